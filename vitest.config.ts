@@ -1,0 +1,23 @@
+import { defineConfig } from "vitest/config";
+
+// Tests start real processes, so the time limit only has to catch a hang.
+const shared = { testTimeout: 180_000, hookTimeout: 180_000 };
+
+export default defineConfig({
+  test: {
+    globalSetup: "test/support/build-first.ts",
+    maxWorkers: "100%",
+    isolate: false,
+    projects: [
+      {
+        test: {
+          ...shared,
+          name: "main",
+          include: ["test/**/*.test.ts"],
+          exclude: ["test/corpus", "test/services"],
+        },
+      },
+      { test: { ...shared, name: "corpus", include: ["test/corpus/**/*.test.ts"] } },
+    ],
+  },
+});
