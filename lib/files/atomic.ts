@@ -1,0 +1,65 @@
+import * as fs from "node:fs";
+import { basename, dirname, join } from "node:path";
+import { systemCode } from "../errors/index.ts";
+import { ifExists } from "./read.ts";
+
+export interface AtomicOptions {
+  /** Default: the mode of the file that is replaced. */
+  readonly mode?: number;
+  /** Leave a file that exists alone. */
+  readonly keepExisting?: boolean;
+  /** Skip the flush to disk, for a cache whose reader checks it. */
+  readonly disposable?: boolean;
+}
+
+/** A hidden name beside `path` that no other process picks. */
+export function temporaryName(path: string): string {
+  const unique = `${process.pid}-${Math.random().toString(36).slice(2, 10)}`;
+  return join(dirname(path), `.${basename(path)}.${unique}.cog-tmp`);
+}
+
+/** Readers see the old file or the whole new one. A link is written through, not replaced. */
+export function writeAtomic(
+  path: string,
+  data: string | Uint8Array,
+  options: AtomicOptions = {},
+): void {
+  const target = ifExists(() => fs.realpathSync.native(path)) ?? path;
+  const mode = options.mode ?? ifExists(() => fs.statSync(target).mode & 0o777);
+  const temporary = temporaryName(target);
+  fs.mkdirSync(dirname(target), { recursive: true });
+  try {
+    const file = fs.openSync(temporary, "wx", mode);
+    try {
+      if (mode !== undefined) fs.fchmodSync(file, mode);
+      fs.writeFileSync(file, data);
+      if (!options.disposable) fs.fsyncSync(file);
+    } finally {
+      fs.closeSync(file);
+    }
+    if (options.keepExisting) linkUnlessPresent(temporary, target);
+    else fs.renameSync(temporary, target);
+  } finally {
+    fs.rmSync(temporary, { force: true });
+  }
+  if (!options.disposable) syncFolder(dirname(target));
+}
+
+/** Makes a rename in `folder` survive a power loss. Windows cannot, and does not need to. */
+export function syncFolder(folder: string): void {
+  if (process.platform === "win32") return;
+  const handle = fs.openSync(folder, "r");
+  try {
+    fs.fsyncSync(handle);
+  } finally {
+    fs.closeSync(handle);
+  }
+}
+
+function linkUnlessPresent(existing: string, target: string): void {
+  try {
+    fs.linkSync(existing, target);
+  } catch (error) {
+    if (systemCode(error) !== "EEXIST") throw error;
+  }
+}

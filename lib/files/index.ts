@@ -1,0 +1,5 @@
+// File operations that leave nothing half-done.
+
+export { type AtomicOptions, syncFolder, temporaryName, writeAtomic } from "./atomic.ts";
+export { ifExists, readLimited, readText } from "./read.ts";
+export { removeTree } from "./remove.ts";

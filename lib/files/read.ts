@@ -1,0 +1,31 @@
+import { readFileSync, statSync } from "node:fs";
+import { CogError, systemCode } from "../errors/index.ts";
+import { byteSize, decodeText, type StyledText } from "../text/index.ts";
+
+/** Runs a file operation, and answers `undefined` where its path does not exist. */
+export function ifExists<T>(operation: () => T): T | undefined {
+  try {
+    return operation();
+  } catch (error) {
+    const code = systemCode(error);
+    if (code === "ENOENT" || code === "ENOTDIR") return undefined;
+    throw error;
+  }
+}
+
+/** A file's bytes, or `undefined` if there is no such file. */
+export function readLimited(path: string, limit: number): Buffer | undefined {
+  const stats = ifExists(() => statSync(path));
+  if (stats === undefined) return undefined;
+  if (stats.isDirectory()) throw new CogError("not-a-file", `${path} is a folder, not a file`);
+  if (stats.size > limit) {
+    throw new CogError("too-large", `${path} is larger than the limit of ${byteSize(limit)}`);
+  }
+  return readFileSync(path);
+}
+
+/** A text file in whichever encoding it was saved, or `undefined` if there is no such file. */
+export function readText(path: string, limit: number): StyledText | undefined {
+  const bytes = readLimited(path, limit);
+  return bytes && decodeText(bytes, path);
+}

@@ -1,0 +1,21 @@
+// Every bound on outside input. `docs/limits.md` lists them for users.
+
+const KIB = 1024;
+const MIB = 1024 * KIB;
+
+export const LIMITS = {
+  archiveBytes: 256 * MIB,
+  unpackedBytes: 512 * MIB,
+  archiveFiles: 50_000,
+  pathBytes: 512,
+  manifestBytes: MIB,
+  signatureBytes: 4 * KIB,
+  lockBytes: 16 * MIB,
+  configBytes: MIB,
+  problemBytes: 64 * MIB,
+  replyBytes: 64 * MIB,
+  nameLength: 64,
+  versionLength: 128,
+  requirementLength: 1024,
+  historyEntries: 10_000,
+} as const;

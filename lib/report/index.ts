@@ -1,0 +1,14 @@
+// How libraries tell of their work without printing.
+
+export interface Progress {
+  advance(): void;
+  finish(): void;
+}
+
+export interface Reporter {
+  /** One finished step, Cargo style: `status("Added", "gears 1.0.0")`. */
+  status(verb: string, detail: string): void;
+  warn(message: string): void;
+  /** Long work of `total` steps: `progress("Fetching", 300, "cog")`. */
+  progress(verb: string, total: number, noun: string): Progress;
+}

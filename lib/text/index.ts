@@ -1,0 +1,11 @@
+// Text as people save it and read it.
+
+export {
+  decodeText,
+  encodeText,
+  PLAIN_STYLE,
+  type StyledText,
+  type TextStyle,
+} from "./encoding.ts";
+export { nearest } from "./nearest.ts";
+export { byteSize, compareText, count, excerpt } from "./wording.ts";

@@ -1,0 +1,34 @@
+/**
+ * `:line:column` of the key at `path`, or of the nearest table above it; empty if none is found.
+ * Each key is searched for after its parent, which spares every command a second TOML parser.
+ */
+export function locate(text: string, path: readonly (string | number)[]): string {
+  let offset = -1;
+  for (const [depth, key] of path.entries()) {
+    if (typeof key === "number") continue;
+    const next = path[depth + 1];
+    const found = findKey(text, key, offset + 1, typeof next === "number" ? next : 0, depth === 0);
+    if (found === undefined) break;
+    offset = found;
+  }
+  if (offset < 0) return "";
+  const lines = text.slice(0, offset).split("\n");
+  return `:${lines.length}:${(lines.at(-1) ?? "").length + 1}`;
+}
+
+function findKey(
+  text: string,
+  key: string,
+  from: number,
+  skip: number,
+  top: boolean,
+): number | undefined {
+  if (key.length > 256) return undefined;
+  const escaped = key.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");
+  const before = top ? "^[ \\t[]{0,64}" : "(?:^|[.{,])[ \\t]{0,64}";
+  const pattern = new RegExp(`(${before})["']?${escaped}["']?[ \\t]{0,64}[=.\\]]`, "gm");
+  pattern.lastIndex = from;
+  let match = pattern.exec(text);
+  for (let skipped = 0; skipped < skip && match; skipped++) match = pattern.exec(text);
+  return match ? match.index + (match[1] ?? "").length : undefined;
+}

@@ -1,0 +1,108 @@
+import { CogError } from "../errors/index.ts";
+import { excerpt, nearest } from "../text/index.ts";
+import { locate } from "./locate.ts";
+import { isTable, parseToml, type Table, type TomlSource } from "./parse.ts";
+import { tomlKey } from "./write.ts";
+
+export type TomlPath = readonly (string | number)[];
+
+/** One table of a document. Each getter answers `undefined` for an absent key, and throws for a wrong type. */
+export class TomlReader {
+  readonly values: Table;
+  readonly path: TomlPath;
+  readonly #source: TomlSource;
+
+  private constructor(source: TomlSource, values: Table, path: TomlPath) {
+    this.#source = source;
+    this.values = values;
+    this.path = path;
+  }
+
+  static parse(source: TomlSource): TomlReader {
+    return new TomlReader(source, parseToml(source), []);
+  }
+
+  keys(): string[] {
+    return Object.keys(this.values);
+  }
+
+  has(key: string): boolean {
+    return Object.hasOwn(this.values, key);
+  }
+
+  string(key: string): string | undefined {
+    return this.#typed(key, "a string in quotes", (value) => typeof value === "string");
+  }
+
+  requiredString(key: string): string {
+    const value = this.string(key);
+    if (value === undefined) throw this.error(undefined, `${this.#name()} has no \`${key}\``);
+    return value;
+  }
+
+  boolean(key: string): boolean | undefined {
+    return this.#typed(key, "true or false", (value) => typeof value === "boolean");
+  }
+
+  integer(key: string): number | undefined {
+    const value = this.#typed(key, "a whole number", (found) => typeof found === "bigint");
+    return value === undefined ? undefined : Number(value);
+  }
+
+  strings(key: string): string[] | undefined {
+    const isStrings = (value: unknown): value is string[] =>
+      Array.isArray(value) && value.every((item) => typeof item === "string");
+    return this.#typed(key, "a list of strings", isStrings);
+  }
+
+  table(key: string): TomlReader | undefined {
+    const values = this.#typed(key, "a table", isTable);
+    return values && new TomlReader(this.#source, values, [...this.path, key]);
+  }
+
+  tables(key: string): TomlReader[] | undefined {
+    const isTables = (value: unknown): value is Table[] =>
+      Array.isArray(value) && value.every(isTable);
+    return this.#typed(key, "a list of tables", isTables)?.map(
+      (values, index) => new TomlReader(this.#source, values, [...this.path, key, index]),
+    );
+  }
+
+  /** Names the first key that is not in `known`, with the one that was probably meant. */
+  allowOnly(known: readonly string[]): void {
+    const unknown = this.keys().find((key) => !known.includes(key));
+    if (unknown === undefined) return;
+    const meant = nearest(unknown, known);
+    const hint = meant ? `did you mean \`${meant}\`?` : `the known keys are ${known.join(", ")}`;
+    throw this.error(unknown, `unknown key \`${excerpt(unknown)}\` in ${this.#name()}`, hint);
+  }
+
+  /** Runs a check of the value at `key`, and gives its failure that key's place in the file. */
+  at<T>(key: string, check: () => T): T {
+    try {
+      return check();
+    } catch (error) {
+      if (!(error instanceof CogError)) throw error;
+      throw this.error(key, [error.message, ...error.causes].join(": "), error.hint);
+    }
+  }
+
+  /** An error at `key`, or at this table. */
+  error(key: string | undefined, problem: string, hint?: string): CogError {
+    const { text, file, code } = this.#source;
+    const place = locate(text, key === undefined ? this.path : [...this.path, key]);
+    return new CogError(code, `${file}${place}: ${problem}`, { hint });
+  }
+
+  #typed<T>(key: string, expected: string, accepts: (value: unknown) => value is T): T | undefined {
+    if (!this.has(key)) return undefined;
+    const value = this.values[key];
+    if (accepts(value)) return value;
+    throw this.error(key, `${this.#name(key)} must be ${expected}`);
+  }
+
+  #name(...below: string[]): string {
+    const keys = [...this.path, ...below].filter((key) => typeof key === "string");
+    return keys.length === 0 ? "the file" : `\`${excerpt(keys.map(tomlKey).join("."))}\``;
+  }
+}
