@@ -1,0 +1,12 @@
+// `verum.toml`: finding it and reading it into checked values.
+
+export { DEPENDENCY_SECTIONS } from "./dependency.ts";
+export { checkFeatureName, featureItemTarget } from "./features.ts";
+export { findManifest, isManifestName, type ManifestFile, readManifest } from "./file.ts";
+export type * from "./model.ts";
+export { parseManifest, requireCog } from "./parse.ts";
+export {
+  parseVerificationLevel,
+  VERIFICATION_LEVELS,
+  type VerificationLevel,
+} from "./verification.ts";

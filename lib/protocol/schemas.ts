@@ -1,0 +1,121 @@
+import * as v from "valibot";
+import { HISTORY_ACTIONS } from "../history/index.ts";
+import { LIMITS } from "../limits/index.ts";
+import { VERIFICATION_LEVELS } from "../manifest/index.ts";
+import { isName } from "../names/index.ts";
+import { isRequirement, isVersion } from "../resolver/index.ts";
+import { type Digest, isDigest, isPublicKey, isSignature } from "../signing/index.ts";
+
+export const INDEX_FORMAT = 1;
+
+/** Carries a new cog's first history entry beside the archive, as base64url of its JSON. */
+export const HISTORY_HEADER = "cog-history";
+
+const list = <Item extends v.GenericSchema>(item: Item) => v.pipe(v.array(item), v.readonly());
+const Count = v.pipe(v.number(), v.safeInteger(), v.minValue(0));
+
+export const NameSchema = v.pipe(v.string(), v.check(isName, "not a valid name"));
+export const VersionSchema = v.pipe(v.string(), v.check(isVersion, "not a valid version"));
+export const DigestSchema = v.custom<Digest>(isDigest, "not a sha256 digest");
+export const PublicKeySchema = v.custom<string>(isPublicKey, "not a public key");
+
+export const HistoryEntrySchema = v.object({
+  seq: Count,
+  prev: v.nullable(DigestSchema),
+  action: v.picklist(HISTORY_ACTIONS),
+  owner: NameSchema,
+  keys: list(PublicKeySchema),
+  keeps: list(DigestSchema),
+  by: PublicKeySchema,
+  signature: v.custom<string>(isSignature, "not a signature"),
+});
+
+const HistorySchema = v.pipe(
+  v.array(HistoryEntrySchema),
+  v.maxLength(LIMITS.historyEntries),
+  v.readonly(),
+);
+
+/** Fields at their default (a normal, required dependency with default features) are left out. */
+const IndexDependencySchema = v.object({
+  name: NameSchema,
+  req: v.pipe(v.string(), v.check(isRequirement, "not a valid requirement")),
+  kind: v.optional(v.literal("build")),
+  optional: v.optional(v.boolean()),
+  features: v.optional(list(v.string())),
+  defaultFeatures: v.optional(v.boolean()),
+  /** Another registry's URL. */
+  registry: v.optional(v.string()),
+});
+
+// Not `v.record`, which drops keys such as `constructor` that are valid feature names.
+const FeaturesSchema = v.custom<Readonly<Record<string, readonly string[]>>>(
+  (value) =>
+    typeof value === "object" &&
+    value !== null &&
+    !Array.isArray(value) &&
+    Object.values(value).every(
+      (items) => Array.isArray(items) && items.every((item) => typeof item === "string"),
+    ),
+  "not a table of features",
+);
+
+/** What follows from the archive alone, and so never changes. */
+export const ReleaseFactsSchema = v.object({
+  version: VersionSchema,
+  checksum: DigestSchema,
+  size: Count,
+  content: DigestSchema,
+  signer: PublicKeySchema,
+  verification: v.picklist(VERIFICATION_LEVELS),
+  dependencies: list(IndexDependencySchema),
+  features: FeaturesSchema,
+});
+
+export const ReleaseSchema = v.object({
+  ...ReleaseFactsSchema.entries,
+  time: v.pipe(v.string(), v.isoTimestamp()),
+  yanked: v.boolean(),
+  yankReason: v.optional(v.string()),
+});
+
+/** `GET /v1/index/<name>` */
+export const CogIndexSchema = v.object({
+  format: v.literal(INDEX_FORMAT, "a newer index format; upgrade cog"),
+  name: NameSchema,
+  versions: list(ReleaseSchema),
+  history: HistorySchema,
+});
+
+/** `GET /v1/account`, and the reply to `POST /v1/account/history`. */
+export const AccountSchema = v.object({ name: NameSchema, history: HistorySchema });
+
+/** `POST /v1/account/history` */
+export const AccountChangeSchema = v.object({ entries: HistorySchema });
+
+/** The reply to `POST /v1/publish`. */
+export const PublishedSchema = v.object({
+  name: NameSchema,
+  version: VersionSchema,
+  checksum: DigestSchema,
+});
+
+/** The body of every failure. */
+export const FailureSchema = v.object({
+  error: v.object({
+    code: v.pipe(v.string(), v.regex(/^[a-z0-9-]{1,64}$/)),
+    message: v.string(),
+    causes: v.optional(list(v.string())),
+    hint: v.optional(v.string()),
+    /** With `unknown-cog`: a published name that is close to the one asked for. */
+    suggestion: v.optional(NameSchema),
+  }),
+});
+
+export type IndexDependency = v.InferOutput<typeof IndexDependencySchema>;
+export type ReleaseFacts = v.InferOutput<typeof ReleaseFactsSchema>;
+export type Release = v.InferOutput<typeof ReleaseSchema>;
+export type CogIndex = v.InferOutput<typeof CogIndexSchema>;
+export type Account = v.InferOutput<typeof AccountSchema>;
+export type Published = v.InferOutput<typeof PublishedSchema>;
+export type Failure = v.InferOutput<typeof FailureSchema>;

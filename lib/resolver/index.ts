@@ -1,0 +1,2 @@
+export type * from "./model.ts";
+export { checkVersion, isVersion } from "./version.ts";
