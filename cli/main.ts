@@ -1,2 +1,11 @@
 #!/usr/bin/env node
-export {};
+import { showFailure } from "./output/failure.ts";
+import { run } from "./program.ts";
+
+// `cog tree | head` closes the pipe early, which is no failure.
+process.stdout.on("error", (error: NodeJS.ErrnoException) => {
+  if (error.code !== "EPIPE") showFailure(error);
+  process.exit();
+});
+
+run(process.argv.slice(2)).catch(showFailure);

@@ -1,0 +1,16 @@
+import type { Command } from "commander";
+
+export interface CommandEntry {
+  readonly name: string;
+  readonly group: "Projects" | "Reports" | "Publishing" | "Administration";
+  readonly summary: string;
+  /** `define` gives the command its arguments, options and action. */
+  readonly load: () => Promise<{ define(command: Command): void }>;
+}
+
+export const COMMANDS: readonly CommandEntry[] = [
+  // Projects
+  // Reports
+  // Publishing
+  // Administration
+];

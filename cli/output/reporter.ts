@@ -1,0 +1,53 @@
+import type { Progress, Reporter } from "../../lib/report/index.ts";
+import { count } from "../../lib/text/index.ts";
+import { inert, isInteractive, paint } from "./terminal.ts";
+
+const VERB_WIDTH = 12;
+const BAR_WIDTH = 24;
+const REDRAW_MS = 80;
+const CLEAR_LINE = "\r\x1b[K";
+
+let barIsShown = false;
+
+/** One line on stderr, in place of any progress bar. `line` must be inert already. */
+export function writeLine(line: string): void {
+  process.stderr.write(`${barIsShown ? CLEAR_LINE : ""}${line}\n`);
+  barIsShown = false;
+}
+
+/** Advice for the person, on stderr. */
+export function note(text: string): void {
+  writeLine(inert(text));
+}
+
+export const reporter: Reporter = {
+  status: (verb, detail) =>
+    writeLine(`${paint("green", verb.padStart(VERB_WIDTH))} ${inert(detail)}`),
+  warn: (message) => writeLine(`${paint("yellow", "warning")}: ${inert(message)}`),
+  progress(verb, total, noun) {
+    reporter.status(verb, count(total, noun));
+    return isInteractive() ? progressBar(total) : { advance() {}, finish() {} };
+  },
+};
+
+function progressBar(total: number): Progress {
+  let done = 0;
+  let drawnAt = 0;
+  const draw = (): void => {
+    if (Date.now() - drawnAt < REDRAW_MS) return;
+    const bar = "=".repeat(Math.floor((BAR_WIDTH * done) / Math.max(total, 1))).padEnd(BAR_WIDTH);
+    process.stderr.write(`${CLEAR_LINE}${" ".repeat(VERB_WIDTH)} [${bar}] ${done}/${total}`);
+    [barIsShown, drawnAt] = [true, Date.now()];
+  };
+  draw();
+  return {
+    advance() {
+      done++;
+      draw();
+    },
+    finish() {
+      if (barIsShown) process.stderr.write(CLEAR_LINE);
+      barIsShown = false;
+    },
+  };
+}

@@ -1,0 +1,29 @@
+const STYLES = { red: "1;31", green: "1;32", yellow: "1;33", cyan: "1;36", bold: "1" } as const;
+
+// Control characters but line feed and tab, and the marks that reorder text.
+// oxlint-disable-next-line no-control-regex
+const ACTIVE = /[\0-\x08\x0b-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069]/g;
+
+/** Spells out whatever a terminal would obey instead of show. */
+export function inert(text: string): string {
+  return text.replace(ACTIVE, (mark) => `\\u${mark.charCodeAt(0).toString(16).padStart(4, "0")}`);
+}
+
+export function isInteractive(): boolean {
+  return process.stderr.isTTY && process.env.TERM !== "dumb";
+}
+
+/** Colours text that goes to stderr. */
+export function paint(style: keyof typeof STYLES, text: string): string {
+  return isInteractive() && !process.env.NO_COLOR ? `\x1b[${STYLES[style]}m${text}\x1b[0m` : text;
+}
+
+/** A command's data: one line on stdout. */
+export function print(text: string): void {
+  process.stdout.write(`${inert(text)}\n`);
+}
+
+/** The escapes that `inert` adds are JSON's own, so the value reads back the same. */
+export function printJson(value: unknown): void {
+  print(JSON.stringify(value));
+}

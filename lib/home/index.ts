@@ -1,0 +1,8 @@
+// `VERUM_HOME`: the user's settings, tokens and signing key.
+
+export { type Config, parseConfig } from "./config.ts";
+export { type Login, readLogins, saveLogin } from "./credentials.ts";
+export { type Environment, type Home, openHome } from "./home.ts";
+export { DEFAULT_REGISTRY, Registries, type RegistryChoice } from "./registries.ts";
+export { normalizeRegistryUrl } from "./registry-url.ts";
+export { ensureSigningKey, readSigningKey } from "./signing-key.ts";
