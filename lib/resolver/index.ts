@@ -1,2 +1,11 @@
 export type * from "./model.ts";
-export { checkVersion, isVersion } from "./version.ts";
+export { isRequirement, parseRequirement, type Requirement, satisfies } from "./requirement.ts";
+export {
+  checkVersion,
+  compareVersions,
+  isPrerelease,
+  isVersion,
+  parseVersion,
+  type Version,
+  withoutBuild,
+} from "./version.ts";
