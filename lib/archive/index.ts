@@ -1,1 +1,24 @@
-export {};
+// The `.cog` format: one validator for pack, upload and install, and the writer that feeds it.
+
+import type { ArchiveRequest, VerifiedArchive } from "./model.ts";
+
+export {
+  type ArchiveFile,
+  type ArchiveRequest,
+  type ArchiveSink,
+  type ArchiveSource,
+  OWN_FILES,
+  type VerifiedArchive,
+  type VerifyOptions,
+} from "./model.ts";
+export { checkPaths, sortedByPath } from "./paths.ts";
+export { contentDigest } from "./signature.ts";
+export { type CollectingSink, collectingSink, type FolderSink, folderSink } from "./sinks.ts";
+export { verifyArchive } from "./verify.ts";
+
+/** Signs and writes an archive, which appears at `out` only once it has passed `verifyArchive`. */
+export async function writeArchive(request: ArchiveRequest): Promise<VerifiedArchive> {
+  // Loaded on demand, so that an install never pays for the writer.
+  const { write } = await import("./write.ts");
+  return write(request);
+}

@@ -1,0 +1,17 @@
+import { CogError } from "../errors/index.ts";
+
+export const REPACK_HINT = "its publisher can make a sound archive with `cog pack`";
+
+export function invalidArchive(...causes: string[]): CogError {
+  return new CogError("invalid-archive", "this is not a valid cog archive", {
+    causes,
+    hint: REPACK_HINT,
+  });
+}
+
+/** `excess` ends the sentence "the archive ...". */
+export function tooLarge(excess: string): CogError {
+  return new CogError("too-large", `the archive ${excess}`, {
+    hint: "its publisher can leave files out with `[cog] exclude`; `cog pack --list` shows them all",
+  });
+}

@@ -1,0 +1,112 @@
+// Tar headers, read strictly: wherever tar programs differ, the header is refused. The `tar`
+// package guesses at such headers instead, so it only writes ours.
+
+import { excerpt } from "../text/index.ts";
+import { invalidArchive } from "./errors.ts";
+
+export const BLOCK = 512;
+
+export interface TarHeader {
+  readonly path: string;
+  readonly type: string;
+  readonly mode: number;
+  readonly size: number;
+}
+
+/** What a PAX or GNU long-name header says of the next file. */
+export interface Extension {
+  readonly path?: string | undefined;
+  readonly size?: string | undefined;
+}
+
+type Field = readonly [start: number, end: number];
+
+const NAME: Field = [0, 100];
+const MODE: Field = [100, 108];
+const SIZE: Field = [124, 136];
+const CHECKSUM: Field = [148, 156];
+const TYPE: Field = [156, 157];
+const MAGIC: Field = [257, 265];
+const PREFIX: Field = [345, 500];
+
+const POSIX_MAGIC = "ustar\x0000";
+const GNU_MAGIC = "ustar  \0";
+const SPACE = 0x20;
+const DIGIT_ZERO = 0x30;
+
+// These change no file's name or bytes. Others can: `GNU.sparse.name`, `hdrcharset`.
+const HARMLESS_PAX_KEY = /^(?:[acm]time|[ug]id|[ug]name|comment|SCHILY\.(?:dev|ino|nlink))$/;
+
+/** Zeros that follow `size` bytes of data. */
+export function paddingAfter(size: number): number {
+  return (BLOCK - (size % BLOCK)) % BLOCK;
+}
+
+/** `undefined` for a block of zeros. */
+export function readHeader(block: Buffer): TarHeader | undefined {
+  const total = sum(block, [0, BLOCK]);
+  if (total === 0) return undefined;
+  const magic = block.toString("latin1", ...MAGIC);
+  if (magic !== POSIX_MAGIC && magic !== GNU_MAGIC)
+    throw invalidArchive("it has no tar header where one is due");
+  if (octal(block, CHECKSUM) !== total - sum(block, CHECKSUM) + 8 * SPACE)
+    throw invalidArchive("a tar header's checksum is wrong");
+  const prefix = text(block, PREFIX);
+  if (prefix && magic === GNU_MAGIC) throw invalidArchive("a tar header mixes two formats");
+  const name = text(block, NAME);
+  return {
+    path: prefix ? `${prefix}/${name}` : name,
+    type: text(block, TYPE) || "0",
+    mode: octal(block, MODE),
+    size: octal(block, SIZE),
+  };
+}
+
+export function readLongName(body: Buffer): Extension {
+  return { path: text(body, [0, body.length]) };
+}
+
+/** Records are `<length> <key>=<value>\n`, where the length counts the whole record. */
+export function readPax(body: Buffer): Extension {
+  const values = new Map<string, string>();
+  for (let at = 0; at < body.length;) {
+    const length = Number(/^[1-9]\d*(?= )/.exec(body.toString("latin1", at, at + 8))?.[0] ?? 0);
+    const [, key, value] = /^\d+ ([^= ]+)=([^\n]*)\n$/.exec(text(body, [at, at + length])) ?? [];
+    at += length;
+    const isWhole = at <= body.length && !body.includes(0);
+    if (key === undefined || value === undefined || !isWhole || values.has(key))
+      throw invalidArchive("a PAX header is malformed");
+    if (key !== "path" && key !== "size" && !HARMLESS_PAX_KEY.test(key))
+      throw invalidArchive(`a PAX header sets \`${excerpt(key)}\`, which a cog may not`);
+    values.set(key, value);
+  }
+  return { path: values.get("path"), size: values.get("size") };
+}
+
+function sum(block: Buffer, [start, end]: Field): number {
+  let total = 0;
+  for (let at = start; at < end; at++) total += block[at] ?? 0;
+  return total;
+}
+
+function text(block: Buffer, [start, end]: Field): string {
+  let stop = start;
+  while (stop < end && block[stop]) stop++;
+  return stop === start ? "" : block.toString("utf8", start, stop);
+}
+
+function octal(block: Buffer, [start, end]: Field): number {
+  let at = start;
+  while (at < end && block[at] === SPACE) at++;
+  const first = at;
+  let value = 0;
+  for (; at < end; at++) {
+    const digit = (block[at] ?? 0) - DIGIT_ZERO;
+    if (digit < 0 || digit > 7) break;
+    value = value * 8 + digit;
+  }
+  const hasDigits = at > first;
+  while (at < end && (block[at] === 0 || block[at] === SPACE)) at++;
+  if (!hasDigits || at < end) throw invalidArchive("a tar header has a number that is not octal");
+  return value;
+}
