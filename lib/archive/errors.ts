@@ -1,11 +1,9 @@
 import { CogError } from "../errors/index.ts";
 
-export const REPACK_HINT = "its publisher can make a sound archive with `cog pack`";
-
 export function invalidArchive(...causes: string[]): CogError {
   return new CogError("invalid-archive", "this is not a valid cog archive", {
     causes,
-    hint: REPACK_HINT,
+    hint: "its publisher can make a sound archive with `cog pack`",
   });
 }
 

@@ -25,6 +25,7 @@ type Entry = ArchiveSource & ArchiveFile;
 
 // Not zero, of which `tar -x` warns.
 const FIXED = { mode: 0o644, uid: 0, gid: 0, mtime: new Date("2000-01-01T00:00:00Z") } as const;
+const HEADER_NAME_BYTES = 100;
 const PIECE_BYTES = 256 * 1024;
 
 export async function write(request: ArchiveRequest): Promise<VerifiedArchive> {
@@ -70,7 +71,10 @@ function measured(file: ArchiveSource): Entry {
 }
 
 function* piecesOf(source: ArchiveSource["source"]): Iterable<Uint8Array> {
-  if (source instanceof Uint8Array) return yield source;
+  if (source instanceof Uint8Array) {
+    yield source;
+    return;
+  }
   const file = fs.openSync(source.file, "r");
   try {
     for (let left = fs.fstatSync(file).size; left > 0;) {
@@ -89,7 +93,9 @@ function* tarPieces(entries: readonly Entry[]): Iterable<Uint8Array> {
   for (const { path, source, size, sha256 } of entries) {
     const block = Buffer.alloc(BLOCK);
     const needsPax = new Header({ ...FIXED, path, size, type: "File" }).encode(block);
-    if (needsPax) yield new Pax({ path, mtime: FIXED.mtime }).encode();
+    // `Header` would split a name of exactly 100 bytes into `.` and the name.
+    if (needsPax || path.length >= HEADER_NAME_BYTES)
+      yield new Pax({ path, mtime: FIXED.mtime }).encode();
     yield block;
     const hash = createHash("sha256");
     let left = size;
