@@ -1,0 +1,113 @@
+// The manifest as a registry's users need it: free of all that holds only on the publisher's machine.
+
+import { stringify } from "smol-toml";
+import { CogError } from "../errors/index.ts";
+import {
+  type CogManifest,
+  type DeclaredDependency,
+  DEPENDENCY_SECTIONS,
+  featureItemTarget,
+} from "../manifest/index.ts";
+import { nameKey } from "../names/index.ts";
+import { count } from "../text/index.ts";
+import { isTable, type Table } from "../toml/index.ts";
+
+/** The URL to write for a dependency's `registry`, or `undefined` for the cog's own registry. */
+export type RegistryUrl = (aliasOrUrl: string) => string | undefined;
+
+const NOT_PASSED_THROUGH: ReadonlySet<string> = new Set([
+  ...Object.values(DEPENDENCY_SECTIONS).flat(),
+  "cog",
+  "package",
+  "features",
+  "workspace",
+  "patch",
+  "registry",
+]);
+
+/** Dependencies and features are written from their parsed form, all else from `document`. */
+export function expandManifest(
+  manifest: CogManifest,
+  { registryUrl }: { readonly registryUrl: RegistryUrl },
+): string {
+  const { document } = manifest;
+  const kept = publishedDependencies(manifest);
+  const sections = Object.entries(DEPENDENCY_SECTIONS).map(([kind, [section]]) => {
+    const entries = kept
+      .filter((dependency) => dependency.kind === kind)
+      .map((dependency) => [dependency.name, entryFor(dependency, document, registryUrl)] as const);
+    return [section, entries] as const;
+  });
+  const tables = [...sections, ["features", publishedFeatures(manifest, kept)] as const]
+    .filter(([, entries]) => entries.length > 0)
+    .map(([section, entries]) => [section, Object.fromEntries<unknown>(entries)] as const);
+  const others = Object.entries(document).filter(([key]) => !NOT_PASSED_THROUGH.has(key));
+  const cog = document.cog ?? document.package;
+  // Integers were read as bigints, so every number is a float.
+  return stringify(
+    { cog, ...Object.fromEntries([...tables, ...others]) },
+    { numbersAsFloat: true },
+  );
+}
+
+function publishedDependencies({ cog, dependencies }: CogManifest): DeclaredDependency[] {
+  const causes = dependencies.flatMap(({ name, section, kind, source, requirement }) => {
+    const place = `\`${name}\` in \`[${section}]\``;
+    if (source.kind === "workspace")
+      return `${place} has \`workspace = true\`, but no workspace gives it`;
+    return requirement || kind === "dev"
+      ? []
+      : `${place} has \`${source.kind}\` but no \`version\``;
+  });
+  if (causes.length === 0) return dependencies.filter(({ requirement }) => requirement);
+  const amount = count(causes.length, "dependency", "dependencies");
+  throw new CogError(
+    "unversioned-dependency",
+    `cannot pack \`${cog.name}\`: a registry could not supply ${amount}`,
+    {
+      causes,
+      hint: 'add the published version to each, as in `{ path = "../gears", version = "1.0" }`',
+    },
+  );
+}
+
+function entryFor(
+  dependency: DeclaredDependency,
+  document: Table,
+  registryUrl: RegistryUrl,
+): unknown {
+  const { requirement, features, optional, defaultFeatures } = dependency;
+  const named = namedRegistry(dependency, document);
+  const registry = named === undefined ? undefined : registryUrl(named);
+  const details = {
+    ...(registry !== undefined && { registry }),
+    ...(features.length > 0 && { features }),
+    ...(optional && { optional }),
+    ...(!defaultFeatures && { "default-features": false }),
+  };
+  const version = requirement?.text;
+  return Object.keys(details).length === 0 ? version : { version, ...details };
+}
+
+// The parsed form of a path, git or IPFS source has no place for the `registry` beside it.
+function namedRegistry(
+  { source, section, name }: DeclaredDependency,
+  document: Table,
+): string | undefined {
+  if (source.kind === "registry") return source.registry;
+  const registry = [...section.split("."), name, "registry"].reduce<unknown>(
+    (table, key) => (isTable(table) ? table[key] : undefined),
+    document,
+  );
+  return typeof registry === "string" ? registry : undefined;
+}
+
+function publishedFeatures(
+  { features }: CogManifest,
+  kept: readonly DeclaredDependency[],
+): (readonly [string, string[]])[] {
+  const names = new Set(kept.map(({ name }) => nameKey(name)));
+  const survives = (item: string): boolean =>
+    features.has(item) || names.has(nameKey(featureItemTarget(item)));
+  return [...features].map(([name, items]) => [name, items.filter(survives)]);
+}
