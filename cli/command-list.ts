@@ -13,4 +13,10 @@ export const COMMANDS: readonly CommandEntry[] = [
   // Reports
   // Publishing
   // Administration
+  {
+    name: "registry",
+    group: "Administration",
+    summary: "Run and administer a registry",
+    load: () => import("./commands/registry/index.ts"),
+  },
 ];

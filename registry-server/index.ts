@@ -1,1 +1,11 @@
-export {};
+// The registry: routes call the domain, which sees storage only through its interfaces.
+
+export { addUser, hasUsers } from "./admin.ts";
+export {
+  DEFAULT_HOST,
+  DEFAULT_PORT,
+  type RegistryOptions,
+  type RunningRegistry,
+  startRegistry,
+} from "./server.ts";
+export type { StorageOptions } from "./storage/index.ts";

@@ -1,0 +1,16 @@
+import type { Command } from "commander";
+import { addUser, type StorageOptions } from "../../../registry-server/index.ts";
+import { reporter } from "../../output/reporter.ts";
+import { withStorageOptions } from "./storage-options.ts";
+
+export function defineUser(command: Command): void {
+  command.description("Manage the registry's users");
+  withStorageOptions(command.command("add"))
+    .description("Create a user and print their token")
+    .argument("<name>", "the user's name")
+    .action(async (name: string, options: StorageOptions) => {
+      const token = await addUser(options, name);
+      reporter.status("Added", `user ${name}; the token for \`cog login\` is shown only this once`);
+      process.stdout.write(`${token}\n`);
+    });
+}

@@ -1,0 +1,25 @@
+// What an operator does on the data itself, whether or not a server is running on it.
+
+import { createUser } from "./domain/users.ts";
+import { openStorage, type Storage, type StorageOptions } from "./storage/index.ts";
+
+/** Answers the new user's token, which cannot be shown again. */
+export function addUser(options: StorageOptions, name: string): Promise<string> {
+  return withStorage(options, ({ metadata }) => createUser(metadata, name));
+}
+
+export function hasUsers(options: StorageOptions): Promise<boolean> {
+  return withStorage(options, ({ metadata }) => metadata.hasUsers());
+}
+
+async function withStorage<T>(
+  options: StorageOptions,
+  use: (storage: Storage) => Promise<T>,
+): Promise<T> {
+  const storage = await openStorage(options);
+  try {
+    return await use(storage);
+  } finally {
+    await storage.metadata.close();
+  }
+}

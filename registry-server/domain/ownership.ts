@@ -1,0 +1,77 @@
+import { CogError } from "../../lib/errors/index.ts";
+import {
+  accountSubject,
+  cogSubject,
+  type History,
+  type HistoryEntry,
+  keysOf,
+  replayHistory,
+} from "../../lib/history/index.ts";
+import type { Metadata, NewRelease } from "../storage/index.ts";
+
+export interface Claim {
+  readonly name: string;
+  readonly publisher: string;
+  readonly signer: string;
+  /** The cog's first history entry. It is asked for only if the cog is new. */
+  readonly founding: () => HistoryEntry | undefined;
+}
+
+/** Checks that the publisher owns the cog, or can found it, and signed with a key of their own. */
+export async function authorise(
+  metadata: Metadata,
+  claim: Claim,
+): Promise<Pick<NewRelease, "founding" | "authorisedBy">> {
+  const account = await signersAccount(metadata, claim);
+  const subject = cogSubject(claim.name);
+  const stored = await metadata.history(subject);
+  const founding = stored.length === 0 ? foundingEntry(claim, account) : undefined;
+  const history = replayHistory(subject, founding ? [founding] : stored);
+  checkOwner(history, claim);
+  const authorisedBy = new Map([
+    [accountSubject(claim.publisher), account.entries.length],
+    [subject, history.entries.length],
+  ]);
+  return { founding, authorisedBy };
+}
+
+async function signersAccount(metadata: Metadata, { publisher, signer }: Claim): Promise<History> {
+  const subject = accountSubject(publisher);
+  const entries = await metadata.history(subject);
+  if (entries.length === 0) {
+    throw new CogError("unknown-key", `${publisher} has not enrolled a signing key`, {
+      hint: "run `cog login`, which enrols one",
+    });
+  }
+  const account = replayHistory(subject, entries);
+  if (account.active.get(signer) === publisher) return account;
+  throw new CogError("unknown-key", `the archive's signer is not a key of ${publisher}`, {
+    causes: [`it was signed by ${signer}`],
+    hint: "publish from the machine that holds the enrolled key",
+  });
+}
+
+function foundingEntry({ name, publisher, founding }: Claim, account: History): HistoryEntry {
+  const entry = founding();
+  if (entry === undefined)
+    throw new CogError("missing-history", `\`${name}\` is new, and needs its first history entry`);
+  if (entry.owner === publisher && entry.keys.every((key) => account.active.has(key))) return entry;
+  throw new CogError(
+    "invalid-history",
+    `the first history entry of \`${name}\` may name only ${publisher} and that account's keys`,
+  );
+}
+
+function checkOwner(history: History, { name, publisher, signer }: Claim): void {
+  if (keysOf(history, publisher).length === 0) {
+    throw new CogError("not-owner", `${publisher} is not an owner of \`${name}\``, {
+      causes: [`it belongs to ${[...new Set(history.active.values())].join(", ")}`],
+      hint: "publish under another name",
+    });
+  }
+  if (history.active.get(signer) !== publisher) {
+    throw new CogError("unknown-key", `the archive's signer may not sign \`${name}\``, {
+      causes: [`the cog's key history does not give ${publisher} the key ${signer}`],
+    });
+  }
+}

@@ -1,0 +1,81 @@
+import { createReadStream } from "node:fs";
+import { verifyArchive } from "../../lib/archive/index.ts";
+import { CogError } from "../../lib/errors/index.ts";
+import type { CogInfo } from "../../lib/manifest/index.ts";
+import { isToolchainCog } from "../../lib/names/index.ts";
+import { describeRelease, type Published, type ReleaseFacts } from "../../lib/protocol/index.ts";
+import { withoutBuild } from "../../lib/resolver/index.ts";
+import type { Caller, Metadata, NewRelease, Storage } from "../storage/index.ts";
+import { checkDependencies } from "./dependencies.ts";
+import { authorise, type Claim } from "./ownership.ts";
+
+const COMMIT_ATTEMPTS = 5;
+
+export interface Upload extends Pick<Claim, "founding"> {
+  readonly caller: Caller;
+  readonly bytes: AsyncIterable<Uint8Array>;
+}
+
+/** Validates, stores the blob, then commits: no row ever points at bytes that could be lost. */
+export function publish({ metadata, blobs, uploads }: Storage, upload: Upload): Promise<Published> {
+  return uploads.hold(upload.bytes, async (file) => {
+    const archive = await verifyArchive(createReadStream(file));
+    const { cog } = archive.manifest;
+    checkPublishable(cog);
+    const facts = describeRelease(archive);
+    let release = await admit(metadata, upload, cog, facts);
+    await checkDependencies(metadata, archive.manifest);
+    await blobs.put(facts.checksum, file);
+    for (let attempt = 0; attempt < COMMIT_ATTEMPTS; attempt++) {
+      const outcome = await metadata.addRelease(release);
+      if (outcome === "version-exists") throw versionExists(cog);
+      if (outcome === "committed")
+        return { name: cog.name, version: cog.version, checksum: facts.checksum };
+      release = await admit(metadata, upload, cog, facts);
+    }
+    throw new CogError("conflict", `the keys of \`${cog.name}\` kept changing during the upload`, {
+      hint: "publish again",
+    });
+  });
+}
+
+function checkPublishable({ name, publish }: CogInfo): void {
+  if (isToolchainCog(name)) {
+    throw new CogError("reserved-name", `\`${name}\` comes with the toolchain`, {
+      hint: "publish under another name",
+    });
+  }
+  if (!publish) {
+    throw new CogError("not-publishable", `the manifest of \`${name}\` says \`publish = false\``, {
+      hint: "remove that line to publish the cog",
+    });
+  }
+}
+
+/** The checks whose answer another writer can change. */
+async function admit(
+  metadata: Metadata,
+  { caller, founding }: Upload,
+  cog: CogInfo,
+  facts: ReleaseFacts,
+): Promise<NewRelease> {
+  const { name, version } = cog;
+  const publisher = caller.name;
+  const authority = await authorise(metadata, { name, publisher, signer: facts.signer, founding });
+  const spelling = authority.founding ? name : await metadata.cogName(name);
+  if (spelling !== name) {
+    throw new CogError("name-spelling", `\`${name}\` is published as \`${spelling}\``, {
+      hint: `write \`name = "${spelling}"\` in the manifest`,
+    });
+  }
+  if (!authority.founding && (await metadata.hasVersion(name, version))) throw versionExists(cog);
+  return { cog, facts, publisher, ...authority };
+}
+
+function versionExists({ name, version }: CogInfo): CogError {
+  const plain = withoutBuild(version);
+  return new CogError("version-exists", `\`${name} ${plain}\` is already published`, {
+    causes: plain === version ? [] : ["build metadata does not make a version new"],
+    hint: "a published version never changes; raise `version` in the manifest",
+  });
+}

@@ -1,0 +1,27 @@
+import { randomBytes } from "node:crypto";
+import { CogError } from "../../lib/errors/index.ts";
+import { checkName } from "../../lib/names/index.ts";
+import { sha256Hex } from "../../lib/signing/index.ts";
+import type { Caller, Metadata } from "../storage/index.ts";
+
+/** Lets secret scanners, and people, recognise a token. */
+const TOKEN_PREFIX = "cog_";
+
+/** Answers the user's token. It has 256 random bits, so a fast hash is enough to store it. */
+export async function createUser(metadata: Metadata, name: string): Promise<string> {
+  const token = TOKEN_PREFIX + randomBytes(32).toString("hex");
+  if (await metadata.addUser(checkName(name), sha256Hex(token))) return token;
+  throw new CogError("user-exists", `the user \`${name}\` already exists`, {
+    hint: "choose another name; names that differ only in case or in `-` and `_` are one name",
+  });
+}
+
+export async function authenticate(metadata: Metadata, token: string | undefined): Promise<Caller> {
+  const caller = token === undefined ? undefined : await metadata.findCaller(sha256Hex(token));
+  if (caller !== undefined) return caller;
+  const problem =
+    token === undefined ? "this needs a token" : "the registry does not know this token";
+  throw new CogError("unauthorized", problem, {
+    hint: "get a token from the registry's operator, and save it with `cog login`",
+  });
+}

@@ -1,0 +1,47 @@
+import type { FastifyInstance, FastifyRequest } from "fastify";
+import { CogError } from "../../lib/errors/index.ts";
+import { isDigest, toDigest } from "../../lib/signing/index.ts";
+import type { ByteRange, Storage } from "../storage/index.ts";
+import { clientHas } from "./conditional.ts";
+
+const IMMUTABLE = "public, max-age=31536000, immutable";
+
+export function blobRoutes(scope: FastifyInstance, { metadata, blobs }: Storage): void {
+  scope.route<{ Params: { hex: string } }>({
+    method: ["GET", "HEAD"],
+    url: "/v1/blobs/sha256/:hex",
+    async handler(request, reply) {
+      const checksum = toDigest(request.params.hex);
+      const size = isDigest(checksum) ? await metadata.archiveSize(checksum) : undefined;
+      if (size === undefined) throw new CogError("unknown-blob", "no release has this checksum");
+      const etag = `"${request.params.hex}"`;
+      const caching = { etag, "cache-control": IMMUTABLE, "accept-ranges": "bytes" };
+      if (clientHas(request, etag)) return reply.code(304).headers(caching).send();
+
+      const part = requestedRange(request, etag, size);
+      const { start, end } = part ?? { start: 0, end: size - 1 };
+      if (start > end) {
+        reply.header("content-range", `bytes */${size}`);
+        throw new CogError("invalid-range", `the range is outside the archive's ${size} bytes`);
+      }
+      const body =
+        request.method === "GET" ? await blobs.read(checksum, { start, end }) : undefined;
+      if (part) reply.code(206).header("content-range", `bytes ${start}-${end}/${size}`);
+      reply.headers({ ...caching, "content-length": end - start + 1 });
+      return reply.type("application/octet-stream").send(body);
+    },
+  });
+}
+
+/** HTTP lets a server ignore a `Range`, and we do unless it is one well-formed span of bytes. */
+function requestedRange(
+  { method, headers }: FastifyRequest,
+  etag: string,
+  size: number,
+): ByteRange | undefined {
+  if (method !== "GET" || (headers["if-range"] ?? etag) !== etag) return undefined;
+  const [, first, last] = /^bytes=(\d*)-(\d*)$/i.exec(headers.range ?? "") ?? [];
+  if (!first) return last ? { start: Math.max(0, size - Number(last)), end: size - 1 } : undefined;
+  const [start, end] = [Number(first), last ? Number(last) : Infinity];
+  return end < start ? undefined : { start, end: Math.min(end, size - 1) };
+}

@@ -1,0 +1,15 @@
+import type { FastifyInstance } from "fastify";
+import { sha256Hex } from "../../lib/signing/index.ts";
+import { readIndex } from "../domain/catalogue.ts";
+import type { Storage } from "../storage/index.ts";
+import { clientHas } from "./conditional.ts";
+
+export function indexRoutes(scope: FastifyInstance, { metadata }: Storage): void {
+  scope.get<{ Params: { name: string } }>("/v1/index/:name", async (request, reply) => {
+    const body = JSON.stringify(await readIndex(metadata, request.params.name));
+    const etag = `"${sha256Hex(body)}"`;
+    reply.headers({ etag, "cache-control": "no-cache" });
+    if (clientHas(request, etag)) return reply.code(304).send();
+    return reply.type("application/json").send(body);
+  });
+}

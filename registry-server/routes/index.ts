@@ -1,0 +1,32 @@
+// HTTP only: routes decode a request, call the domain and encode its answer.
+
+import Fastify, { type FastifyInstance } from "fastify";
+import { CogError } from "../../lib/errors/index.ts";
+import type { Storage } from "../storage/index.ts";
+import { accountRoutes } from "./account.ts";
+import { blobRoutes } from "./blobs.ts";
+import { indexRoutes } from "./cog-index.ts";
+import { failureHandler, refuseConnection } from "./failures.ts";
+import { publishRoutes } from "./publish.ts";
+import { statusRoutes } from "./status.ts";
+
+const ROUTES = [statusRoutes, indexRoutes, blobRoutes, accountRoutes, publishRoutes];
+const SILENCE_TIMEOUT_MS = 120_000;
+
+export function buildApp(storage: Storage, warn: (message: string) => void): FastifyInstance {
+  const fail = failureHandler(warn);
+  const app = Fastify({
+    connectionTimeout: SILENCE_TIMEOUT_MS,
+    // Fastify's own answers to these three cases are not `Failure` bodies.
+    return503OnClosing: false,
+    frameworkErrors: fail,
+    clientErrorHandler: refuseConnection,
+  });
+  app.setErrorHandler(fail);
+  app.setNotFoundHandler(() => {
+    throw new CogError("not-found", "the registry has no such route");
+  });
+  // A scope each, so that one file's access rules and parsers do not reach another's routes.
+  for (const routes of ROUTES) app.register(async (scope) => routes(scope, storage));
+  return app;
+}

@@ -1,0 +1,57 @@
+import type { IncomingMessage } from "node:http";
+import type { FastifyInstance } from "fastify";
+import { CogError, inContext } from "../../lib/errors/index.ts";
+import type { HistoryEntry } from "../../lib/history/index.ts";
+import { LIMITS } from "../../lib/limits/index.ts";
+import { HISTORY_HEADER, HistoryEntrySchema, parseMessage } from "../../lib/protocol/index.ts";
+import { byteSize } from "../../lib/text/index.ts";
+import { publish } from "../domain/publish.ts";
+import type { Storage } from "../storage/index.ts";
+import { callerOf, requireToken } from "./access.ts";
+
+export function publishRoutes(scope: FastifyInstance, storage: Storage): void {
+  requireToken(scope, storage.metadata);
+  scope.removeAllContentTypeParsers();
+  // The handler streams the body itself.
+  scope.addContentTypeParser("application/octet-stream", (_request, _body, done) => done(null));
+
+  scope.post("/v1/publish", async (request, reply) => {
+    checkSize(Number(request.headers["content-length"] ?? 0));
+    const published = await publish(storage, {
+      caller: callerOf(request),
+      bytes: limitedBody(request.raw),
+      founding: () => decodeEntry(request.headers[HISTORY_HEADER]),
+    });
+    return reply.code(201).send(published);
+  });
+}
+
+async function* limitedBody(request: IncomingMessage): AsyncIterable<Uint8Array> {
+  let size = 0;
+  // The connection has to outlive a refusal, in order to carry it.
+  for await (const chunk of request.iterator({ destroyOnReturn: false }) as AsyncIterable<Buffer>) {
+    checkSize((size += chunk.length));
+    yield chunk;
+  }
+}
+
+function checkSize(bytes: number): void {
+  if (bytes <= LIMITS.archiveBytes) return;
+  throw new CogError(
+    "too-large",
+    `the upload is larger than the limit of ${byteSize(LIMITS.archiveBytes)}`,
+    { hint: "leave files out with `[cog] exclude`" },
+  );
+}
+
+function decodeEntry(header: string | string[] | undefined): HistoryEntry | undefined {
+  if (typeof header !== "string") return undefined;
+  const problem = `the \`${HISTORY_HEADER}\` header is not a history entry as base64url of JSON`;
+  try {
+    const json = Buffer.from(header, "base64url").toString();
+    return parseMessage(HistoryEntrySchema, JSON.parse(json));
+  } catch (error) {
+    if (error instanceof SyntaxError) throw new CogError("invalid-message", problem);
+    throw inContext(error, problem);
+  }
+}

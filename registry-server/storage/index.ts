@@ -1,0 +1,43 @@
+// Where the registry keeps things. The domain sees only these interfaces.
+
+import { mkdirSync } from "node:fs";
+import { join } from "node:path";
+import { CogError, messageOf } from "../../lib/errors/index.ts";
+import type { Blobs } from "./blobs.ts";
+import { folderBlobs } from "./folder-blobs.ts";
+import type { Metadata } from "./metadata.ts";
+import { sqlMetadata } from "./sql/metadata.ts";
+import { openSqlite } from "./sql/sqlite.ts";
+import { Uploads } from "./uploads.ts";
+
+export type { ByteRange } from "./blobs.ts";
+export type { Caller, Metadata, NewRelease } from "./metadata.ts";
+export { STALE_UPLOAD_MS } from "./uploads.ts";
+
+export interface StorageOptions {
+  /** The data folder, which is made if it is missing. */
+  readonly data: string;
+}
+
+export interface Storage {
+  readonly metadata: Metadata;
+  readonly blobs: Blobs;
+  readonly uploads: Uploads;
+}
+
+export async function openStorage({ data }: StorageOptions): Promise<Storage> {
+  try {
+    mkdirSync(data, { recursive: true });
+    return {
+      metadata: sqlMetadata(await openSqlite(join(data, "registry.sqlite"))),
+      blobs: folderBlobs(join(data, "blobs")),
+      uploads: new Uploads(join(data, "uploads")),
+    };
+  } catch (error) {
+    if (error instanceof CogError) throw error;
+    throw new CogError("unusable-data", `cannot open the registry's data in ${data}`, {
+      causes: [messageOf(error)],
+      hint: "name a registry's data folder, or a new folder that you can write to",
+    });
+  }
+}

@@ -1,0 +1,54 @@
+import type { HistoryEntry } from "../../lib/history/index.ts";
+import type { CogInfo } from "../../lib/manifest/index.ts";
+import type { Release, ReleaseFacts } from "../../lib/protocol/index.ts";
+import type { Digest } from "../../lib/signing/index.ts";
+
+/** Who holds a token, and what that token may do. */
+export interface Caller {
+  readonly name: string;
+  /** Only a token from the operator may enrol an account's first key. */
+  readonly mayEnrol: boolean;
+}
+
+export interface NewRelease {
+  readonly cog: CogInfo;
+  readonly facts: ReleaseFacts;
+  readonly publisher: string;
+  /** The first entry of the cog's history, if this release creates the cog. */
+  readonly founding: HistoryEntry | undefined;
+  /** The length of each history that authorised the release, by subject. */
+  readonly authorisedBy: ReadonlyMap<string, number>;
+}
+
+/** `outdated`: another writer created the cog or changed one of the histories first. */
+export type CommitOutcome = "committed" | "version-exists" | "outdated";
+
+/**
+ * Everything but the archives. Names may come in any spelling. Each write is one durable
+ * transaction that includes its audit row; one that loses a race says so and changes nothing.
+ */
+export interface Metadata {
+  /** `false` if the name is taken. */
+  addUser(name: string, tokenHash: string): Promise<boolean>;
+  hasUsers(): Promise<boolean>;
+  findCaller(tokenHash: string): Promise<Caller | undefined>;
+
+  history(subject: string): Promise<HistoryEntry[]>;
+  /** `false` if the entry's number is taken. */
+  appendHistory(subject: string, entry: HistoryEntry, actor: string): Promise<boolean>;
+
+  /** The name as its first publisher spelled it. */
+  cogName(name: string): Promise<string | undefined>;
+  /** A bounded number of names that start or end most like `name`. */
+  namesAround(name: string): Promise<string[]>;
+  /** In no particular order. */
+  releases(name: string): Promise<Release[]>;
+  unyankedVersions(name: string): Promise<string[]>;
+  /** Build metadata is ignored. */
+  hasVersion(name: string, version: string): Promise<boolean>;
+  /** `undefined` unless a committed release has this checksum. */
+  archiveSize(checksum: Digest): Promise<number | undefined>;
+  addRelease(release: NewRelease): Promise<CommitOutcome>;
+
+  close(): Promise<void>;
+}

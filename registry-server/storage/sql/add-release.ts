@@ -1,0 +1,73 @@
+import { cogSubject } from "../../../lib/history/index.ts";
+import { nameKey } from "../../../lib/names/index.ts";
+import { withoutBuild } from "../../../lib/resolver/index.ts";
+import type { CommitOutcome, NewRelease } from "../metadata.ts";
+import { insertCog, raiseRevision } from "./cogs.ts";
+import { insertEntry, isLongerThan } from "./histories.ts";
+import type { Database } from "./tables.ts";
+import { audit, insertNew, now } from "./writes.ts";
+
+/** Thrown to roll the transaction back. */
+class LostRace extends Error {
+  readonly outcome: CommitOutcome;
+
+  constructor(outcome: CommitOutcome) {
+    super(outcome);
+    this.outcome = outcome;
+  }
+}
+
+export async function addRelease(db: Database, release: NewRelease): Promise<CommitOutcome> {
+  try {
+    await db.transaction().execute(async (tx) => {
+      await claimCog(tx, release);
+      await insertRelease(tx, release);
+    });
+    return "committed";
+  } catch (error) {
+    if (error instanceof LostRace) return error.outcome;
+    throw error;
+  }
+}
+
+async function claimCog(tx: Database, release: NewRelease): Promise<void> {
+  const { cog, founding, authorisedBy, publisher } = release;
+  if (founding !== undefined) {
+    if (!(await insertCog(tx, cog.name))) throw new LostRace("outdated");
+    await insertEntry(tx, cogSubject(cog.name), founding, publisher);
+  }
+  await raiseRevision(tx, cog.name);
+  for (const [subject, length] of authorisedBy) {
+    if (await isLongerThan(tx, subject, length)) throw new LostRace("outdated");
+  }
+}
+
+async function insertRelease(tx: Database, { cog, facts, publisher }: NewRelease): Promise<void> {
+  const key = { cog_key: nameKey(cog.name), version_key: withoutBuild(cog.version) };
+  const isNew = await insertNew(tx, "releases", {
+    ...key,
+    checksum: facts.checksum,
+    size: facts.size,
+    facts: JSON.stringify(facts),
+    publisher_key: nameKey(publisher),
+    published_at: now(),
+    yanked: 0,
+    yank_reason: null,
+  });
+  if (!isNew) throw new LostRace("version-exists");
+  await insertNew(tx, "release_details", {
+    ...key,
+    description: storable(cog.description),
+    keywords: JSON.stringify(cog.keywords),
+    license: storable(cog.license),
+    repository: storable(cog.repository),
+    homepage: storable(cog.homepage),
+  });
+  const detail = `${cog.version} ${facts.checksum}`;
+  await audit(tx, { actor: publisher, action: "publish", subject: cogSubject(cog.name), detail });
+}
+
+/** TOML text may hold NUL; PostgreSQL's may not. */
+function storable(text: string | undefined): string | null {
+  return text?.replaceAll("\0", "\uFFFD") ?? null;
+}

@@ -1,0 +1,26 @@
+import type { Metadata } from "../metadata.ts";
+import { addRelease } from "./add-release.ts";
+import { cogName, namesAround } from "./cogs.ts";
+import { insertEntry, readHistory } from "./histories.ts";
+import { archiveSize, hasVersion, readReleases, unyankedVersions } from "./releases.ts";
+import type { Database } from "./tables.ts";
+import { addUser, findCaller, hasUsers } from "./users.ts";
+
+export function sqlMetadata(db: Database): Metadata {
+  return {
+    addUser: (name, tokenHash) => addUser(db, name, tokenHash),
+    hasUsers: () => hasUsers(db),
+    findCaller: (tokenHash) => findCaller(db, tokenHash),
+    history: (subject) => readHistory(db, subject),
+    appendHistory: (subject, entry, actor) =>
+      db.transaction().execute((tx) => insertEntry(tx, subject, entry, actor)),
+    cogName: (name) => cogName(db, name),
+    namesAround: (name) => namesAround(db, name),
+    releases: (name) => readReleases(db, name),
+    unyankedVersions: (name) => unyankedVersions(db, name),
+    hasVersion: (name, version) => hasVersion(db, name, version),
+    archiveSize: (checksum) => archiveSize(db, checksum),
+    addRelease: (release) => addRelease(db, release),
+    close: () => db.destroy(),
+  };
+}

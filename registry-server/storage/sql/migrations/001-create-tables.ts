@@ -1,0 +1,73 @@
+import type { ColumnDefinitionBuilder } from "kysely";
+import type { Database } from "../tables.ts";
+
+type Constraint = (column: ColumnDefinitionBuilder) => ColumnDefinitionBuilder;
+
+const required: Constraint = (column) => column.notNull();
+const key: Constraint = (column) => column.notNull().primaryKey();
+const user: Constraint = (column) => column.notNull().references("users.name_key");
+const RELEASE_KEY = ["cog_key", "version_key"] as const;
+
+export async function createTables({ schema }: Database): Promise<void> {
+  const statements = [
+    schema
+      .createTable("users")
+      .addColumn("name_key", "text", key)
+      .addColumn("name", "text", required)
+      .addColumn("created_at", "text", required),
+    schema
+      .createTable("tokens")
+      .addColumn("hash", "text", key)
+      .addColumn("user_key", "text", user)
+      .addColumn("may_enrol", "integer", required)
+      .addColumn("created_at", "text", required),
+    schema
+      .createTable("history_entries")
+      .addColumn("subject", "text", required)
+      .addColumn("seq", "integer", required)
+      .addColumn("entry", "text", required)
+      .addPrimaryKeyConstraint("history_entries_key", ["subject", "seq"]),
+    schema
+      .createTable("cogs")
+      .addColumn("name_key", "text", key)
+      .addColumn("reversed_key", "text", required)
+      .addColumn("name", "text", required)
+      .addColumn("revision", "integer", required),
+    schema.createIndex("cogs_by_ending").on("cogs").column("reversed_key"),
+    schema
+      .createTable("releases")
+      .addColumn("cog_key", "text", (column) => column.notNull().references("cogs.name_key"))
+      .addColumn("version_key", "text", required)
+      .addColumn("checksum", "text", required)
+      .addColumn("size", "integer", required)
+      .addColumn("facts", "text", required)
+      .addColumn("publisher_key", "text", user)
+      .addColumn("published_at", "text", required)
+      .addColumn("yanked", "integer", required)
+      .addColumn("yank_reason", "text")
+      .addPrimaryKeyConstraint("releases_key", [...RELEASE_KEY]),
+    schema.createIndex("releases_by_checksum").on("releases").column("checksum"),
+    schema
+      .createTable("release_details")
+      .addColumn("cog_key", "text", required)
+      .addColumn("version_key", "text", required)
+      .addColumn("description", "text")
+      .addColumn("keywords", "text", required)
+      .addColumn("license", "text")
+      .addColumn("repository", "text")
+      .addColumn("homepage", "text")
+      .addPrimaryKeyConstraint("release_details_key", [...RELEASE_KEY])
+      .addForeignKeyConstraint("release_details_release", [...RELEASE_KEY], "releases", [
+        ...RELEASE_KEY,
+      ]),
+    schema
+      .createTable("audit_log")
+      .addColumn("id", "text", key)
+      .addColumn("at", "text", required)
+      .addColumn("actor", "text")
+      .addColumn("action", "text", required)
+      .addColumn("subject", "text", required)
+      .addColumn("detail", "text", required),
+  ];
+  for (const statement of statements) await statement.execute();
+}

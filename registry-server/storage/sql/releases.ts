@@ -1,0 +1,39 @@
+import type { SelectQueryBuilder } from "kysely";
+import { nameKey } from "../../../lib/names/index.ts";
+import type { Release, ReleaseFacts } from "../../../lib/protocol/index.ts";
+import { withoutBuild } from "../../../lib/resolver/index.ts";
+import type { Digest } from "../../../lib/signing/index.ts";
+import type { Database, Tables } from "./tables.ts";
+
+function releasesOf(db: Database, name: string): SelectQueryBuilder<Tables, "releases", object> {
+  return db.selectFrom("releases").where("cog_key", "=", nameKey(name));
+}
+
+export async function readReleases(db: Database, name: string): Promise<Release[]> {
+  const rows = await releasesOf(db, name)
+    .select(["facts", "published_at", "yanked", "yank_reason"])
+    .execute();
+  return rows.map((row) => ({
+    ...(JSON.parse(row.facts) as ReleaseFacts),
+    time: row.published_at,
+    yanked: row.yanked === 1,
+    ...(row.yank_reason !== null && { yankReason: row.yank_reason }),
+  }));
+}
+
+export async function unyankedVersions(db: Database, name: string): Promise<string[]> {
+  const rows = await releasesOf(db, name).select("version_key").where("yanked", "=", 0).execute();
+  return rows.map((row) => row.version_key);
+}
+
+export async function hasVersion(db: Database, name: string, version: string): Promise<boolean> {
+  const query = releasesOf(db, name)
+    .select("size")
+    .where("version_key", "=", withoutBuild(version));
+  return (await query.executeTakeFirst()) !== undefined;
+}
+
+export async function archiveSize(db: Database, checksum: Digest): Promise<number | undefined> {
+  const query = db.selectFrom("releases").select("size").where("checksum", "=", checksum);
+  return (await query.executeTakeFirst())?.size;
+}

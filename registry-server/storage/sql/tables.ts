@@ -1,0 +1,47 @@
+import type { Kysely } from "kysely";
+
+// Keys are natural (a name's one spelling, a hash), times are ISO 8601 text and flags are 0 or 1,
+// so that the same statements run on SQLite and PostgreSQL.
+export interface Tables {
+  schema_migrations: { version: number };
+  users: { name_key: string; name: string; created_at: string };
+  tokens: { hash: string; user_key: string; may_enrol: number; created_at: string };
+  /** `entry` is JSON. */
+  history_entries: { subject: string; seq: number; entry: string };
+  /** `revision` rises with every change to the cog's index. */
+  cogs: { name_key: string; reversed_key: string; name: string; revision: number };
+  releases: {
+    cog_key: string;
+    /** The version without build metadata. */
+    version_key: string;
+    checksum: string;
+    size: number;
+    /** JSON of `ReleaseFacts`. */
+    facts: string;
+    publisher_key: string;
+    published_at: string;
+    yanked: number;
+    yank_reason: string | null;
+  };
+  /** Apart from `releases`, so that an index read never loads it. `keywords` is JSON. */
+  release_details: {
+    cog_key: string;
+    version_key: string;
+    description: string | null;
+    keywords: string;
+    license: string | null;
+    repository: string | null;
+    homepage: string | null;
+  };
+  /** `actor` is null for the operator. */
+  audit_log: {
+    id: string;
+    at: string;
+    actor: string | null;
+    action: string;
+    subject: string;
+    detail: string;
+  };
+}
+
+export type Database = Kysely<Tables>;

@@ -1,0 +1,38 @@
+import { randomUUID } from "node:crypto";
+import { readdirSync, rmSync, statSync } from "node:fs";
+import { mkdir, rm, writeFile } from "node:fs/promises";
+import { join } from "node:path";
+import { ifExists } from "../../lib/files/index.ts";
+
+export const STALE_UPLOAD_MS = 60 * 60 * 1000;
+
+/** Local files for archives that are still being received and checked. */
+export class Uploads {
+  readonly #folder: string;
+
+  constructor(folder: string) {
+    this.#folder = folder;
+  }
+
+  /** Saves `bytes` in a file that lasts while `use` runs. */
+  async hold<T>(bytes: AsyncIterable<Uint8Array>, use: (file: string) => Promise<T>): Promise<T> {
+    const file = join(this.#folder, randomUUID());
+    await mkdir(this.#folder, { recursive: true });
+    try {
+      await writeFile(file, bytes, { flag: "wx" });
+      return await use(file);
+    } finally {
+      await rm(file, { force: true });
+    }
+  }
+
+  /** Removes what a killed server left. Recent files may be another live server's. */
+  sweep(): void {
+    for (const name of ifExists(() => readdirSync(this.#folder)) ?? []) {
+      const file = join(this.#folder, name);
+      const stats = ifExists(() => statSync(file));
+      if (stats?.isFile() && Date.now() - stats.mtimeMs > STALE_UPLOAD_MS)
+        rmSync(file, { force: true });
+    }
+  }
+}
