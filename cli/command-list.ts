@@ -11,6 +11,12 @@ export interface CommandEntry {
 export const COMMANDS: readonly CommandEntry[] = [
   // Projects
   // Reports
+  {
+    name: "solve",
+    group: "Reports",
+    summary: "resolve a self-contained problem from a JSON file",
+    load: () => import("./commands/solve.ts"),
+  },
   // Publishing
   // Administration
   {

@@ -83,3 +83,13 @@ function sharedNumbers(version: Version, numbers: readonly number[]): number {
 function numberAt(version: Version, index: number): number {
   return index === 0 ? version.major : index === 1 ? version.minor : version.patch;
 }
+
+/** Whether a release is below (-1), among (0) or above (1) those that meet the comparator. */
+export function sideOf(release: Version, comparator: Comparator): number {
+  if (meets(release, comparator)) return 0;
+  const { operator, numbers } = comparator;
+  if (operator.startsWith(">")) return -1;
+  if (operator.startsWith("<")) return 1;
+  const shared = sharedNumbers(release, numbers);
+  return numberAt(release, shared) < (numbers[shared] ?? 0) ? -1 : 1;
+}

@@ -9,3 +9,8 @@ export {
   type Version,
   withoutBuild,
 } from "./version.ts";
+export { activate } from "./activate.ts";
+export type { Conflict } from "./conflict.ts";
+export { explain, type Explanation } from "./explain/explain.ts";
+export { featureNames } from "./features.ts";
+export { type Outcome, solve } from "./solve.ts";

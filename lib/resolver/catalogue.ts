@@ -1,0 +1,73 @@
+import { getOrAdd } from "./collections.ts";
+import type { Flag } from "./features.ts";
+import { newVariable, type Variable } from "./incompatibility.ts";
+import type { Dependency, Listing, PackageId, Provider } from "./model.ts";
+import { VersionList } from "./version-list.ts";
+import { ON } from "./version-set.ts";
+
+type Answer = { readonly list: VersionList } | { readonly error: unknown };
+
+/** The packages and flags that the solver has met, and its one line to the provider. */
+export class Catalogue {
+  /** In the order in which they arrived. */
+  readonly packages = new Map<PackageId, Variable>();
+  /** What the provider threw, kept until the listing proves to be needed. */
+  readonly failures = new Map<PackageId, unknown>();
+  private readonly flags = new Map<PackageId, Map<Flag, Variable>>();
+  private readonly requests = new Map<PackageId, Promise<Answer>>();
+  private readonly provider: Provider;
+
+  constructor(provider: Provider) {
+    this.provider = provider;
+  }
+
+  /** The package, asked for if it is new; `undefined` while its listing is not here. */
+  request(dependency: Dependency): Variable | undefined {
+    const { id } = dependency;
+    if (!this.packages.has(id) && !this.requests.has(id) && !this.failures.has(id))
+      this.ask(dependency);
+    return this.packages.get(id);
+  }
+
+  /** Answers count only from here on, so the order in which they came cannot change the solution. */
+  async receive(ids: Iterable<PackageId>): Promise<void> {
+    for (const id of ids) {
+      const request = this.requests.get(id);
+      if (request === undefined) continue;
+      this.requests.delete(id);
+      this.record(id, await request);
+    }
+  }
+
+  flag(id: PackageId, flag: Flag): Variable {
+    const flags = getOrAdd(this.flags, id, () => new Map<Flag, Variable>());
+    return getOrAdd(flags, flag, () => newVariable(id, flag, undefined, ON));
+  }
+
+  flagsOf(id: PackageId): Iterable<Variable> {
+    return this.flags.get(id)?.values() ?? [];
+  }
+
+  private ask(dependency: Dependency): void {
+    const { id, name } = dependency;
+    const answer = (listing: Listing | undefined): Answer => ({
+      list: new VersionList(name, listing),
+    });
+    try {
+      const reply = this.provider(dependency);
+      if (reply === undefined || !("then" in reply)) this.record(id, answer(reply));
+      else
+        this.requests.set(
+          id,
+          reply.then(answer).catch((error: unknown) => ({ error })),
+        );
+    } catch (error) {
+      this.record(id, { error });
+    }
+  }
+
+  private record(id: PackageId, answer: Answer): void {
+    if ("error" in answer) this.failures.set(id, answer.error);
+    else this.packages.set(id, newVariable(id, undefined, answer.list, answer.list.all));
+  }
+}

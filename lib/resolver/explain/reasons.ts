@@ -1,0 +1,190 @@
+import { count } from "../../text/index.ts";
+import { groupBy } from "../collections.ts";
+import { DEFAULT_FEATURE } from "../features.ts";
+import type { Dependency } from "../model.ts";
+import type { VersionList } from "../version-list.ts";
+import { indexes, isSingle, isSubset, NONE, span, type VersionSet } from "../version-set.ts";
+import { listed, quoted } from "../wording.ts";
+import type { Demand, Flaw, Party, Steps } from "./steps.ts";
+
+interface Line {
+  readonly text: string;
+  /** The package that it tells of. */
+  readonly about: Party | undefined;
+  /** It bears on the package that the summary names, so shortening keeps it if it can. */
+  readonly central: boolean;
+}
+
+const MOST_LINES = 12;
+const OPENING_LINES = 4;
+const NEAREST_VERSIONS = 2;
+
+/** One sentence, a clause a line, from what the project needs to where that fails. */
+export function reasonsOf({ roots, parties }: Steps, focus: Party): string[] {
+  const lines = [
+    ...demandLines(
+      roots.filter(({ on, admitted }) => !on.list.own || admitted === NONE),
+      focus,
+    ),
+    ...parties.flatMap((party) => [...demandLines(party.needs, focus), ...flawLines(party, focus)]),
+  ];
+  const clauses = shortened(lines);
+  return clauses.map((clause, index) => {
+    if (index < clauses.length - 1) return `${clause},`;
+    return index > 0 ? `but ${clause}` : clause;
+  });
+}
+
+export function requirementOf(list: VersionList, { requirement }: Dependency): string {
+  return quoted(requirement ? `${list.name} ${requirement.text.trim()}` : list.name);
+}
+
+/** The dependencies on `party` that none of its versions meets. */
+export function unmatched({ list, demands }: Party): Dependency[] {
+  const all = demands
+    .flatMap(({ dependencies }) => dependencies)
+    .filter(({ requirement }) => list.matching(requirement) === NONE);
+  return [...groupBy(all, ({ requirement }) => requirement?.text).values()].map(([first]) => first);
+}
+
+function shortened(lines: readonly Line[]): string[] {
+  if (lines.length <= MOST_LINES) return lines.map(({ text }) => text);
+  const opening = lines.slice(0, OPENING_LINES);
+  const rest = lines.slice(OPENING_LINES);
+  const byWorth = [
+    ...rest.filter(({ central }) => !central),
+    ...rest.filter(({ central }) => central),
+  ];
+  const closing = new Set(byWorth.slice(OPENING_LINES + 1 - MOST_LINES));
+  const skipped = rest.filter((line) => !closing.has(line));
+  const names = [
+    ...new Set(skipped.flatMap(({ about }) => (about ? [quoted(about.list.name)] : []))),
+  ];
+  return [
+    ...opening.map(({ text }) => text),
+    `... ${count(skipped.length, "more step")}${names.length > 0 ? `, through ${listed(names, "and", 4)}` : ""}`,
+    ...rest.filter((line) => closing.has(line)).map(({ text }) => text),
+  ];
+}
+
+function demandLines(demands: readonly Demand[], focus: Party): Line[] {
+  const groups = groupBy(
+    demands,
+    ({ versions, through, dependencies }) =>
+      `${versions.toString(32)} ${through} ${dependencies.length > 1}`,
+  );
+  return [...groups.values()]
+    .sort(([left], [right]) => Number(left.versions - right.versions))
+    .map((group) => {
+      const [{ from, versions, through }] = group;
+      const subject = from ? subjectOf(from, versions) : { text: "your project", plural: false };
+      const condition = through === undefined ? "" : ` with ${featuresOf([through])}`;
+      const needed = listed(group.map(neededBy), "and", 8);
+      return {
+        text: `${subject.text}${condition} ${subject.plural ? "need" : "needs"} ${needed}`,
+        about: from,
+        central: group.some(({ on }) => on === focus),
+      };
+    });
+}
+
+function neededBy({ on: { list }, dependencies, features }: Demand): string {
+  const [first, ...others] = dependencies;
+  if (first === undefined) return `${featuresOf(features, "the")} of ${quoted(list.name)}`;
+  const options = [
+    requirementOf(list, first),
+    ...others.map(({ requirement }) => quoted(requirement?.text.trim() ?? "*")),
+  ];
+  const text = listed(options, "or", 4);
+  return features.length > 0 ? `${text} with ${featuresOf(features)}` : text;
+}
+
+function featuresOf(features: readonly string[], article: "its" | "the" = "its"): string {
+  if (features.length === 1 && features[0] === DEFAULT_FEATURE)
+    return `${article} default features`;
+  return `${features.length === 1 ? "feature" : "features"} ${listed(features.map(quoted), "and")}`;
+}
+
+function flawLines(party: Party, focus: Party): Line[] {
+  const texts = [...party.flaws.map((flaw) => flawOf(party, flaw)), ...absenceOf(party)];
+  return texts.map((text) => ({ text, about: party, central: party === focus }));
+}
+
+function flawOf(party: Party, { versions, effect }: Flaw): string {
+  if (effect.kind === "excluded") {
+    // The reason is worded for one version.
+    if (isSingle(versions)) return `${subjectOf(party, versions).text} ${effect.reason}`;
+    return `each of ${quoted(party.list.name)} ${rangesOf(party.list, versions)} ${effect.reason}`;
+  }
+  const feature = `feature ${quoted(effect.feature)}`;
+  if (versions === party.list.all && !isSingle(versions))
+    return `no version of ${quoted(party.list.name)} has a ${feature}`;
+  const { text, plural } = subjectOf(party, versions);
+  return `${text} ${plural ? "lack" : "lacks"} the ${feature}`;
+}
+
+function absenceOf(party: Party): string[] {
+  const { list } = party;
+  const dependencies = unmatched(party);
+  const [first] = dependencies;
+  if (first === undefined) return [];
+  const name = quoted(list.name);
+  if (!list.exists) return [`${name} does not exist`];
+  if (list.all === NONE) return [`${name} has no versions`];
+  const requirements = listed(
+    dependencies.map(({ requirement }) => quoted(requirement?.text.trim() ?? "*")),
+    "or",
+    4,
+  );
+  return [`no version of ${name} matches ${requirements} (${nearestTo(list, first)})`];
+}
+
+function nearestTo(list: VersionList, { requirement }: Dependency): string {
+  const split = list.countBelow(requirement?.alternatives[0] ?? []);
+  const usable = indexes(list.all).filter((index) => list.at(index).excluded === undefined);
+  const pool = usable.length > 0 ? usable : indexes(list.all);
+  const near = [
+    ...pool.filter((index) => index < split).slice(-NEAREST_VERSIONS),
+    ...pool.filter((index) => index >= split).slice(0, NEAREST_VERSIONS),
+  ];
+  const versions = listed(
+    near.map((index) => list.at(index).version),
+    "and",
+  );
+  if (near.length === list.candidates.length)
+    return `there ${near.length === 1 ? "is" : "are"} only ${versions}`;
+  return `the nearest ${near.length === 1 ? "is" : "are"} ${versions}`;
+}
+
+function subjectOf(
+  { list, demands }: Party,
+  versions: VersionSet,
+): { text: string; plural: boolean } {
+  if (list.own) return { text: quoted(list.name), plural: false };
+  if (isSingle(versions))
+    return { text: quoted(`${list.name} ${rangesOf(list, versions)}`), plural: false };
+  if (versions === list.all)
+    return { text: `every version of ${quoted(list.name)}`, plural: false };
+  const covering = demands.find(
+    ({ dependencies, admitted }) => dependencies.length === 1 && admitted === versions,
+  )?.dependencies[0];
+  if (covering) return { text: `every ${requirementOf(list, covering)}`, plural: false };
+  return { text: `${quoted(list.name)} ${rangesOf(list, versions)}`, plural: true };
+}
+
+/** "1.0.0 to 1.4.2 and 2.0.0". A pre-release that is left out does not break a range. */
+function rangesOf(list: VersionList, versions: VersionSet): string {
+  const runs: number[][] = [];
+  let previous = 0;
+  for (const index of indexes(versions)) {
+    const run = runs.at(-1);
+    if (run && isSubset(span(previous + 1, index), list.prereleases)) run.push(index);
+    else runs.push([index]);
+    previous = index;
+  }
+  const ranges = runs.flatMap((run) => {
+    const texts = run.map((index) => list.at(index).version);
+    return texts.length > 2 ? [`${texts[0]} to ${texts.at(-1)}`] : texts;
+  });
+  return listed(ranges, "and", 4);
+}

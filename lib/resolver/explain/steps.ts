@@ -1,0 +1,187 @@
+// Folds a conflict's facts into steps that a person can follow, from the project outwards.
+
+import { getOrAdd, groupBy, known } from "../collections.ts";
+import type { Conflict } from "../conflict.ts";
+import { DEFAULT_FEATURE, type Effect, featureFlag, featureOf, type Flag } from "../features.ts";
+import type { Fact } from "../incompatibility.ts";
+import type { Dependency, PackageId } from "../model.ts";
+import type { VersionList } from "../version-list.ts";
+import { newest, NONE, type VersionSet } from "../version-set.ts";
+
+/** A package that takes part in the conflict. */
+export interface Party {
+  readonly list: VersionList;
+  /** What others need of it. */
+  readonly demands: Demand[];
+  /** What it needs of others. */
+  readonly needs: Demand[];
+  readonly flaws: Flaw[];
+  /** The versions that some demand admits. */
+  relevant: VersionSet;
+}
+
+/** What some versions of one package, or the project, need of another. */
+export interface Demand {
+  readonly from: Party | undefined;
+  readonly versions: VersionSet;
+  /** The feature of `from` that brings this about. */
+  readonly through: string | undefined;
+  readonly on: Party;
+  /** One for each requirement, since versions differ. None if only features are asked for. */
+  readonly dependencies: readonly Dependency[];
+  readonly features: readonly string[];
+  readonly admitted: VersionSet;
+}
+
+/** Why some versions of a package cannot be used at all. */
+export interface Flaw {
+  readonly versions: VersionSet;
+  readonly effect: Extract<Effect, { kind: "lacks" | "excluded" }>;
+}
+
+export interface Steps {
+  readonly roots: readonly Demand[];
+  /** Nearest to the project first. */
+  readonly parties: readonly Party[];
+}
+
+interface Link extends Fact {
+  readonly effect: Extract<Effect, { kind: "needs" | "asks" }>;
+}
+
+export function stepsOf({ facts, packages }: Conflict): Steps {
+  const factsOf = groupBy(facts, ({ id }) => id);
+  const links = facts.filter(isLink);
+  const linksTo = groupBy(links, ({ effect }) => effect.dependency.id);
+  const parties = new Map<PackageId, Party>();
+  const partyOf = ({ id }: Dependency): Party =>
+    getOrAdd(parties, id, () => newParty(known(packages.get(id)), linksTo.get(id) ?? []));
+  const rank = new Map([...packages.keys()].map((id, index) => [id, index]));
+  const linksOf = (id: PackageId | undefined): Link[] =>
+    (factsOf.get(id) ?? [])
+      .filter(isLink)
+      .filter(({ effect }) => rank.has(effect.dependency.id))
+      .sort(
+        (left, right) =>
+          known(rank.get(left.effect.dependency.id)) - known(rank.get(right.effect.dependency.id)),
+      );
+
+  const roots = demandsOf(undefined, linksOf(undefined), new Map(), partyOf);
+  for (const [id, party] of parties) {
+    const own = factsOf.get(id) ?? [];
+    for (const demand of demandsOf(
+      party,
+      linksOf(id),
+      originsOf(own, linksTo.get(id) ?? []),
+      partyOf,
+    ))
+      party.needs.push(demand);
+    party.flaws.push(...flawsOf(party, own));
+  }
+  return { roots, parties: [...parties.values()] };
+}
+
+/** Whether the user wrote this demand, and so can change it. */
+export function isDirect({ from }: Demand): boolean {
+  return from === undefined || from.list.own;
+}
+
+function isLink(fact: Fact): fact is Link {
+  return "dependency" in fact.effect;
+}
+
+function newParty(list: VersionList, links: readonly Link[]): Party {
+  const relevant = union(links.map(({ effect }) => list.matching(effect.dependency.requirement)));
+  return { list, demands: [], needs: [], flaws: [], relevant };
+}
+
+/** For each flag of a package, the feature that a dependent asked for and that switched it on. */
+function originsOf(facts: readonly Fact[], incoming: readonly Link[]): Map<Flag, string> {
+  const origins = new Map<Flag, string>();
+  for (const { effect } of incoming)
+    if (effect.kind === "asks") origins.set(featureFlag(effect.feature), effect.feature);
+  const factsOf = groupBy(facts, ({ flag }) => flag);
+  for (const [flag, origin] of origins) {
+    for (const { effect } of factsOf.get(flag) ?? [])
+      if (effect.kind === "enables" && !origins.has(effect.flag)) origins.set(effect.flag, origin);
+  }
+  return origins;
+}
+
+function demandsOf(
+  from: Party | undefined,
+  links: readonly Link[],
+  origins: ReadonlyMap<Flag, string>,
+  partyOf: (dependency: Dependency) => Party,
+): Demand[] {
+  const throughOf = ({ flag }: Link): string | undefined =>
+    flag && (origins.get(flag) ?? featureOf(flag));
+  const groups = groupBy(links, (link) =>
+    JSON.stringify([link.effect.dependency.id, throughOf(link)]),
+  );
+  return [...groups.values()].flatMap((group) => {
+    const on = partyOf(group[0].effect.dependency);
+    const demands = alternativesOf(from, group).map((each) =>
+      demandOf(from, throughOf(group[0]), on, each),
+    );
+    on.demands.push(...demands);
+    return demands;
+  });
+}
+
+/** Requirements of different versions are alternatives; two of one version must both be met. */
+function alternativesOf(from: Party | undefined, links: readonly Link[]): (readonly Link[])[] {
+  if (from && from.list.candidates.length > 1) return [links];
+  return [...groupBy(links, ({ effect }) => effect.dependency.requirement?.text).values()];
+}
+
+function demandOf(
+  from: Party | undefined,
+  through: string | undefined,
+  on: Party,
+  links: readonly Link[],
+): Demand {
+  const needs = links
+    .filter(({ effect }) => effect.kind === "needs")
+    .sort((left, right) => newest(left.versions) - newest(right.versions));
+  const dependencies = [
+    ...groupBy(needs, ({ effect }) => effect.dependency.requirement?.text).values(),
+  ].map(([{ effect }]) => effect.dependency);
+  const asked = new Set(
+    links.flatMap(({ effect }) => (effect.kind === "asks" ? [effect.feature] : [])),
+  );
+  if (needs.length > 0) asked.delete(DEFAULT_FEATURE);
+  const versions = union((needs.length > 0 ? needs : links).map((link) => link.versions));
+  const admitted =
+    needs.length > 0
+      ? union(dependencies.map(({ requirement }) => on.list.matching(requirement)))
+      : on.list.all;
+  return {
+    from,
+    versions: within(versions, from),
+    through,
+    on,
+    dependencies,
+    features: [...asked].sort(),
+    admitted,
+  };
+}
+
+function flawsOf(party: Party, facts: readonly Fact[]): Flaw[] {
+  const flaws = facts.flatMap(({ versions, effect }) =>
+    effect.kind === "lacks" || effect.kind === "excluded" ? [{ versions, effect }] : [],
+  );
+  return [...groupBy(flaws, ({ effect }) => JSON.stringify(effect)).values()].map((group) => ({
+    versions: within(union(group.map(({ versions }) => versions)), party),
+    effect: group[0].effect,
+  }));
+}
+
+/** Leaves out versions that nothing asks for. */
+function within(versions: VersionSet, party: Party | undefined): VersionSet {
+  return versions & (party?.relevant ?? NONE) || versions;
+}
+
+function union(sets: readonly VersionSet[]): VersionSet {
+  return sets.reduce((all, set) => all | set, NONE);
+}

@@ -1,0 +1,119 @@
+// Turns what versions and flags entail into incompatibilities, as the search reaches them.
+
+import type { Catalogue } from "./catalogue.ts";
+import { getOrAdd, known } from "./collections.ts";
+import { type Effect, effectsOf, featureFlag, type Flag } from "./features.ts";
+import {
+  type Fact,
+  type Incompatibility,
+  incompatibility,
+  type Term,
+  type Variable,
+} from "./incompatibility.ts";
+import type { Candidate, PackageId } from "./model.ts";
+import type { VersionList } from "./version-list.ts";
+import { ABSENT, NONE, ON, only, type VersionSet } from "./version-set.ts";
+
+/** How far the effects of one package, or of one flag, have been stated. */
+interface Progress {
+  /** The first version that was tried. Most packages never get past it. */
+  readonly first: number;
+  /** For each version tried, its effects that still wait for a listing. */
+  readonly unstated: Map<number, readonly Effect[]>;
+  /** Once a second version is tried: by effect, all versions that have it, until it is stated. */
+  sharers: Map<string, VersionSet> | undefined;
+}
+
+export class Rules {
+  private readonly progress = new Map<Variable, Progress>();
+  private readonly catalogue: Catalogue;
+  private readonly add: (incompatibility: Incompatibility) => void;
+
+  constructor(catalogue: Catalogue, add: (incompatibility: Incompatibility) => void) {
+    this.catalogue = catalogue;
+    this.add = add;
+  }
+
+  /**
+   * States the effects of version `index` of `owner` (`trigger` is `owner` or one of its flags).
+   * Adds to `awaited` the packages without whose listings some cannot be stated yet.
+   */
+  expand(owner: Variable, index: number, trigger: Variable, awaited: PackageId[]): void {
+    const list = known(owner.list);
+    const { flag } = trigger;
+    const progress = getOrAdd(this.progress, trigger, () => ({
+      first: index,
+      unstated: new Map(),
+      sharers: undefined,
+    }));
+    const effects = progress.unstated.get(index) ?? effectsOfChoice(list.at(index), flag);
+    const sharers =
+      index === progress.first ? undefined : (progress.sharers ??= sharersOf(list, flag));
+    const unstated: Effect[] = [];
+    for (const effect of effects) {
+      const versions = sharers ? sharers.get(keyOf(effect)) : only(index);
+      if (versions === undefined) continue;
+      if (effect.kind === "needs" && !this.catalogue.request(effect.dependency)) {
+        unstated.push(effect);
+        awaited.push(effect.dependency.id);
+        continue;
+      }
+      sharers?.delete(keyOf(effect));
+      const when: Term[] = [{ variable: owner, states: versions }];
+      if (flag) when.push({ variable: trigger, states: ON });
+      this.state({ id: owner.id, versions, flag, effect }, when);
+    }
+    progress.unstated.set(index, unstated);
+  }
+
+  /** Forbids that `when` holds without the fact's effect. A needed package must have arrived. */
+  state(fact: Fact, when: Term[]): void {
+    const { id, effect } = fact;
+    const { catalogue } = this;
+    if (effect.kind === "needs") {
+      const variable = known(catalogue.packages.get(effect.dependency.id));
+      const admitted = known(variable.list).matching(effect.dependency.requirement);
+      when.push({ variable, states: variable.everyState ^ admitted });
+    } else if (effect.kind === "asks") {
+      if (effect.guard)
+        when.push({ variable: catalogue.flag(known(id), effect.guard), states: ON });
+      when.push({
+        variable: catalogue.flag(effect.dependency.id, featureFlag(effect.feature)),
+        states: ABSENT,
+      });
+    } else if (effect.kind === "enables") {
+      when.push({ variable: catalogue.flag(known(id), effect.flag), states: ABSENT });
+    }
+    this.add(incompatibility(when, fact));
+  }
+}
+
+function effectsOfChoice(candidate: Candidate, flag: Flag | undefined): Effect[] {
+  if (candidate.excluded === undefined) return effectsOf(candidate, flag);
+  return flag ? [] : [{ kind: "excluded", reason: candidate.excluded }];
+}
+
+function sharersOf(list: VersionList, flag: Flag | undefined): Map<string, VersionSet> {
+  const sharers = new Map<string, VersionSet>();
+  for (const [index, candidate] of list.candidates.entries()) {
+    const version = only(index);
+    for (const key of effectsOfChoice(candidate, flag).map(keyOf))
+      sharers.set(key, (sharers.get(key) ?? NONE) | version);
+  }
+  return sharers;
+}
+
+function keyOf(effect: Effect): string {
+  switch (effect.kind) {
+    case "needs":
+      return `needs\0${effect.dependency.id}\0${effect.dependency.requirement?.text ?? ""}`;
+    case "asks":
+      return `asks\0${effect.dependency.id}\0${effect.feature}\0${effect.guard ?? ""}`;
+    case "enables":
+      return `enables\0${effect.flag}`;
+    case "excluded":
+      return `excluded\0${effect.reason}`;
+    default:
+      return effect.kind;
+  }
+}

@@ -1,0 +1,134 @@
+// PubGrub's main loop. It never waits: it goes as far as the listings at hand allow.
+
+import type { Catalogue } from "./catalogue.ts";
+import type { Effect } from "./features.ts";
+import type { Assignment, Incompatibility, Term, Variable } from "./incompatibility.ts";
+import { learn } from "./learn.ts";
+import type { PackageId } from "./model.ts";
+import { Rules } from "./rules.ts";
+import { Trail } from "./trail.ts";
+import { NONE, ON } from "./version-set.ts";
+
+/** A listing that the decisions up to `level` need, and were made without. */
+export interface Gap {
+  readonly id: PackageId;
+  readonly level: number;
+}
+
+export class Search {
+  /** In order of level. */
+  readonly gaps: Gap[] = [];
+  private readonly trail = new Trail();
+  private readonly catalogue: Catalogue;
+  private readonly rules: Rules;
+  private readonly unchecked: Incompatibility[] = [];
+  private checked = 0;
+  private propagated = 0;
+
+  /** The packages that `roots` need must be in the catalogue. */
+  constructor(catalogue: Catalogue, roots: readonly Effect[]) {
+    this.catalogue = catalogue;
+    this.rules = new Rules(catalogue, (incompatibility) => this.add(incompatibility));
+    for (const effect of roots)
+      this.rules.state({ id: undefined, versions: NONE, flag: undefined, effect }, []);
+  }
+
+  /** Decides every needed package, or returns the proof that this cannot be done. */
+  run(): Incompatibility | undefined {
+    for (;;) {
+      const proof = this.propagate();
+      if (proof) return proof;
+      const decision = this.trail.nextDecision();
+      if (decision === undefined) return undefined;
+      // A look at the version's effects often rules it out with no decision to undo.
+      if (decision.index !== undefined) this.expandVersion(decision.variable, decision.index, []);
+      if (this.unchecked.length === 0) this.trail.decide(decision);
+    }
+  }
+
+  backtrack(level: number): void {
+    this.trail.backtrack(level);
+    this.propagated = Math.min(this.propagated, this.trail.assignments.length);
+    while ((this.gaps.at(-1)?.level ?? 0) > level) this.gaps.pop();
+  }
+
+  /** Starts over, keeping what was learnt, with these packages held at their preferred versions. */
+  pin(packages: readonly Variable[]): void {
+    this.backtrack(0);
+    this.trail.pin(packages);
+  }
+
+  private add(incompatibility: Incompatibility): void {
+    for (const { variable } of incompatibility.terms)
+      variable.incompatibilities.push(incompatibility);
+    this.unchecked.push(incompatibility);
+  }
+
+  private propagate(): Incompatibility | undefined {
+    for (let conflict; (conflict = this.findConflict());) {
+      const { learnt, level } = learn(conflict);
+      if (learnt.terms.length === 0) return learnt;
+      this.backtrack(level);
+      if (learnt !== conflict) this.add(learnt);
+      this.check(learnt);
+    }
+    return undefined;
+  }
+
+  /** Unit propagation. */
+  private findConflict(): Incompatibility | undefined {
+    for (;;) {
+      for (let added; (added = this.unchecked[this.checked]);) {
+        this.checked++;
+        if (!this.check(added)) return added;
+      }
+      this.unchecked.length = this.checked = 0;
+      const assignment = this.trail.assignments[this.propagated];
+      if (assignment === undefined) return undefined;
+      this.propagated++;
+      for (const each of assignment.variable.incompatibilities) if (!this.check(each)) return each;
+      this.expand(assignment);
+    }
+  }
+
+  /** False if all terms hold. If all but one do, that one is ruled out. */
+  private check(incompatibility: Incompatibility): boolean {
+    if (incompatibility.settledBy?.undone === false) return true;
+    let open: Term | undefined;
+    for (const term of incompatibility.terms) {
+      const { states, latest } = term.variable;
+      const common = states & term.states;
+      if (common === states) continue;
+      if (common === NONE) incompatibility.settledBy = latest;
+      if (common === NONE || open) return true;
+      open = term;
+    }
+    if (open === undefined) return false;
+    const { variable, states } = open;
+    incompatibility.settledBy = this.trail.assign(
+      variable,
+      variable.states & ~states,
+      incompatibility,
+    );
+    return true;
+  }
+
+  /** States what a version that was just chosen, or a flag that just came on, entails. */
+  private expand({ variable, states, cause, level }: Assignment): void {
+    const awaited: PackageId[] = [];
+    if (variable.flag === undefined) {
+      if (cause === undefined && variable.chosen !== undefined)
+        this.expandVersion(variable, variable.chosen, awaited);
+    } else if (states === ON) {
+      const owner = this.catalogue.packages.get(variable.id);
+      if (owner?.chosen !== undefined) this.rules.expand(owner, owner.chosen, variable, awaited);
+    }
+    for (const id of awaited) this.gaps.push({ id, level });
+  }
+
+  private expandVersion(owner: Variable, index: number, awaited: PackageId[]): void {
+    this.rules.expand(owner, index, owner, awaited);
+    for (const flag of this.catalogue.flagsOf(owner.id))
+      if (flag.states === ON) this.rules.expand(owner, index, flag, awaited);
+  }
+}

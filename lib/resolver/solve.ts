@@ -1,0 +1,65 @@
+import { activate } from "./activate.ts";
+import { Catalogue } from "./catalogue.ts";
+import { known } from "./collections.ts";
+import { type Conflict, conflictOf } from "./conflict.ts";
+import { effectsOfRequired } from "./features.ts";
+import type { Variable } from "./incompatibility.ts";
+import type { Dependency, PackageId, Provider, Selection, Solution } from "./model.ts";
+import { Search } from "./search.ts";
+import { NONE } from "./version-set.ts";
+
+export type Outcome =
+  | { readonly solvable: true; readonly solution: Solution }
+  | { readonly solvable: false; readonly conflict: Conflict };
+
+/**
+ * Chooses one version of each package that `roots` need: the preferred one where it fits, else the
+ * newest. Rejects with the provider's error if it cannot go on without that listing.
+ */
+export async function solve(roots: readonly Dependency[], provider: Provider): Promise<Outcome> {
+  const catalogue = new Catalogue(provider);
+  const awaited = roots
+    .filter((root) => !root.optional && !catalogue.request(root))
+    .map(({ id }) => id);
+  if (awaited.length > 0) await catalogue.receive(awaited);
+  for (const id of awaited) if (catalogue.failures.has(id)) throw catalogue.failures.get(id);
+
+  const search = new Search(catalogue, effectsOfRequired(roots));
+  let pinned = new Set<Variable>();
+  for (;;) {
+    const proof = search.run();
+    if (proof) return { solvable: false, conflict: conflictOf(proof, catalogue) };
+    const gap = search.gaps.find(({ id }) => !catalogue.failures.has(id));
+    if (gap) {
+      await catalogue.receive(search.gaps.map(({ id }) => id));
+      search.backtrack(gap.level - 1);
+      continue;
+    }
+    // A preference may have come to light only after a decision had ruled it out.
+    const preferring = [...catalogue.packages.values()].filter(
+      ({ list }) => list?.preferred !== NONE,
+    );
+    if (preferring.some((variable) => hasMoved(variable) && !pinned.has(variable))) {
+      pinned = new Set(preferring);
+      search.pin(preferring);
+      continue;
+    }
+    if (search.gaps[0]) throw catalogue.failures.get(search.gaps[0].id);
+    return { solvable: true, solution: solutionOf(roots, catalogue) };
+  }
+}
+
+function hasMoved({ chosen, states, list }: Variable): boolean {
+  return chosen !== undefined && states !== list?.preferred;
+}
+
+function solutionOf(roots: readonly Dependency[], { packages }: Catalogue): Solution {
+  const active = activate(roots, (id) => {
+    const { list, chosen } = known(packages.get(id));
+    return list?.at(known(chosen));
+  });
+  const solution = new Map<PackageId, Selection>();
+  for (const [id, selection] of active)
+    solution.set(id, { ...selection, name: known(packages.get(id)?.list).name });
+  return solution;
+}

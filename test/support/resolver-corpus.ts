@@ -1,0 +1,55 @@
+import { readdirSync, readFileSync } from "node:fs";
+import { parseProblem, type Problem } from "../../lib/problem/index.ts";
+import { corpusPath } from "./corpus.ts";
+import type { Deps, Graph, Versions } from "./resolver-rules.ts";
+
+export interface CorpusCase {
+  set: string;
+  name: string;
+  graph: Graph;
+  problem: Problem;
+  expect: Expected;
+}
+
+interface Expected {
+  solvable: boolean;
+  versions?: Versions;
+}
+
+const read = (...path: string[]) =>
+  JSON.parse(readFileSync(corpusPath("resolver", ...path), "utf8"));
+
+/** Every case and every root of a real index. */
+export function resolverCorpus(): CorpusCase[] {
+  return [
+    ...["packse", "pubgrub", "hard", "features"].flatMap(cases),
+    ...["crates-2019", "purescript"].flatMap(roots),
+  ];
+}
+
+function cases(set: string): CorpusCase[] {
+  return readdirSync(corpusPath("resolver", set)).map((file) => {
+    const graph = read(set, file);
+    return {
+      set,
+      name: graph.name,
+      graph,
+      problem: parseProblem(graph, file),
+      expect: graph.expect,
+    };
+  });
+}
+
+function roots(set: string): CorpusCase[] {
+  const index = read("real", `${set}.index.json`);
+  const { packages } = parseProblem({ ...index, root: {} }, set);
+  return read("real", `${set}.roots.json`).map(
+    ({ name, deps, expect }: { name: string; deps: Deps; expect: Expected }) => ({
+      set,
+      name,
+      graph: { packages: index.packages, root: { deps } },
+      problem: { packages, roots: parseProblem({ packages: {}, root: { deps } }, name).roots },
+      expect,
+    }),
+  );
+}
