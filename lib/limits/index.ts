@@ -17,6 +17,7 @@ export const LIMITS = {
   lockBytes: 16 * MIB,
   configBytes: MIB,
   problemBytes: 64 * MIB,
+  requestBytes: MIB,
   replyBytes: 64 * MIB,
   nameLength: 64,
   versionLength: 128,

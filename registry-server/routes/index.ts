@@ -2,6 +2,7 @@
 
 import Fastify, { type FastifyInstance } from "fastify";
 import { CogError } from "../../lib/errors/index.ts";
+import { LIMITS } from "../../lib/limits/index.ts";
 import type { Storage } from "../storage/index.ts";
 import { accountRoutes } from "./account.ts";
 import { blobRoutes } from "./blobs.ts";
@@ -16,6 +17,7 @@ const SILENCE_TIMEOUT_MS = 120_000;
 export function buildApp(storage: Storage, warn: (message: string) => void): FastifyInstance {
   const fail = failureHandler(warn);
   const app = Fastify({
+    bodyLimit: LIMITS.requestBytes,
     connectionTimeout: SILENCE_TIMEOUT_MS,
     // Fastify's own answers to these three cases are not `Failure` bodies.
     return503OnClosing: false,
