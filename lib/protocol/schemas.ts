@@ -11,7 +11,10 @@ export const INDEX_FORMAT = 1;
 /** Carries a new cog's first history entry beside the archive, as base64url of its JSON. */
 export const HISTORY_HEADER = "cog-history";
 
-const list = <Item extends v.GenericSchema>(item: Item) => v.pipe(v.array(item), v.readonly());
+function list<Item>(item: v.GenericSchema<Item>): v.GenericSchema<readonly Item[]> {
+  return v.array(item);
+}
+
 const Count = v.pipe(v.number(), v.safeInteger(), v.minValue(0));
 
 export const NameSchema = v.pipe(v.string(), v.check(isName, "not a valid name"));

@@ -1,0 +1,29 @@
+import type { IncomingHttpHeaders } from "node:http";
+import { CogError } from "../errors/index.ts";
+import { byteSize } from "../text/index.ts";
+
+export interface HttpResponse {
+  readonly status: number;
+  readonly headers: IncomingHttpHeaders;
+  readonly body: AsyncIterable<Uint8Array>;
+}
+
+/** Passes chunks on, and stops at the first byte past `limit`. */
+export async function* limited(
+  body: AsyncIterable<Uint8Array>,
+  limit: number,
+): AsyncIterable<Uint8Array> {
+  let size = 0;
+  for await (const chunk of body) {
+    size += chunk.length;
+    if (size > limit)
+      throw new CogError("too-large", `the reply is larger than ${byteSize(limit)}`);
+    yield chunk;
+  }
+}
+
+export async function readBody(body: AsyncIterable<Uint8Array>, limit: number): Promise<Buffer> {
+  const chunks: Uint8Array[] = [];
+  for await (const chunk of limited(body, limit)) chunks.push(chunk);
+  return Buffer.concat(chunks);
+}

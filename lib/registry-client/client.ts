@@ -1,0 +1,118 @@
+import { CogError } from "../errors/index.ts";
+import { limited, readBody } from "../http/index.ts";
+import { type NameKey, nameKey } from "../names/index.ts";
+import { type CogIndex, CogIndexSchema, type ReleaseFacts } from "../protocol/index.ts";
+import { digestHex } from "../signing/index.ts";
+import type { Connection } from "./connection.ts";
+import type { IndexCache } from "./index-cache.ts";
+import { isWebPage, parseReply, readFailure, readJsonText, webPageError } from "./replies.ts";
+
+/** Archives up to this size are read whole, which is faster; larger ones are streamed. */
+const BUFFERED_BYTES = 1024 * 1024;
+
+/** The two reads that an install needs. An index entry is fetched once, however often it is asked for. */
+export class RegistryClient {
+  readonly connection: Connection;
+  readonly #cache: IndexCache;
+  readonly #offline: boolean;
+  readonly #indexes = new Map<NameKey, Promise<CogIndex | undefined>>();
+  readonly #whyMissing = new Map<NameKey, string>();
+
+  constructor(connection: Connection, cache: IndexCache, offline: boolean) {
+    this.connection = connection;
+    this.#cache = cache;
+    this.#offline = offline;
+  }
+
+  /** `undefined` if the registry has no such cog or, offline, if it was never seen. */
+  index(name: string): Promise<CogIndex | undefined> {
+    const key = nameKey(name);
+    const index = this.#indexes.get(key) ?? this.#fetchIndex(key);
+    this.#indexes.set(key, index);
+    return index;
+  }
+
+  /** Starts requests that will probably be needed. A failure shows when its entry is asked for. */
+  prefetch(names: readonly string[]): void {
+    for (const name of names) this.index(name).catch(() => {});
+  }
+
+  /** The error for a name that `index` did not find. */
+  unknownCog(name: string, causes: readonly string[] = []): CogError {
+    const { url } = this.connection;
+    if (this.#offline) {
+      return new CogError(
+        "offline",
+        `\`${name}\` has not been fetched from ${url} yet, and the network is off`,
+        {
+          causes,
+          hint: "run the command once without `--offline`",
+        },
+      );
+    }
+    const hint =
+      this.#whyMissing.get(nameKey(name)) ??
+      "check the spelling, and that this is the right registry";
+    return new CogError("unknown-cog", `there is no cog named \`${name}\` in ${url}`, {
+      causes,
+      hint,
+    });
+  }
+
+  /** Hands the archive to `read`, which may run again if the connection breaks. */
+  archive<T>(
+    { checksum, size }: Pick<ReleaseFacts, "checksum" | "size">,
+    read: (archive: Uint8Array | AsyncIterable<Uint8Array>) => Promise<T>,
+  ): Promise<T> {
+    if (this.#offline) {
+      throw new CogError("offline", "it is not in the store, and the network is off", {
+        hint: "run the command once without `--offline` or `--frozen`",
+      });
+    }
+    return this.connection.send(
+      { path: `/v1/blobs/sha256/${digestHex(checksum)}` },
+      async (response) => {
+        if (response.status !== 200) throw await this.connection.refusal(response);
+        if (isWebPage(response)) throw webPageError(this.connection.url, response);
+        // Some slack, so that a padded archive is reported by its checksum like any other change.
+        const limit = size + BUFFERED_BYTES;
+        return read(
+          size <= BUFFERED_BYTES
+            ? await readBody(response.body, limit)
+            : limited(response.body, limit),
+        );
+      },
+    );
+  }
+
+  async #fetchIndex(name: NameKey): Promise<CogIndex | undefined> {
+    const cached = this.#cache.read(name);
+    if (this.#offline) return cached?.index;
+    const { url } = this.connection;
+    const headers = cached?.etag ? { "if-none-match": cached.etag } : undefined;
+    return this.connection.send({ path: `/v1/index/${name}`, headers }, async (response) => {
+      if (response.status === 304 && cached) return cached.index;
+      if (response.status === 404) {
+        const suggestion = (await readFailure(response))?.suggestion;
+        if (suggestion) this.#whyMissing.set(name, `did you mean \`${suggestion}\`?`);
+        else if (isWebPage(response))
+          this.#whyMissing.set(
+            name,
+            "it answered with an HTML page: check that this is a registry's address",
+          );
+        return undefined;
+      }
+      if (response.status !== 200) throw await this.connection.refusal(response);
+      const text = await readJsonText(url, response);
+      const index = parseReply(url, CogIndexSchema, text);
+      if (nameKey(index.name) !== name) {
+        throw new CogError(
+          "bad-reply",
+          `${url} was asked for \`${name}\`, but answered with \`${index.name}\``,
+        );
+      }
+      this.#cache.write(name, response.headers.etag ?? "", text);
+      return index;
+    });
+  }
+}

@@ -1,0 +1,74 @@
+import type * as v from "valibot";
+import { CogError } from "../errors/index.ts";
+import type { HttpClient, HttpRequest, HttpResponse } from "../http/index.ts";
+import { parseReply, readJsonText, refusal } from "./replies.ts";
+
+export interface Call extends Omit<HttpRequest, "url" | "token"> {
+  /** Below the registry's address: `/v1/account`. */
+  readonly path: string;
+  /** Sent as the body. */
+  readonly json?: unknown;
+}
+
+/** Requests to one registry, with its token. */
+export class Connection {
+  readonly url: string;
+  readonly #http: HttpClient;
+  readonly #token: string | undefined;
+
+  constructor(url: string, http: HttpClient, token: string | undefined) {
+    if (token !== undefined && !/^[\x21-\x7e]{1,1024}$/.test(token)) {
+      throw new CogError(
+        "invalid-token",
+        `the token for ${url} is not one word of ASCII characters`,
+        {
+          hint: "give the token alone, as `cog registry user add` printed it",
+        },
+      );
+    }
+    this.url = url;
+    this.#http = http;
+    this.#token = token;
+  }
+
+  requireToken(): void {
+    if (this.#token !== undefined) return;
+    throw new CogError("not-logged-in", `you are not logged in to ${this.url}`, {
+      hint: `run \`cog login --registry ${this.url}\`, or set VERUM_REGISTRY and VERUM_TOKEN`,
+    });
+  }
+
+  /** A call whose reply is JSON; any status but 2xx is thrown as the registry worded it. */
+  call<Schema extends v.GenericSchema>(call: Call, schema: Schema): Promise<v.InferOutput<Schema>> {
+    return this.send(call, async (response) => {
+      if (response.status < 200 || response.status > 299) throw await this.refusal(response);
+      return parseReply(this.url, schema, await readJsonText(this.url, response));
+    });
+  }
+
+  async send<T>(
+    { path, json, ...request }: Call,
+    read: (response: HttpResponse) => Promise<T>,
+  ): Promise<T> {
+    const withJson = json !== undefined && {
+      body: Buffer.from(JSON.stringify(json)),
+      headers: { ...request.headers, "content-type": "application/json" },
+    };
+    try {
+      return await this.#http.fetch(
+        { ...request, ...withJson, url: this.url + path, token: this.#token },
+        read,
+      );
+    } catch (error) {
+      if (!(error instanceof CogError) || error.code !== "unreachable") throw error;
+      throw new CogError(error.code, `cannot reach the registry at ${this.url}`, {
+        causes: error.causes,
+        hint: "check that it is running and that its address is right",
+      });
+    }
+  }
+
+  refusal(response: HttpResponse): Promise<CogError> {
+    return refusal(this.url, response, this.#token);
+  }
+}

@@ -1,0 +1,47 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { CogError, systemCode } from "../errors/index.ts";
+import { writeAtomic } from "../files/index.ts";
+import type { NameKey } from "../names/index.ts";
+import { type CogIndex, CogIndexSchema } from "../protocol/index.ts";
+import { sha256Hex } from "../signing/index.ts";
+import { parseReply } from "./replies.ts";
+
+export interface CachedIndex {
+  readonly etag: string;
+  readonly index: CogIndex;
+}
+
+/**
+ * The last index entries seen of one registry, for revalidation and `--offline`. A file is its ETag,
+ * a line feed and the reply. One that cannot be read or written only costs a download.
+ */
+export class IndexCache {
+  readonly #folder: string;
+
+  constructor(home: string, url: string) {
+    this.#folder = join(home, "cache/cog-v1/index", sha256Hex(url).slice(0, 32));
+  }
+
+  read(name: NameKey): CachedIndex | undefined {
+    try {
+      const text = readFileSync(join(this.#folder, name), "utf8");
+      const split = text.indexOf("\n");
+      return {
+        etag: text.slice(0, split),
+        index: parseReply("the cache", CogIndexSchema, text.slice(split)),
+      };
+    } catch (error) {
+      if (error instanceof CogError || systemCode(error)) return undefined;
+      throw error;
+    }
+  }
+
+  write(name: NameKey, etag: string, json: string): void {
+    try {
+      writeAtomic(join(this.#folder, name), `${etag}\n${json}`, { disposable: true });
+    } catch (error) {
+      if (!systemCode(error)) throw error;
+    }
+  }
+}

@@ -1,0 +1,5 @@
+// A registry's routes, as the client calls them.
+
+export { RegistryClient } from "./client.ts";
+export { type Call, Connection } from "./connection.ts";
+export { IndexCache } from "./index-cache.ts";

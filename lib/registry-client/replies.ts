@@ -1,0 +1,85 @@
+import * as v from "valibot";
+import { CogError, inContext } from "../errors/index.ts";
+import { type HttpResponse, readBody } from "../http/index.ts";
+import { LIMITS } from "../limits/index.ts";
+import { type Failure, FailureSchema, parseMessage } from "../protocol/index.ts";
+import { excerpt } from "../text/index.ts";
+
+const FAILURE_BYTES = 1024 * 1024;
+const NOT_A_REGISTRY =
+  "check the registry's address, and that no proxy or sign-in page stands in its way";
+
+export async function readJsonText(url: string, response: HttpResponse): Promise<string> {
+  const text = new TextDecoder().decode(await readBody(response.body, LIMITS.replyBytes));
+  if (text.trimStart().startsWith("<")) throw webPageError(url, response);
+  return text;
+}
+
+export function parseReply<Schema extends v.GenericSchema>(
+  url: string,
+  schema: Schema,
+  text: string,
+): v.InferOutput<Schema> {
+  try {
+    return parseMessage(schema, parseJson(text));
+  } catch (error) {
+    throw inContext(error, `${url} sent a reply that cog cannot read`, NOT_A_REGISTRY);
+  }
+}
+
+export function isWebPage({ headers }: HttpResponse): boolean {
+  return headers["content-type"]?.toLowerCase().startsWith("text/html") ?? false;
+}
+
+export function webPageError(url: string, { status }: HttpResponse): CogError {
+  return new CogError(
+    "bad-reply",
+    `${url} answered with an HTML page (status ${status}), not as a registry does`,
+    {
+      hint: NOT_A_REGISTRY,
+    },
+  );
+}
+
+/** The registry's own account of a failure; a proxy or a static host gives none. */
+export async function readFailure(response: HttpResponse): Promise<Failure["error"] | undefined> {
+  try {
+    const body = await readBody(response.body, FAILURE_BYTES);
+    return parseMessage(FailureSchema, parseJson(body.toString())).error;
+  } catch (error) {
+    if (error instanceof CogError) return undefined;
+    throw error;
+  }
+}
+
+export async function refusal(
+  url: string,
+  response: HttpResponse,
+  token: string | undefined,
+): Promise<CogError> {
+  const failure = await readFailure(response);
+  const { status } = response;
+  if (failure === undefined && isWebPage(response)) return webPageError(url, response);
+  // Whatever answers might quote the request back.
+  const quote = (text: string): string =>
+    excerpt(token ? text.replaceAll(token, "<token>") : text, 2000);
+  const logIn =
+    status === 401 ? `run \`cog login --registry ${url}\` with a valid token` : undefined;
+  if (failure === undefined) {
+    return new CogError("bad-reply", `${url} answered with status ${status}`, {
+      hint: logIn ?? NOT_A_REGISTRY,
+    });
+  }
+  return new CogError(failure.code, quote(failure.message), {
+    causes: [...(failure.causes ?? []).map(quote), `${url} answered with status ${status}`],
+    hint: logIn ?? (failure.hint && quote(failure.hint)),
+  });
+}
+
+function parseJson(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    throw new CogError("invalid-message", "it is not JSON");
+  }
+}

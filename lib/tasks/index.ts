@@ -1,0 +1,4 @@
+// Running work side by side.
+
+export { exclusively } from "./mutex.ts";
+export { mapLimited } from "./pool.ts";

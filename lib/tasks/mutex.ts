@@ -1,0 +1,56 @@
+// A lock between processes that the kernel frees when its holder dies, so none is ever stale.
+
+import { closeSync, constants, openSync, statSync } from "node:fs";
+import { createServer } from "node:net";
+import { setTimeout as sleep } from "node:timers/promises";
+import { systemCode } from "../errors/index.ts";
+
+const RETRY_MS = 25;
+// `O_EXLOCK` of macOS and the BSDs, which Node does not name.
+const OPEN_LOCKED = 0x20;
+
+type Release = () => void;
+
+/** Runs `work` while no other process holds `folder`, which must exist. `onWait` is called at most once. */
+export async function exclusively<T>(
+  folder: string,
+  onWait: () => void,
+  work: () => Promise<T>,
+): Promise<T> {
+  let release = await tryLock(folder);
+  if (release === undefined) onWait();
+  while (release === undefined) {
+    await sleep(RETRY_MS);
+    release = await tryLock(folder);
+  }
+  try {
+    return await work();
+  } finally {
+    release();
+  }
+}
+
+async function tryLock(folder: string): Promise<Release | undefined> {
+  try {
+    if (process.platform !== "linux" && process.platform !== "win32") return openLocked(folder);
+    const { dev, ino } = statSync(folder, { bigint: true });
+    const namespace = process.platform === "linux" ? "\0" : "\\\\.\\pipe\\";
+    // Node versions pad a shorter socket name differently, and would not see each other's.
+    return await listen(`${namespace}verum-cog-${dev}-${ino}`.padEnd(107, "-"));
+  } catch (error) {
+    if (["EADDRINUSE", "EAGAIN"].includes(systemCode(error) ?? "")) return undefined;
+    throw error;
+  }
+}
+
+function openLocked(folder: string): Release {
+  const handle = openSync(folder, constants.O_RDONLY | constants.O_NONBLOCK | OPEN_LOCKED);
+  return () => closeSync(handle);
+}
+
+function listen(name: string): Promise<Release> {
+  return new Promise((resolve, reject) => {
+    const server = createServer((socket) => socket.destroy()).unref();
+    server.once("error", reject).listen(name, () => resolve(() => server.close()));
+  });
+}
