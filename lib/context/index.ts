@@ -1,0 +1,43 @@
+// What one run of a command works with: the user's home, store and registries.
+
+import { type Home, Registries, type RegistryChoice } from "../home/index.ts";
+import { HttpClient } from "../http/index.ts";
+import { Connection, IndexCache, RegistryClient } from "../registry-client/index.ts";
+import type { Reporter } from "../report/index.ts";
+import { Store } from "../store/index.ts";
+
+export interface ContextOptions {
+  readonly home: Home;
+  readonly reporter: Reporter;
+  readonly registry: RegistryChoice;
+  readonly offline: boolean;
+}
+
+export class Context {
+  readonly home: Home;
+  readonly reporter: Reporter;
+  readonly offline: boolean;
+  readonly registries: Registries;
+  readonly store: Store;
+  readonly http = new HttpClient();
+  readonly #clients = new Map<string, RegistryClient>();
+
+  constructor({ home, reporter, registry, offline }: ContextOptions) {
+    this.home = home;
+    this.reporter = reporter;
+    this.offline = offline;
+    this.registries = new Registries(home, registry);
+    this.store = new Store(home.folder);
+  }
+
+  /** The client of the registry at `url`, by default the one in force. */
+  registry(url: string = this.registries.current): RegistryClient {
+    let client = this.#clients.get(url);
+    if (client === undefined) {
+      const connection = new Connection(url, this.http, this.registries.token(url));
+      client = new RegistryClient(connection, new IndexCache(this.home.folder, url), this.offline);
+      this.#clients.set(url, client);
+    }
+    return client;
+  }
+}

@@ -1,0 +1,30 @@
+import { copyFileSync, linkSync, realpathSync, renameSync, rmSync } from "node:fs";
+import { temporaryName } from "./atomic.ts";
+
+/**
+ * Runs `write`, which replaces the files at `paths` and perhaps one more after them. If it throws,
+ * the old files come back by a rename, which works even on a full disk.
+ */
+export function allOrNone(paths: readonly string[], write: () => void): void {
+  const spares = new Map<string, string>();
+  try {
+    for (const path of paths.map((link) => realpathSync(link))) spares.set(path, spareOf(path));
+    write();
+  } catch (error) {
+    for (const [path, spare] of spares) renameSync(spare, path);
+    throw error;
+  } finally {
+    for (const spare of spares.values()) rmSync(spare, { force: true });
+  }
+}
+
+function spareOf(path: string): string {
+  const spare = temporaryName(path);
+  try {
+    linkSync(path, spare);
+  } catch {
+    // Not every file system has hard links.
+    copyFileSync(path, spare);
+  }
+  return spare;
+}

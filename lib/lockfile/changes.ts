@@ -1,0 +1,34 @@
+import { nameKey } from "../names/index.ts";
+import { compareText } from "../text/index.ts";
+import { formatSource } from "./format.ts";
+import type { Pin } from "./model.ts";
+
+export interface LockChange {
+  readonly name: string;
+  readonly before: Pin | undefined;
+  readonly after: Pin | undefined;
+}
+
+/** The cogs that come, go or move, by name. */
+export function lockChanges(before: readonly Pin[], after: readonly Pin[]): LockChange[] {
+  const changes = new Map<string, LockChange>();
+  const kept = new Set(after.map(release));
+  for (const pin of before) {
+    // A merged lock may pin a name twice; what counts is the pin that is kept.
+    if (kept.has(release(pin)) || !changes.has(nameKey(pin.name))) {
+      changes.set(nameKey(pin.name), { name: pin.name, before: pin, after: undefined });
+    }
+  }
+  for (const pin of after) {
+    const old = changes.get(nameKey(pin.name))?.before;
+    if (old && release(old) === release(pin)) changes.delete(nameKey(pin.name));
+    else changes.set(nameKey(pin.name), { name: pin.name, before: old, after: pin });
+  }
+  return [...changes]
+    .sort(([left], [right]) => compareText(left, right))
+    .map(([, change]) => change);
+}
+
+function release(pin: Pin): string {
+  return `${nameKey(pin.name)} ${pin.version} ${formatSource(pin)}`;
+}

@@ -1,0 +1,24 @@
+import type { HistoryPin } from "../history/index.ts";
+import type { Origin } from "../origin/index.ts";
+import type { Digest } from "../signing/index.ts";
+
+export const LOCK_FORMAT = 1;
+
+/** What identifies one release. A path has no digests, and a lock from another tool lacks some. */
+export interface Pin {
+  readonly name: string;
+  readonly version: string;
+  readonly origin: Origin;
+  readonly commit?: string | undefined;
+  /** The cog's address in the store: the hash of its archive or, for a tree, its `content`. */
+  readonly checksum?: Digest | undefined;
+  readonly content?: Digest | undefined;
+  readonly signer?: string | undefined;
+  readonly publisher?: string | undefined;
+  readonly history?: HistoryPin | undefined;
+}
+
+export interface LockedCog extends Pin {
+  /** Names, sorted. */
+  readonly dependencies: readonly string[];
+}

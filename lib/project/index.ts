@@ -1,0 +1,13 @@
+// The user's own cogs: one, or the members of a workspace.
+
+export { inherit, type LocalCog } from "./local-cog.ts";
+export {
+  currentCog,
+  findProject,
+  findRoot,
+  type Project,
+  readLocalCog,
+  relativePath,
+  withManifest,
+} from "./project.ts";
+export { scaffold } from "./scaffold.ts";

@@ -1,0 +1,54 @@
+import { join, relative, isAbsolute } from "node:path";
+import { CogError } from "../errors/index.ts";
+import {
+  type CogManifest,
+  type DeclaredDependency,
+  type ManifestFile,
+  requireCog,
+} from "../manifest/index.ts";
+import { nameKey } from "../names/index.ts";
+
+/** A cog in a folder, with what it inherits from its workspace filled in. */
+export interface LocalCog extends ManifestFile {
+  readonly manifest: CogManifest;
+}
+
+export function inherit(file: ManifestFile, root: ManifestFile): LocalCog {
+  const manifest = requireCog(file.manifest, file.path);
+  const dependencies = manifest.dependencies.map((own) =>
+    own.source.kind === "workspace" ? inherited(own, file, root) : own,
+  );
+  return { ...file, manifest: { ...manifest, dependencies } };
+}
+
+/** The member adds features and decides on `optional`; all else is the workspace's. */
+function inherited(
+  own: DeclaredDependency,
+  file: ManifestFile,
+  root: ManifestFile,
+): DeclaredDependency {
+  const shared = root.manifest.workspace?.dependencies.find(
+    ({ name }) => nameKey(name) === nameKey(own.name),
+  );
+  if (shared === undefined || shared.source.kind === "workspace") {
+    const cause = root.manifest.workspace
+      ? `\`[workspace.dependencies]\` in ${root.path} does not define it`
+      : "the cog is not a member of a workspace";
+    throw new CogError(
+      "invalid-manifest",
+      `${file.path}: \`${own.name}\` has \`workspace = true\``,
+      { causes: [cause] },
+    );
+  }
+  const { source, requirement, defaultFeatures } = shared;
+  const isRelative = source.kind === "path" && !isAbsolute(source.path);
+  return {
+    ...own,
+    requirement,
+    defaultFeatures,
+    source: isRelative
+      ? { ...source, path: relative(file.folder, join(root.folder, source.path)) }
+      : source,
+    features: [...new Set([...shared.features, ...own.features])],
+  };
+}

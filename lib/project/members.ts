@@ -1,0 +1,59 @@
+import { readdirSync, statSync } from "node:fs";
+import { join, posix, relative, sep } from "node:path";
+import picomatch from "picomatch";
+import { CogError } from "../errors/index.ts";
+import { ifExists } from "../files/index.ts";
+import { findManifest, type ManifestFile } from "../manifest/index.ts";
+
+/** The folders that `[workspace] members` names, less `exclude`, sorted. */
+export function memberFolders(root: ManifestFile): string[] {
+  const { members = [], exclude = [] } = root.manifest.workspace ?? {};
+  const isExcluded = picomatch(exclude.map(tidy).flatMap((pattern) => [pattern, `${pattern}/**`]));
+  const folders = new Set<string>();
+  for (const pattern of members.map(tidy)) {
+    const isGlob = picomatch.scan(pattern).isGlob;
+    for (const folder of expand(root.folder, pattern.split("/"))) {
+      // A member that is named outright stays, as in Cargo.
+      if (isGlob && isExcluded(relative(root.folder, folder).replaceAll(sep, "/"))) continue;
+      if (findManifest(folder) !== undefined) folders.add(folder);
+      else if (!isGlob) {
+        throw new CogError(
+          "invalid-workspace",
+          `the workspace member \`${pattern}\` has no verum.toml`,
+          {
+            hint: `correct \`members\` in ${root.path}`,
+          },
+        );
+      }
+    }
+  }
+  return [...folders].sort();
+}
+
+function tidy(pattern: string): string {
+  return posix.normalize(pattern.replaceAll("\\", "/")).replace(/(.)\/$/, "$1");
+}
+
+function expand(folder: string, [segment, ...rest]: readonly string[]): string[] {
+  if (segment === undefined) return [folder];
+  if (!picomatch.scan(segment).isGlob) return expand(join(folder, segment), rest);
+  const entries = (ifExists(() => readdirSync(folder, { withFileTypes: true })) ?? []).filter(
+    ({ name }) => name !== "target" && !name.startsWith("."),
+  );
+  if (segment === "**") {
+    // Links are not followed here, since they could form a loop.
+    const below = entries
+      .filter((entry) => entry.isDirectory())
+      .map(({ name }) => join(folder, name));
+    return [
+      ...expand(folder, rest),
+      ...below.flatMap((child) => expand(child, [segment, ...rest])),
+    ];
+  }
+  const matches = picomatch(segment);
+  return entries
+    .filter(
+      ({ name }) => matches(name) && ifExists(() => statSync(join(folder, name)))?.isDirectory(),
+    )
+    .flatMap(({ name }) => expand(join(folder, name), rest));
+}

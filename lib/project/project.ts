@@ -1,0 +1,113 @@
+import { realpathSync } from "node:fs";
+import { dirname, relative, sep } from "node:path";
+import { CogError, systemCode } from "../errors/index.ts";
+import { type ManifestFile, parseManifest, readManifest } from "../manifest/index.ts";
+import { nameKey } from "../names/index.ts";
+import type { StyledText } from "../text/index.ts";
+import { inherit, type LocalCog } from "./local-cog.ts";
+import { memberFolders } from "./members.ts";
+
+export interface Project {
+  /** The manifest beside the lock and `target/`. */
+  readonly root: ManifestFile;
+  readonly members: readonly LocalCog[];
+  /** The member that the command was started in; none at a workspace's bare root. */
+  readonly current: LocalCog | undefined;
+}
+
+/** The root manifest of the project that `start` is in, if it is in one. */
+export function findRoot(start: string): ManifestFile | undefined {
+  const [nearest] = manifestsFrom(realpathSync(start));
+  return nearest && workspaceRoot(nearest);
+}
+
+export function findProject(start: string): Project {
+  const [nearest] = manifestsFrom(realpathSync(start));
+  if (nearest === undefined) {
+    throw new CogError("no-project", `there is no verum.toml in ${start} or any folder above it`, {
+      hint: "run `cog init` to start a project here",
+    });
+  }
+  const root = workspaceRoot(nearest);
+  const others = root.manifest.workspace
+    ? memberFolders(root).map((folder) => realpathSync(folder))
+    : [];
+  const files = [...new Set(others)]
+    .filter((folder) => folder !== root.folder)
+    .flatMap((folder) => readManifest(folder) ?? []);
+  const members = [...(root.manifest.cog ? [root] : []), ...files].map((file) =>
+    inherit(file, root),
+  );
+  refuseTwins(members);
+  return { root, members, current: members.find(({ folder }) => folder === nearest.folder) };
+}
+
+/** The cog in `folder`, which may belong to another workspace than the project's. */
+export function readLocalCog(folder: string): LocalCog | undefined {
+  const file = readManifest(folder);
+  const inherits = file?.manifest.dependencies.some(({ source }) => source.kind === "workspace");
+  return file && inherit(file, inherits ? workspaceRoot(file) : file);
+}
+
+export function currentCog({ root, current }: Project): LocalCog {
+  if (current !== undefined) return current;
+  throw new CogError("not-a-cog", `${root.path} describes a workspace, not a cog`, {
+    hint: "run the command in the folder of one of its members",
+  });
+}
+
+/** The project as it will be once the manifest `file` holds `content`. */
+export function withManifest(project: Project, file: ManifestFile, content: StyledText): Project {
+  const edited = { ...file, ...content, manifest: parseManifest(content.text, file.path) };
+  const isRoot = file.path === project.root.path;
+  const root = isRoot ? edited : project.root;
+  const members = project.members.map((member) => {
+    if (member.path === file.path) return inherit(edited, root);
+    return isRoot
+      ? inherit({ ...member, manifest: parseManifest(member.text, member.path) }, root)
+      : member;
+  });
+  return { root, members, current: members.find(({ path }) => path === project.current?.path) };
+}
+
+/** `folder` as a lock or manifest writes it: from `base`, with forward slashes. */
+export function relativePath(base: string, folder: string): string {
+  return relative(base, folder).replaceAll(sep, "/") || ".";
+}
+
+/** The nearest workspace that has `file` as its root or a member; otherwise `file` stands alone. */
+function workspaceRoot(file: ManifestFile): ManifestFile {
+  if (file.manifest.workspace) return file;
+  for (const above of manifestsFrom(dirname(file.folder))) {
+    if (above.manifest.workspace && memberFolders(above).includes(file.folder)) return above;
+  }
+  return file;
+}
+
+function* manifestsFrom(start: string): Generator<ManifestFile> {
+  for (let folder = start; ; folder = dirname(folder)) {
+    try {
+      const file = readManifest(folder);
+      if (file) yield file;
+    } catch (error) {
+      // A folder such as /home may be entered but not listed.
+      if (systemCode(error) !== "EACCES" || folder === start) throw error;
+    }
+    if (folder === dirname(folder)) return;
+  }
+}
+
+function refuseTwins(members: readonly LocalCog[]): void {
+  const seen = new Map<string, LocalCog>();
+  for (const member of members) {
+    const { name } = member.manifest.cog;
+    const twin = seen.get(nameKey(name));
+    if (twin) {
+      throw new CogError("invalid-workspace", `two workspace members are named \`${name}\``, {
+        causes: [twin.path, member.path],
+        hint: "rename one, or list it in `[workspace] exclude`",
+      });
+    }
+    seen.set(nameKey(name), member);
+  }
+}

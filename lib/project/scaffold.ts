@@ -1,0 +1,55 @@
+import { existsSync } from "node:fs";
+import { basename, join } from "node:path";
+import { CogError } from "../errors/index.ts";
+import { readText, writeAtomic } from "../files/index.ts";
+import { LIMITS } from "../limits/index.ts";
+import { findManifest } from "../manifest/index.ts";
+import { checkName, isName, isToolchainCog } from "../names/index.ts";
+import { encodeText, PLAIN_STYLE } from "../text/index.ts";
+
+const SOURCES = {
+  program: ["src/main.vr", 'fn main() {\n    print("Hello, world!");\n}\n'],
+  library: ["src/lib.vr", "public fn add(left: Int, right: Int) -> Int {\n    left + right\n}\n"],
+} as const;
+
+/** Starts a cog in `folder`, keeping every file that is there. Answers its name. */
+export function scaffold(
+  folder: string,
+  kind: keyof typeof SOURCES,
+  wantedName: string | undefined,
+): string {
+  const existing = findManifest(folder);
+  if (existing !== undefined) throw new CogError("already-a-project", `${existing} exists already`);
+  const name = wantedName === undefined ? nameAfter(folder) : checkName(wantedName);
+  if (isToolchainCog(name)) {
+    throw new CogError("invalid-name", `\`${name}\` is the name of a toolchain cog`, {
+      hint: "choose another with `--name`",
+    });
+  }
+  ignoreTarget(join(folder, ".gitignore"));
+  const [path, source] = SOURCES[kind];
+  if (!existsSync(join(folder, "src"))) writeAtomic(join(folder, path), source);
+  // Last, so that an interrupted `init` can be run again.
+  const manifest = `[cog]\nname = "${name}"\nversion = "0.1.0"\n\n[language]\nprofile = "application"\n\n[dependencies]\nstdlib = "0.1"\n`;
+  writeAtomic(join(folder, "verum.toml"), manifest);
+  return name;
+}
+
+function nameAfter(folder: string): string {
+  const name = basename(folder)
+    .normalize("NFD")
+    .replace(/\p{M}/gu, "")
+    .replace(/[^\w-]+/g, "-")
+    .replace(/^-+|-+$/g, "");
+  if (isName(name)) return name;
+  throw new CogError("invalid-name", `the folder \`${basename(folder)}\` makes no name for a cog`, {
+    hint: "choose one with `--name`",
+  });
+}
+
+function ignoreTarget(path: string): void {
+  const { text, style } = readText(path, LIMITS.configBytes) ?? { text: "", style: PLAIN_STYLE };
+  if (/^\/?target\/?\s*$/m.test(text)) return;
+  const gap = text === "" || text.endsWith("\n") ? "" : style.newline;
+  writeAtomic(path, encodeText({ text: `${text}${gap}/target/${style.newline}`, style }));
+}

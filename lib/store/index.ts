@@ -1,0 +1,5 @@
+// The shared store: each verified cog once, under its hash.
+
+export type { EntryRecord, StoreEntry } from "./entry.ts";
+export type { Staging } from "./staging.ts";
+export { Store } from "./store.ts";
