@@ -1,0 +1,88 @@
+import type { Context } from "../context/index.ts";
+import { CogError } from "../errors/index.ts";
+import { formatOrigin } from "../origin/index.ts";
+import { type Conflict, explain, parseRequirement, satisfies } from "../resolver/index.ts";
+import type { Catalog, Offer, Request } from "../sources/index.ts";
+import { attempt, isRequest } from "./attempt.ts";
+import type { Moves } from "./model.ts";
+
+const FIXES_TRIED = 4;
+
+export function lockedError(causes: readonly string[]): CogError {
+  return new CogError("lock-outdated", "Verum.lock needs to change, and `--locked` forbids that", {
+    causes,
+    hint: "run `cog install` without `--locked` or `--frozen`, and commit the lock",
+  });
+}
+
+export function staleLockError(catalog: Catalog, conflict: Conflict): CogError {
+  const unmet = directRequests(catalog).flatMap((request) => {
+    const { requirement, origin } = request;
+    const pins = catalog.pinsFor(request);
+    const fits = pins.some(({ version }) => !requirement || satisfies(version, requirement));
+    if (fits || origin.kind === "path") return [];
+    const wanted = origin.kind === "registry" ? requirement?.text : `from ${formatOrigin(origin)}`;
+    const has = pins[0] ? `has ${pins[0].version}` : "does not have it";
+    return [`\`${request.askedBy}\` needs \`${request.name}\` ${wanted}, but the lock ${has}`];
+  });
+  return lockedError(
+    unmet.length > 0
+      ? unmet
+      : ["with only the locked versions to choose from:", ...explain(conflict).reasons],
+  );
+}
+
+export async function conflictError(
+  context: Context,
+  catalog: Catalog,
+  moves: Moves,
+  conflict: Conflict,
+): Promise<CogError> {
+  const { summary, reasons, hints, missing } = explain(conflict);
+  const absent = missing
+    .filter(isRequest)
+    .find(({ askedBy }) => [...catalog.members.values()].some(({ name }) => name === askedBy));
+  if (absent?.origin.kind === "registry") {
+    return context
+      .registry(absent.origin.url)
+      .unknownCog(absent.name, [`\`${absent.askedBy}\` depends on it`]);
+  }
+  const fix = await triedFix(catalog, moves, reasons.join("\n"));
+  const offline = context.offline ? ["other versions may exist: try without `--offline`"] : [];
+  return new CogError("version-conflict", summary, {
+    causes: reasons,
+    hint: [...(fix ? [fix] : hints), ...offline].join("\n"),
+  });
+}
+
+function directRequests({ members }: Catalog): Request[] {
+  return [...members.values()].flatMap(({ dependencies }) => dependencies);
+}
+
+/** Looks for one of the user's own requirements whose change would end the conflict. */
+async function triedFix(
+  catalog: Catalog,
+  moves: Moves,
+  explanation: string,
+): Promise<string | undefined> {
+  const suspects = directRequests(catalog).filter(
+    ({ name, origin }) =>
+      origin.kind === "registry" && new RegExp(`\`${name}[ \`]`).test(explanation),
+  );
+  for (const suspect of suspects.slice(0, FIXES_TRIED)) {
+    const widen = (request: Request): Request =>
+      request === suspect ? { ...request, requirement: parseRequirement("*") } : request;
+    const widened = (offer: Offer): Offer => ({
+      ...offer,
+      dependencies: offer.dependencies.map(widen),
+    });
+    const members = new Map([...catalog.members].map(([id, offer]) => [id, widened(offer)]));
+    // A hint is not worth a second error.
+    const result = await attempt(catalog, { moves, members }).catch(() => undefined);
+    const version = result?.graph?.get(suspect.id)?.offer.version;
+    if (version === undefined) continue;
+    const flag = suspect.kind === "normal" ? "" : ` --${suspect.kind}`;
+    return `\`${suspect.name} ${version}\` fits the rest; run \`cog add ${suspect.name}@${version}${flag}\``;
+  }
+  return undefined;
+}

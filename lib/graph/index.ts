@@ -1,0 +1,6 @@
+// From a project and its lock to the cogs that it uses.
+
+export { type FeatureChoice, selectFeatures } from "./features.ts";
+export { type Graph, type GraphNode, lockedCogs, type Moves, NO_MOVES } from "./model.ts";
+export { lockedError } from "./failure.ts";
+export { newestThatFits, resolveGraph } from "./resolve.ts";

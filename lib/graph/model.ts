@@ -1,0 +1,56 @@
+import type { LockedCog } from "../lockfile/index.ts";
+import type { NameKey } from "../names/index.ts";
+import type { PackageId, Solution } from "../resolver/index.ts";
+import type { Offer, Request } from "../sources/index.ts";
+
+export interface GraphNode {
+  readonly offer: Offer;
+  /** One of the user's own cogs. */
+  readonly isMember: boolean;
+  readonly features: readonly string[];
+  /** Those of the offer's dependencies that are enabled. */
+  readonly dependencies: readonly Request[];
+}
+
+export type Graph = ReadonlyMap<PackageId, GraphNode>;
+
+/** How far a resolution may leave the lock, beyond what the manifests force. */
+export interface Moves {
+  /** Cogs to take anew from their origin. */
+  readonly free: "all" | ReadonlySet<NameKey>;
+  /** Cogs that must end at this very version. */
+  readonly exact: ReadonlyMap<NameKey, string>;
+}
+
+export const NO_MOVES: Moves = { free: new Set(), exact: new Map() };
+
+export function graphOf(
+  solution: Solution,
+  offerOf: (id: PackageId, version: string) => Offer | undefined,
+  isMember: (id: PackageId) => boolean,
+): Graph {
+  const graph = new Map<PackageId, GraphNode>();
+  for (const [id, { version, features, dependencies }] of solution) {
+    const offer = offerOf(id, version);
+    if (offer === undefined)
+      throw new Error(`the solver chose ${id} ${version}, which was not offered`);
+    const enabled = new Set(dependencies);
+    graph.set(id, {
+      offer,
+      features,
+      isMember: isMember(id),
+      dependencies: offer.dependencies.filter((request) => enabled.has(request)),
+    });
+  }
+  return graph;
+}
+
+/** The lock's entries. This is where each chosen release must prove its signer and match its old pin. */
+export function lockedCogs(graph: Graph): LockedCog[] {
+  return [...graph.values()]
+    .filter(({ isMember }) => !isMember)
+    .map(({ offer, dependencies }) => {
+      const names = dependencies.map(({ id, name }) => graph.get(id)?.offer.name ?? name);
+      return { ...offer.pin(), dependencies: [...new Set(names)].sort() };
+    });
+}

@@ -1,0 +1,71 @@
+import type { Context } from "../context/index.ts";
+import { CogError } from "../errors/index.ts";
+import { type NameKey, nameKey } from "../names/index.ts";
+import { formatOrigin } from "../origin/index.ts";
+import type { Catalog } from "../sources/index.ts";
+import { attempt } from "./attempt.ts";
+import { conflictError, staleLockError } from "./failure.ts";
+import type { Graph, GraphNode, Moves } from "./model.ts";
+
+/** Keeps the lock where it suffices, which needs no network once the store has its cogs. */
+export async function resolveGraph(
+  context: Context,
+  catalog: Catalog,
+  moves: Moves,
+  locked: boolean,
+): Promise<Graph> {
+  if (moves.free !== "all" && moves.free.size === 0) {
+    catalog.prefetchLocked();
+    const kept = await attempt(catalog, { moves, pinnedOnly: true });
+    if (kept.graph) return withOneOriginEach(kept.graph);
+    if (locked) throw staleLockError(catalog, kept.conflict);
+  }
+  const result = await attempt(catalog, { moves });
+  if (result.graph) return withOneOriginEach(result.graph);
+  throw await conflictError(context, catalog, moves, result.conflict);
+}
+
+/**
+ * The version that each of `names` would have if nothing were locked. The solver would rather hold a
+ * cog back than move a locked one, so `add` and `update` ask this first, and then insist on the answer.
+ */
+export async function newestThatFits(
+  catalog: Catalog,
+  names: ReadonlySet<NameKey>,
+): Promise<Map<NameKey, string>> {
+  const { graph } = await attempt(catalog, {
+    moves: { free: names, exact: new Map() },
+    loose: true,
+  });
+  const chosen = [...(graph?.values() ?? [])].map(({ offer }) => offer);
+  const wanted = chosen.filter(
+    ({ name, origin }) => origin.kind === "registry" && names.has(nameKey(name)),
+  );
+  return new Map(wanted.map(({ name, version }) => [nameKey(name), version]));
+}
+
+// The compiler maps a name to one folder.
+function withOneOriginEach(graph: Graph): Graph {
+  const byName = new Map<NameKey, GraphNode>();
+  for (const node of graph.values()) {
+    const twin = byName.get(nameKey(node.offer.name));
+    if (twin) {
+      throw new CogError("two-sources", `\`${node.offer.name}\` would come from two sources`, {
+        causes: [whoAsks(graph, twin), whoAsks(graph, node)],
+        hint: "name the same source in both places; `[patch]` in the root manifest replaces a registry's cog everywhere",
+      });
+    }
+    byName.set(nameKey(node.offer.name), node);
+  }
+  return graph;
+}
+
+function whoAsks(graph: Graph, node: GraphNode): string {
+  const askers = [...graph.values()].filter(({ dependencies }) =>
+    dependencies.some(({ id }) => graph.get(id) === node),
+  );
+  const who = node.isMember
+    ? "it is one of your own cogs"
+    : `asked for by ${askers.map(({ offer }) => `\`${offer.name}\``).join(", ")}`;
+  return `${formatOrigin(node.offer.origin)}: ${who}`;
+}

@@ -1,0 +1,9 @@
+// Bringing a project up to date: resolve, lock, fetch, verify, store, link.
+
+export {
+  type ManifestEdit,
+  type SyncOptions,
+  type SyncResult,
+  syncProject,
+  withCatalog,
+} from "./sync.ts";

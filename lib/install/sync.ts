@@ -1,0 +1,139 @@
+import type { Context } from "../context/index.ts";
+import { allOrNone, writeAtomic } from "../files/index.ts";
+import {
+  type FeatureChoice,
+  type Graph,
+  lockedCogs,
+  lockedError,
+  type Moves,
+  NO_MOVES,
+  resolveGraph,
+  selectFeatures,
+} from "../graph/index.ts";
+import { type Link, readLinks, writeLinks } from "../link/index.ts";
+import {
+  type LockChange,
+  lockChanges,
+  type LockedCog,
+  type LockFile,
+  writeLock,
+} from "../lockfile/index.ts";
+import type { Project } from "../project/index.ts";
+import { Catalog } from "../sources/index.ts";
+import type { Staging } from "../store/index.ts";
+import { mapLimited } from "../tasks/index.ts";
+import { encodeText, type StyledText } from "../text/index.ts";
+
+const DOWNLOADS_AT_ONCE = 32;
+
+export interface ManifestEdit {
+  readonly path: string;
+  readonly content: StyledText;
+}
+
+export interface SyncOptions {
+  /** How far to go: `plan` writes nothing, `lock` fetches no archive, `install` does it all. */
+  readonly goal: "plan" | "lock" | "install";
+  readonly features: FeatureChoice;
+  /** Fail where the lock would have to change. */
+  readonly locked?: boolean;
+  readonly moves?: Moves;
+  /** Saved with the lock, if all goes well. The project must already reflect them. */
+  readonly edits?: readonly ManifestEdit[];
+}
+
+export interface SyncResult {
+  /** All that the lock covers. */
+  readonly graph: Graph;
+  /** The part that the features enable. */
+  readonly selected: Graph;
+  readonly links: readonly Link[];
+  readonly changes: readonly LockChange[];
+  readonly changedLinks: number;
+}
+
+/** Runs `work` on what `project` can choose from. Whatever it fetches is dropped unless it commits. */
+export function withCatalog<T>(
+  context: Context,
+  project: Project,
+  lock: LockFile,
+  work: (catalog: Catalog, staging: Staging) => Promise<T>,
+): Promise<T> {
+  return context.store.withStaging((staging) =>
+    work(new Catalog({ context, staging, project, locked: lock.cogs }), staging),
+  );
+}
+
+/** Nothing is written until every check has passed, so a failure leaves manifest, lock and store alone. */
+export function syncProject(
+  context: Context,
+  project: Project,
+  lock: LockFile,
+  options: SyncOptions,
+): Promise<SyncResult> {
+  const { goal, locked = false, moves = NO_MOVES, edits = [] } = options;
+  const root = project.root.folder;
+  if (locked && lock.saved === undefined) throw lockedError([`there is no ${lock.path}`]);
+  const existing = readLinks(root);
+  context.store.assumeWhole(existing.values());
+  return withCatalog(context, project, lock, async (catalog, staging) => {
+    const graph = await resolveGraph(context, catalog, moves, locked);
+    const cogs = lockedCogs(graph);
+    const changes = lockChanges(lock.cogs, cogs);
+    if (locked && changes.length > 0) throw lockedError(changes.map(describeRefusedChange));
+    const selected = selectFeatures(graph, options.features, project.current?.manifest.cog.name);
+    const links = linksOf(selected);
+    const result = { graph, selected, links, changes, changedLinks: 0 };
+    if (goal === "plan") return result;
+    if (goal === "install") await fetchAll(context, selected);
+    staging.commit();
+    const changedLinks = goal === "install" ? writeLinks(root, links, existing) : 0;
+    if (!locked) save(lock, cogs, edits);
+    return { ...result, changedLinks };
+  });
+}
+
+async function fetchAll({ reporter, offline }: Context, graph: Graph): Promise<void> {
+  const fetches = [...graph.values()].flatMap(({ offer }) => offer.fetch ?? []);
+  if (fetches.length === 0) return;
+  const progress = offline ? undefined : reporter.progress("Fetching", fetches.length, "cog");
+  try {
+    await mapLimited(fetches, DOWNLOADS_AT_ONCE, async (fetch) => {
+      await fetch();
+      progress?.advance();
+    });
+  } finally {
+    progress?.finish();
+  }
+}
+
+/** Every cog that another depends on, members included. */
+function linksOf(graph: Graph): Link[] {
+  const used = new Set(
+    [...graph.values()].flatMap(({ dependencies }) => dependencies.map(({ id }) => id)),
+  );
+  return [...graph]
+    .filter(([id]) => used.has(id))
+    .map(([, { offer }]) => ({
+      name: offer.name,
+      folder: offer.folder,
+      isRelative: offer.origin.kind === "path",
+    }));
+}
+
+function save(lock: LockFile, cogs: readonly LockedCog[], edits: readonly ManifestEdit[]): void {
+  allOrNone(
+    edits.map(({ path }) => path),
+    () => {
+      for (const { path, content } of edits) writeAtomic(path, encodeText(content));
+      writeLock(lock, cogs);
+    },
+  );
+}
+
+function describeRefusedChange({ name, before, after }: LockChange): string {
+  if (after === undefined) return `\`${name}\` is locked, but no longer needed`;
+  return before
+    ? `\`${name}\` would move from ${before.version} to ${after.version}`
+    : `\`${name}\` is not in the lock`;
+}

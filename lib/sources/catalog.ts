@@ -1,0 +1,103 @@
+import type { Context } from "../context/index.ts";
+import { CogError } from "../errors/index.ts";
+import type { LockedCog } from "../lockfile/index.ts";
+import { type NameKey, nameKey } from "../names/index.ts";
+import { formatOrigin, packageId } from "../origin/index.ts";
+import type { Project } from "../project/index.ts";
+import type { PackageId } from "../resolver/index.ts";
+import type { Staging } from "../store/index.ts";
+import type { Offer, Offers, Query, Request, SourceTools } from "./model.ts";
+import { localOffer, pathOffers } from "./path.ts";
+import { needsIndex, registryOffers } from "./registry.ts";
+import { Requests } from "./requests.ts";
+
+export interface CatalogOptions {
+  readonly context: Context;
+  readonly staging: Staging;
+  readonly project: Project;
+  readonly locked: readonly LockedCog[];
+}
+
+/** Everything that a project can choose from: sends each request to the source of its origin. */
+export class Catalog {
+  /** The user's own cogs. */
+  readonly members = new Map<PackageId, Offer>();
+  readonly #tools: SourceTools;
+  readonly #locked = new Map<NameKey, LockedCog[]>();
+
+  constructor({ context, staging, project, locked }: CatalogOptions) {
+    const requests = new Requests(project, context.registries);
+    this.#tools = { context, staging, requests };
+    for (const cog of locked)
+      this.#locked.set(nameKey(cog.name), [...this.#pinsNamed(cog.name), cog]);
+    for (const member of project.members) {
+      const offer = localOffer(member, requests, true);
+      this.members.set(packageId(offer.name, offer.origin), offer);
+    }
+  }
+
+  pinsFor({ name, origin }: Request): LockedCog[] {
+    return this.#pinsNamed(name).filter((pin) => formatOrigin(pin.origin) === formatOrigin(origin));
+  }
+
+  offers(request: Request, scope: Query<never>["scope"]): Offers | Promise<Offers> {
+    const member = this.members.get(request.id);
+    if (member) return [member];
+    const { origin } = request;
+    const query = { request, pins: this.pinsFor(request), scope };
+    if (origin.kind === "path") return pathOffers({ ...query, origin }, this.#tools);
+    if (query.pins.length === 0) {
+      if (origin.kind === "registry") this.#refuseOtherRegistry(request, origin.url);
+      if (scope === "pinned") return undefined;
+    }
+    switch (origin.kind) {
+      case "registry":
+        return registryOffers({ ...query, origin }, this.#tools);
+      case "git":
+      case "ipfs":
+        throw new CogError(
+          "unsupported-source",
+          `\`${request.name}\` has a ${origin.kind} source, which cog cannot fetch yet`,
+        );
+    }
+  }
+
+  /** Asks at once for the index entries that the lock will need, instead of one layer at a time. */
+  prefetchLocked(): void {
+    const { context } = this.#tools;
+    const inUse = new Set(
+      [...this.members.values()].flatMap(({ dependencies }) =>
+        dependencies.map(({ origin }) => formatOrigin(origin)),
+      ),
+    );
+    for (const pin of [...this.#locked.values()].flat()) {
+      if (pin.origin.kind !== "registry" || !inUse.has(formatOrigin(pin.origin))) continue;
+      if (needsIndex(pin, this.#tools)) context.registry(pin.origin.url).prefetch([pin.name]);
+    }
+  }
+
+  #pinsNamed(name: string): readonly LockedCog[] {
+    return this.#locked.get(nameKey(name)) ?? [];
+  }
+
+  // Following a changed setting in silence would let another registry's cog take a locked name.
+  #refuseOtherRegistry({ name, askedBy }: Request, url: string): void {
+    const origin = this.#pinsNamed(name)[0]?.origin;
+    if (origin?.kind !== "registry") return;
+    const users = [...this.#locked.values()]
+      .flat()
+      .filter((cog) => cog.dependencies.some((used) => nameKey(used) === nameKey(name)));
+    const lockedFor = users.map((cog) => `\`${cog.name}\``).join(", ") || "your project";
+    throw new CogError(
+      "registry-changed",
+      `\`${name}\` would come from another registry than the lock's`,
+      {
+        causes: [
+          `the lock has it from ${origin.url}, for ${lockedFor}`,
+          `\`${askedBy}\` now asks for it from ${url}`,
+        ],
+        hint: `to use the lock's registry, add \`--registry ${origin.url}\`\nif the registry has moved, run \`cog lock --move-registry ${origin.url} ${url}\``,
+      },
+    );
+  }
+}

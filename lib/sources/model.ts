@@ -1,0 +1,51 @@
+import type { Context } from "../context/index.ts";
+import type { LockedCog, Pin } from "../lockfile/index.ts";
+import type { DependencyKind, VerificationLevel } from "../manifest/index.ts";
+import type { Origin } from "../origin/index.ts";
+import type { Candidate, Dependency } from "../resolver/index.ts";
+import type { Staging } from "../store/index.ts";
+import type { Requests } from "./requests.ts";
+
+/** A dependency whose origin is settled. */
+export interface Request extends Dependency {
+  readonly origin: Origin;
+  readonly kind: DependencyKind;
+  /** The name of the cog that declares it. */
+  readonly askedBy: string;
+}
+
+/** One version that an origin has. */
+export interface Offer extends Candidate {
+  readonly name: string;
+  readonly origin: Origin;
+  readonly dependencies: readonly Request[];
+  readonly verification: VerificationLevel;
+  /** What the lock records. Throws if this contradicts the lock, or its signer had no right to sign. */
+  pin(): Pin;
+  /** Verifies and stages the cog, unless the store has it. Absent where there is nothing left to fetch. */
+  readonly fetch?: (() => Promise<void>) | undefined;
+  /** Where its files are, once fetched and committed. */
+  readonly folder: string;
+}
+
+export interface Query<From extends Origin> {
+  readonly request: Request;
+  readonly origin: From;
+  /** The lock's entries for this name and origin: one, or after a merge two. */
+  readonly pins: readonly LockedCog[];
+  /**
+   * `pinned`: only what `pins` names, from the store where possible. `any`: also the rest, to choose
+   * from where a pin no longer fits. `newest`: the user asked to move on from the pins.
+   */
+  readonly scope: "pinned" | "any" | "newest";
+}
+
+/** What every source works with. */
+export interface SourceTools {
+  readonly context: Context;
+  readonly staging: Staging;
+  readonly requests: Requests;
+}
+
+/** `undefined` for a cog that does not exist. */
+export type Offers = readonly Offer[] | undefined;

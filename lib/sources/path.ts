@@ -1,0 +1,48 @@
+import { join } from "node:path";
+import { CogError } from "../errors/index.ts";
+import { nameKey } from "../names/index.ts";
+import type { OriginOf } from "../origin/index.ts";
+import { type LocalCog, readLocalCog } from "../project/index.ts";
+import type { Offer, Query, SourceTools } from "./model.ts";
+import type { Requests } from "./requests.ts";
+
+/** A folder offers the one version that is in it now; it is linked live, so nothing is hashed. */
+export function pathOffers(
+  { request, origin }: Query<OriginOf<"path">>,
+  { requests }: SourceTools,
+): Offer[] {
+  const folder = join(requests.root, origin.path);
+  const cog = readLocalCog(folder);
+  const refuse = (cause: string): CogError =>
+    new CogError(
+      "bad-path",
+      `\`${request.askedBy}\` expects the cog \`${request.name}\` in ${folder}`,
+      {
+        causes: [cause],
+        hint: "a `path` is relative to the manifest that names it",
+      },
+    );
+  if (cog === undefined) throw refuse("there is no verum.toml there");
+  const { name } = cog.manifest.cog;
+  if (nameKey(name) !== nameKey(request.name)) throw refuse(`the cog there is named \`${name}\``);
+  return [localOffer(cog, requests, false)];
+}
+
+export function localOffer(
+  { folder, manifest }: LocalCog,
+  requests: Requests,
+  isOwn: boolean,
+): Offer {
+  const { name, version, verification } = manifest.cog;
+  const origin = requests.pathOrigin(folder);
+  const needs = requests.ofManifest(manifest, requests.pathsFrom(folder), isOwn);
+  return {
+    name,
+    version,
+    origin,
+    verification,
+    folder,
+    ...needs,
+    pin: () => ({ name, version, origin }),
+  };
+}

@@ -1,0 +1,142 @@
+import { realpathSync } from "node:fs";
+import { resolve } from "node:path";
+import { CogError } from "../errors/index.ts";
+import { ifExists } from "../files/index.ts";
+import { normalizeRegistryUrl, type Registries } from "../home/index.ts";
+import { type CogManifest, type DeclaredDependency, featureItemTarget } from "../manifest/index.ts";
+import { isToolchainCog, nameKey } from "../names/index.ts";
+import { type Origin, type OriginOf, packageId } from "../origin/index.ts";
+import { type Project, relativePath } from "../project/index.ts";
+import type { ReleaseFacts } from "../protocol/index.ts";
+import { parseRequirement } from "../resolver/index.ts";
+import type { Offer, Request } from "./model.ts";
+
+type Needs = Pick<Offer, "dependencies" | "features">;
+export type Selector = (request: Request) => boolean;
+
+/** Says where a manifest's `path = "..."` leads, which depends on where that manifest is. */
+export type PathRule = (path: string, name: string) => Origin;
+
+/** Settles the origin of each dependency: aliases, relative paths and the root's `[patch]`. */
+export class Requests {
+  readonly root: string;
+  readonly #registries: Registries;
+  readonly #patches = new Map<string, Origin>();
+
+  constructor(project: Project, registries: Registries) {
+    this.root = project.root.folder;
+    this.#registries = registries;
+    for (const patch of project.root.manifest.patches) {
+      this.#patches.set(nameKey(patch.name), this.#originOf(patch, this.pathsFrom(this.root)));
+    }
+  }
+
+  pathOrigin(folder: string): OriginOf<"path"> {
+    return {
+      kind: "path",
+      path: relativePath(this.root, ifExists(() => realpathSync(folder)) ?? folder),
+    };
+  }
+
+  pathsFrom(folder: string): PathRule {
+    return (path) => this.pathOrigin(resolve(folder, path.replaceAll("\\", "/")));
+  }
+
+  /** A manifest's needs. Dev-dependencies count only for the user's own cogs. */
+  ofManifest({ cog, dependencies, features }: CogManifest, paths: PathRule, isOwn: boolean): Needs {
+    const wanted = dependencies.filter(({ kind }) => isOwn || kind !== "dev");
+    const requests = wanted.map((declared) =>
+      this.#request(cog.name, declared, this.#originOf(declared, paths)),
+    );
+    return withoutDependencies({ dependencies: requests, features }, comesWithToolchain);
+  }
+
+  /** A published release's needs, which `registry` serves unless they name another. */
+  ofRelease(name: string, release: ReleaseFacts, registry: string): Needs {
+    const requests = release.dependencies.map((dependency) => {
+      const {
+        kind = "normal",
+        optional = false,
+        features = [],
+        defaultFeatures = true,
+      } = dependency;
+      const url =
+        dependency.registry === undefined ? registry : normalizeRegistryUrl(dependency.registry);
+      const declared = {
+        name: dependency.name,
+        kind,
+        optional,
+        features,
+        defaultFeatures,
+      } as const;
+      return this.#request(
+        name,
+        { ...declared, requirement: parseRequirement(dependency.req) },
+        { kind: "registry", url },
+      );
+    });
+    const features = new Map(Object.entries(release.features));
+    return withoutDependencies({ dependencies: requests, features }, comesWithToolchain);
+  }
+
+  #request(
+    askedBy: string,
+    declared: Omit<DeclaredDependency, "section" | "source">,
+    declaredOrigin: Origin,
+  ): Request {
+    const { name, kind, requirement, optional, features, defaultFeatures } = declared;
+    const origin =
+      (declaredOrigin.kind === "registry" && this.#patches.get(nameKey(name))) || declaredOrigin;
+    return {
+      name,
+      id: packageId(name, origin),
+      origin,
+      kind,
+      requirement,
+      optional,
+      features,
+      defaultFeatures,
+      askedBy,
+    };
+  }
+
+  #originOf({ name, source }: DeclaredDependency, paths: PathRule): Origin {
+    switch (source.kind) {
+      case "registry":
+        return {
+          kind: "registry",
+          url:
+            source.registry === undefined
+              ? this.#registries.current
+              : this.#registries.url(source.registry),
+        };
+      case "path":
+        return paths(source.path, name);
+      case "git":
+      case "ipfs":
+        return source;
+      case "workspace":
+        throw new CogError(
+          "invalid-manifest",
+          `\`${name}\` has \`workspace = true\` outside a workspace`,
+        );
+    }
+  }
+}
+
+/** Drops the dependencies that `unwanted` picks, and the feature items left without one. */
+export function withoutDependencies(needs: Needs, unwanted: Selector): Needs {
+  const dependencies = needs.dependencies.filter((request) => !unwanted(request));
+  if (needs.features.size === 0) return { dependencies, features: needs.features };
+  const names = new Set(dependencies.map(({ name }) => name));
+  const stays = (item: string): boolean =>
+    needs.features.has(item) || names.has(featureItemTarget(item));
+  return {
+    dependencies,
+    features: new Map([...needs.features].map(([name, items]) => [name, items.filter(stays)])),
+  };
+}
+
+function comesWithToolchain({ name, origin }: Request): boolean {
+  return origin.kind !== "path" && isToolchainCog(name);
+}
