@@ -1,0 +1,136 @@
+import type { Context } from "../context/index.ts";
+import { CogError } from "../errors/index.ts";
+import { newestThatFits, NO_MOVES } from "../graph/index.ts";
+import { withCatalog } from "../install/index.ts";
+import type { LockFile } from "../lockfile/index.ts";
+import type { DependencyKind } from "../manifest/index.ts";
+import { isToolchainCog, type NameKey, nameKey } from "../names/index.ts";
+import { currentCog, type Project, withManifest } from "../project/index.ts";
+import { compareVersions, isPrerelease, withoutBuild } from "../resolver/index.ts";
+import { TomlEditor } from "../toml-edit/index.ts";
+import { type Fields, findDeclared, sectionFor, setFields } from "./entry.ts";
+import type { Plan } from "./plan.ts";
+
+const SOURCE_KEYS = [
+  "workspace",
+  "path",
+  "git",
+  "rev",
+  "tag",
+  "branch",
+  "ipfs",
+  "registry",
+] as const;
+const TOOLCHAIN_REQUIREMENT = "0.1";
+
+export interface Addition {
+  readonly name: string;
+  readonly requirement: string | undefined;
+  readonly kind: DependencyKind;
+  /** Replaces the source that the dependency has. */
+  readonly source: Partial<Record<(typeof SOURCE_KEYS)[number], string | true>> | undefined;
+  /** Added to those that it has. */
+  readonly features: readonly string[];
+  readonly optional: boolean | undefined;
+  readonly defaultFeatures: boolean | undefined;
+}
+
+/** An addition that was looked up. `newest` is set where its requirement is still to be chosen. */
+interface Settled extends Addition {
+  readonly newest?: string;
+}
+
+/** With no requirement given, a cog gets the newest version that fits the rest of the project. */
+export async function planAdd(
+  context: Context,
+  project: Project,
+  lock: LockFile,
+  additions: readonly Addition[],
+): Promise<Plan> {
+  const settled = await Promise.all(
+    additions.map((addition) => settle(context, project, addition)),
+  );
+  const open = new Set(settled.filter(({ newest }) => newest).map(({ name }) => nameKey(name)));
+  const exact =
+    open.size === 0
+      ? new Map<NameKey, string>()
+      : await withCatalog(context, applied(project, settled), lock, (catalog) =>
+          newestThatFits(catalog, open),
+        );
+  const final = settled.map((addition) => {
+    const version = addition.newest && (exact.get(nameKey(addition.name)) ?? addition.newest);
+    return version
+      ? { ...addition, requirement: withoutBuild(version), version }
+      : { ...addition, version };
+  });
+  const edited = applied(project, final);
+  const cog = currentCog(edited);
+  const steps = final.map(({ name, requirement, kind, version, newest }) => {
+    const held = version === newest ? "" : ` (${newest} does not fit the rest of the project)`;
+    return [
+      "Added",
+      `${[name, requirement].join(" ").trim()} to ${sectionFor(cog.manifest, kind)}${held}`,
+    ] as const;
+  });
+  return { project: edited, edits: [{ path: cog.path, content: cog }], moves: NO_MOVES, steps };
+}
+
+async function settle(context: Context, project: Project, addition: Addition): Promise<Settled> {
+  const cog = currentCog(project);
+  const { name, requirement, source, kind } = addition;
+  const isSame = (other: string): boolean => nameKey(other) === nameKey(name);
+  if (isSame(cog.manifest.cog.name))
+    throw new CogError("self-dependency", `\`${name}\` cannot depend on itself`);
+  const [existing] = findDeclared(cog.manifest, name, kind);
+  if (source && source.registry === undefined) return addition;
+  if (existing && !source) return addition;
+  if (isToolchainCog(name))
+    return { ...addition, requirement: requirement ?? TOOLCHAIN_REQUIREMENT };
+  const client = context.registry(
+    typeof source?.registry === "string" ? context.registries.url(source.registry) : undefined,
+  );
+  const index = await client.index(name);
+  if (index === undefined) throw client.unknownCog(name);
+  if (requirement !== undefined) return { ...addition, name: index.name };
+  const versions = index.versions
+    .filter(({ yanked }) => !yanked)
+    .map(({ version }) => version)
+    .sort(compareVersions);
+  const stable = versions.findLast((version) => !isPrerelease(version));
+  const newest = stable ?? versions.at(-1);
+  if (newest === undefined)
+    throw new CogError("version-conflict", `every version of \`${index.name}\` is yanked`);
+  return { ...addition, name: index.name, requirement: stable ? "*" : newest, newest };
+}
+
+function applied(project: Project, additions: readonly Addition[]): Project {
+  return additions.reduce((before, addition) => {
+    const cog = currentCog(before);
+    const [existing] = findDeclared(cog.manifest, addition.name, addition.kind);
+    const path = [
+      existing?.section ?? sectionFor(cog.manifest, addition.kind),
+      existing?.name ?? addition.name,
+    ];
+    const editor = new TomlEditor(cog);
+    setFields(editor, cog.manifest, path, fieldsOf(addition, existing?.features ?? []));
+    return withManifest(before, cog, editor.result());
+  }, project);
+}
+
+function fieldsOf(
+  { requirement, source, features, optional, defaultFeatures }: Addition,
+  had: readonly string[],
+): Fields {
+  const sourceFields = source && Object.fromEntries(SOURCE_KEYS.map((key) => [key, source[key]]));
+  return {
+    ...((requirement !== undefined || source) && { version: requirement }),
+    ...(requirement !== undefined && { workspace: undefined }),
+    ...sourceFields,
+    ...(defaultFeatures !== undefined && {
+      "default-features": defaultFeatures ? undefined : false,
+      default_features: undefined,
+    }),
+    ...(features.length > 0 && { features: [...new Set([...had, ...features])] }),
+    ...(optional !== undefined && { optional: optional || undefined }),
+  };
+}

@@ -1,0 +1,58 @@
+import {
+  DEPENDENCY_SECTIONS,
+  type DeclaredDependency,
+  type DependencyKind,
+  type Manifest,
+} from "../manifest/index.ts";
+import { nameKey } from "../names/index.ts";
+import type { TomlEditor } from "../toml-edit/index.ts";
+import { isTable, type WritableValue } from "../toml/index.ts";
+
+/** A dependency's keys; `undefined` removes one. */
+export type Fields = Readonly<Record<string, WritableValue | undefined>>;
+
+export function findDeclared(
+  { dependencies }: Manifest,
+  name: string,
+  kind?: DependencyKind,
+): DeclaredDependency[] {
+  return dependencies.filter(
+    (found) => nameKey(found.name) === nameKey(name) && (!kind || found.kind === kind),
+  );
+}
+
+/** The section for `kind`, as the manifest spells it if it has one. */
+export function sectionFor({ document }: Manifest, kind: DependencyKind): string {
+  const spellings = DEPENDENCY_SECTIONS[kind];
+  return spellings.find((section) => Object.hasOwn(document, section)) ?? spellings[0];
+}
+
+/** Sets `fields` of the dependency at `path`, in the form that it has; a new one gets the shortest. */
+export function setFields(
+  editor: TomlEditor,
+  { document }: Manifest,
+  path: readonly string[],
+  fields: Fields,
+): void {
+  const old = path.reduce<unknown>(
+    (table, key) => (isTable(table) && Object.hasOwn(table, key) ? table[key] : undefined),
+    document,
+  );
+  if (!isTable(old)) {
+    const merged = { version: typeof old === "string" ? old : undefined, ...fields };
+    const isBare = Object.entries(merged).every(
+      ([key, value]) => key === "version" || value === undefined,
+    );
+    if (!isBare) editor.set(path, merged);
+    else if (merged.version !== undefined && merged.version !== old)
+      editor.set(path, merged.version);
+    return;
+  }
+  // New keys go in first, so that a dependency written with dotted keys never drops out of the file.
+  for (const [key, value] of Object.entries(fields)) {
+    if (value !== undefined && JSON.stringify(value) !== JSON.stringify(old[key]))
+      editor.set([...path, key], value);
+  }
+  for (const [key, value] of Object.entries(fields))
+    if (value === undefined) editor.remove([...path, key]);
+}

@@ -1,0 +1,3 @@
+// Changing single values of a TOML file while every other byte stays.
+
+export { TomlEditor } from "./editor.ts";
