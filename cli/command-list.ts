@@ -10,6 +10,36 @@ export interface CommandEntry {
 
 export const COMMANDS: readonly CommandEntry[] = [
   // Projects
+  {
+    name: "init",
+    group: "Projects",
+    summary: "start a new cog",
+    load: () => import("./commands/init.ts"),
+  },
+  {
+    name: "install",
+    group: "Projects",
+    summary: "fetch, verify and link the project's dependencies",
+    load: () => import("./commands/install.ts"),
+  },
+  {
+    name: "add",
+    group: "Projects",
+    summary: "add dependencies to the manifest, and install",
+    load: () => import("./commands/add.ts"),
+  },
+  {
+    name: "remove",
+    group: "Projects",
+    summary: "remove dependencies from the manifest, and install",
+    load: () => import("./commands/remove.ts"),
+  },
+  {
+    name: "lock",
+    group: "Projects",
+    summary: "write Verum.lock without installing",
+    load: () => import("./commands/lock.ts"),
+  },
   // Reports
   {
     name: "solve",
@@ -18,11 +48,23 @@ export const COMMANDS: readonly CommandEntry[] = [
     load: () => import("./commands/solve.ts"),
   },
   // Publishing
+  {
+    name: "login",
+    group: "Publishing",
+    summary: "save a registry's token, read from a prompt or stdin",
+    load: () => import("./commands/login.ts"),
+  },
+  {
+    name: "publish",
+    group: "Publishing",
+    summary: "pack, sign and upload this cog",
+    load: () => import("./commands/publish.ts"),
+  },
   // Administration
   {
     name: "registry",
     group: "Administration",
-    summary: "Run and administer a registry",
+    summary: "run and administer a registry",
     load: () => import("./commands/registry/index.ts"),
   },
 ];

@@ -1,0 +1,30 @@
+import type { Command } from "commander";
+import { logIn } from "../../lib/account/index.ts";
+import { CogError } from "../../lib/errors/index.ts";
+import { type NetworkOptions, registryOption } from "../options.ts";
+import { note, reporter } from "../output/reporter.ts";
+import { readSecret } from "../secret-input.ts";
+import { openContext } from "../setup.ts";
+
+export function define(command: Command): void {
+  registryOption(command).action(async (options: NetworkOptions) => {
+    const context = openContext(options);
+    const url = context.registries.current;
+    const token = await readSecret(`Token for ${url}: `);
+    if (token === "") {
+      throw new CogError("invalid-token", "no token was given", {
+        hint: "pipe it in, or paste it at the prompt; the registry's operator makes one with `cog registry user add`",
+      });
+    }
+    const { user, publicKey, key, becameDefault } = await logIn(context, token);
+    if (key === "enrolled") reporter.status("Enrolled", `the key ${publicKey}`);
+    reporter.status("Logged in", `to ${url} as ${user}`);
+    if (becameDefault)
+      reporter.status("Saved", `${url} as your default registry, in ${context.home.configPath}`);
+    if (key !== "unknown") return;
+    note(`\nThis machine's key cannot publish for ${user} yet. On a machine that can, run:`);
+    note(`  cog key add ${publicKey} --registry ${url}`);
+    note("If that machine is lost, ask the registry's operator to run:");
+    note(`  cog registry user reset-key ${user} --data DIR`);
+  });
+}

@@ -1,0 +1,27 @@
+import type { Command } from "commander";
+import { planRemove } from "../../lib/edit/index.ts";
+import { carryOut } from "../carry-out.ts";
+import {
+  kindOf,
+  type KindOptions,
+  kindOptions,
+  type NetworkOptions,
+  networkOptions,
+} from "../options.ts";
+import { inProject } from "../setup.ts";
+
+interface Options extends NetworkOptions, KindOptions {
+  readonly dryRun?: boolean;
+}
+
+export function define(command: Command): void {
+  kindOptions(command.argument("<names...>", "the dependencies to remove")).option(
+    "--dry-run",
+    "show what would change",
+  );
+  networkOptions(command).action((names: readonly string[], options: Options) =>
+    inProject(options, (open) =>
+      carryOut(open, planRemove(open.project, names, kindOf(options)), options.dryRun),
+    ),
+  );
+}

@@ -1,0 +1,60 @@
+// Options that several commands share.
+
+import { type Command, Option } from "commander";
+import type { FeatureChoice } from "../lib/graph/index.ts";
+import type { DependencyKind } from "../lib/manifest/index.ts";
+
+export interface NetworkOptions {
+  readonly registry?: string;
+  readonly offline?: boolean;
+  readonly frozen?: boolean;
+}
+
+export interface LockOptions extends NetworkOptions {
+  readonly locked?: boolean;
+}
+
+export interface KindOptions {
+  readonly dev?: boolean;
+  readonly build?: boolean;
+}
+
+export const DEFAULT_FEATURES: FeatureChoice = {
+  features: [],
+  allFeatures: false,
+  defaultFeatures: true,
+  dev: true,
+};
+
+export function registryOption(command: Command): Command {
+  return command.option("--registry <name-or-url>", "the registry to use");
+}
+
+export function networkOptions(command: Command): Command {
+  return registryOption(command).option("--offline", "use only what is on this machine");
+}
+
+export function lockOptions(command: Command): Command {
+  return networkOptions(command)
+    .option("--locked", "fail if Verum.lock would have to change")
+    .option("--frozen", "both --locked and --offline");
+}
+
+export function isLocked({ locked, frozen }: LockOptions): boolean {
+  return Boolean(locked || frozen);
+}
+
+export function kindOptions(command: Command): Command {
+  return command
+    .option("--dev", "a dependency of tests and examples only")
+    .addOption(new Option("--build", "a dependency of the build only").conflicts("dev"));
+}
+
+export function kindOf({ dev, build }: KindOptions): DependencyKind | undefined {
+  return dev ? "dev" : build ? "build" : undefined;
+}
+
+/** Parses an option that may be repeated, each time with names split by commas or spaces. */
+export function nameList(text: string, earlier: readonly string[] = []): string[] {
+  return [...earlier, ...text.split(/[\s,]+/).filter(Boolean)];
+}

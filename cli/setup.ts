@@ -1,0 +1,48 @@
+// From options to what the libraries work with.
+
+import { sep } from "node:path";
+import { Context } from "../lib/context/index.ts";
+import { CogError } from "../lib/errors/index.ts";
+import { openHome } from "../lib/home/index.ts";
+import { type LockFile, readLock } from "../lib/lockfile/index.ts";
+import type { ManifestFile } from "../lib/manifest/index.ts";
+import { findProject, findRoot, type Project } from "../lib/project/index.ts";
+import { exclusively } from "../lib/tasks/index.ts";
+import type { NetworkOptions } from "./options.ts";
+import { reporter } from "./output/reporter.ts";
+
+export interface OpenProject {
+  readonly context: Context;
+  readonly project: Project;
+  readonly lock: LockFile;
+}
+
+/** For a command that also works outside a project. */
+export function openContext(
+  options: NetworkOptions,
+  root: ManifestFile | undefined = findRoot(process.cwd()),
+): Context {
+  const registry = { flag: options.registry, manifest: root?.manifest.registry };
+  const offline = Boolean(options.offline || options.frozen);
+  return new Context({ home: openHome(process.env), reporter, registry, offline });
+}
+
+/** Runs `work` on the project around the working folder, while no other command is changing it. */
+export function inProject<T>(
+  options: NetworkOptions,
+  work: (open: OpenProject) => Promise<T>,
+): Promise<T> {
+  const folder = findRoot(process.cwd())?.folder ?? process.cwd();
+  const onWait = (): void => reporter.status("Waiting", "for another cog command in this project");
+  return exclusively(folder, onWait, () => {
+    // Read only now, since the other command may have changed both.
+    const project = findProject(process.cwd());
+    const context = openContext(options, project.root);
+    if (folder.startsWith(context.store.folder + sep)) {
+      throw new CogError("inside-store", "this folder is an installed cog in the read-only store", {
+        hint: "run the command in your own project's folder",
+      });
+    }
+    return work({ context, project, lock: readLock(folder) });
+  });
+}

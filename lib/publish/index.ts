@@ -1,0 +1,4 @@
+// Checking a packed cog against a registry, and uploading it.
+
+export { checkRelease } from "./check.ts";
+export { type Publisher, findPublisher, upload } from "./upload.ts";

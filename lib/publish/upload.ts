@@ -1,0 +1,50 @@
+import { fetchAccount } from "../account/index.ts";
+import type { Context } from "../context/index.ts";
+import { CogError } from "../errors/index.ts";
+import { cogSubject, keysOf, signEntry } from "../history/index.ts";
+import { HISTORY_HEADER, type Published, PublishedSchema } from "../protocol/index.ts";
+import type { SigningKey } from "../signing/index.ts";
+
+export interface Publisher {
+  readonly name: string;
+  readonly key: SigningKey;
+  /** Every key of the account, each of which may sign for its new cogs. */
+  readonly keys: readonly string[];
+}
+
+/** The logged-in account, provided that `key` may sign for it. */
+export async function findPublisher(context: Context, key: SigningKey): Promise<Publisher> {
+  const { name, history } = await fetchAccount(context);
+  if (history?.active.has(key.publicKey)) return { name, key, keys: keysOf(history, name) };
+  throw new CogError("unknown-key", `this machine's signing key is not a key of ${name}`, {
+    hint: history
+      ? `on a machine that has one of the account's keys, run \`cog key add ${key.publicKey}\``
+      : "run `cog login` to enrol it",
+  });
+}
+
+/** Sends the first entry of the cog's key history along; the registry ignores it unless the cog is new. */
+export function upload(
+  context: Context,
+  publisher: Publisher,
+  cog: string,
+  file: string,
+): Promise<Published> {
+  const change = {
+    action: "create",
+    owner: publisher.name,
+    keys: publisher.keys,
+    keeps: [],
+  } as const;
+  const first = signEntry(cogSubject(cog), [], change, publisher.key);
+  const headers = {
+    "content-type": "application/octet-stream",
+    [HISTORY_HEADER]: Buffer.from(JSON.stringify(first)).toString("base64url"),
+  };
+  return context
+    .registry()
+    .connection.call(
+      { method: "POST", path: "/v1/publish", headers, body: { file } },
+      PublishedSchema,
+    );
+}
