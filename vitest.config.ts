@@ -7,6 +7,7 @@ export default defineConfig({
   test: {
     globalSetup: "test/support/build-first.ts",
     maxWorkers: "100%",
+    reporters: "dot",
     isolate: false,
     projects: [
       {

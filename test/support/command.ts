@@ -48,7 +48,9 @@ export class Run {
     this.finished = new Promise((resolve) => {
       this.process.on("close", (code) => resolve(Object.assign(this.output, { code })));
     });
-    onTestFinished(async () => void (await this.kill()));
+    onTestFinished(async () => {
+      await this.kill();
+    });
   }
 
   async succeeds(): Promise<Outcome> {

@@ -1,0 +1,12 @@
+import { execFile } from "node:child_process";
+import { join } from "node:path";
+import { promisify } from "node:util";
+import { expect, test } from "vitest";
+
+test("the demo publishes the example cogs and installs all four", async () => {
+  const { stdout } = await promisify(execFile)("npm", ["run", "--silent", "demo"], {
+    cwd: join(import.meta.dirname, "../.."),
+  });
+
+  expect(stdout.match(/^\S+(?= -> .*store)/gm)).toEqual(["backoff", "courier", "logline", "units"]);
+});
