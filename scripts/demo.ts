@@ -1,0 +1,64 @@
+// Runs the main job in a scratch folder, through the built command: serve, publish, install.
+
+import { spawn, spawnSync } from "node:child_process";
+import { once } from "node:events";
+import { cpSync, mkdtempSync, readdirSync, readFileSync, readlinkSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { createInterface } from "node:readline";
+import { removeTree } from "../lib/files/index.ts";
+
+const COG = join(import.meta.dirname, "../dist/cog.js");
+const LIBRARIES = ["units", "logline", "backoff", "courier"];
+const scratch = mkdtempSync(join(tmpdir(), "cog-demo-"));
+
+function say(text: string): void {
+  process.stdout.write(`${text}\n`);
+}
+
+/** Runs as `user`, in a home of their own, and answers what the command printed on stdout. */
+function cog(user: string, folder: string, args: readonly string[], input?: string): string {
+  say(`\n${user}:~/${folder}$ cog ${args.join(" ")}`);
+  const { status, stdout } = spawnSync(process.execPath, [COG, ...args], {
+    cwd: join(scratch, folder),
+    env: { PATH: process.env.PATH, VERUM_HOME: join(scratch, `home-${user}`) },
+    stdio: ["pipe", "pipe", "inherit"],
+    encoding: "utf8",
+    input,
+  });
+  if (status !== 0) throw new Error(`cog ${args.join(" ")} failed`);
+  return stdout;
+}
+
+function publishAndInstall(url: string): void {
+  const token = cog("operator", "", ["registry", "user", "add", "author", "--data", "registry"]);
+  cog("author", "", ["login", "--registry", url], token);
+  for (const library of LIBRARIES) cog("author", library, ["publish"]);
+  cog("user", "weather", ["install", "--registry", url]);
+
+  const links = join(scratch, "weather/target/cogs");
+  say(`\n--- weather/Verum.lock\n${readFileSync(join(scratch, "weather/Verum.lock"), "utf8")}`);
+  say("--- weather/target/cogs");
+  for (const name of readdirSync(links)) say(`${name} -> ${readlinkSync(join(links, name))}`);
+}
+
+cpSync(join(import.meta.dirname, "../fixtures/examples"), scratch, { recursive: true });
+const serve = ["registry", "serve", "--data", "registry", "--port", "0"];
+say(`operator:~/$ cog ${serve.join(" ")}`);
+const server = spawn(process.execPath, [COG, ...serve], {
+  cwd: scratch,
+  stdio: ["ignore", "pipe", "pipe"],
+});
+const stopped = once(server, "close");
+let serverLog = "";
+server.stderr.on("data", (text: Buffer) => (serverLog += text.toString()));
+try {
+  const first = await createInterface(server.stdout)[Symbol.asyncIterator]().next();
+  if (first.done) throw new Error(`the registry did not start:\n${serverLog}`);
+  say(first.value);
+  publishAndInstall(first.value.replace("listening on ", ""));
+} finally {
+  server.kill();
+  await stopped;
+  removeTree(scratch);
+}
