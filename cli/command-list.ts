@@ -60,6 +60,12 @@ export const COMMANDS: readonly CommandEntry[] = [
     summary: "pack, sign and upload this cog",
     load: () => import("./commands/publish.ts"),
   },
+  {
+    name: "pack",
+    group: "Publishing",
+    summary: "build the cog's signed archive",
+    load: () => import("./commands/pack.ts"),
+  },
   // Administration
   {
     name: "registry",
