@@ -15,6 +15,10 @@ export interface Gap {
   readonly level: number;
 }
 
+// Breadth first gives direct dependencies the first pick, but puts all of a package's siblings
+// between it and its conflicts. Once conflicts have undone this many decisions, depth first takes over.
+const MOST_UNDONE = 10_000;
+
 export class Search {
   /** In order of level. */
   readonly gaps: Gap[] = [];
@@ -24,6 +28,7 @@ export class Search {
   private readonly unchecked: Incompatibility[] = [];
   private checked = 0;
   private propagated = 0;
+  private undone = 0;
 
   /** The packages that `roots` need must be in the catalogue. */
   constructor(catalogue: Catalogue, roots: readonly Effect[]) {
@@ -68,6 +73,8 @@ export class Search {
     for (let conflict; (conflict = this.findConflict());) {
       const { learnt, level } = learn(conflict);
       if (learnt.terms.length === 0) return learnt;
+      this.undone += this.trail.level - level;
+      this.trail.depthFirst = this.undone > MOST_UNDONE;
       this.backtrack(level);
       if (learnt !== conflict) this.add(learnt);
       this.check(learnt);

@@ -7,6 +7,13 @@ interface Cursors {
   pin: number;
   obvious: number;
   open: number;
+  /** Depth first only: the packages that `open` has passed, latest on top. */
+  stack: Stack | undefined;
+}
+
+interface Stack {
+  readonly top: Variable;
+  readonly rest: Stack | undefined;
 }
 
 export interface Decision {
@@ -19,13 +26,15 @@ export interface Decision {
 /** PubGrub's partial solution: decisions and what follows from them, in order. */
 export class Trail {
   readonly assignments: Assignment[] = [];
+  /** Whether to decide what a package needs before its siblings. */
+  depthFirst = false;
   private pins: readonly Variable[] = [];
   private readonly levels: {
     readonly start: number;
     readonly cursors: Cursors;
     readonly decision: Decision;
   }[] = [];
-  private cursors: Cursors = { pin: 0, obvious: 0, open: 0 };
+  private cursors: Cursors = { pin: 0, obvious: 0, open: 0, stack: undefined };
 
   get level(): number {
     return this.levels.length;
@@ -74,11 +83,12 @@ export class Trail {
     }
   }
 
-  /** Pins, then packages that leave no choice or can stay as they are, then the rest, breadth first. */
+  /** Pins, then packages that leave no choice or can stay as they are, then the rest. */
   nextDecision(): Decision | undefined {
     const pin = this.nextPin();
     if (pin) return pin;
-    const variable = this.scan("obvious") ?? this.scan("open");
+    const variable =
+      this.scan("obvious") ?? (this.depthFirst ? this.latestOpen() : this.scan("open"));
     if (variable === undefined) return undefined;
     const kept = variable.states & known(variable.list).preferred;
     const index = newest(kept === NONE ? variable.states : kept);
@@ -92,6 +102,14 @@ export class Trail {
         return { variable, states, index: undefined };
     }
     return undefined;
+  }
+
+  private latestOpen(): Variable | undefined {
+    const { cursors } = this;
+    for (let top; (top = this.scan("open")); cursors.open++)
+      cursors.stack = { top, rest: cursors.stack };
+    while (cursors.stack?.top.chosen !== undefined) cursors.stack = cursors.stack.rest;
+    return cursors.stack?.top;
   }
 
   private scan(cursor: "obvious" | "open"): Variable | undefined {

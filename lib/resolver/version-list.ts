@@ -20,6 +20,7 @@ export class VersionList {
   readonly candidates: Candidate[] = [];
   readonly all: VersionSet;
   readonly prereleases: VersionSet = NONE;
+  readonly excluded: VersionSet = NONE;
   /** The version to keep, if it is listed and may be chosen. */
   readonly preferred: VersionSet = NONE;
   private readonly releaseEntries: Entry[] = [];
@@ -33,8 +34,8 @@ export class VersionList {
     for (const entry of sorted(listing?.candidates ?? [])) {
       const { candidate, version } = entry;
       entry.index = this.candidates.push(candidate) - 1;
-      if (candidate.version === listing?.preferred && candidate.excluded === undefined)
-        this.preferred = only(entry.index);
+      if (candidate.excluded !== undefined) this.excluded |= only(entry.index);
+      else if (candidate.version === listing?.preferred) this.preferred = only(entry.index);
       if (version.prerelease.length === 0) this.releaseEntries.push(entry);
       else {
         this.prereleaseEntries.push(entry);

@@ -2,7 +2,7 @@ import { known } from "../collections.ts";
 import type { Conflict } from "../conflict.ts";
 import type { Dependency } from "../model.ts";
 import { NONE } from "../version-set.ts";
-import { quoted } from "../wording.ts";
+import { listed, quoted } from "../wording.ts";
 import { hintsOf } from "./hints.ts";
 import { reasonsOf, unmatched } from "./reasons.ts";
 import { type Party, stepsOf } from "./steps.ts";
@@ -22,9 +22,9 @@ export function explain(conflict: Conflict): Explanation {
     (best, party) => (blameOf(party) > blameOf(best) ? party : best),
     known(steps.parties[0]),
   );
-  const name = quoted(focus.list.name);
+
   return {
-    summary: focus.list.exists ? `cannot choose a version of ${name}` : `cannot find ${name}`,
+    summary: summaryOf(focus, steps.parties),
     reasons: reasonsOf(steps, focus),
     hints: hintsOf(steps, focus),
     missing: steps.parties.flatMap((party) =>
@@ -33,9 +33,21 @@ export function explain(conflict: Conflict): Explanation {
   };
 }
 
+function summaryOf(focus: Party, parties: readonly Party[]): string {
+  if (!focus.list.exists) return `cannot find ${quoted(focus.list.name)}`;
+  const contested = parties.filter((party) => party.needs.length === 0 && isShared(party));
+  const names = [...new Set([focus, ...contested])].map(({ list }) => quoted(list.name));
+  return `cannot choose ${names.length > 1 ? "versions" : "a version"} of ${listed(names, "and", 4)}`;
+}
+
+function isShared({ demands }: Party): boolean {
+  return demands.some(({ from }) => from !== demands[0]?.from);
+}
+
 /** The summary names the package where requirements clash, or else where the chain ends. */
-function blameOf({ list, demands, needs, flaws }: Party): number {
+function blameOf(party: Party): number {
+  const { list, demands, needs, flaws } = party;
   const common = demands.reduce((set, { admitted }) => set & admitted, list.all);
-  const clash = demands.some(({ from }) => from !== demands[0]?.from) && common === NONE;
+  const clash = isShared(party) && common === NONE;
   return (clash ? 4 : 0) + (needs.length === 0 ? 2 : 0) + (flaws.length > 0 ? 1 : 0);
 }

@@ -3,35 +3,37 @@ import { meets } from "../comparator.ts";
 import { DEFAULT_FEATURE, featureNames, hasFeature } from "../features.ts";
 import type { Candidate, Dependency } from "../model.ts";
 import { parseVersion, withoutBuild } from "../version.ts";
-import type { VersionList } from "../version-list.ts";
-import {
-  ABSENT,
-  indexes,
-  newest,
-  NONE,
-  only,
-  overlaps,
-  span,
-  type VersionSet,
-} from "../version-set.ts";
+import { indexes, newest, only, overlaps } from "../version-set.ts";
 import { featuresHint, listed, quoted } from "../wording.ts";
 import { requirementOf } from "./reasons.ts";
 import { type Demand, isDirect, type Party, type Steps } from "./steps.ts";
 
 const MOST_HINTS = 3;
 
+/** A version of a direct dependency that its requirement leaves out, and what speaks for it. */
+interface Offer {
+  readonly demand: Demand;
+  readonly index: number;
+  readonly merit: string;
+}
+
 /** Next steps, most specific first. Each states only what the listings show. */
 export function hintsOf({ parties }: Steps, focus: Party): string[] {
   const direct = parties
     .flatMap(({ demands }) => demands)
     .filter((demand) => isDirect(demand) && !demand.on.list.own);
-  const specific = [
+  const offers = direct.flatMap((demand) => offerFor(demand, focus) ?? []);
+  const forward = [
     ...prereleaseHints(focus),
     ...featureHints(focus),
-    ...direct.flatMap(otherVersionHints),
+    ...offers.filter(isUpgrade).map(advice),
     ...direct.flatMap(defaultFeatureHints),
   ];
-  const hints = specific.length > 0 ? specific : generalHints(direct, focus);
+  const backward = offers.filter((offer) => !isUpgrade(offer)).map(advice);
+  const hints =
+    forward.length > 0
+      ? forward
+      : [...backward.slice(0, MOST_HINTS - 1), ...generalHints(direct, focus)];
   return [...new Set(hints)].slice(0, MOST_HINTS);
 }
 
@@ -48,7 +50,7 @@ function prereleaseHints({ list, demands }: Party): string[] {
   if (index === undefined) return [];
   const version = withoutBuild(list.at(index).version);
   return [
-    `${quoted(`${list.name} ${version}`)} is a pre-release, which every requirement on it must ask for, as ${quoted(version)} does`,
+    `${quoted(`${list.name} ${version}`)} is a pre-release: to use it, every requirement on ${quoted(list.name)} must name a pre-release of ${version.slice(0, version.indexOf("-"))}`,
   ];
 }
 
@@ -78,41 +80,42 @@ function featureHints({ list, flaws, relevant }: Party): string[] {
   });
 }
 
-/** A version of a direct dependency, outside its requirement, that is free of this conflict's cause. */
-function otherVersionHints(demand: Demand): string[] {
+function offerFor(demand: Demand, focus: Party): Offer | undefined {
   const { on: party, admitted, dependencies } = demand;
-  const { list } = party;
-  if (dependencies[0]?.requirement === undefined) return [];
-  const others = usable(list, list.all & ~admitted);
+  if (dependencies[0]?.requirement === undefined) return undefined;
+  const { list, needs, flaws } = party;
   const rivals = party.demands.filter((other) => other !== demand);
-  if (party.needs.length === 0) {
-    const agreed = usable(
-      list,
-      rivals.reduce((set, rival) => set & rival.admitted, list.all & ~admitted),
-    )[0];
-    if (agreed === undefined || party.flaws.some(({ effect }) => effect.kind === "lacks"))
-      return [];
-    const standing = rivals.length > 0 ? "meets the other requirements on it" : "is available";
-    return [advice(demand, agreed, standing)];
-  }
-  for (const { on, admitted: current } of party.needs) {
-    const wanted = on.demands.find(
-      (other) =>
-        other.from !== party &&
-        other.dependencies.length === 1 &&
-        other.admitted !== NONE &&
-        !overlaps(other.admitted, current),
-    );
-    const fitting = wanted && others.find((candidate) => accepts(candidate, wanted));
-    if (wanted && fitting)
-      return [
-        advice(demand, fitting, `accepts ${requirementOf(on.list, known(wanted.dependencies[0]))}`),
-      ];
-  }
-  const newer = usable(list, span(newest(admitted | ABSENT) + 1, list.candidates.length))[0];
-  return newer && rivals.length === 0
-    ? [advice(demand, newer, "is newer and may not have this conflict")]
-    : [];
+  const free = list.all & ~(admitted | list.prereleases | list.excluded);
+  const others = indexes(rivals.reduce((set, rival) => set & rival.admitted, free));
+  const index = others.at(-1);
+  if (index === undefined || flaws.some(({ effect }) => effect.kind === "lacks")) return undefined;
+  if (needs.length === 0)
+    return {
+      demand,
+      index,
+      merit: rivals.length > 0 ? "meets the other requirements on it" : "is available",
+    };
+
+  const wanted = needs.every(({ on }) => on === focus) ? soleRival(party, focus) : undefined;
+  const fitting = wanted && others.findLast((each) => accepts(list.at(each), wanted));
+  if (wanted && fitting !== undefined)
+    return {
+      demand,
+      index: fitting,
+      merit: `accepts ${requirementOf(focus.list, known(wanted.dependencies[0]))}`,
+    };
+  const latest = { demand, index, merit: "is newer and may not have this conflict" };
+  return isUpgrade(latest) ? latest : undefined;
+}
+
+/** The one requirement on `focus` that is not `party`'s, if there is just one. */
+function soleRival(party: Party, focus: Party): Demand | undefined {
+  const [rival, ...more] = focus.demands.filter(({ from }) => from !== party);
+  return more.length === 0 && rival?.dependencies.length === 1 ? rival : undefined;
+}
+
+function isUpgrade({ demand, index }: Offer): boolean {
+  return only(index) > demand.admitted;
 }
 
 function accepts(candidate: Candidate, { on, admitted, dependencies }: Demand): boolean {
@@ -123,20 +126,20 @@ function accepts(candidate: Candidate, { on, admitted, dependencies }: Demand): 
   );
 }
 
-/** The releases in `versions` that may be chosen, newest first. */
-function usable(list: VersionList, versions: VersionSet): Candidate[] {
-  return indexes(versions & ~list.prereleases)
-    .map((index) => list.at(index))
-    .filter(({ excluded }) => excluded === undefined)
-    .reverse();
-}
-
-function advice({ from, on: { list } }: Demand, { version }: Candidate, finding: string): string {
-  const bare = withoutBuild(version);
+function advice(offer: Offer): string {
+  const {
+    demand: {
+      from,
+      on: { list },
+    },
+    index,
+    merit,
+  } = offer;
+  const version = withoutBuild(list.at(index).version);
   const action = from
-    ? `run ${quoted(`cog add ${list.name}@${bare}`)} in ${quoted(from.list.name)}`
+    ? `run ${quoted(`cog add ${list.name}@${version}`)} in ${quoted(from.list.name)}`
     : "try requiring it";
-  return `${quoted(`${list.name} ${bare}`)} ${finding}; ${action}`;
+  return `${quoted(`${list.name} ${version}`)} ${merit}; ${action}`;
 }
 
 function defaultFeatureHints({ on, dependencies }: Demand): string[] {

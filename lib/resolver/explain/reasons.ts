@@ -11,11 +11,12 @@ interface Line {
   readonly text: string;
   /** The package that it tells of. */
   readonly about: Party | undefined;
-  /** It bears on the package that the summary names, so shortening keeps it if it can. */
-  readonly central: boolean;
+  /** Shortening drops the lines of least worth first. */
+  readonly worth: number;
 }
 
-const MOST_LINES = 12;
+const WORTH = { aside: 0, step: 1, central: 2 } as const;
+const MOST_LINES = 14;
 const OPENING_LINES = 4;
 const NEAREST_VERSIONS = 2;
 
@@ -26,9 +27,11 @@ export function reasonsOf({ roots, parties }: Steps, focus: Party): string[] {
       roots.filter(({ on, admitted }) => !on.list.own || admitted === NONE),
       focus,
     ),
-    ...parties.flatMap((party) => [...demandLines(party.needs, focus), ...flawLines(party, focus)]),
+    ...parties.flatMap((party) => [...flawLines(party, focus), ...demandLines(party.needs, focus)]),
   ];
   const clauses = shortened(lines);
+  if (clauses.length === 1)
+    clauses.push(`only one version of ${quoted(focus.list.name)} can be used`);
   return clauses.map((clause, index) => {
     if (index < clauses.length - 1) return `${clause},`;
     return index > 0 ? `but ${clause}` : clause;
@@ -51,10 +54,7 @@ function shortened(lines: readonly Line[]): string[] {
   if (lines.length <= MOST_LINES) return lines.map(({ text }) => text);
   const opening = lines.slice(0, OPENING_LINES);
   const rest = lines.slice(OPENING_LINES);
-  const byWorth = [
-    ...rest.filter(({ central }) => !central),
-    ...rest.filter(({ central }) => central),
-  ];
+  const byWorth = rest.toSorted((left, right) => left.worth - right.worth);
   const closing = new Set(byWorth.slice(OPENING_LINES + 1 - MOST_LINES));
   const skipped = rest.filter((line) => !closing.has(line));
   const names = [
@@ -83,7 +83,7 @@ function demandLines(demands: readonly Demand[], focus: Party): Line[] {
       return {
         text: `${subject.text}${condition} ${subject.plural ? "need" : "needs"} ${needed}`,
         about: from,
-        central: group.some(({ on }) => on === focus),
+        worth: group.some(({ on }) => on === focus) ? WORTH.central : WORTH.step,
       };
     });
 }
@@ -107,19 +107,19 @@ function featuresOf(features: readonly string[], article: "its" | "the" = "its")
 
 function flawLines(party: Party, focus: Party): Line[] {
   const texts = [...party.flaws.map((flaw) => flawOf(party, flaw)), ...absenceOf(party)];
-  return texts.map((text) => ({ text, about: party, central: party === focus }));
+  const worth = party === focus ? WORTH.central : party.needs.length > 0 ? WORTH.aside : WORTH.step;
+  return texts.map((text) => ({ text, about: party, worth }));
 }
 
 function flawOf(party: Party, { versions, effect }: Flaw): string {
+  const { text, plural } = subjectOf(party, versions);
   if (effect.kind === "excluded") {
     // The reason is worded for one version.
-    if (isSingle(versions)) return `${subjectOf(party, versions).text} ${effect.reason}`;
-    return `each of ${quoted(party.list.name)} ${rangesOf(party.list, versions)} ${effect.reason}`;
+    return `${plural ? "each of " : ""}${text} ${effect.reason}`;
   }
   const feature = `feature ${quoted(effect.feature)}`;
   if (versions === party.list.all && !isSingle(versions))
     return `no version of ${quoted(party.list.name)} has a ${feature}`;
-  const { text, plural } = subjectOf(party, versions);
   return `${text} ${plural ? "lack" : "lacks"} the ${feature}`;
 }
 
@@ -141,8 +141,7 @@ function absenceOf(party: Party): string[] {
 
 function nearestTo(list: VersionList, { requirement }: Dependency): string {
   const split = list.countBelow(requirement?.alternatives[0] ?? []);
-  const usable = indexes(list.all).filter((index) => list.at(index).excluded === undefined);
-  const pool = usable.length > 0 ? usable : indexes(list.all);
+  const pool = indexes(list.all & ~list.excluded || list.all);
   const near = [
     ...pool.filter((index) => index < split).slice(-NEAREST_VERSIONS),
     ...pool.filter((index) => index >= split).slice(0, NEAREST_VERSIONS),
@@ -168,17 +167,18 @@ function subjectOf(
   const covering = demands.find(
     ({ dependencies, admitted }) => dependencies.length === 1 && admitted === versions,
   )?.dependencies[0];
-  if (covering) return { text: `every ${requirementOf(list, covering)}`, plural: false };
+  if (covering) return { text: `every version of ${requirementOf(list, covering)}`, plural: false };
   return { text: `${quoted(list.name)} ${rangesOf(list, versions)}`, plural: true };
 }
 
-/** "1.0.0 to 1.4.2 and 2.0.0". A pre-release that is left out does not break a range. */
+/** "1.0.0 to 1.4.2 and 2.0.0". A pre-release or excluded version that is left out does not break a range. */
 function rangesOf(list: VersionList, versions: VersionSet): string {
   const runs: number[][] = [];
+  const passedOver = isSubset(versions, list.excluded) ? NONE : list.prereleases | list.excluded;
   let previous = 0;
   for (const index of indexes(versions)) {
     const run = runs.at(-1);
-    if (run && isSubset(span(previous + 1, index), list.prereleases)) run.push(index);
+    if (run && isSubset(span(previous + 1, index), passedOver)) run.push(index);
     else runs.push([index]);
     previous = index;
   }

@@ -6,7 +6,7 @@ import { DEFAULT_FEATURE, type Effect, featureFlag, featureOf, type Flag } from 
 import type { Fact } from "../incompatibility.ts";
 import type { Dependency, PackageId } from "../model.ts";
 import type { VersionList } from "../version-list.ts";
-import { newest, NONE, type VersionSet } from "../version-set.ts";
+import { isSubset, newest, NONE, type VersionSet } from "../version-set.ts";
 
 /** A package that takes part in the conflict. */
 export interface Party {
@@ -52,14 +52,14 @@ interface Link extends Fact {
 export function stepsOf({ facts, packages }: Conflict): Steps {
   const factsOf = groupBy(facts, ({ id }) => id);
   const links = facts.filter(isLink);
+  const linksFrom = groupBy(links, ({ id }) => id);
   const linksTo = groupBy(links, ({ effect }) => effect.dependency.id);
   const parties = new Map<PackageId, Party>();
   const partyOf = ({ id }: Dependency): Party =>
     getOrAdd(parties, id, () => newParty(known(packages.get(id)), linksTo.get(id) ?? []));
   const rank = new Map([...packages.keys()].map((id, index) => [id, index]));
   const linksOf = (id: PackageId | undefined): Link[] =>
-    (factsOf.get(id) ?? [])
-      .filter(isLink)
+    [...(linksFrom.get(id) ?? [])]
       .filter(({ effect }) => rank.has(effect.dependency.id))
       .sort(
         (left, right) =>
@@ -91,8 +91,21 @@ function isLink(fact: Fact): fact is Link {
 }
 
 function newParty(list: VersionList, links: readonly Link[]): Party {
-  const relevant = union(links.map(({ effect }) => list.matching(effect.dependency.requirement)));
-  return { list, demands: [], needs: [], flaws: [], relevant };
+  const admitted = links
+    .filter(isNeed)
+    .map(({ effect }) => list.matching(effect.dependency.requirement));
+  return {
+    list,
+    demands: [],
+    needs: [],
+    flaws: [],
+    relevant: admitted.length > 0 ? union(admitted) : list.all,
+  };
+}
+
+/** What the roots ask of a package comes with their requirement, even if the proof does without it. */
+function isNeed({ id, effect }: Link): boolean {
+  return effect.kind === "needs" || id === undefined;
 }
 
 /** For each flag of a package, the feature that a dependent asked for and that switched it on. */
@@ -129,10 +142,27 @@ function demandsOf(
   });
 }
 
-/** Requirements of different versions are alternatives; two of one version must both be met. */
+/** Splits what one package says of another into demands that are each true of all their versions. */
 function alternativesOf(from: Party | undefined, links: readonly Link[]): (readonly Link[])[] {
-  if (from && from.list.candidates.length > 1) return [links];
-  return [...groupBy(links, ({ effect }) => effect.dependency.requirement?.text).values()];
+  // Requirements of different versions are alternatives, but two of one version must both be met.
+  if (from === undefined || from.list.candidates.length === 1)
+    return [...groupBy(links, ({ effect }) => effect.dependency.requirement?.text).values()];
+  const featureAsked = ({ effect }: Link): string | undefined =>
+    effect.kind === "asks" && effect.feature !== DEFAULT_FEATURE ? effect.feature : undefined;
+  const byFeature = groupBy(links, featureAsked);
+  const plain: Link[] = byFeature.get(undefined) ?? [];
+  const versions = within(versionsOf(plain.filter(isNeed)), from);
+  const apart: Link[][] = [];
+  for (const [feature, group] of byFeature) {
+    if (feature === undefined) continue;
+    if (versions !== NONE && isSubset(versions, versionsOf(group))) plain.push(...group);
+    else apart.push(group);
+  }
+  return plain.length > 0 ? [plain, ...apart] : apart;
+}
+
+function versionsOf(facts: readonly { readonly versions: VersionSet }[]): VersionSet {
+  return union(facts.map(({ versions }) => versions));
 }
 
 function demandOf(
@@ -142,7 +172,7 @@ function demandOf(
   links: readonly Link[],
 ): Demand {
   const needs = links
-    .filter(({ effect }) => effect.kind === "needs")
+    .filter(isNeed)
     .sort((left, right) => newest(left.versions) - newest(right.versions));
   const dependencies = [
     ...groupBy(needs, ({ effect }) => effect.dependency.requirement?.text).values(),
@@ -151,7 +181,7 @@ function demandOf(
     links.flatMap(({ effect }) => (effect.kind === "asks" ? [effect.feature] : [])),
   );
   if (needs.length > 0) asked.delete(DEFAULT_FEATURE);
-  const versions = union((needs.length > 0 ? needs : links).map((link) => link.versions));
+  const versions = versionsOf(needs.length > 0 ? needs : links);
   const admitted =
     needs.length > 0
       ? union(dependencies.map(({ requirement }) => on.list.matching(requirement)))
@@ -172,7 +202,7 @@ function flawsOf(party: Party, facts: readonly Fact[]): Flaw[] {
     effect.kind === "lacks" || effect.kind === "excluded" ? [{ versions, effect }] : [],
   );
   return [...groupBy(flaws, ({ effect }) => JSON.stringify(effect)).values()].map((group) => ({
-    versions: within(union(group.map(({ versions }) => versions)), party),
+    versions: within(versionsOf(group), party),
     effect: group[0].effect,
   }));
 }

@@ -1,0 +1,85 @@
+// Graphs as text, a version a line:
+//   root: http ^1 +json no-default
+//   http 1.0.0 [yanked|locked|own]: codec ^1 optional; json = dep:codec, codec/std
+
+import { type Problem, providerOf } from "../../lib/problem/index.ts";
+import {
+  type Candidate,
+  type Dependency,
+  explain,
+  type Listing,
+  type Outcome,
+  parseRequirement,
+  solve,
+} from "../../lib/resolver/index.ts";
+
+export function graph(text: string): Problem {
+  const packages = new Map<string, Listing & { candidates: Candidate[] }>();
+  let roots: Dependency[] = [];
+  for (const line of text.trim().split("\n")) {
+    const [head, body = ""] = line.trim().split(/: (.*)/);
+    const [name, version, mark] = head!.split(" ") as [string, string, string?];
+    const parts = body.split("; ").filter(Boolean);
+    const dependencies = parts.filter((part) => !isFeature(part)).map(dependency);
+    if (name === "root") {
+      roots = dependencies;
+      continue;
+    }
+    const features = new Map(parts.filter(isFeature).map(feature));
+    const listing = packages.get(name) ?? {
+      name,
+      candidates: [] as Candidate[],
+      own: mark === "own",
+    };
+    listing.candidates.push({
+      version,
+      dependencies,
+      features,
+      excluded: mark === "yanked" ? "is yanked" : undefined,
+    });
+    packages.set(name, mark === "locked" ? { ...listing, preferred: version } : listing);
+  }
+  return { packages, roots };
+}
+
+export function solveProblem(problem: Problem): Promise<Outcome> {
+  return solve(problem.roots, providerOf(problem));
+}
+
+/** The chosen versions with their features, or the explanation. */
+export function describeOutcome(outcome: Outcome): string[] {
+  if (outcome.solvable) {
+    return [...outcome.solution.values()]
+      .map(({ name, version, features }) =>
+        [name, version, ...features.map((each) => `+${each}`)].join(" "),
+      )
+      .sort();
+  }
+  const { summary, reasons, hints } = explain(outcome.conflict);
+  return [
+    summary,
+    ...reasons.map((reason) => `  ${reason}`),
+    ...hints.map((hint) => `hint: ${hint}`),
+  ];
+}
+
+function isFeature(part: string): boolean {
+  return /^\S+ =( |$)/.test(part);
+}
+
+function feature(part: string): [string, string[]] {
+  const [name, , ...items] = part.split(/,? /);
+  return [name!, items];
+}
+
+function dependency(part: string): Dependency {
+  const [name, requirement, ...options] = part.split(" ") as [string, ...string[]];
+  return {
+    name,
+    id: name,
+    requirement: requirement === undefined ? undefined : parseRequirement(requirement),
+    optional: options.includes("optional"),
+    features: options.filter((option) => option.startsWith("+")).map((option) => option.slice(1)),
+    defaultFeatures: !options.includes("no-default"),
+  };
+}
