@@ -3,3 +3,4 @@
 export type { EntryRecord, StoreEntry } from "./entry.ts";
 export type { Staging } from "./staging.ts";
 export { Store } from "./store.ts";
+export type { TreeFile } from "./tree.ts";

@@ -1,6 +1,6 @@
 import * as fs from "node:fs";
 import { dirname, join } from "node:path";
-import { folderSink, verifyArchive } from "../archive/index.ts";
+import { contentDigest, folderSink, verifyArchive } from "../archive/index.ts";
 import { systemCode } from "../errors/index.ts";
 import { ifExists, removeTree } from "../files/index.ts";
 import { describeRelease } from "../protocol/index.ts";
@@ -15,6 +15,7 @@ import {
   type StoreEntry,
   TREE_FOLDER,
 } from "./entry.ts";
+import { checkTree, type TreeFile, writeTree } from "./tree.ts";
 
 const READ_ONLY = { mode: 0o444 } as const;
 
@@ -54,6 +55,25 @@ export class Staging {
       files,
     };
     return this.#finish(folder, sink.folders, archive.checksum, record);
+  }
+
+  /** Stages plain files, as git and IPFS give them. The entry's address is their `content` digest. */
+  async addTree(
+    cog: Pick<EntryRecord, "name" | "version">,
+    files: readonly TreeFile[],
+  ): Promise<StoreEntry> {
+    checkTree(files);
+    const folder = this.#newSlot();
+    const sink = folderSink(join(folder, TREE_FOLDER));
+    const written = await writeTree(files, sink);
+    const content = contentDigest(written);
+    const listed = written.map(({ path, size, sha256 }) => [path, size, sha256] as const);
+    return this.#finish(folder, sink.folders, content, {
+      name: cog.name,
+      version: cog.version,
+      content,
+      files: listed,
+    });
   }
 
   /** Moves every staged entry into the store, each by one rename. */
