@@ -85,7 +85,8 @@ test("the solver finds a valid solution exactly when there is one, and the newes
     const all = everySolution(graph);
     const found = await solved(graph, {}, remote);
     seen[found ? "solvable" : "unsolvable"]++;
-    if (found === undefined) return void expect(all).toEqual([]);
+    expect(found !== undefined).toBe(all.length > 0);
+    if (found === undefined) return;
     expect(all).toContainEqual(found);
     const covers = (best: Versions, other: Versions) =>
       Object.keys(best).every((id) => !other[id] || compareVersions(best[id]!, other[id]) >= 0);
@@ -101,7 +102,8 @@ test("no solution moves only some of the locked packages that the solver moves",
   const property = fc.asyncProperty(graphs, locks, fc.boolean(), async (graph, locked, remote) => {
     const all = everySolution(graph);
     const found = await solved(graph, locked, remote);
-    if (found === undefined) return void expect(all).toEqual([]);
+    expect(found !== undefined).toBe(all.length > 0);
+    if (found === undefined) return;
     expect(all).toContainEqual(found);
     const held = Object.keys(locked).filter(
       (id) => graph.packages[id]?.[locked[id]!]?.yanked === false,
@@ -115,6 +117,14 @@ test("no solution moves only some of the locked packages that the solver moves",
     expect(gentler).toEqual([]);
   });
   await fc.assert(property, SETTINGS);
+});
+
+test("a solution that is locked is kept", async () => {
+  const property = fc.asyncProperty(graphs, fc.boolean(), async (graph, remote) => {
+    const [oldest] = everySolution(graph);
+    if (oldest) expect(await solved(graph, oldest, remote)).toEqual(oldest);
+  });
+  await fc.assert(property, { ...SETTINGS, numRuns: 200 });
 });
 
 test("a written problem reads back the same", () => {

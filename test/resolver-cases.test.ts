@@ -40,7 +40,7 @@ function chain(length: number, end: string): string {
 }
 
 test("a chain 20,000 deep is solved", async () => {
-  const outcome = await solveProblem(graph(chain(20_000, "1.0.0")));
+  const outcome = await solveProblem(graph(chain(20_000, "1.0.0\np20000 1.1.0")));
   expect(outcome.solvable && outcome.solution.size).toBe(20_001);
 });
 

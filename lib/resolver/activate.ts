@@ -2,6 +2,7 @@ import { CogError } from "../errors/index.ts";
 import { excerpt } from "../text/index.ts";
 import { getOrAdd } from "./collections.ts";
 import {
+  DEFAULT_FEATURE,
   type Effect,
   effectsOf,
   effectsOfRequired,
@@ -14,11 +15,14 @@ import {
 import type { Candidate, Dependency, PackageId, Selection, Solution } from "./model.ts";
 import { featuresHint } from "./wording.ts";
 
-type CandidateOf = (id: PackageId) => Candidate | undefined;
-
-interface Active {
+export interface Choice {
   readonly name: string;
   readonly candidate: Candidate;
+}
+
+type Choose = (dependency: Dependency) => Choice | undefined;
+
+interface Active extends Choice {
   readonly flags: Set<Flag>;
   readonly dependencies: Set<Dependency>;
   /** Weak features, by the flag that they wait for. */
@@ -26,9 +30,19 @@ interface Active {
 }
 
 /** The packages and features that `roots` enable, given the version of each package. */
-export function activate(roots: readonly Dependency[], candidateOf: CandidateOf): Solution {
+export function activate(
+  roots: readonly Dependency[],
+  candidateOf: (id: PackageId) => Candidate | undefined,
+): Solution {
+  return activateWith(roots, ({ id, name }) => {
+    const candidate = candidateOf(id);
+    return candidate && { name, candidate };
+  });
+}
+
+export function activateWith(roots: readonly Dependency[], choose: Choose): Solution {
   const solution = new Map<PackageId, Selection>();
-  for (const [id, active] of new Activation(candidateOf).from(roots))
+  for (const [id, active] of new Activation(choose).from(roots))
     solution.set(id, selectionOf(active));
   return solution;
 }
@@ -36,10 +50,10 @@ export function activate(roots: readonly Dependency[], candidateOf: CandidateOf)
 class Activation {
   private readonly packages = new Map<PackageId, Active>();
   private readonly work: { readonly owner?: Active; readonly effects: readonly Effect[] }[] = [];
-  private readonly candidateOf: CandidateOf;
+  private readonly choose: Choose;
 
-  constructor(candidateOf: CandidateOf) {
-    this.candidateOf = candidateOf;
+  constructor(choose: Choose) {
+    this.choose = choose;
   }
 
   from(roots: readonly Dependency[]): ReadonlyMap<PackageId, Active> {
@@ -58,24 +72,35 @@ class Activation {
         getOrAdd((owner.guarded ??= new Map<Flag, Effect[]>()), effect.guard, () => []).push(
           effect,
         );
-      else this.enable(this.reach(effect.dependency), featureFlag(effect.feature));
+      else this.ask(this.reach(effect.dependency), effect.feature);
     } else if (owner && effect.kind === "enables") this.enable(owner, effect.flag);
     else if (owner && effect.kind === "lacks") throw unknownFeature(owner, effect.feature);
   }
 
-  private reach({ id, name }: Dependency): Active {
+  private reach(dependency: Dependency): Active {
+    const { id } = dependency;
     const reached = this.packages.get(id);
     if (reached) return reached;
-    const candidate = this.candidateOf(id);
-    if (candidate === undefined) {
-      throw new CogError("unresolved-dependency", `no version of \`${name}\` has been chosen`, {
-        hint: "run `cog lock` to bring the lock up to date",
-      });
+    const choice = this.choose(dependency);
+    if (choice === undefined) {
+      throw new CogError(
+        "unresolved-dependency",
+        `no version of \`${dependency.name}\` has been chosen`,
+        {
+          hint: "run `cog lock` to bring the lock up to date",
+        },
+      );
     }
+    const { name, candidate } = choice;
     const owner: Active = { name, candidate, flags: new Set(), dependencies: new Set() };
     this.packages.set(id, owner);
     this.work.push({ owner, effects: effectsOf(candidate, undefined) });
     return owner;
+  }
+
+  private ask(target: Active, feature: string): void {
+    if (feature !== DEFAULT_FEATURE || hasFeature(target.candidate, feature))
+      this.enable(target, featureFlag(feature));
   }
 
   private enable(owner: Active, flag: Flag): void {

@@ -11,7 +11,7 @@ type Answer = { readonly list: VersionList } | { readonly error: unknown };
 export class Catalogue {
   /** In the order in which they arrived. */
   readonly packages = new Map<PackageId, Variable>();
-  /** What the provider threw, kept until the listing proves to be needed. */
+  /** What the provider rejected with, kept until the listing proves to be needed. */
   readonly failures = new Map<PackageId, unknown>();
   private readonly flags = new Map<PackageId, Map<Flag, Variable>>();
   private readonly requests = new Map<PackageId, Promise<Answer>>();
@@ -53,17 +53,13 @@ export class Catalogue {
     const answer = (listing: Listing | undefined): Answer => ({
       list: new VersionList(name, listing),
     });
-    try {
-      const reply = this.provider(dependency);
-      if (reply === undefined || !("then" in reply)) this.record(id, answer(reply));
-      else
-        this.requests.set(
-          id,
-          reply.then(answer).catch((error: unknown) => ({ error })),
-        );
-    } catch (error) {
-      this.record(id, { error });
-    }
+    const reply = this.provider(dependency);
+    if (reply === undefined || !("then" in reply)) this.record(id, answer(reply));
+    else
+      this.requests.set(
+        id,
+        reply.then(answer).catch((error: unknown) => ({ error })),
+      );
   }
 
   private record(id: PackageId, answer: Answer): void {

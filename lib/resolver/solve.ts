@@ -1,11 +1,12 @@
-import { activate } from "./activate.ts";
+import { activateWith } from "./activate.ts";
 import { Catalogue } from "./catalogue.ts";
 import { known } from "./collections.ts";
 import { type Conflict, conflictOf } from "./conflict.ts";
 import { effectsOfRequired } from "./features.ts";
 import type { Variable } from "./incompatibility.ts";
-import type { Dependency, PackageId, Provider, Selection, Solution } from "./model.ts";
+import type { Dependency, Provider, Solution } from "./model.ts";
 import { Search } from "./search.ts";
+import { obviousSolution, remembering } from "./shortcut.ts";
 import { NONE } from "./version-set.ts";
 
 export type Outcome =
@@ -17,7 +18,12 @@ export type Outcome =
  * newest. Rejects with the provider's error if it cannot go on without that listing.
  */
 export async function solve(roots: readonly Dependency[], provider: Provider): Promise<Outcome> {
-  const catalogue = new Catalogue(provider);
+  const ask = remembering(provider);
+  const solution = obviousSolution(roots, ask);
+  return solution ? { solvable: true, solution } : searchFor(roots, new Catalogue(ask));
+}
+
+async function searchFor(roots: readonly Dependency[], catalogue: Catalogue): Promise<Outcome> {
   const awaited = roots
     .filter((root) => !root.optional && !catalogue.request(root))
     .map(({ id }) => id);
@@ -54,12 +60,8 @@ function hasMoved({ chosen, states, list }: Variable): boolean {
 }
 
 function solutionOf(roots: readonly Dependency[], { packages }: Catalogue): Solution {
-  const active = activate(roots, (id) => {
+  return activateWith(roots, ({ id }) => {
     const { list, chosen } = known(packages.get(id));
-    return list?.at(known(chosen));
+    return list && { name: list.name, candidate: list.at(known(chosen)) };
   });
-  const solution = new Map<PackageId, Selection>();
-  for (const [id, selection] of active)
-    solution.set(id, { ...selection, name: known(packages.get(id)?.list).name });
-  return solution;
 }
