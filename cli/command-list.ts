@@ -66,6 +66,12 @@ export const COMMANDS: readonly CommandEntry[] = [
     summary: "build the cog's signed archive",
     load: () => import("./commands/pack.ts"),
   },
+  {
+    name: "yank",
+    group: "Publishing",
+    summary: "withdraw a published version from new resolutions",
+    load: () => import("./commands/yank.ts"),
+  },
   // Administration
   {
     name: "registry",

@@ -22,5 +22,6 @@ export const LIMITS = {
   nameLength: 64,
   versionLength: 128,
   requirementLength: 1024,
+  yankReasonLength: 500,
   historyEntries: 10_000,
 } as const;

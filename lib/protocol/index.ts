@@ -1,5 +1,5 @@
 // What client and registry say to each other; `docs/protocol.md` describes it.
 
 export * from "./schemas.ts";
-export { describeRelease, releaseMismatch } from "./release.ts";
+export { describeRelease, releaseMismatch, releasePath } from "./release.ts";
 export { parseMessage } from "./parse.ts";

@@ -1,5 +1,6 @@
 import { CogError } from "../errors/index.ts";
 import { type CogManifest, type DeclaredDependency, featureItemTarget } from "../manifest/index.ts";
+import { withoutBuild } from "../resolver/index.ts";
 import { compareText } from "../text/index.ts";
 import type { IndexDependency, ReleaseFacts } from "./schemas.ts";
 
@@ -47,6 +48,10 @@ export function releaseMismatch(
   if (differing !== undefined) return differing;
   if (dependencyText(left) !== dependencyText(right)) return "dependencies";
   return featureText(left) === featureText(right) ? undefined : "features";
+}
+
+export function releasePath(name: string, version: string): string {
+  return `/v1/cogs/${name}/${withoutBuild(version)}`;
 }
 
 function describeDependency(dependency: DeclaredDependency): IndexDependency {

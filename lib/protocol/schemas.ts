@@ -103,6 +103,17 @@ export const PublishedSchema = v.object({
   checksum: DigestSchema,
 });
 
+/** `PUT /v1/cogs/<name>/<version>/yank`, and its reply. */
+export const YankSchema = v.object({
+  yanked: v.boolean(),
+  reason: v.optional(
+    v.pipe(
+      v.string(),
+      v.maxLength(LIMITS.yankReasonLength, `longer than ${LIMITS.yankReasonLength} characters`),
+    ),
+  ),
+});
+
 /** The body of every failure. */
 export const FailureSchema = v.object({
   error: v.object({
@@ -122,3 +133,4 @@ export type CogIndex = v.InferOutput<typeof CogIndexSchema>;
 export type Account = v.InferOutput<typeof AccountSchema>;
 export type Published = v.InferOutput<typeof PublishedSchema>;
 export type Failure = v.InferOutput<typeof FailureSchema>;
+export type Yank = v.InferOutput<typeof YankSchema>;

@@ -2,3 +2,4 @@
 
 export { checkRelease } from "./check.ts";
 export { type Publisher, findPublisher, upload } from "./upload.ts";
+export { setYank } from "./yank.ts";

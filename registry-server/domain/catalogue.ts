@@ -17,9 +17,21 @@ export class UnknownCog extends CogError {
   }
 }
 
-export async function readIndex(metadata: Metadata, spelling: string): Promise<CogIndex> {
+/** The published spelling of a cog that must exist. */
+export async function publishedName(metadata: Metadata, spelling: string): Promise<string> {
   const name = await metadata.cogName(checkName(spelling));
   if (name === undefined) throw new UnknownCog(spelling, await suggest(metadata, spelling));
+  return name;
+}
+
+export function unknownVersion(name: string, version: string): CogError {
+  return new CogError("unknown-version", `\`${name}\` has no version ${version}`, {
+    hint: `\`cog info ${name}\` lists its versions`,
+  });
+}
+
+export async function readIndex(metadata: Metadata, spelling: string): Promise<CogIndex> {
+  const name = await publishedName(metadata, spelling);
   // The history is read last, so that it covers the signer of every release that was read.
   const versions = await metadata.releases(name);
   const history = await metadata.history(cogSubject(name));

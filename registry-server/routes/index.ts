@@ -10,14 +10,16 @@ import { indexRoutes } from "./cog-index.ts";
 import { failureHandler, refuseConnection } from "./failures.ts";
 import { publishRoutes } from "./publish.ts";
 import { statusRoutes } from "./status.ts";
+import { yankRoutes } from "./yank.ts";
 
-const ROUTES = [statusRoutes, indexRoutes, blobRoutes, accountRoutes, publishRoutes];
+const ROUTES = [statusRoutes, indexRoutes, blobRoutes, accountRoutes, publishRoutes, yankRoutes];
 const SILENCE_TIMEOUT_MS = 120_000;
 
 export function buildApp(storage: Storage, warn: (message: string) => void): FastifyInstance {
   const fail = failureHandler(warn);
   const app = Fastify({
     bodyLimit: LIMITS.requestBytes,
+    routerOptions: { maxParamLength: LIMITS.versionLength },
     connectionTimeout: SILENCE_TIMEOUT_MS,
     // Fastify's own answers to these three cases are not `Failure` bodies.
     return503OnClosing: false,

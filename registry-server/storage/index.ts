@@ -11,7 +11,7 @@ import { openSqlite } from "./sql/sqlite.ts";
 import { Uploads } from "./uploads.ts";
 
 export type { ByteRange } from "./blobs.ts";
-export type { Caller, Metadata, NewRelease } from "./metadata.ts";
+export type { Caller, Metadata, NewRelease, YankChange } from "./metadata.ts";
 export { STALE_UPLOAD_MS } from "./uploads.ts";
 
 export interface StorageOptions {

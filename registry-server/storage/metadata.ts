@@ -1,6 +1,6 @@
 import type { HistoryEntry } from "../../lib/history/index.ts";
 import type { CogInfo } from "../../lib/manifest/index.ts";
-import type { Release, ReleaseFacts } from "../../lib/protocol/index.ts";
+import type { Release, ReleaseFacts, Yank } from "../../lib/protocol/index.ts";
 import type { Digest } from "../../lib/signing/index.ts";
 
 /** Who holds a token, and what that token may do. */
@@ -18,6 +18,12 @@ export interface NewRelease {
   readonly founding: HistoryEntry | undefined;
   /** The length of each history that authorised the release, by subject. */
   readonly authorisedBy: ReadonlyMap<string, number>;
+}
+
+export interface YankChange extends Yank {
+  readonly name: string;
+  readonly version: string;
+  readonly actor: string;
 }
 
 /** `outdated`: another writer created the cog or changed one of the histories first. */
@@ -49,6 +55,8 @@ export interface Metadata {
   /** `undefined` unless a committed release has this checksum. */
   archiveSize(checksum: Digest): Promise<number | undefined>;
   addRelease(release: NewRelease): Promise<CommitOutcome>;
+  /** `false` if there is no such release. */
+  setYank(change: YankChange): Promise<boolean>;
 
   close(): Promise<void>;
 }

@@ -50,9 +50,20 @@ export class Registry {
     return new ReleaseBuilder(this, name, version);
   }
 
-  async post(path: string, headers: Record<string, string>, body: string | Buffer): Promise<void> {
+  yank(name: string, version: string, reason?: string): Promise<void> {
+    const body = JSON.stringify({ yanked: true, reason });
+    const headers = { "content-type": "application/json" };
+    return this.post(`/v1/cogs/${name}/${version}/yank`, headers, body, "PUT");
+  }
+
+  async post(
+    path: string,
+    headers: Record<string, string>,
+    body: string | Buffer,
+    method = "POST",
+  ): Promise<void> {
     const reply = await fetch(this.url + path, {
-      method: "POST",
+      method,
       headers: { ...headers, authorization: `Bearer ${this.token}` },
       body,
     });

@@ -5,7 +5,7 @@ import type { CommitOutcome, NewRelease } from "../metadata.ts";
 import { insertCog, raiseRevision } from "./cogs.ts";
 import { insertEntry, isLongerThan } from "./histories.ts";
 import type { Database } from "./tables.ts";
-import { audit, insertNew, now } from "./writes.ts";
+import { audit, insertNew, now, storable } from "./writes.ts";
 
 /** Thrown to roll the transaction back. */
 class LostRace extends Error {
@@ -65,9 +65,4 @@ async function insertRelease(tx: Database, { cog, facts, publisher }: NewRelease
   });
   const detail = `${cog.version} ${facts.checksum}`;
   await audit(tx, { actor: publisher, action: "publish", subject: cogSubject(cog.name), detail });
-}
-
-/** TOML text may hold NUL; PostgreSQL's may not. */
-function storable(text: string | undefined): string | null {
-  return text?.replaceAll("\0", "\uFFFD") ?? null;
 }

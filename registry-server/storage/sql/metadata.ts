@@ -5,6 +5,7 @@ import { insertEntry, readHistory } from "./histories.ts";
 import { archiveSize, hasVersion, readReleases, unyankedVersions } from "./releases.ts";
 import type { Database } from "./tables.ts";
 import { addUser, findCaller, hasUsers } from "./users.ts";
+import { setYank } from "./yank.ts";
 
 export function sqlMetadata(db: Database): Metadata {
   return {
@@ -21,6 +22,7 @@ export function sqlMetadata(db: Database): Metadata {
     hasVersion: (name, version) => hasVersion(db, name, version),
     archiveSize: (checksum) => archiveSize(db, checksum),
     addRelease: (release) => addRelease(db, release),
+    setYank: (change) => setYank(db, change),
     close: () => db.destroy(),
   };
 }

@@ -29,3 +29,8 @@ export async function audit(
     .values({ id: randomUUID(), at: now(), ...event })
     .execute();
 }
+
+/** Users' text may hold NUL; PostgreSQL's may not. */
+export function storable(text: string | undefined): string | null {
+  return text?.replaceAll("\0", "\uFFFD") ?? null;
+}

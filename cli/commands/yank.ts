@@ -1,0 +1,35 @@
+import { type Command, Option } from "commander";
+import { checkName } from "../../lib/names/index.ts";
+import { setYank } from "../../lib/publish/index.ts";
+import { isVersion } from "../../lib/resolver/index.ts";
+import { excerpt } from "../../lib/text/index.ts";
+import { type NetworkOptions, registryOption } from "../options.ts";
+import { usageError } from "../output/failure.ts";
+import { reporter } from "../output/reporter.ts";
+import { openContext } from "../setup.ts";
+
+interface Options extends NetworkOptions {
+  readonly reason?: string;
+  readonly undo?: boolean;
+}
+
+export function define(command: Command): void {
+  registryOption(command)
+    .argument("<name@version>", "the release")
+    .option("--reason <text>", "shown to those who have it locked")
+    .addOption(new Option("--undo", "offer the version again").conflicts("reason"))
+    .action(yank);
+}
+
+async function yank(release: string, options: Options): Promise<void> {
+  const [, name, version] = /^([^@]*)@(.*)$/.exec(release) ?? [];
+  if (name === undefined || version === undefined || !isVersion(version)) {
+    throw usageError(
+      `\`${excerpt(release)}\` does not name one release`,
+      "give the name and the whole version, as in `gears@1.0.1`",
+    );
+  }
+  const change = { yanked: !options.undo, reason: options.reason };
+  const { yanked } = await setYank(openContext(options), checkName(name), version, change);
+  reporter.status(yanked ? "Yanked" : "Restored", `${name} ${version}`);
+}
