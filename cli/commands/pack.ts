@@ -1,33 +1,59 @@
-import type { Command } from "commander";
+import { resolve } from "node:path";
+import { type Command, Option } from "commander";
+import { CogError } from "../../lib/errors/index.ts";
 import { ensureSigningKey, openHome, Registries } from "../../lib/home/index.ts";
 import { listCog, packCog } from "../../lib/pack/index.ts";
 import { currentCog, findProject } from "../../lib/project/index.ts";
 import { byteSize, count } from "../../lib/text/index.ts";
+import { registryOption } from "../options.ts";
 import { reporter } from "../output/reporter.ts";
 import { print, printJson } from "../output/terminal.ts";
 
 interface PackOptions {
   readonly out?: string;
   readonly artifacts?: string;
+  readonly registry?: string;
+  readonly car?: true;
   readonly list?: true;
   readonly json?: true;
 }
 
 export function define(command: Command): void {
-  command
+  registryOption(command)
     .option("--out <file>", "where to write (default: target/package/<name>-<version>.cog)")
     .option("--artifacts <dir>", "take vbc/, metadata/, proofs/ and docs/html/ from this folder")
+    .addOption(
+      new Option(
+        "--car",
+        "also write a CAR for IPFS (at --out, if given), and print its CID",
+      ).conflicts("list"),
+    )
     .option("--list", "print the paths that would ship, and write nothing")
     .option("--json", "print JSON")
     .action(pack);
 }
 
-async function pack({ out, artifacts, list, json }: PackOptions): Promise<void> {
+async function pack({ out, artifacts, registry, car, list, json }: PackOptions): Promise<void> {
+  // A slip such as `--out verum.toml` must not cost the user a file.
+  if (car && out !== undefined && !/\.car$/i.test(out)) {
+    throw new CogError("invalid-output", "with `--car`, `--out` must name a `.car` file", {
+      hint: "give a name such as `gears.car`",
+    });
+  }
   const home = openHome(process.env);
   const project = findProject(process.cwd());
-  const registries = new Registries(home, { manifest: project.root.manifest.registry });
+  const registries = new Registries(home, {
+    flag: registry,
+    manifest: project.root.manifest.registry,
+  });
   const registryUrl = (named: string): string | undefined => registries.publishedUrl(named);
-  const request = { manifestFile: currentCog(project), out, artifacts, registryUrl, reporter };
+  const request = {
+    manifestFile: currentCog(project),
+    out: car ? undefined : out,
+    artifacts,
+    registryUrl,
+    reporter,
+  };
   if (list) {
     const paths = listCog(request);
     return json ? printJson(paths) : print(paths.join("\n"));
@@ -39,6 +65,18 @@ async function pack({ out, artifacts, list, json }: PackOptions): Promise<void> 
     "Packed",
     `${name} ${version} (${count(files.length, "file")}, ${byteSize(size)})`,
   );
-  if (json) printJson({ path, name, version, checksum, content, signer, size, files });
-  else print(path);
+  const ipfs = car && (await packCar(path, out));
+  if (json) printJson({ path, ...ipfs, name, version, checksum, content, signer, size, files });
+  else print(ipfs?.cid ?? path);
+}
+
+async function packCar(
+  archive: string,
+  out: string | undefined,
+): Promise<{ car: string; cid: string }> {
+  const { writeCar } = await import("../../lib/ipfs/index.ts");
+  const car = resolve(out ?? archive.replace(/\.cog$/, ".car"));
+  const cid = await writeCar(archive, car);
+  reporter.status("Wrote", car);
+  return { car, cid };
 }

@@ -24,4 +24,10 @@ export const LIMITS = {
   requirementLength: 1024,
   yankReasonLength: 500,
   historyEntries: 10_000,
+  cidLength: 256,
+  ipfsBytes: 576 * MIB,
+  ipfsBlockBytes: 2 * MIB,
+  ipfsInlineBytes: 128,
+  ipfsNodes: 200_000,
+  ipfsDepth: 64,
 } as const;

@@ -6,6 +6,7 @@ import { formatOrigin, packageId } from "../origin/index.ts";
 import type { Project } from "../project/index.ts";
 import type { PackageId } from "../resolver/index.ts";
 import type { Staging } from "../store/index.ts";
+import { ipfsOffers } from "./ipfs.ts";
 import type { Offer, Offers, Query, Request, SourceTools } from "./model.ts";
 import { localOffer, pathOffers } from "./path.ts";
 import { needsIndex, registryOffers } from "./registry.ts";
@@ -53,8 +54,9 @@ export class Catalog {
     switch (origin.kind) {
       case "registry":
         return registryOffers({ ...query, origin }, this.#tools);
-      case "git":
       case "ipfs":
+        return ipfsOffers({ ...query, origin }, this.#tools);
+      case "git":
         throw new CogError(
           "unsupported-source",
           `\`${request.name}\` has a ${origin.kind} source, which cog cannot fetch yet`,
