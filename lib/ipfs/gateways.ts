@@ -3,7 +3,6 @@
 import type { CID } from "multiformats/cid";
 import { CogError } from "../errors/index.ts";
 import type { HttpClient } from "../http/index.ts";
-import type { Reporter } from "../report/index.ts";
 import type { TomlReader } from "../toml/index.ts";
 import { Blocks, GatewayFault } from "./blocks.ts";
 import { parseCid } from "./cid.ts";
@@ -13,10 +12,11 @@ const LOCAL_NODE = "http://127.0.0.1:8080";
 
 export interface FetchOptions {
   readonly http: HttpClient;
-  readonly reporter: Reporter;
   readonly gateways: readonly string[];
   /** A folder for the blocks, while they are in use. */
   readonly scratch: string;
+  /** Hears what earlier gateways did, once a later one has delivered. */
+  readonly onFault: (fault: string) => void;
 }
 
 export function readGateways(config: TomlReader): string[] {
@@ -38,7 +38,7 @@ export function readGateways(config: TomlReader): string[] {
 /** Hands `use` what the CID names, from the first gateway that proves all of it. */
 export async function withContent<T>(
   cidText: string,
-  { http, reporter, gateways, scratch }: FetchOptions,
+  { http, gateways, scratch, onFault }: FetchOptions,
   use: (content: Content) => Promise<T>,
 ): Promise<T> {
   const cid = parseCid(cidText);
@@ -48,7 +48,7 @@ export async function withContent<T>(
     try {
       await download(http, gateway, cid, blocks);
       const content = contentAt(cid, blocks);
-      for (const fault of faults) reporter.warn(`the gateway ${fault}`);
+      for (const fault of faults) onFault(fault);
       return await use(content);
     } catch (error) {
       // Any other failure lies in the content, which is the same at every gateway.

@@ -32,7 +32,8 @@ export async function fetchCog(context: Context, staging: Staging, cid: string):
   }
   const { readGateways, withContent } = await import("../ipfs/index.ts");
   const gateways = readGateways(home.config.sections);
-  const options = { http, reporter, gateways, scratch: join(store.folder, "tmp") };
+  const onFault = (fault: string): void => reporter.warn(`the gateway ${fault}`);
+  const options = { http, gateways, onFault, scratch: join(store.folder, "tmp") };
   try {
     return await withContent(cid, options, (content) => stage(content, staging));
   } catch (error) {
