@@ -77,7 +77,7 @@ class Selection {
       for (const entry of entries.filter((found) => this.#maybeSource(found))) {
         const { name, path, real, isFolder } = entry;
         const ignored =
-          (ignoreFiles?.ignores(isFolder ? `${name}/` : name) ?? true) || path.endsWith(".cog");
+          (ignoreFiles?.ignores(isFolder ? `${name}/` : name) ?? true) || /\.(cog|car)$/.test(path);
         const included = this.#include?.verdict(path) ?? allIncluded;
         if (ignored && !included) {
           const mayHoldIncluded = isFolder && this.#include && entry.problem === undefined;

@@ -28,11 +28,11 @@ test("pack --car prints the CID of a CAR that installs, in chunks of 256 KiB", a
 
 test("--out names the CAR, gives the same CID again, and replaces nothing else", async () => {
   const gears = projectOf(aCog("gears").tree());
-  const pack = () => gears.cog("pack", "--car", "--out", "target/gears.car", "--json").json();
+  const pack = () => gears.cog("pack", "--car", "--out", "gears.car", "--json").json();
 
   const first = await pack();
 
-  expect(first.car).toBe(join(gears.folder, "target/gears.car"));
+  expect(first.car).toBe(join(gears.folder, "gears.car"));
   expect(CarBufferReader.fromBytes(readFileSync(first.car)).getRoots().join()).toBe(first.cid);
   expect(await pack()).toEqual(first);
   await gears.cog("pack", "--car", "--out", "verum.toml").fails("must name a `.car` file");
