@@ -43,6 +43,6 @@ export function inProject<T>(
         hint: "run the command in your own project's folder",
       });
     }
-    return work({ context, project, lock: readLock(folder) });
+    return work({ context, project, lock: readLock(folder, context.registries.current) });
   });
 }

@@ -18,6 +18,7 @@ import {
   type LockFile,
   writeLock,
 } from "../lockfile/index.ts";
+import { nameKey } from "../names/index.ts";
 import type { Project } from "../project/index.ts";
 import { Catalog } from "../sources/index.ts";
 import type { Staging } from "../store/index.ts";
@@ -25,6 +26,10 @@ import { mapLimited } from "../tasks/index.ts";
 import { encodeText, type StyledText } from "../text/index.ts";
 
 const DOWNLOADS_AT_ONCE = 32;
+const FORM_PROBLEMS = {
+  conflicted: "it has git conflict markers, which an install would repair",
+  verum: "it was written by the `verum` command, and an install would convert it",
+} as const;
 
 export interface ManifestEdit {
   readonly path: string;
@@ -32,8 +37,8 @@ export interface ManifestEdit {
 }
 
 export interface SyncOptions {
-  /** How far to go: `plan` writes nothing, `lock` fetches no archive, `install` does it all. */
-  readonly goal: "plan" | "lock" | "install";
+  /** How far to go: `plan` writes nothing, `lock` fetches no archive, `fetch` leaves the links alone. */
+  readonly goal: "plan" | "lock" | "fetch" | "install";
   readonly features: FeatureChoice;
   /** Fail where the lock would have to change. */
   readonly locked?: boolean;
@@ -74,10 +79,12 @@ export function syncProject(
   const { goal, locked = false, moves = NO_MOVES, edits = [] } = options;
   const root = project.root.folder;
   if (locked && lock.saved === undefined) throw lockedError([`there is no ${lock.path}`]);
+  if (locked && lock.form !== "current") throw lockedError([FORM_PROBLEMS[lock.form]]);
   const existing = readLinks(root);
   context.store.assumeWhole(existing.values());
   return withCatalog(context, project, lock, async (catalog, staging) => {
     const graph = await resolveGraph(context, catalog, moves, locked);
+    warnOfUnusedPatches(context, project, graph);
     const cogs = lockedCogs(graph);
     const changes = lockChanges(lock.cogs, cogs);
     if (locked && changes.length > 0) throw lockedError(changes.map(describeRefusedChange));
@@ -85,12 +92,20 @@ export function syncProject(
     const links = linksOf(selected);
     const result = { graph, selected, links, changes, changedLinks: 0 };
     if (goal === "plan") return result;
-    if (goal === "install") await fetchAll(context, selected);
+    if (goal !== "lock") await fetchAll(context, selected);
     staging.commit();
     const changedLinks = goal === "install" ? writeLinks(root, links, existing) : 0;
-    if (!locked) save(lock, cogs, edits);
+    if (!locked) save(context, lock, cogs, edits);
     return { ...result, changedLinks };
   });
+}
+
+function warnOfUnusedPatches({ reporter }: Context, { root }: Project, graph: Graph): void {
+  for (const { name } of root.manifest.patches) {
+    const isUsed = [...graph.values()].some(({ offer }) => nameKey(offer.name) === nameKey(name));
+    if (!isUsed)
+      reporter.warn(`the patch for \`${name}\` is not used: nothing depends on that cog`);
+  }
 }
 
 async function fetchAll({ reporter, offline }: Context, graph: Graph): Promise<void> {
@@ -121,12 +136,17 @@ function linksOf(graph: Graph): Link[] {
     }));
 }
 
-function save(lock: LockFile, cogs: readonly LockedCog[], edits: readonly ManifestEdit[]): void {
+function save(
+  { reporter }: Context,
+  lock: LockFile,
+  cogs: readonly LockedCog[],
+  edits: readonly ManifestEdit[],
+): void {
   allOrNone(
     edits.map(({ path }) => path),
     () => {
       for (const { path, content } of edits) writeAtomic(path, encodeText(content));
-      writeLock(lock, cogs);
+      writeLock(lock, cogs, reporter);
     },
   );
 }

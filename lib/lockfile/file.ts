@@ -1,34 +1,81 @@
-import { readdirSync } from "node:fs";
-import { join } from "node:path";
+import { existsSync, readdirSync, rmSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { CogError } from "../errors/index.ts";
 import { readText, writeAtomic } from "../files/index.ts";
 import { LIMITS } from "../limits/index.ts";
+import type { Reporter } from "../report/index.ts";
 import { encodeText, PLAIN_STYLE, type StyledText } from "../text/index.ts";
 import { formatLock } from "./format.ts";
+import { type LockContents, parseLock } from "./forms.ts";
 import type { LockedCog } from "./model.ts";
-import { parseLock } from "./parse.ts";
 
 const LOCK_NAME = "Verum.lock";
 
-export interface LockFile {
+export interface LockFile extends LockContents {
   readonly path: string;
   /** `undefined` while the project has no lock. */
   readonly saved: StyledText | undefined;
-  readonly cogs: readonly LockedCog[];
 }
 
-export function readLock(folder: string): LockFile {
+/** `registry` is the one in force, which stands in where the `verum` command named its built-in one. */
+export function readLock(folder: string, registry: string): LockFile {
   const names = readdirSync(folder).filter(
     (name) => name.toLowerCase() === LOCK_NAME.toLowerCase(),
   );
   const path = join(folder, names.includes(LOCK_NAME) ? LOCK_NAME : (names[0] ?? LOCK_NAME));
   const saved = readText(path, LIMITS.lockBytes);
-  return { path, saved, cogs: saved ? parseLock(saved.text, path) : [] };
+  return { path, saved, ...parseLock(saved?.text ?? "", path, registry) };
 }
 
 /** Writes `cogs` in the file's own encoding and line ends, unless it says the same already. */
-export function writeLock(lock: LockFile, cogs: readonly LockedCog[]): void {
+export function writeLock(lock: LockFile, cogs: readonly LockedCog[], reporter: Reporter): void {
+  const { path, saved, form } = lock;
   const text = formatLock(cogs);
-  if (lock.saved && text === formatLock(lock.cogs)) return;
-  const style = lock.saved?.style ?? PLAIN_STYLE;
-  writeAtomic(lock.path, encodeText({ text: text.replaceAll("\n", style.newline), style }));
+  if (saved && form === "current" && text === formatLock(lock.cogs)) return;
+  const style = saved?.style ?? PLAIN_STYLE;
+  const bytes = encodeText({ text: text.replaceAll("\n", style.newline), style });
+  if (saved && form === "verum") return convert(path, saved, bytes, reporter);
+  writeAtomic(path, bytes);
+  if (form === "conflicted") reporter.status("Repaired", `the git conflict in ${path}`);
+}
+
+/** The lock's entries with every cog of the registry `from` at `to`. Checksums and keys stay. */
+export function moveRegistry(
+  { cogs, form, path }: LockFile,
+  from: string,
+  to: string,
+): LockedCog[] {
+  if (form === "conflicted") {
+    throw new CogError("invalid-lock", `${path} has git conflict markers`, {
+      hint: "run `cog lock` first, to repair it",
+    });
+  }
+  const urls = new Set(
+    cogs.flatMap(({ origin }) => (origin.kind === "registry" ? origin.url : [])),
+  );
+  if (!urls.has(from)) {
+    throw new CogError("unknown-registry", `the lock has no cog from ${from}`, {
+      hint: `its registries are: ${[...urls].join(", ") || "none"}`,
+    });
+  }
+  return cogs.map((cog) =>
+    cog.origin.kind === "registry" && cog.origin.url === from
+      ? { ...cog, origin: { kind: "registry", url: to } }
+      : cog,
+  );
+}
+
+function convert(path: string, saved: StyledText, bytes: Uint8Array, reporter: Reporter): void {
+  let backup = `${path}.bak`;
+  for (let number = 2; existsSync(backup); number++) backup = `${path}.bak${number}`;
+  writeAtomic(backup, encodeText(saved));
+  const target = join(dirname(path), LOCK_NAME);
+  // Where letter case counts, `verum.lock` is a second file; a repository with both breaks elsewhere.
+  const isSecondFile = !existsSync(target);
+  writeAtomic(target, bytes);
+  if (isSecondFile) rmSync(path);
+  reporter.status(
+    "Converted",
+    `the \`verum\` command's lock, keeping its versions; a backup is in ${backup}`,
+  );
 }

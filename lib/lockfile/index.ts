@@ -1,6 +1,6 @@
 // `Verum.lock`: reading, comparing and writing it.
 
-export { type LockFile, readLock, writeLock } from "./file.ts";
+export { type LockFile, moveRegistry, readLock, writeLock } from "./file.ts";
 export { formatLock, formatSource } from "./format.ts";
 export type { LockedCog, Pin } from "./model.ts";
 export { type LockChange, lockChanges } from "./changes.ts";

@@ -1,32 +1,36 @@
+import type { CogError } from "../errors/index.ts";
 import type { HistoryPin } from "../history/index.ts";
 import { checkName, nameKey } from "../names/index.ts";
 import { parseOrigin } from "../origin/index.ts";
 import { checkVersion } from "../resolver/index.ts";
 import { type Digest, isDigest, isPublicKey } from "../signing/index.ts";
-import { TomlReader } from "../toml/index.ts";
+import type { TomlReader } from "../toml/index.ts";
 import { LOCK_FORMAT, type LockedCog, type Pin } from "./model.ts";
 
 const RESTORE = "restore the lock from version control";
 
-export function parseLock(text: string, file: string): LockedCog[] {
-  const root = TomlReader.parse({ text, file, code: "invalid-lock" });
+/** Reads the spec's `[[cog]]` tables. */
+export function readCogs(root: TomlReader, mayRepeat: boolean): LockedCog[] {
   const format = root.integer("version") ?? LOCK_FORMAT;
-  if (format > LOCK_FORMAT) {
-    throw root.error(
-      "version",
-      `this lock has the newer format ${format}; this cog reads format ${LOCK_FORMAT}`,
-      "upgrade cog",
-    );
-  }
+  if (format > LOCK_FORMAT) throw newerFormat(root, format);
   root.allowOnly(["version", "cog"]);
   const seen = new Set<string>();
   return (root.tables("cog") ?? []).map((table) => {
     const cog = readCog(table);
-    if (seen.has(nameKey(cog.name)))
+    if (seen.has(nameKey(cog.name)) && !mayRepeat) {
       throw table.error("name", `\`${cog.name}\` is locked twice`, "remove one of the two entries");
+    }
     seen.add(nameKey(cog.name));
     return cog;
   });
+}
+
+export function newerFormat(root: TomlReader, format: number): CogError {
+  return root.error(
+    "version",
+    `this lock has format ${format}, which is newer than this cog can read`,
+    "upgrade cog",
+  );
 }
 
 export function readIdentity(table: TomlReader): Pick<Pin, "name" | "version"> {
