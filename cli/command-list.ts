@@ -5,7 +5,9 @@ export interface CommandEntry {
   readonly group: "Projects" | "Reports" | "Publishing" | "Administration";
   readonly summary: string;
   /** `define` gives the command its arguments, options and action. */
-  readonly load: () => Promise<{ define(command: Command): void }>;
+  readonly load: () => Promise<{
+    define(command: Command, wholeProgram: () => Promise<Command>): void;
+  }>;
 }
 
 export const COMMANDS: readonly CommandEntry[] = [
@@ -40,12 +42,48 @@ export const COMMANDS: readonly CommandEntry[] = [
     summary: "write Verum.lock without installing",
     load: () => import("./commands/lock.ts"),
   },
+  {
+    name: "update",
+    group: "Projects",
+    summary: "move locked cogs to newer versions that the manifest allows",
+    load: () => import("./commands/update.ts"),
+  },
+  {
+    name: "upgrade",
+    group: "Projects",
+    summary: "raise the manifest's requirements to the newest versions",
+    load: () => import("./commands/upgrade.ts"),
+  },
   // Reports
   {
     name: "solve",
     group: "Reports",
     summary: "resolve a self-contained problem from a JSON file",
     load: () => import("./commands/solve.ts"),
+  },
+  {
+    name: "tree",
+    group: "Reports",
+    summary: "show the dependencies as a tree",
+    load: () => import("./commands/tree.ts"),
+  },
+  {
+    name: "why",
+    group: "Reports",
+    summary: "show what needs a cog",
+    load: () => import("./commands/why.ts"),
+  },
+  {
+    name: "outdated",
+    group: "Reports",
+    summary: "list dependencies that have newer releases",
+    load: () => import("./commands/outdated.ts"),
+  },
+  {
+    name: "metadata",
+    group: "Reports",
+    summary: "print each dependency's version, folder and features as JSON",
+    load: () => import("./commands/metadata.ts"),
   },
   // Publishing
   {
@@ -78,5 +116,11 @@ export const COMMANDS: readonly CommandEntry[] = [
     group: "Administration",
     summary: "run and administer a registry",
     load: () => import("./commands/registry/index.ts"),
+  },
+  {
+    name: "completions",
+    group: "Administration",
+    summary: "print a completion script for bash, zsh or fish",
+    load: () => import("./commands/completions.ts"),
   },
 ];

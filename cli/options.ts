@@ -58,3 +58,32 @@ export function kindOf({ dev, build }: KindOptions): DependencyKind | undefined 
 export function nameList(text: string, earlier: readonly string[] = []): string[] {
   return [...earlier, ...text.split(/[\s,]+/).filter(Boolean)];
 }
+
+export interface FeatureOptions extends LockOptions {
+  readonly features?: readonly string[];
+  readonly allFeatures?: boolean;
+  readonly defaultFeatures: boolean;
+  readonly dev: boolean;
+}
+
+export interface JsonOption {
+  readonly json?: boolean;
+}
+
+export function featureOptions(command: Command): Command {
+  command
+    .option("-F, --features <names>", "features of your own cog to switch on", nameList)
+    .option("--all-features", "switch on all of them")
+    .option("--no-default-features", "leave its `default` feature off")
+    .option("--no-dev", "leave out dev-dependencies");
+  return lockOptions(command);
+}
+
+export function featureChoice({
+  features = [],
+  allFeatures = false,
+  defaultFeatures,
+  dev,
+}: FeatureOptions): FeatureChoice {
+  return { features, allFeatures, defaultFeatures, dev };
+}

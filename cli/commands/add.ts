@@ -1,7 +1,8 @@
 import { type Command, Option } from "commander";
-import { type Addition, planAdd } from "../../lib/edit/index.ts";
+import { type Addition, nameAtSource, planAdd } from "../../lib/edit/index.ts";
 import { checkFeatureName } from "../../lib/manifest/index.ts";
 import { checkName } from "../../lib/names/index.ts";
+import { currentCog, relativePath } from "../../lib/project/index.ts";
 import { parseRequirement } from "../../lib/resolver/index.ts";
 import { carryOut } from "../carry-out.ts";
 import {
@@ -10,11 +11,17 @@ import {
   kindOptions,
   nameList,
   type NetworkOptions,
-  networkOptions,
 } from "../options.ts";
-import { inProject } from "../setup.ts";
+import { usageError } from "../output/failure.ts";
+import { inProject, type OpenProject } from "../setup.ts";
 
 interface Options extends NetworkOptions, KindOptions {
+  readonly path?: string;
+  readonly git?: string;
+  readonly rev?: string;
+  readonly tag?: string;
+  readonly branch?: string;
+  readonly ipfs?: string;
   readonly features?: readonly string[];
   readonly optional?: boolean;
   readonly defaultFeatures?: boolean;
@@ -22,34 +29,64 @@ interface Options extends NetworkOptions, KindOptions {
 }
 
 export function define(command: Command): void {
-  kindOptions(command.argument("<cogs...>", "each as NAME or NAME@REQUIREMENT"))
+  command
+    .argument(
+      "[cogs...]",
+      "each as NAME or NAME@REQUIREMENT; a path, git or IPFS source can tell its own name",
+    )
+    .addOption(new Option("--path <folder>", "take it from a folder").conflicts(["git", "ipfs"]))
+    .addOption(new Option("--git <url>", "take it from a git repository").conflicts("ipfs"))
+    .addOption(new Option("--rev <commit>", "with --git: this commit").conflicts(["tag", "branch"]))
+    .addOption(new Option("--tag <tag>", "with --git: this tag").conflicts("branch"))
+    .option("--branch <branch>", "with --git: this branch")
+    .option("--ipfs <cid>", "take it from IPFS");
+  kindOptions(command)
     .option("-F, --features <names>", "features to switch on", nameList)
     .addOption(new Option("--optional", "needed only when a feature asks for it").conflicts("dev"))
     .option("--no-optional", "needed always")
     .option("--default-features", "keep its default features on")
     .option("--no-default-features", "switch its default features off")
     .option("--dry-run", "show what would change");
-  networkOptions(command).action((cogs: readonly string[], options: Options) => {
-    const additions = cogs.map((text) => additionOf(text, options));
-    return inProject(options, async (open) =>
-      carryOut(
-        open,
-        await planAdd(open.context, open.project, open.lock, additions),
-        options.dryRun,
-      ),
-    );
-  });
+  command
+    .option("--registry <name-or-url>", "take it from this registry")
+    .option("--offline", "use only what is on this machine")
+    .action((cogs: readonly string[], options: Options) => {
+      const { path, git, ipfs, rev, tag, branch } = options;
+      if (cogs.length === 0 && (path ?? git ?? ipfs) === undefined)
+        throw usageError("name a cog to add", "for example, `cog add gears@1.4`");
+      if ((rev ?? tag ?? branch) !== undefined && git === undefined)
+        throw usageError("`--rev`, `--tag` and `--branch` go with `--git`");
+      options.features?.forEach(checkFeatureName);
+      // As in Cargo, `--registry` is about the new dependency, and the others stay where they are.
+      return inProject({ offline: options.offline }, async (open) => {
+        const { context, project, lock } = open;
+        const source = sourceOf(options, open);
+        const named =
+          cogs.length > 0 ? cogs : [await nameAtSource(context, currentCog(project), source ?? {})];
+        const additions = named.map((text) => additionOf(text, source, options));
+        await carryOut(open, await planAdd(context, project, lock, additions), options.dryRun);
+      });
+    });
 }
 
-function additionOf(text: string, options: Options): Addition {
+function sourceOf(
+  { path, git, rev, tag, branch, ipfs, registry }: Options,
+  { project }: OpenProject,
+): Addition["source"] {
+  if (path !== undefined) return { path: relativePath(currentCog(project).folder, path) };
+  if (git !== undefined) return { git, rev, tag, branch };
+  if (ipfs !== undefined) return { ipfs };
+  return registry === undefined ? undefined : { registry };
+}
+
+function additionOf(text: string, source: Addition["source"], options: Options): Addition {
   const at = text.indexOf("@");
   const { features = [], optional, defaultFeatures } = options;
-  features.forEach(checkFeatureName);
   return {
     name: checkName(at < 0 ? text : text.slice(0, at)),
     requirement: at < 0 ? undefined : parseRequirement(text.slice(at + 1)).text,
     kind: kindOf(options) ?? "normal",
-    source: undefined,
+    source,
     features,
     optional,
     defaultFeatures,

@@ -1,20 +1,60 @@
-import type { Command } from "commander";
-import { syncProject } from "../../lib/install/index.ts";
+import { resolve } from "node:path";
+import { type Command, Option } from "commander";
+import { writeAtomic } from "../../lib/files/index.ts";
+import { problemOf } from "../../lib/graph/index.ts";
+import { syncProject, withCatalog } from "../../lib/install/index.ts";
+import { moveRegistry, writeLock } from "../../lib/lockfile/index.ts";
+import { writeProblem } from "../../lib/problem/index.ts";
 import { DEFAULT_FEATURES, isLocked, type LockOptions, lockOptions } from "../options.ts";
 import { showLockChanges } from "../output/changes.ts";
+import { usageError } from "../output/failure.ts";
 import { reporter } from "../output/reporter.ts";
-import { inProject } from "../setup.ts";
+import { inProject, type OpenProject } from "../setup.ts";
+
+interface Options extends LockOptions {
+  readonly moveRegistry?: readonly string[];
+  readonly dumpProblem?: string;
+}
 
 export function define(command: Command): void {
-  lockOptions(command).action((options: LockOptions) =>
-    inProject(options, async ({ context, project, lock }) => {
-      const result = await syncProject(context, project, lock, {
-        goal: "lock",
-        features: DEFAULT_FEATURES,
-        locked: isLocked(options),
-      });
-      showLockChanges(lock, result);
-      if (lock.saved && result.changes.length === 0) reporter.status("Up to date", lock.path);
+  const move = new Option(
+    "--move-registry <old-and-new...>",
+    "give a registry's cogs its new address, keeping checksums and keys",
+  );
+  command
+    .addOption(move.conflicts(["dumpProblem", "locked", "frozen"]))
+    .option("--dump-problem <file>", "write what `cog solve` reads, and leave the lock alone");
+  lockOptions(command).action((options: Options) =>
+    inProject(options, async (open) => {
+      if (options.moveRegistry) readdress(open, options.moveRegistry);
+      else if (options.dumpProblem !== undefined) await dump(open, resolve(options.dumpProblem));
+      else await lockProject(open, isLocked(options));
     }),
   );
+}
+
+async function lockProject(
+  { context, project, lock }: OpenProject,
+  locked: boolean,
+): Promise<void> {
+  const result = await syncProject(context, project, lock, {
+    goal: "lock",
+    features: DEFAULT_FEATURES,
+    locked,
+  });
+  showLockChanges(lock, result);
+  if (lock.saved && result.changes.length === 0) reporter.status("Up to date", lock.path);
+}
+
+function readdress({ context, lock }: OpenProject, addresses: readonly string[]): void {
+  const [from, to, ...extra] = addresses.map((address) => context.registries.url(address));
+  if (from === undefined || to === undefined || extra.length > 0)
+    throw usageError("`--move-registry` takes two addresses: OLD NEW");
+  writeLock(lock, moveRegistry(lock, from, to), reporter);
+  reporter.status("Moved", `the lock's cogs from ${from} to ${to}`);
+}
+
+async function dump({ context, project, lock }: OpenProject, file: string): Promise<void> {
+  writeAtomic(file, writeProblem(await withCatalog(context, project, lock, problemOf)));
+  reporter.status("Wrote", file);
 }

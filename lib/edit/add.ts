@@ -5,7 +5,7 @@ import { withCatalog } from "../install/index.ts";
 import type { LockFile } from "../lockfile/index.ts";
 import type { DependencyKind } from "../manifest/index.ts";
 import { isToolchainCog, type NameKey, nameKey } from "../names/index.ts";
-import { currentCog, type Project, withManifest } from "../project/index.ts";
+import { currentCog, type Project, relativePath, withManifest } from "../project/index.ts";
 import { compareVersions, isPrerelease, withoutBuild } from "../resolver/index.ts";
 import { TomlEditor } from "../toml-edit/index.ts";
 import { type Fields, findDeclared, sectionFor, setFields } from "./entry.ts";
@@ -28,7 +28,9 @@ export interface Addition {
   readonly requirement: string | undefined;
   readonly kind: DependencyKind;
   /** Replaces the source that the dependency has. */
-  readonly source: Partial<Record<(typeof SOURCE_KEYS)[number], string | true>> | undefined;
+  readonly source:
+    | Partial<Record<(typeof SOURCE_KEYS)[number], string | true | undefined>>
+    | undefined;
   /** Added to those that it has. */
   readonly features: readonly string[];
   readonly optional: boolean | undefined;
@@ -84,6 +86,8 @@ async function settle(context: Context, project: Project, addition: Addition): P
   const [existing] = findDeclared(cog.manifest, name, kind);
   if (source && source.registry === undefined) return addition;
   if (existing && !source) return addition;
+  const inherited = !source && requirement === undefined && fromWorkspace(project, name);
+  if (inherited) return { ...addition, ...inherited };
   if (isToolchainCog(name))
     return { ...addition, requirement: requirement ?? TOOLCHAIN_REQUIREMENT };
   const client = context.registry(
@@ -101,6 +105,26 @@ async function settle(context: Context, project: Project, addition: Addition): P
   if (newest === undefined)
     throw new CogError("version-conflict", `every version of \`${index.name}\` is yanked`);
   return { ...addition, name: index.name, requirement: stable ? "*" : newest, newest };
+}
+
+/** What the workspace has under `name`: a shared dependency, or else a member. */
+function fromWorkspace(
+  project: Project,
+  name: string,
+): Pick<Addition, "name" | "source"> | undefined {
+  const shared = project.root.manifest.workspace?.dependencies.find(
+    (found) => nameKey(found.name) === nameKey(name),
+  );
+  if (shared) return { name: shared.name, source: { workspace: true } };
+  const member = project.members.find(
+    ({ manifest }) => nameKey(manifest.cog.name) === nameKey(name),
+  );
+  return (
+    member && {
+      name: member.manifest.cog.name,
+      source: { path: relativePath(currentCog(project).folder, member.folder) },
+    }
+  );
 }
 
 function applied(project: Project, additions: readonly Addition[]): Project {

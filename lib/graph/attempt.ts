@@ -20,8 +20,6 @@ export interface AttemptOptions {
   readonly moves: Moves;
   /** Offer nothing but what the lock pins. */
   readonly pinnedOnly?: boolean;
-  /** Prefer no locked version. Git sources stay at their commits all the same. */
-  readonly loose?: boolean;
   /** In place of the catalog's, to try a change to a manifest. */
   readonly members?: ReadonlyMap<PackageId, Offer>;
 }
@@ -41,7 +39,7 @@ export function isRequest(dependency: Dependency): dependency is Request {
 
 /** One run of the solver, with every feature of the user's own cogs on, so that flags never change the lock. */
 export async function attempt(catalog: Catalog, options: AttemptOptions): Promise<Attempt> {
-  const { moves, pinnedOnly, loose, members = catalog.members } = options;
+  const { moves, pinnedOnly, members = catalog.members } = options;
   const offered = new Map<PackageId, readonly Offer[]>();
 
   const provide = (dependency: Dependency): Listing | undefined | Promise<Listing | undefined> => {
@@ -61,7 +59,7 @@ export async function attempt(catalog: Catalog, options: AttemptOptions): Promis
       return {
         name: offers[0]?.name ?? dependency.name,
         candidates,
-        preferred: isFree || loose ? undefined : preferredPin(catalog, dependency),
+        preferred: isFree ? undefined : preferredPin(catalog, dependency),
       };
     };
     const offers = catalog.offers(dependency, pinnedOnly ? "pinned" : isFree ? "newest" : "any");

@@ -51,7 +51,7 @@ export async function conflictError(
   const offline = context.offline ? ["other versions may exist: try without `--offline`"] : [];
   return new CogError("version-conflict", summary, {
     causes: reasons,
-    hint: [...(fix ? [fix] : hints), ...offline].join("\n"),
+    hint: [...(fix ? [fix] : []), ...hints, ...offline].join("\n"),
   });
 }
 

@@ -3,4 +3,6 @@
 export { type FeatureChoice, selectFeatures } from "./features.ts";
 export { type Graph, type GraphNode, lockedCogs, type Moves, NO_MOVES } from "./model.ts";
 export { lockedError } from "./failure.ts";
-export { newestThatFits, resolveGraph } from "./resolve.ts";
+export { newestThatFits } from "./newest.ts";
+export { problemOf } from "./problem.ts";
+export { resolveGraph } from "./resolve.ts";

@@ -25,25 +25,6 @@ export async function resolveGraph(
   throw await conflictError(context, catalog, moves, result.conflict);
 }
 
-/**
- * The version that each of `names` would have if nothing were locked. The solver would rather hold a
- * cog back than move a locked one, so `add` and `update` ask this first, and then insist on the answer.
- */
-export async function newestThatFits(
-  catalog: Catalog,
-  names: ReadonlySet<NameKey>,
-): Promise<Map<NameKey, string>> {
-  const { graph } = await attempt(catalog, {
-    moves: { free: names, exact: new Map() },
-    loose: true,
-  });
-  const chosen = [...(graph?.values() ?? [])].map(({ offer }) => offer);
-  const wanted = chosen.filter(
-    ({ name, origin }) => origin.kind === "registry" && names.has(nameKey(name)),
-  );
-  return new Map(wanted.map(({ name, version }) => [nameKey(name), version]));
-}
-
 // The compiler maps a name to one folder.
 function withOneOriginEach(graph: Graph): Graph {
   const byName = new Map<NameKey, GraphNode>();

@@ -1,0 +1,37 @@
+import type { Command } from "commander";
+import { findOutdated } from "../../lib/inspect/index.ts";
+import { syncProject } from "../../lib/install/index.ts";
+import {
+  DEFAULT_FEATURES,
+  type JsonOption,
+  type NetworkOptions,
+  networkOptions,
+} from "../options.ts";
+import { reporter } from "../output/reporter.ts";
+import { printTable } from "../output/table.ts";
+import { printJson } from "../output/terminal.ts";
+import { inProject } from "../setup.ts";
+
+export function define(command: Command): void {
+  networkOptions(command.option("--json", "print JSON")).action(
+    (options: NetworkOptions & JsonOption) =>
+      inProject(options, async ({ context, project, lock }) => {
+        const { graph } = await syncProject(context, project, lock, {
+          goal: "plan",
+          features: DEFAULT_FEATURES,
+        });
+        const outdated = await findOutdated(context, graph);
+        if (options.json) return printJson(outdated);
+        if (outdated.length === 0)
+          return reporter.status("Up to date", "no registry cog has a newer release");
+        const rows = outdated.map(({ name, current, compatible, latest, yanked, neededBy }) => [
+          name,
+          yanked ? `${current} (yanked)` : current,
+          compatible,
+          latest,
+          neededBy.join(", "),
+        ]);
+        printTable([["Name", "Current", "Compatible", "Latest", "Needed by"], ...rows]);
+      }),
+  );
+}

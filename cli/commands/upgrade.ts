@@ -1,0 +1,27 @@
+import type { Command } from "commander";
+import { planUpgrade } from "../../lib/edit/index.ts";
+import { carryOut } from "../carry-out.ts";
+import { type NetworkOptions, networkOptions } from "../options.ts";
+import { inProject } from "../setup.ts";
+
+interface Options extends NetworkOptions {
+  readonly compatible?: boolean;
+  readonly dryRun?: boolean;
+}
+
+export function define(command: Command): void {
+  command
+    .argument("[names...]", "the dependencies to raise (default: all that are not pinned with `=`)")
+    .option("--compatible", "stay within each requirement")
+    .option("--dry-run", "show what would change");
+  networkOptions(command).action((names: readonly string[], options: Options) =>
+    inProject(options, async (open) => {
+      const request = { names, compatible: options.compatible ?? false };
+      await carryOut(
+        open,
+        await planUpgrade(open.context, open.project, open.lock, request),
+        options.dryRun,
+      );
+    }),
+  );
+}

@@ -1,0 +1,58 @@
+import type { Context } from "../context/index.ts";
+import { CogError } from "../errors/index.ts";
+import { newestThatFits } from "../graph/index.ts";
+import { withCatalog } from "../install/index.ts";
+import type { LockedCog, LockFile } from "../lockfile/index.ts";
+import { nameKey } from "../names/index.ts";
+import type { Project } from "../project/index.ts";
+import { excerpt, nearest } from "../text/index.ts";
+import type { Plan } from "./plan.ts";
+
+/** With no names everything moves to the newest that the manifests allow; with some, only those and what they force. */
+export async function planUpdate(
+  context: Context,
+  project: Project,
+  lock: LockFile,
+  names: readonly string[],
+): Promise<Plan> {
+  if (names.length === 0)
+    return { project, edits: [], steps: [], moves: { free: "all", exact: new Map() } };
+  const free = new Set(names.map((name) => nameKey(findLocked(lock, name).name)));
+  const exact = await withCatalog(context, project, lock, (catalog) =>
+    newestThatFits(catalog, free),
+  );
+  return { project, edits: [], steps: [], moves: { free, exact } };
+}
+
+export function planPrecise(project: Project, lock: LockFile, name: string, version: string): Plan {
+  const { origin } = findLocked(lock, name);
+  if (origin.kind !== "registry") {
+    throw new CogError(
+      "not-from-registry",
+      `\`${name}\` has a ${origin.kind} source, which offers one version only`,
+      {
+        hint: "change its entry in the manifest",
+      },
+    );
+  }
+  const key = nameKey(name);
+  return {
+    project,
+    edits: [],
+    steps: [],
+    moves: { free: new Set([key]), exact: new Map([[key, version]]) },
+  };
+}
+
+function findLocked({ cogs, saved }: LockFile, name: string): LockedCog {
+  const found = cogs.find((cog) => nameKey(cog.name) === nameKey(name));
+  if (found) return found;
+  const meant = nearest(
+    name,
+    cogs.map((cog) => cog.name),
+  );
+  const otherwise = saved ? "`cog tree` shows what the project uses" : "run `cog install` first";
+  throw new CogError("not-a-dependency", `\`${excerpt(name)}\` is not in the lock`, {
+    hint: meant ? `did you mean \`${meant}\`?` : otherwise,
+  });
+}
