@@ -19,8 +19,10 @@ export function parseConfig(text: string, file: string): Config {
   const key = section?.has("index") ? "index" : "default";
   const named = section?.string(key);
   const registry =
-    named && (registries.get(named) ?? section?.at(key, () => normalizeRegistryUrl(named)));
-  return { registry: registry || undefined, registries, sections };
+    named === undefined
+      ? undefined
+      : (registries.get(named) ?? section?.at(key, () => normalizeRegistryUrl(named)));
+  return { registry, registries, sections };
 }
 
 function readRegistries(table: TomlReader | undefined): Map<string, string> {

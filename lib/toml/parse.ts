@@ -26,9 +26,17 @@ export function parseToml({ text, file, code }: TomlSource): Table {
     if (!(error instanceof TomlError)) throw error;
     // The library's message goes on to quote the line, which may hold a secret.
     const problem = error.message.split("\n", 1).join().replace("Invalid TOML document: ", "");
-    const conflicted = /^<{7}( |$)/m.test(text);
     throw new CogError(code, `${file}:${error.line}:${error.column}: ${excerpt(problem, 200)}`, {
-      hint: conflicted ? "resolve the git conflict in this file" : "correct the TOML at that place",
+      hint: hintFor(text, error.line),
     });
   }
+}
+
+function hintFor(text: string, line: number): string {
+  if (/^<{7}( |$)/m.test(text)) return "resolve the git conflict in this file";
+  // These come with text that was pasted from a page or a word processor, and are hard to see.
+  const pasted = /[\u00a0\u200b\u2018\u2019\u201c\u201d]/.test(text.split("\n")[line - 1] ?? "");
+  return pasted
+    ? "that line has a no-break space or a curly quote: retype it"
+    : "correct the TOML at that place";
 }

@@ -220,6 +220,7 @@ test.each(
     ['[cog]\nname = "app"\n', "verum.toml:1:2: `cog` has no `version`"],
     ['[cog]\nname = "my app"\nversion = "0.1.0"\n', "verum.toml:2:1: `my app` is not a valid name"],
     ['[cog]\nname = "app"\nversion = "1.0"\n', "verum.toml:3:1: `1.0` is not a valid version"],
+    [`${HEAD}license\u00a0= "MIT"\n`, "no-break space"],
     ["[dependencies]\n", "there is no `[cog]` section"],
     [
       `${HEAD}[dependencies]\ngears = 1.4\n`,
@@ -249,4 +250,11 @@ test.each(
   })),
 )("a broken manifest is explained: $says", async ({ manifest, says }) => {
   await refuses(projectOf({ "verum.toml": manifest }), ["install"], says);
+});
+
+test("an empty registry address in config.toml is an error, not the default registry", async () => {
+  const app = project().build();
+  app.configure('[registry]\nindex = ""');
+
+  await refuses(app, ["install"], "config.toml:3:1", "is not a registry's address");
 });
