@@ -85,6 +85,18 @@ export const COMMANDS: readonly CommandEntry[] = [
     summary: "print each dependency's version, folder and features as JSON",
     load: () => import("./commands/metadata.ts"),
   },
+  {
+    name: "search",
+    group: "Reports",
+    summary: "find cogs in the registry",
+    load: () => import("./commands/search.ts"),
+  },
+  {
+    name: "info",
+    group: "Reports",
+    summary: "show a published cog",
+    load: () => import("./commands/info.ts"),
+  },
   // Publishing
   {
     name: "login",
@@ -109,6 +121,12 @@ export const COMMANDS: readonly CommandEntry[] = [
     group: "Publishing",
     summary: "withdraw a published version from new resolutions",
     load: () => import("./commands/yank.ts"),
+  },
+  {
+    name: "workspace",
+    group: "Publishing",
+    summary: "list or publish a workspace's members",
+    load: () => import("./commands/workspace/index.ts"),
   },
   // Administration
   {

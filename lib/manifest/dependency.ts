@@ -76,11 +76,12 @@ function readDetails(
       'for any version, write `version = "*"`',
     );
   }
-  if (source.kind === "workspace" && requirement !== undefined) {
+  const shared = ["version", "registry"].find((key) => entry.has(key));
+  if (source.kind === "workspace" && shared !== undefined) {
     throw entry.error(
-      "version",
-      `\`${name}\` takes its version from the workspace`,
-      "remove `version` or `workspace`",
+      shared,
+      `\`${name}\` takes its ${shared} from the workspace`,
+      `remove \`${shared}\` or \`workspace\``,
     );
   }
   const features = entry.strings("features") ?? [];
@@ -88,6 +89,7 @@ function readDetails(
   return {
     requirement,
     source,
+    ...(source.kind !== "registry" && { publishedIn: entry.string("registry") }),
     features,
     optional: entry.boolean("optional") ?? false,
     defaultFeatures: entry.boolean("default-features") ?? entry.boolean("default_features") ?? true,

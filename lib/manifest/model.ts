@@ -24,6 +24,8 @@ export interface DeclaredDependency {
   readonly section: string;
   readonly requirement: Requirement | undefined;
   readonly source: DeclaredSource;
+  /** A `registry` beside a path, git or IPFS source: where the published cog finds this one. */
+  readonly publishedIn?: string | undefined;
   readonly features: readonly string[];
   readonly optional: boolean;
   readonly defaultFeatures: boolean;

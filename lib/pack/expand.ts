@@ -10,7 +10,6 @@ import {
 } from "../manifest/index.ts";
 import { nameKey } from "../names/index.ts";
 import { count } from "../text/index.ts";
-import { isTable, type Table } from "../toml/index.ts";
 
 /** The URL to write for a dependency's `registry`, or `undefined` for the cog's own registry. */
 export type RegistryUrl = (aliasOrUrl: string) => string | undefined;
@@ -35,7 +34,7 @@ export function expandManifest(
   const sections = Object.entries(DEPENDENCY_SECTIONS).map(([kind, [section]]) => {
     const entries = kept
       .filter((dependency) => dependency.kind === kind)
-      .map((dependency) => [dependency.name, entryFor(dependency, document, registryUrl)] as const);
+      .map((dependency) => [dependency.name, entryFor(dependency, registryUrl)] as const);
     return [section, entries] as const;
   });
   const tables = [...sections, ["features", publishedFeatures(manifest, kept)] as const]
@@ -71,13 +70,9 @@ function publishedDependencies({ cog, dependencies }: CogManifest): DeclaredDepe
   );
 }
 
-function entryFor(
-  dependency: DeclaredDependency,
-  document: Table,
-  registryUrl: RegistryUrl,
-): unknown {
-  const { requirement, features, optional, defaultFeatures } = dependency;
-  const named = namedRegistry(dependency, document);
+function entryFor(dependency: DeclaredDependency, registryUrl: RegistryUrl): unknown {
+  const { source, publishedIn, requirement, features, optional, defaultFeatures } = dependency;
+  const named = source.kind === "registry" ? source.registry : publishedIn;
   const registry = named === undefined ? undefined : registryUrl(named);
   const details = {
     ...(registry !== undefined && { registry }),
@@ -87,19 +82,6 @@ function entryFor(
   };
   const version = requirement?.text;
   return Object.keys(details).length === 0 ? version : { version, ...details };
-}
-
-// The parsed form of a path, git or IPFS source has no place for the `registry` beside it.
-function namedRegistry(
-  { source, section, name }: DeclaredDependency,
-  document: Table,
-): string | undefined {
-  if (source.kind === "registry") return source.registry;
-  const registry = [...section.split("."), name, "registry"].reduce<unknown>(
-    (table, key) => (isTable(table) ? table[key] : undefined),
-    document,
-  );
-  return typeof registry === "string" ? registry : undefined;
 }
 
 function publishedFeatures(

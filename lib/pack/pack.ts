@@ -5,6 +5,7 @@ import { CogError } from "../errors/index.ts";
 import { ifExists, readLimited } from "../files/index.ts";
 import { LIMITS } from "../limits/index.ts";
 import { type ManifestFile, requireCog } from "../manifest/index.ts";
+import { type LocalCog, withMemberVersions } from "../project/index.ts";
 import type { Reporter } from "../report/index.ts";
 import type { SigningKey } from "../signing/index.ts";
 import { parseToml } from "../toml/index.ts";
@@ -14,6 +15,8 @@ import { type SelectedFile, selectFiles } from "./select.ts";
 export interface PackRequest {
   /** Dependencies and features come from its `manifest`, the other sections from its `text`. */
   readonly manifestFile: ManifestFile;
+  /** The members of its workspace, for a caller that has read them already. */
+  readonly members?: readonly LocalCog[] | undefined;
   readonly key: SigningKey;
   /** Default: `target/package/<name>-<version>.cog` in the cog's folder. */
   readonly out?: string | undefined;
@@ -48,7 +51,10 @@ export function listCog(request: Omit<PackRequest, "key">): string[] {
 function planArchive(request: Omit<PackRequest, "key">): Plan {
   const { manifestFile, artifacts, reporter } = request;
   const { folder, path } = manifestFile;
-  const manifest = requireCog(manifestFile.manifest, path);
+  const manifest = withMemberVersions(
+    { folder, manifest: requireCog(manifestFile.manifest, path) },
+    request.members,
+  );
   const { cog } = manifest;
   // A multi-line string keeps its file's line ends, which must not change the archive.
   const text = manifestFile.text.replaceAll("\r\n", "\n");

@@ -11,3 +11,4 @@ export {
   withManifest,
 } from "./project.ts";
 export { scaffold } from "./scaffold.ts";
+export { withMemberVersions } from "./member-versions.ts";

@@ -37,13 +37,17 @@ function inherited(
     throw new CogError(
       "invalid-manifest",
       `${file.path}: \`${own.name}\` has \`workspace = true\``,
-      { causes: [cause] },
+      {
+        causes: [cause],
+        hint: "define it in the workspace's root manifest, or give it a `version` here",
+      },
     );
   }
-  const { source, requirement, defaultFeatures } = shared;
+  const { source, publishedIn, requirement, defaultFeatures } = shared;
   const isRelative = source.kind === "path" && !isAbsolute(source.path);
   return {
     ...own,
+    publishedIn,
     requirement,
     defaultFeatures,
     source: isRelative

@@ -1,11 +1,11 @@
-import { readdirSync, statSync } from "node:fs";
+import { readdirSync, realpathSync, statSync } from "node:fs";
 import { join, posix, relative, sep } from "node:path";
 import picomatch from "picomatch";
 import { CogError } from "../errors/index.ts";
 import { ifExists } from "../files/index.ts";
 import { findManifest, type ManifestFile } from "../manifest/index.ts";
 
-/** The folders that `[workspace] members` names, less `exclude`, sorted. */
+/** The folders that `[workspace] members` names, less `exclude`, with links resolved, sorted. */
 export function memberFolders(root: ManifestFile): string[] {
   const { members = [], exclude = [] } = root.manifest.workspace ?? {};
   const isExcluded = picomatch(exclude.map(tidy).flatMap((pattern) => [pattern, `${pattern}/**`]));
@@ -15,7 +15,7 @@ export function memberFolders(root: ManifestFile): string[] {
     for (const folder of expand(root.folder, pattern.split("/"))) {
       // A member that is named outright stays, as in Cargo.
       if (isGlob && isExcluded(relative(root.folder, folder).replaceAll(sep, "/"))) continue;
-      if (findManifest(folder) !== undefined) folders.add(folder);
+      if (findManifest(folder) !== undefined) folders.add(realpathSync(folder));
       else if (!isGlob) {
         throw new CogError(
           "invalid-workspace",

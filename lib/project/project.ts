@@ -29,12 +29,10 @@ export function findProject(start: string): Project {
     });
   }
   const root = workspaceRoot(nearest);
-  const others = root.manifest.workspace
-    ? memberFolders(root).map((folder) => realpathSync(folder))
-    : [];
-  const files = [...new Set(others)]
+  const files = memberFolders(root)
     .filter((folder) => folder !== root.folder)
     .flatMap((folder) => readManifest(folder) ?? []);
+  refuseNesting(root, files);
   const members = [...(root.manifest.cog ? [root] : []), ...files].map((file) =>
     inherit(file, root),
   );
@@ -95,6 +93,16 @@ function* manifestsFrom(start: string): Generator<ManifestFile> {
     }
     if (folder === dirname(folder)) return;
   }
+}
+
+/** Such a member would get one lock from above and another from within. */
+function refuseNesting(root: ManifestFile, members: readonly ManifestFile[]): void {
+  const nested = members.filter(({ manifest }) => manifest.workspace);
+  if (nested.length === 0) return;
+  throw new CogError("invalid-workspace", "a workspace's member cannot be a workspace itself", {
+    causes: nested.map(({ path }) => `${path} has a \`[workspace]\``),
+    hint: `remove that section, or leave the folder out of the workspace in ${root.path}`,
+  });
 }
 
 function refuseTwins(members: readonly LocalCog[]): void {

@@ -114,6 +114,47 @@ export const YankSchema = v.object({
   ),
 });
 
+/** `GET /v1/cogs/<name>/<version>`: what the manifest says beyond the index. */
+export const ReleaseDetailsSchema = v.object({
+  name: NameSchema,
+  version: VersionSchema,
+  description: v.optional(v.string()),
+  keywords: list(v.string()),
+  license: v.optional(v.string()),
+  repository: v.optional(v.string()),
+  homepage: v.optional(v.string()),
+});
+
+function numberUpTo(most: number): v.GenericSchema<string, number> {
+  const rule = `not a whole number from 1 to ${most}`;
+  return v.pipe(
+    v.string(rule),
+    v.regex(/^[1-9]\d*$/, rule),
+    v.transform(Number),
+    v.maxValue(most, rule),
+  );
+}
+
+const LAST_PAGE = 1_000_000;
+
+/** The query string of `GET /v1/search`. */
+export const SearchQuerySchema = v.object({
+  q: v.pipe(
+    v.string(),
+    v.maxLength(LIMITS.searchLength, `longer than ${LIMITS.searchLength} characters`),
+  ),
+  page: v.optional(numberUpTo(LAST_PAGE), "1"),
+  limit: v.optional(numberUpTo(LIMITS.searchPageSize), "20"),
+});
+
+/** The reply to `GET /v1/search`. */
+export const SearchPageSchema = v.object({
+  total: Count,
+  page: Count,
+  limit: Count,
+  cogs: list(v.pick(ReleaseDetailsSchema, ["name", "version", "description"])),
+});
+
 /** The body of every failure. */
 export const FailureSchema = v.object({
   error: v.object({
@@ -134,3 +175,6 @@ export type Account = v.InferOutput<typeof AccountSchema>;
 export type Published = v.InferOutput<typeof PublishedSchema>;
 export type Failure = v.InferOutput<typeof FailureSchema>;
 export type Yank = v.InferOutput<typeof YankSchema>;
+export type ReleaseDetails = v.InferOutput<typeof ReleaseDetailsSchema>;
+export type SearchQuery = v.InferOutput<typeof SearchQuerySchema>;
+export type SearchPage = v.InferOutput<typeof SearchPageSchema>;

@@ -1,5 +1,5 @@
-// Checking a packed cog against a registry, and uploading it.
+// Publishing flows one way, for one cog or many: plan, pack, gates, upload.
 
-export { checkRelease } from "./check.ts";
-export { type Publisher, findPublisher, upload } from "./upload.ts";
+export { selectMembers } from "./plan.ts";
+export { publish } from "./publish.ts";
 export { setYank } from "./yank.ts";

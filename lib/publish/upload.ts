@@ -2,8 +2,15 @@ import { fetchAccount } from "../account/index.ts";
 import type { Context } from "../context/index.ts";
 import { CogError } from "../errors/index.ts";
 import { cogSubject, keysOf, signEntry } from "../history/index.ts";
-import { HISTORY_HEADER, type Published, PublishedSchema } from "../protocol/index.ts";
-import type { SigningKey } from "../signing/index.ts";
+import { nameKey } from "../names/index.ts";
+import type { PackedCog } from "../pack/index.ts";
+import {
+  CogIndexSchema,
+  HISTORY_HEADER,
+  type Published,
+  PublishedSchema,
+} from "../protocol/index.ts";
+import type { Digest, SigningKey } from "../signing/index.ts";
 
 export interface Publisher {
   readonly name: string;
@@ -23,8 +30,28 @@ export async function findPublisher(context: Context, key: SigningKey): Promise<
   });
 }
 
+/** Answers the checksum of the archive that the registry now has. */
+export async function upload(
+  context: Context,
+  publisher: Publisher,
+  { path, archive }: PackedCog,
+): Promise<Digest> {
+  const { name } = archive.manifest.cog;
+  try {
+    return (await send(context, publisher, name, path)).checksum;
+  } catch (error) {
+    if (!(error instanceof CogError) || error.code !== "version-exists") throw error;
+    // A request is sent again if its reply is lost, and then meets its own first try.
+    const call = { path: `/v1/index/${nameKey(name)}` };
+    const { versions } = await context.registry().connection.call(call, CogIndexSchema);
+    const same = versions.find(({ content }) => content === archive.content);
+    if (same === undefined) throw error;
+    return same.checksum;
+  }
+}
+
 /** Sends the first entry of the cog's key history along; the registry ignores it unless the cog is new. */
-export function upload(
+function send(
   context: Context,
   publisher: Publisher,
   cog: string,

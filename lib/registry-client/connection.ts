@@ -40,10 +40,25 @@ export class Connection {
 
   /** A call whose reply is JSON; any status but 2xx is thrown as the registry worded it. */
   call<Schema extends v.GenericSchema>(call: Call, schema: Schema): Promise<v.InferOutput<Schema>> {
-    return this.send(call, async (response) => {
-      if (response.status < 200 || response.status > 299) throw await this.refusal(response);
-      return parseReply(this.url, schema, await readJsonText(this.url, response));
-    });
+    return this.send(call, (response) => this.#read(response, schema));
+  }
+
+  /** `undefined` from a static mirror, which lacks the route. Object stores say so with 403. */
+  callIfServed<Schema extends v.GenericSchema>(
+    call: Call,
+    schema: Schema,
+  ): Promise<v.InferOutput<Schema> | undefined> {
+    return this.send(call, async (response) =>
+      [403, 404].includes(response.status) ? undefined : this.#read(response, schema),
+    );
+  }
+
+  async #read<Schema extends v.GenericSchema>(
+    response: HttpResponse,
+    schema: Schema,
+  ): Promise<v.InferOutput<Schema>> {
+    if (response.status < 200 || response.status > 299) throw await this.refusal(response);
+    return parseReply(this.url, schema, await readJsonText(this.url, response));
   }
 
   async send<T>(

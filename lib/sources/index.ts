@@ -4,4 +4,4 @@ export { Catalog, type CatalogOptions } from "./catalog.ts";
 export { ipfsCogName } from "./ipfs-fetch.ts";
 export type { Offer, Request } from "./model.ts";
 export { localOffer } from "./path.ts";
-export { type Selector, withoutDependencies } from "./requests.ts";
+export { Requests, type Selector, withoutDependencies } from "./requests.ts";

@@ -1,8 +1,8 @@
 import { CogError } from "../../lib/errors/index.ts";
 import { cogSubject } from "../../lib/history/index.ts";
 import { checkName, nameKey } from "../../lib/names/index.ts";
-import { type CogIndex, INDEX_FORMAT } from "../../lib/protocol/index.ts";
-import { compareVersions } from "../../lib/resolver/index.ts";
+import { type CogIndex, INDEX_FORMAT, type ReleaseDetails } from "../../lib/protocol/index.ts";
+import { checkVersion, compareVersions } from "../../lib/resolver/index.ts";
 import { nearest } from "../../lib/text/index.ts";
 import type { Metadata } from "../storage/index.ts";
 
@@ -37,6 +37,17 @@ export async function readIndex(metadata: Metadata, spelling: string): Promise<C
   const history = await metadata.history(cogSubject(name));
   versions.sort((left, right) => compareVersions(left.version, right.version));
   return { format: INDEX_FORMAT, name, versions, history };
+}
+
+export async function readDetails(
+  metadata: Metadata,
+  spelling: string,
+  version: string,
+): Promise<ReleaseDetails> {
+  const name = await publishedName(metadata, spelling);
+  const details = await metadata.details(name, checkVersion(version));
+  if (details === undefined) throw unknownVersion(name, version);
+  return details;
 }
 
 async function suggest(metadata: Metadata, typed: string): Promise<string | undefined> {

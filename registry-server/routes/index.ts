@@ -7,12 +7,21 @@ import type { Storage } from "../storage/index.ts";
 import { accountRoutes } from "./account.ts";
 import { blobRoutes } from "./blobs.ts";
 import { indexRoutes } from "./cog-index.ts";
+import { discoveryRoutes } from "./discovery.ts";
 import { failureHandler, refuseConnection } from "./failures.ts";
 import { publishRoutes } from "./publish.ts";
 import { statusRoutes } from "./status.ts";
 import { yankRoutes } from "./yank.ts";
 
-const ROUTES = [statusRoutes, indexRoutes, blobRoutes, accountRoutes, publishRoutes, yankRoutes];
+const ROUTES = [
+  statusRoutes,
+  indexRoutes,
+  blobRoutes,
+  accountRoutes,
+  publishRoutes,
+  yankRoutes,
+  discoveryRoutes,
+];
 const SILENCE_TIMEOUT_MS = 120_000;
 
 export function buildApp(storage: Storage, warn: (message: string) => void): FastifyInstance {

@@ -12,6 +12,7 @@ import { Uploads } from "./uploads.ts";
 
 export type { ByteRange } from "./blobs.ts";
 export type { Caller, Metadata, NewRelease, YankChange } from "./metadata.ts";
+export { wordsOf } from "./terms.ts";
 export { STALE_UPLOAD_MS } from "./uploads.ts";
 
 export interface StorageOptions {

@@ -1,6 +1,12 @@
 import type { HistoryEntry } from "../../lib/history/index.ts";
 import type { CogInfo } from "../../lib/manifest/index.ts";
-import type { Release, ReleaseFacts, Yank } from "../../lib/protocol/index.ts";
+import type {
+  Release,
+  ReleaseDetails,
+  ReleaseFacts,
+  SearchPage,
+  Yank,
+} from "../../lib/protocol/index.ts";
 import type { Digest } from "../../lib/signing/index.ts";
 
 /** Who holds a token, and what that token may do. */
@@ -26,6 +32,17 @@ export interface YankChange extends Yank {
   readonly actor: string;
 }
 
+export interface Search {
+  /** At least one, from `wordsOf`. A cog matches if each of them starts one of its words. */
+  readonly words: readonly string[];
+  /** The key of the name that ranks first. */
+  readonly exactName: string;
+  readonly offset: number;
+  readonly limit: number;
+}
+
+export type Matches = Pick<SearchPage, "total" | "cogs">;
+
 /** `outdated`: another writer created the cog or changed one of the histories first. */
 export type CommitOutcome = "committed" | "version-exists" | "outdated";
 
@@ -49,6 +66,8 @@ export interface Metadata {
   namesAround(name: string): Promise<string[]>;
   /** In no particular order. */
   releases(name: string): Promise<Release[]>;
+  details(name: string, version: string): Promise<ReleaseDetails | undefined>;
+  search(search: Search): Promise<Matches>;
   unyankedVersions(name: string): Promise<string[]>;
   /** Build metadata is ignored. */
   hasVersion(name: string, version: string): Promise<boolean>;

@@ -4,6 +4,7 @@ import { withoutBuild } from "../../../lib/resolver/index.ts";
 import type { CommitOutcome, NewRelease } from "../metadata.ts";
 import { insertCog, raiseRevision } from "./cogs.ts";
 import { insertEntry, isLongerThan } from "./histories.ts";
+import { relist } from "./search.ts";
 import type { Database } from "./tables.ts";
 import { audit, insertNew, now, storable } from "./writes.ts";
 
@@ -22,6 +23,7 @@ export async function addRelease(db: Database, release: NewRelease): Promise<Com
     await db.transaction().execute(async (tx) => {
       await claimCog(tx, release);
       await insertRelease(tx, release);
+      await relist(tx, release.cog.name);
     });
     return "committed";
   } catch (error) {

@@ -2,7 +2,14 @@ import type { Metadata } from "../metadata.ts";
 import { addRelease } from "./add-release.ts";
 import { cogName, namesAround } from "./cogs.ts";
 import { insertEntry, readHistory } from "./histories.ts";
-import { archiveSize, hasVersion, readReleases, unyankedVersions } from "./releases.ts";
+import {
+  archiveSize,
+  hasVersion,
+  readDetails,
+  readReleases,
+  unyankedVersions,
+} from "./releases.ts";
+import { search } from "./search.ts";
 import type { Database } from "./tables.ts";
 import { addUser, findCaller, hasUsers } from "./users.ts";
 import { setYank } from "./yank.ts";
@@ -18,6 +25,8 @@ export function sqlMetadata(db: Database): Metadata {
     cogName: (name) => cogName(db, name),
     namesAround: (name) => namesAround(db, name),
     releases: (name) => readReleases(db, name),
+    details: (name, version) => readDetails(db, name, version),
+    search: (wanted) => search(db, wanted),
     unyankedVersions: (name) => unyankedVersions(db, name),
     hasVersion: (name, version) => hasVersion(db, name, version),
     archiveSize: (checksum) => archiveSize(db, checksum),

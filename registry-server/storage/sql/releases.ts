@@ -1,6 +1,6 @@
 import type { SelectQueryBuilder } from "kysely";
 import { nameKey } from "../../../lib/names/index.ts";
-import type { Release, ReleaseFacts } from "../../../lib/protocol/index.ts";
+import type { Release, ReleaseDetails, ReleaseFacts } from "../../../lib/protocol/index.ts";
 import { withoutBuild } from "../../../lib/resolver/index.ts";
 import type { Digest } from "../../../lib/signing/index.ts";
 import type { Database, Tables } from "./tables.ts";
@@ -36,4 +36,29 @@ export async function hasVersion(db: Database, name: string, version: string): P
 export async function archiveSize(db: Database, checksum: Digest): Promise<number | undefined> {
   const query = db.selectFrom("releases").select("size").where("checksum", "=", checksum);
   return (await query.executeTakeFirst())?.size;
+}
+
+export async function readDetails(
+  db: Database,
+  name: string,
+  version: string,
+): Promise<ReleaseDetails | undefined> {
+  const row = await db
+    .selectFrom("release_details")
+    .innerJoin("cogs", "cogs.name_key", "release_details.cog_key")
+    .select(["name", "version_key", "description", "keywords", "license", "repository", "homepage"])
+    .where("cog_key", "=", nameKey(name))
+    .where("version_key", "=", withoutBuild(version))
+    .executeTakeFirst();
+  return (
+    row && {
+      name: row.name,
+      version: row.version_key,
+      description: row.description ?? undefined,
+      keywords: JSON.parse(row.keywords) as string[],
+      license: row.license ?? undefined,
+      repository: row.repository ?? undefined,
+      homepage: row.homepage ?? undefined,
+    }
+  );
 }

@@ -9,7 +9,14 @@ export interface Tables {
   /** `entry` is JSON. */
   history_entries: { subject: string; seq: number; entry: string };
   /** `revision` rises with every change to the cog's index. */
-  cogs: { name_key: string; reversed_key: string; name: string; revision: number };
+  cogs: {
+    name_key: string;
+    reversed_key: string;
+    name: string;
+    revision: number;
+    /** The `version_key` that search shows; null if all are yanked. */
+    listed_version: string | null;
+  };
   releases: {
     cog_key: string;
     /** The version without build metadata. */
@@ -33,6 +40,8 @@ export interface Tables {
     repository: string | null;
     homepage: string | null;
   };
+  /** Every prefix of every word of each cog's listed version. */
+  search_terms: { term: string; cog_key: string; weight: number };
   /** `actor` is null for the operator. */
   audit_log: {
     id: string;

@@ -4,6 +4,7 @@ import { withoutBuild } from "../../../lib/resolver/index.ts";
 import type { YankChange } from "../metadata.ts";
 import { raiseRevision } from "./cogs.ts";
 import { hasVersion } from "./releases.ts";
+import { relist } from "./search.ts";
 import type { Database } from "./tables.ts";
 import { audit, storable } from "./writes.ts";
 
@@ -19,6 +20,7 @@ export function setYank(db: Database, change: YankChange): Promise<boolean> {
       .where("cog_key", "=", nameKey(name))
       .where("version_key", "=", withoutBuild(version))
       .execute();
+    await relist(tx, name);
     const action = yanked ? "yank" : "unyank";
     const detail = reason === null ? version : `${version} ${reason}`;
     await audit(tx, { actor, action, subject: cogSubject(name), detail });

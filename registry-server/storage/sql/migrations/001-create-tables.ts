@@ -32,7 +32,8 @@ export async function createTables({ schema }: Database): Promise<void> {
       .addColumn("name_key", "text", key)
       .addColumn("reversed_key", "text", required)
       .addColumn("name", "text", required)
-      .addColumn("revision", "integer", required),
+      .addColumn("revision", "integer", required)
+      .addColumn("listed_version", "text"),
     schema.createIndex("cogs_by_ending").on("cogs").column("reversed_key"),
     schema
       .createTable("releases")
@@ -60,6 +61,14 @@ export async function createTables({ schema }: Database): Promise<void> {
       .addForeignKeyConstraint("release_details_release", [...RELEASE_KEY], "releases", [
         ...RELEASE_KEY,
       ]),
+    schema
+      .createTable("search_terms")
+      .addColumn("term", "text", required)
+      .addColumn("cog_key", "text", required)
+      .addColumn("weight", "integer", required)
+      // With the weight in the key, a search reads this index alone.
+      .addPrimaryKeyConstraint("search_terms_key", ["term", "cog_key", "weight"]),
+    schema.createIndex("search_terms_by_cog").on("search_terms").column("cog_key"),
     schema
       .createTable("audit_log")
       .addColumn("id", "text", key)

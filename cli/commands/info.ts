@@ -1,0 +1,78 @@
+import type { Command } from "commander";
+import { type CogReport, describeCog } from "../../lib/discover/index.ts";
+import { checkName } from "../../lib/names/index.ts";
+import type { IndexDependency } from "../../lib/protocol/index.ts";
+import { parseRequirement } from "../../lib/resolver/index.ts";
+import { byteSize } from "../../lib/text/index.ts";
+import { type NetworkOptions, networkOptions } from "../options.ts";
+import { printColumns } from "../output/columns.ts";
+import { print, printJson } from "../output/terminal.ts";
+import { openContext } from "../setup.ts";
+
+interface Options extends NetworkOptions {
+  readonly json?: boolean;
+}
+
+export function define(command: Command): void {
+  networkOptions(command)
+    .argument("<name[@req]>", "the cog, and which of its versions")
+    .option("--json", "print JSON")
+    .action(info);
+}
+
+async function info(wanted: string, options: Options): Promise<void> {
+  const [name = "", ...rest] = wanted.split("@");
+  const requirement = rest.length > 0 ? parseRequirement(rest.join("@")) : undefined;
+  const report = await describeCog(openContext(options), checkName(name), requirement);
+  if (options.json) return printJson(report);
+  section(`${report.name} ${report.version}${report.yanked ? " (yanked)" : ""}`, factRows(report));
+  section("\ndependencies", report.dependencies.map(dependencyRow));
+  section(
+    "\nfeatures",
+    Object.entries(report.features).map(([feature, items]) => [feature, items.join(", ")]),
+  );
+  section("\nversions", report.versions.map(versionRow));
+}
+
+function section(title: string, rows: readonly string[][]): void {
+  if (rows.length === 0) return;
+  print(title);
+  printColumns(rows, "  ");
+}
+
+function factRows(report: CogReport): string[][] {
+  const facts = {
+    description: report.description,
+    keywords: report.keywords?.join(", "),
+    licence: report.license,
+    repository: report.repository,
+    homepage: report.homepage,
+    verification: report.verification,
+    publisher: report.publisher ?? "none: the cog's key history does not vouch for the signer",
+    signer: report.signer,
+    archive: `${report.checksum} (${byteSize(report.size)})`,
+  };
+  return Object.entries(facts).flatMap(([label, text]) => (text ? [[label, text]] : []));
+}
+
+function dependencyRow(dependency: IndexDependency): string[] {
+  const { name, req, kind, optional, features, defaultFeatures, registry } = dependency;
+  const notes = [
+    kind,
+    optional && "optional",
+    defaultFeatures === false && "no default features",
+    features && `with ${features.join(" ")}`,
+    registry && `from ${registry}`,
+  ];
+  return [name, req, notes.filter(Boolean).join(", ")];
+}
+
+function versionRow({
+  version,
+  time,
+  yanked,
+  yankReason,
+}: CogReport["versions"][number]): string[] {
+  const state = yankReason ? `yanked: ${yankReason}` : "yanked";
+  return [version, time.slice(0, time.indexOf("T")), yanked ? state : ""];
+}

@@ -1,0 +1,25 @@
+import type { Command } from "commander";
+import { findProject, relativePath } from "../../../lib/project/index.ts";
+import { printColumns } from "../../output/columns.ts";
+import { printJson } from "../../output/terminal.ts";
+
+export function defineList(command: Command): void {
+  command.description("list the workspace's members").option("--json", "print JSON").action(list);
+}
+
+function list({ json }: { readonly json?: boolean }): void {
+  const { root, members } = findProject(process.cwd());
+  const rows = members.map(({ folder, manifest }) => {
+    const { name, version, publish } = manifest.cog;
+    return { name, version, path: relativePath(root.folder, folder), publish };
+  });
+  if (json) return printJson(rows);
+  printColumns(
+    rows.map(({ name, version, path, publish }) => [
+      name,
+      version,
+      path,
+      publish ? "" : "(publish = false)",
+    ]),
+  );
+}

@@ -1,0 +1,70 @@
+// Whether a release could be installed once the whole batch is in the registry.
+
+import { nameKey } from "../../names/index.ts";
+import { packageId } from "../../origin/index.ts";
+import { type Dependency, explain, satisfies, solve } from "../../resolver/index.ts";
+import type { Batch, Gate, Parcel, Problem } from "../model.ts";
+import { FutureRegistry } from "./future-registry.ts";
+
+export const dependencyGate: Gate = (batch) => {
+  const future = new FutureRegistry(batch);
+  return async (parcel) => {
+    const { dependencies } = future.candidateOf(parcel);
+    const unmet = await Promise.all(dependencies.map((wanted) => unmatched(batch, future, wanted)));
+    // The solver stops at its first conflict, so it runs only once these are all out of the way.
+    return unmet.flat().length > 0 ? unmet.flat() : conflicts(batch, future, parcel);
+  };
+};
+
+/** Optional dependencies too must have a version to choose. */
+async function unmatched(
+  batch: Batch,
+  future: FutureRegistry,
+  dependency: Dependency,
+): Promise<Problem[]> {
+  const { name, requirement } = dependency;
+  const listing = await future.listing(dependency);
+  const isMet = listing?.candidates.some(
+    ({ version, excluded }) => !excluded && (!requirement || satisfies(version, requirement)),
+  );
+  if (isMet) return [];
+  const message = listing
+    ? `no published, unyanked version of \`${name}\` matches ${requirement?.text}`
+    : future.clientOf(dependency).unknownCog(name).message;
+  return [{ code: "missing-dependency", message, hint: remedy(batch, name) }];
+}
+
+function remedy({ project, cogs }: Batch, name: string): string {
+  const member = project.members.find(
+    ({ manifest }) => nameKey(manifest.cog.name) === nameKey(name),
+  );
+  if (member === undefined || cogs.includes(member))
+    return "publish the dependencies first, or correct their names and requirements";
+  return member.manifest.cog.publish
+    ? `publish the member \`${name}\` too, as \`cog workspace publish --all\` does`
+    : `the member \`${name}\` has \`publish = false\`, so no published cog can depend on it`;
+}
+
+async function conflicts(
+  { context }: Batch,
+  future: FutureRegistry,
+  parcel: Parcel,
+): Promise<Problem[]> {
+  const { name } = parcel.cog.manifest.cog;
+  const id = packageId(name, { kind: "registry", url: context.registries.current });
+  const root = {
+    name,
+    id,
+    requirement: undefined,
+    optional: false,
+    features: [],
+    defaultFeatures: true,
+  };
+  const own = { name, candidates: [future.candidateOf(parcel)], own: true };
+  const outcome = await solve([root], (wanted) =>
+    wanted.id === id ? own : future.listing(wanted),
+  );
+  if (outcome.solvable) return [];
+  const { summary, reasons, hints } = explain(outcome.conflict);
+  return [{ code: "version-conflict", message: summary, causes: reasons, hint: hints[0] }];
+}

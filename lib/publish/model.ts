@@ -1,0 +1,49 @@
+import type { Context } from "../context/index.ts";
+import type { ErrorDetails } from "../errors/index.ts";
+import type { PackedCog } from "../pack/index.ts";
+import type { LocalCog, Project } from "../project/index.ts";
+import type { CogIndex, Release } from "../protocol/index.ts";
+import type { Publisher } from "./upload.ts";
+
+export interface PublishRequest {
+  readonly context: Context;
+  readonly project: Project;
+  readonly cogs: readonly LocalCog[];
+  /** Pass over a release that the registry has with the same content, rather than refuse it. */
+  readonly resume: boolean;
+  readonly dryRun?: boolean | undefined;
+  readonly artifacts?: string | undefined;
+  /** `--registry` */
+  readonly registry?: string | undefined;
+}
+
+/** A packed cog, with what the registry has under its name. */
+export interface Parcel extends PackedCog {
+  readonly cog: LocalCog;
+  readonly index: CogIndex | undefined;
+  /** The registry's release of this same version. */
+  readonly taken: Release | undefined;
+}
+
+/** All that one run is about to upload. */
+export interface Batch extends PublishRequest {
+  /** In the order of upload. */
+  readonly parcels: readonly Parcel[];
+  /** Cogs of this run that could not be packed; their problems are reported already. */
+  readonly unpacked: readonly LocalCog[];
+  /** Unknown in a dry run without a login. */
+  readonly publisher: Publisher | undefined;
+}
+
+export interface Problem extends ErrorDetails {
+  readonly code: string;
+  readonly message: string;
+}
+
+/** A problem of one cog, or of the whole run. */
+export interface Finding extends Problem {
+  readonly cog?: LocalCog;
+}
+
+/** Is set up once for a batch, then asked about each parcel. It throws only if it cannot tell. */
+export type Gate = (batch: Batch) => (parcel: Parcel) => Problem[] | Promise<Problem[]>;

@@ -1,0 +1,62 @@
+import { sql } from "kysely";
+import { nameKey } from "../../../lib/names/index.ts";
+import { compareVersions } from "../../../lib/resolver/index.ts";
+import type { Matches, Search } from "../metadata.ts";
+import { termsOf } from "../terms.ts";
+import { readDetails, unyankedVersions } from "./releases.ts";
+import type { Database } from "./tables.ts";
+
+/** Makes search show the cog's newest unyanked version. The caller holds the cog's row. */
+export async function relist(tx: Database, name: string): Promise<void> {
+  const cog_key = nameKey(name);
+  const newest = (await unyankedVersions(tx, name)).sort(compareVersions).at(-1);
+  await tx
+    .updateTable("cogs")
+    .set({ listed_version: newest ?? null })
+    .where("name_key", "=", cog_key)
+    .execute();
+  await tx.deleteFrom("search_terms").where("cog_key", "=", cog_key).execute();
+  const details = newest === undefined ? undefined : await readDetails(tx, name, newest);
+  const rows = [...(details ? termsOf(details) : [])].map(([term, weight]) => ({
+    term,
+    cog_key,
+    weight,
+  }));
+  if (rows.length > 0) await tx.insertInto("search_terms").values(rows).execute();
+}
+
+export async function search(
+  db: Database,
+  { words, exactName, offset, limit }: Search,
+): Promise<Matches> {
+  // The longest word is likely the rarest, so the join starts from it.
+  const parts = words
+    .toSorted((left, right) => right.length - left.length)
+    .map((word, position) => ({ word, table: sql.id(`t${position}`) }));
+  const tables = parts.map(({ table }) => sql`search_terms as ${table}`);
+  const tests = parts.map(
+    ({ word, table }) => sql`${table}.term = ${word} and ${table}.cog_key = t0.cog_key`,
+  );
+  const matches = sql`from ${sql.join(tables, sql` cross join `)} where ${sql.join(tests, sql` and `)}`;
+  const score = sql.join(
+    parts.map(({ table }) => sql`${table}.weight`),
+    sql` + `,
+  );
+  const counted = await sql<{
+    total: number | string;
+  }>`select count(*) as total ${matches}`.execute(db);
+  const page = await sql<{ name: string; version: string; description: string | null }>`
+    select cogs.name, details.version_key as version, details.description
+    from (
+      select t0.cog_key, t0.cog_key = ${exactName} as is_exact, ${score} as score ${matches}
+      order by is_exact desc, score desc, t0.cog_key limit ${limit} offset ${offset}
+    ) as hits
+    join cogs on cogs.name_key = hits.cog_key
+    join release_details as details
+      on details.cog_key = hits.cog_key and details.version_key = cogs.listed_version
+    order by hits.is_exact desc, hits.score desc, hits.cog_key`.execute(db);
+  return {
+    total: Number(counted.rows[0]?.total),
+    cogs: page.rows.map((row) => ({ ...row, description: row.description ?? undefined })),
+  };
+}
