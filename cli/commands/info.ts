@@ -5,7 +5,7 @@ import type { IndexDependency } from "../../lib/protocol/index.ts";
 import { parseRequirement } from "../../lib/resolver/index.ts";
 import { byteSize } from "../../lib/text/index.ts";
 import { type NetworkOptions, networkOptions } from "../options.ts";
-import { printColumns } from "../output/columns.ts";
+import { printTable } from "../output/table.ts";
 import { print, printJson } from "../output/terminal.ts";
 import { openContext } from "../setup.ts";
 
@@ -37,7 +37,7 @@ async function info(wanted: string, options: Options): Promise<void> {
 function section(title: string, rows: readonly string[][]): void {
   if (rows.length === 0) return;
   print(title);
-  printColumns(rows, "  ");
+  printTable(rows, "  ");
 }
 
 function factRows(report: CogReport): string[][] {

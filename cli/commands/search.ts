@@ -4,7 +4,7 @@ import { messageOf } from "../../lib/errors/index.ts";
 import { parseMessage, type SearchQuery, SearchQuerySchema } from "../../lib/protocol/index.ts";
 import { count } from "../../lib/text/index.ts";
 import { type NetworkOptions, registryOption } from "../options.ts";
-import { printColumns } from "../output/columns.ts";
+import { printTable } from "../output/table.ts";
 import { usageError } from "../output/failure.ts";
 import { note } from "../output/reporter.ts";
 import { printJson } from "../output/terminal.ts";
@@ -30,7 +30,7 @@ async function search(words: string[], options: Options): Promise<void> {
   const found = await searchCogs(openContext(options).registry().connection, query);
   if (options.json) return printJson(found);
   const { total, page, limit, cogs } = found;
-  printColumns(cogs.map(({ name, version, description = "" }) => [name, version, description]));
+  printTable(cogs.map(({ name, version, description = "" }) => [name, version, description]));
   if (total === 0) return note("no cog matches; try fewer or shorter words");
   if (cogs.length === total) return;
   const pages = Math.ceil(total / limit);

@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import { findProject, relativePath } from "../../../lib/project/index.ts";
-import { printColumns } from "../../output/columns.ts";
+import { printTable } from "../../output/table.ts";
 import { printJson } from "../../output/terminal.ts";
 
 export function defineList(command: Command): void {
@@ -14,7 +14,7 @@ function list({ json }: { readonly json?: boolean }): void {
     return { name, version, path: relativePath(root.folder, folder), publish };
   });
   if (json) return printJson(rows);
-  printColumns(
+  printTable(
     rows.map(({ name, version, path, publish }) => [
       name,
       version,
