@@ -19,6 +19,8 @@ export const LIMITS = {
   problemBytes: 64 * MIB,
   requestBytes: MIB,
   replyBytes: 64 * MIB,
+  gitListingBytes: 64 * MIB,
+  gitAddressLength: 2048,
   nameLength: 64,
   versionLength: 128,
   requirementLength: 1024,

@@ -6,6 +6,7 @@ import { formatOrigin, packageId } from "../origin/index.ts";
 import type { Project } from "../project/index.ts";
 import type { PackageId } from "../resolver/index.ts";
 import type { Staging } from "../store/index.ts";
+import { checkGitRequest, GitSource } from "./git.ts";
 import { ipfsOffers } from "./ipfs.ts";
 import type { Offer, Offers, Query, Request, SourceTools } from "./model.ts";
 import { localOffer, pathOffers } from "./path.ts";
@@ -24,11 +25,13 @@ export class Catalog {
   /** The user's own cogs. */
   readonly members = new Map<PackageId, Offer>();
   readonly #tools: SourceTools;
+  readonly #git: GitSource;
   readonly #locked = new Map<NameKey, LockedCog[]>();
 
   constructor({ context, staging, project, locked }: CatalogOptions) {
     const requests = new Requests(project, context.registries);
     this.#tools = { context, staging, requests };
+    this.#git = new GitSource(this.#tools, project, locked);
     for (const cog of locked)
       this.#locked.set(nameKey(cog.name), [...this.#pinsNamed(cog.name), cog]);
     for (const member of project.members) {
@@ -47,6 +50,7 @@ export class Catalog {
     const { origin } = request;
     const query = { request, pins: this.pinsFor(request), scope };
     if (origin.kind === "path") return pathOffers({ ...query, origin }, this.#tools);
+    if (origin.kind === "git") checkGitRequest(request, origin);
     if (query.pins.length === 0) {
       if (origin.kind === "registry") this.#refuseOtherRegistry(request, origin.url);
       if (scope === "pinned") return undefined;
@@ -55,12 +59,11 @@ export class Catalog {
       case "registry":
         return registryOffers({ ...query, origin }, this.#tools);
       case "ipfs":
-        return ipfsOffers({ ...query, origin }, this.#tools);
-      case "git":
-        throw new CogError(
-          "unsupported-source",
-          `\`${request.name}\` has a ${origin.kind} source, which cog cannot fetch yet`,
+        return Promise.resolve(ipfsOffers({ ...query, origin }, this.#tools)).then((offers) =>
+          this.#git.refuseLocalRepositories(offers),
         );
+      case "git":
+        return this.#git.offers({ ...query, origin });
     }
   }
 

@@ -1,6 +1,7 @@
 // What each kind of origin offers of a cog, and how an offer is fetched.
 
 export { Catalog, type CatalogOptions } from "./catalog.ts";
+export { gitCogNames } from "./git.ts";
 export { ipfsCogName } from "./ipfs-fetch.ts";
 export type { Offer, Request } from "./model.ts";
 export { localOffer } from "./path.ts";

@@ -1,0 +1,57 @@
+import type { Context } from "../context/index.ts";
+import { type Repository, withRepository } from "../git/index.ts";
+import { formatOrigin, type OriginOf } from "../origin/index.ts";
+import { CommitCogs } from "./git-cogs.ts";
+
+type GitOrigin = OriginOf<"git">;
+
+const REMOTES = new WeakMap<Context, GitRemotes>();
+
+/** What one run of a command has learnt from git, so that it asks for nothing twice. */
+export class GitRemotes {
+  /** Origins that the user asked to move on. All their cogs follow, from then on. */
+  readonly released = new Set<string>();
+  readonly #context: Context;
+  readonly #tips = new Map<string, string>();
+  readonly #commits = new Map<string, CommitCogs>();
+  readonly #queues = new Map<string, Promise<unknown>>();
+
+  private constructor(context: Context) {
+    this.#context = context;
+  }
+
+  static of(context: Context): GitRemotes {
+    const remotes = REMOTES.get(context) ?? new GitRemotes(context);
+    REMOTES.set(context, remotes);
+    return remotes;
+  }
+
+  /** Runs `work` on the locked commit, or else the reference's; `undefined` if that commit has gone. */
+  at<T>(
+    origin: GitOrigin,
+    locked: string | undefined,
+    work: (cogs: CommitCogs, commit: string) => Promise<T>,
+  ): Promise<T | undefined> {
+    const { url } = origin;
+    const run = (): Promise<T | undefined> =>
+      withRepository(this.#context, url, async (repository) => {
+        const commit = locked ?? (await this.#tip(repository, origin));
+        if (!(await repository.obtain(commit))) return undefined;
+        const key = `${url}#${commit}`;
+        const cogs =
+          this.#commits.get(key) ?? (await CommitCogs.read(await repository.snapshot(commit)));
+        this.#commits.set(key, cogs);
+        return work(cogs, commit);
+      });
+    const turn = (this.#queues.get(url) ?? Promise.resolve()).then(run, run);
+    this.#queues.set(url, turn);
+    return turn;
+  }
+
+  async #tip(repository: Repository, origin: GitOrigin): Promise<string> {
+    const key = formatOrigin(origin);
+    const commit = this.#tips.get(key) ?? (await repository.resolve(origin.reference));
+    this.#tips.set(key, commit);
+    return commit;
+  }
+}

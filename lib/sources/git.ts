@@ -1,0 +1,166 @@
+import { setImmediate } from "node:timers/promises";
+import type { Context } from "../context/index.ts";
+import { CogError, inContext } from "../errors/index.ts";
+import { checkAddress, checkReference, isLocalAddress } from "../git/index.ts";
+import type { LockedCog, Pin } from "../lockfile/index.ts";
+import { type CogManifest, readManifest, requireCog } from "../manifest/index.ts";
+import { nameKey } from "../names/index.ts";
+import { formatOrigin, type OriginOf } from "../origin/index.ts";
+import type { Project } from "../project/index.ts";
+import { compareVersions, satisfies } from "../resolver/index.ts";
+import type { StoreEntry } from "../store/index.ts";
+import { GitRemotes } from "./git-remote.ts";
+import type { Offer, Offers, Query, Request, SourceTools } from "./model.ts";
+
+type GitOrigin = OriginOf<"git">;
+type GitQuery = Query<GitOrigin>;
+
+/** The cogs that a repository has at a reference. */
+export async function gitCogNames(context: Context, origin: GitOrigin): Promise<string[]> {
+  const remotes = GitRemotes.of(context);
+  return (await remotes.at(origin, undefined, (cogs) => Promise.resolve(cogs.names()))) ?? [];
+}
+
+export function checkGitRequest({ name, askedBy }: Request, { url, reference }: GitOrigin): void {
+  try {
+    checkAddress(url);
+    checkReference(reference);
+  } catch (error) {
+    throw inContext(error, `\`${askedBy}\` has an unusable git source for \`${name}\``);
+  }
+}
+
+/** Offers git cogs. All cogs of one address and reference come from one commit. */
+export class GitSource {
+  readonly #tools: SourceTools;
+  readonly #project: Project;
+  readonly #locked: readonly LockedCog[];
+  readonly #remotes: GitRemotes;
+  /** By origin, the pin whose commit is kept, or `undefined` to follow the reference. */
+  readonly #anchors = new Map<string, LockedCog | undefined>();
+  readonly #offers = new Map<string, Promise<Offers>>();
+
+  constructor(tools: SourceTools, project: Project, locked: readonly LockedCog[]) {
+    this.#tools = tools;
+    this.#project = project;
+    this.#locked = locked;
+    this.#remotes = GitRemotes.of(tools.context);
+  }
+
+  offers(query: GitQuery): Promise<Offers> {
+    const { request, origin, pins, scope } = query;
+    if (scope === "newest" && pins.length > 0) this.#remotes.released.add(formatOrigin(origin));
+    const offers = this.#offers.get(request.id) ?? this.#load(query);
+    this.#offers.set(request.id, offers);
+    return offers;
+  }
+
+  /** A cog from elsewhere may not make us read this machine's repositories; the user's `[patch]` may. */
+  refuseLocalRepositories(offers: Offers): Offers {
+    const patched = this.#project.root.manifest.patches.flatMap(({ name, source }) =>
+      source.kind === "git" ? `${nameKey(name)} ${source.url}` : [],
+    );
+    for (const { name, origin, askedBy } of offers?.flatMap((offer) => offer.dependencies) ?? []) {
+      if (origin.kind !== "git" || !isLocalAddress(origin.url)) continue;
+      if (patched.includes(`${nameKey(name)} ${origin.url}`)) continue;
+      throw new CogError(
+        "local-repository",
+        `\`${askedBy}\` comes from the network, but asks for \`${name}\` from a repository on this machine`,
+        { hint: `ask its authors to name a public address for \`${name}\`` },
+      );
+    }
+    return offers;
+  }
+
+  async #load(query: GitQuery): Promise<Offers> {
+    const { request, origin, pins } = query;
+    // Siblings that are asked for together all get to say whether they move.
+    await setImmediate();
+    const anchor = this.#anchor(query);
+    const pin = anchor && pins.find(({ commit }) => commit === anchor.commit);
+    try {
+      const offers = [(pin && this.#stored(pin, origin)) ?? (await this.#fetched(query, anchor))];
+      return isLocalAddress(origin.url) ? offers : this.refuseLocalRepositories(offers);
+    } catch (error) {
+      throw inContext(error, `cannot take \`${request.name}\` from ${origin.url}`);
+    }
+  }
+
+  #anchor({ request: { requirement }, origin, pins }: GitQuery): LockedCog | undefined {
+    const key = formatOrigin(origin);
+    if (!this.#anchors.has(key)) {
+      // Of a merged lock's two pins, the newer one that fits.
+      const fitting = pins
+        .filter(({ version }) => !requirement || satisfies(version, requirement))
+        .sort((left, right) => compareVersions(right.version, left.version));
+      const siblings = this.#locked.filter((pin) => formatOrigin(pin.origin) === key);
+      const kept = [...fitting, ...siblings].find(({ commit }) => commit !== undefined);
+      this.#anchors.set(key, this.#remotes.released.has(key) ? undefined : kept);
+    }
+    return this.#anchors.get(key);
+  }
+
+  #stored(pin: LockedCog, origin: GitOrigin): Offer | undefined {
+    const entry = pin.checksum && this.#tools.context.store.read(pin.checksum);
+    const file = entry && readManifest(entry.tree);
+    if (!entry || !file) return undefined;
+    checkAgainstPin(pin, entry);
+    return this.#offer(requireCog(file.manifest, file.path), entry, origin, pin.commit);
+  }
+
+  async #fetched({ request, origin, pins }: GitQuery, anchor: Pin | undefined): Promise<Offer> {
+    const { context, staging } = this.#tools;
+    const update = `\`cog update ${anchor?.name ?? request.name}\``;
+    const offer = await this.#remotes.at(origin, anchor?.commit, async (cogs, commit) => {
+      const cog = cogs.find(
+        request.name,
+        anchor && `the lock holds this repository at ${commit}; ${update} moves on`,
+      );
+      const warn = (message: string): void =>
+        context.reporter.warn(`in \`${request.name}\`, ${message}`);
+      const entry = await staging.addTree(cog.manifest.cog, await cogs.filesOf(cog, warn));
+      for (const pin of pins) if (pin.commit === commit) checkAgainstPin(pin, entry);
+      return this.#offer(cog.manifest, entry, origin, commit);
+    });
+    if (offer) return offer;
+    throw new CogError("locked-commit-gone", `the locked commit ${anchor?.commit} has gone`, {
+      causes: ["the repository's history was rewritten by a force-push, or a branch was deleted"],
+      hint: `${update} moves to what the repository has now`,
+    });
+  }
+
+  #offer(
+    manifest: CogManifest,
+    { address, tree }: StoreEntry,
+    origin: GitOrigin,
+    commit: string | undefined,
+  ): Offer {
+    const { name, version, verification } = manifest.cog;
+    return {
+      name,
+      version,
+      origin,
+      verification,
+      folder: tree,
+      // Its path dependencies were checked to be cogs of this commit before it was first pinned.
+      ...this.#tools.requests.ofManifest(manifest, () => origin, false),
+      pin: () => ({ name, version, origin, commit, checksum: address, content: address }),
+    };
+  }
+}
+
+function checkAgainstPin(pin: Pin, { address, record }: StoreEntry): void {
+  const other = [pin.checksum, pin.content].find((digest) => digest && digest !== address);
+  const isSameCog = nameKey(record.name) === nameKey(pin.name) && record.version === pin.version;
+  if (other === undefined && (isSameCog || pin.checksum === undefined)) return;
+  throw new CogError(
+    "checksum-mismatch",
+    `the content of \`${pin.name}\` differs from the lock's`,
+    {
+      causes: other
+        ? [`the lock has ${other}`, `commit ${pin.commit} has ${address}`]
+        : [`the lock's checksum is that of \`${record.name} ${record.version}\``],
+      hint: "a commit's files never change, so restore the lock from version control",
+    },
+  );
+}
