@@ -1,11 +1,20 @@
 // What an operator does on the data itself, whether or not a server is running on it.
 
-import { createUser } from "./domain/users.ts";
+import { attest, createUser } from "./domain/users.ts";
 import { openStorage, type Storage, type StorageOptions } from "./storage/index.ts";
 
 /** Answers the new user's token, which cannot be shown again. */
 export function addUser(options: StorageOptions, name: string): Promise<string> {
   return withStorage(options, ({ metadata }) => createUser(metadata, name));
+}
+
+export function attestUser(
+  options: StorageOptions,
+  user: string,
+  identity: string,
+  attested: boolean,
+): Promise<void> {
+  return withStorage(options, ({ metadata }) => attest(metadata, user, identity, attested));
 }
 
 export function hasUsers(options: StorageOptions): Promise<boolean> {

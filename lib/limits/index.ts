@@ -22,6 +22,7 @@ export const LIMITS = {
   gitListingBytes: 64 * MIB,
   gitAddressLength: 2048,
   nameLength: 64,
+  identityLength: 256,
   versionLength: 128,
   requirementLength: 1024,
   searchLength: 200,

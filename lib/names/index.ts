@@ -31,3 +31,11 @@ export function checkName(text: string): string {
 export function isToolchainCog(name: string): boolean {
   return TOOLCHAIN_COGS.has(nameKey(name));
 }
+
+/** A host and a path in lower case, such as `github.com/alice`. */
+export function isIdentity(text: string): boolean {
+  return (
+    text.length <= LIMITS.identityLength &&
+    /^[a-z0-9-]+(\.[a-z0-9-]+)+(\/[a-z0-9_~@-][a-z0-9._~@-]*)+$/.test(text)
+  );
+}

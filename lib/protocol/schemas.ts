@@ -2,7 +2,7 @@ import * as v from "valibot";
 import { HISTORY_ACTIONS } from "../history/index.ts";
 import { LIMITS } from "../limits/index.ts";
 import { VERIFICATION_LEVELS } from "../manifest/index.ts";
-import { isName } from "../names/index.ts";
+import { isIdentity, isName } from "../names/index.ts";
 import { isRequirement, isVersion } from "../resolver/index.ts";
 import { type Digest, isDigest, isPublicKey, isSignature } from "../signing/index.ts";
 
@@ -82,12 +82,19 @@ export const ReleaseSchema = v.object({
   yankReason: v.optional(v.string()),
 });
 
+/** The operator's word that an account belongs to an identity such as `github.com/alice`. */
+const AttestationSchema = v.object({
+  owner: NameSchema,
+  identity: v.pipe(v.string(), v.check(isIdentity, "not a valid identity")),
+});
+
 /** `GET /v1/index/<name>` */
 export const CogIndexSchema = v.object({
   format: v.literal(INDEX_FORMAT, "a newer index format; upgrade cog"),
   name: NameSchema,
   versions: list(ReleaseSchema),
   history: HistorySchema,
+  identities: v.optional(list(AttestationSchema)),
 });
 
 /** `GET /v1/account`, and the reply to `POST /v1/account/history`. */
@@ -170,6 +177,7 @@ export const FailureSchema = v.object({
 export type IndexDependency = v.InferOutput<typeof IndexDependencySchema>;
 export type ReleaseFacts = v.InferOutput<typeof ReleaseFactsSchema>;
 export type Release = v.InferOutput<typeof ReleaseSchema>;
+export type Attestation = v.InferOutput<typeof AttestationSchema>;
 export type CogIndex = v.InferOutput<typeof CogIndexSchema>;
 export type Account = v.InferOutput<typeof AccountSchema>;
 export type Published = v.InferOutput<typeof PublishedSchema>;

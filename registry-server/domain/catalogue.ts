@@ -36,7 +36,9 @@ export async function readIndex(metadata: Metadata, spelling: string): Promise<C
   const versions = await metadata.releases(name);
   const history = await metadata.history(cogSubject(name));
   versions.sort((left, right) => compareVersions(left.version, right.version));
-  return { format: INDEX_FORMAT, name, versions, history };
+  const identities = await metadata.identities(name);
+  const attested = identities.length > 0 && { identities };
+  return { format: INDEX_FORMAT, name, versions, history, ...attested };
 }
 
 export async function readDetails(

@@ -1,7 +1,8 @@
 import { randomBytes } from "node:crypto";
 import { CogError } from "../../lib/errors/index.ts";
-import { checkName } from "../../lib/names/index.ts";
+import { checkName, isIdentity } from "../../lib/names/index.ts";
 import { sha256Hex } from "../../lib/signing/index.ts";
+import { excerpt } from "../../lib/text/index.ts";
 import type { Caller, Metadata } from "../storage/index.ts";
 
 /** Lets secret scanners, and people, recognise a token. */
@@ -23,5 +24,33 @@ export async function authenticate(metadata: Metadata, token: string | undefined
     token === undefined ? "this needs a token" : "the registry does not know this token";
   throw new CogError("unauthorized", problem, {
     hint: "get a token from the registry's operator, and save it with `cog login`",
+  });
+}
+
+/** The operator's spelling of a user who must exist. */
+export async function knownUser(metadata: Metadata, spelling: string): Promise<string> {
+  const name = await metadata.userName(checkName(spelling));
+  if (name !== undefined) return name;
+  throw new CogError("unknown-user", `the registry has no user named \`${spelling}\``, {
+    hint: "check the spelling; the operator adds users with `cog registry user add`",
+  });
+}
+
+/** Attesting twice is harmless; withdrawing what was never attested is probably a slip. */
+export async function attest(
+  metadata: Metadata,
+  user: string,
+  identity: string,
+  attested: boolean,
+): Promise<void> {
+  if (!isIdentity(identity)) {
+    throw new CogError("invalid-identity", `\`${excerpt(identity)}\` is not an identity`, {
+      hint: "write a host and a path in lower case, as in `github.com/alice`",
+    });
+  }
+  const owner = await knownUser(metadata, user);
+  if ((await metadata.setAttested({ owner, identity }, attested)) || attested) return;
+  throw new CogError("not-attested", `${owner} is not attested as ${identity}`, {
+    hint: "check the spelling; the index of each of the user's cogs lists their identities",
   });
 }

@@ -14,6 +14,7 @@ const STATUS: Readonly<Record<string, number>> = {
   "reserved-name": 403,
   "not-found": 404,
   "unknown-cog": 404,
+  "unknown-user": 404,
   "unknown-version": 404,
   "unknown-blob": 404,
   "already-enrolled": 409,

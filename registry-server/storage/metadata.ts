@@ -1,6 +1,7 @@
 import type { HistoryEntry } from "../../lib/history/index.ts";
 import type { CogInfo } from "../../lib/manifest/index.ts";
 import type {
+  Attestation,
   Release,
   ReleaseDetails,
   ReleaseFacts,
@@ -55,6 +56,13 @@ export interface Metadata {
   addUser(name: string, tokenHash: string): Promise<boolean>;
   hasUsers(): Promise<boolean>;
   findCaller(tokenHash: string): Promise<Caller | undefined>;
+
+  /** The name as the operator spelled it. */
+  userName(name: string): Promise<string | undefined>;
+  /** Of the cog's present and past owners. */
+  identities(cog: string): Promise<Attestation[]>;
+  /** `false` if it was so already. */
+  setAttested(attestation: Attestation, attested: boolean): Promise<boolean>;
 
   history(subject: string): Promise<HistoryEntry[]>;
   /** `false` if the entry's number is taken. */

@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { addUser, type StorageOptions } from "../../../registry-server/index.ts";
+import { addUser, attestUser, type StorageOptions } from "../../../registry-server/index.ts";
 import { reporter } from "../../output/reporter.ts";
 import { withStorageOptions } from "./storage-options.ts";
 
@@ -12,5 +12,14 @@ export function defineUser(command: Command): void {
       const token = await addUser(options, name);
       reporter.status("Added", `user ${name}; the token for \`cog login\` is shown only this once`);
       process.stdout.write(`${token}\n`);
+    });
+  withStorageOptions(command.command("attest"))
+    .description("Vouch that a user is a publisher such as github.com/alice")
+    .argument("<name>", "the user's name")
+    .argument("<identity>", "a host and a path, in lower case")
+    .option("--undo", "withdraw the attestation")
+    .action(async (name: string, identity: string, options: StorageOptions & { undo?: true }) => {
+      await attestUser(options, name, identity, !options.undo);
+      reporter.status(options.undo ? "Withdrew" : "Attested", `${name} as ${identity}`);
     });
 }

@@ -4,6 +4,7 @@ import { withoutBuild } from "../../../lib/resolver/index.ts";
 import type { CommitOutcome, NewRelease } from "../metadata.ts";
 import { insertCog, raiseRevision } from "./cogs.ts";
 import { insertEntry, isLongerThan } from "./histories.ts";
+import { recordOwner } from "./owners.ts";
 import { relist } from "./search.ts";
 import type { Database } from "./tables.ts";
 import { audit, insertNew, now, storable } from "./writes.ts";
@@ -37,6 +38,7 @@ async function claimCog(tx: Database, release: NewRelease): Promise<void> {
   if (founding !== undefined) {
     if (!(await insertCog(tx, cog.name))) throw new LostRace("outdated");
     await insertEntry(tx, cogSubject(cog.name), founding, publisher);
+    await recordOwner(tx, cog.name, founding);
   }
   await raiseRevision(tx, cog.name);
   for (const [subject, length] of authorisedBy) {

@@ -2,6 +2,7 @@ import type { Metadata } from "../metadata.ts";
 import { addRelease } from "./add-release.ts";
 import { cogName, namesAround } from "./cogs.ts";
 import { insertEntry, readHistory } from "./histories.ts";
+import { readIdentities, setAttested } from "./identities.ts";
 import {
   archiveSize,
   hasVersion,
@@ -11,7 +12,7 @@ import {
 } from "./releases.ts";
 import { search } from "./search.ts";
 import type { Database } from "./tables.ts";
-import { addUser, findCaller, hasUsers } from "./users.ts";
+import { addUser, findCaller, hasUsers, userName } from "./users.ts";
 import { setYank } from "./yank.ts";
 
 export function sqlMetadata(db: Database): Metadata {
@@ -19,6 +20,9 @@ export function sqlMetadata(db: Database): Metadata {
     addUser: (name, tokenHash) => addUser(db, name, tokenHash),
     hasUsers: () => hasUsers(db),
     findCaller: (tokenHash) => findCaller(db, tokenHash),
+    userName: (name) => userName(db, name),
+    identities: (cog) => readIdentities(db, cog),
+    setAttested: (attestation, attested) => setAttested(db, attestation, attested),
     history: (subject) => readHistory(db, subject),
     appendHistory: (subject, entry, actor) =>
       db.transaction().execute((tx) => insertEntry(tx, subject, entry, actor)),

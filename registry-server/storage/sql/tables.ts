@@ -17,6 +17,10 @@ export interface Tables {
     /** The `version_key` that search shows; null if all are yanked. */
     listed_version: string | null;
   };
+  /** Present and past owners, as the cog's history has them. */
+  cog_owners: { cog_key: string; user_key: string; is_current: number };
+  /** What the operator attests of a user. */
+  identities: { user_key: string; identity: string };
   releases: {
     cog_key: string;
     /** The version without build metadata. */

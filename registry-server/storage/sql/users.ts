@@ -26,6 +26,11 @@ export async function hasUsers(db: Database): Promise<boolean> {
   return (await db.selectFrom("users").select("name").limit(1).execute()).length > 0;
 }
 
+export async function userName(db: Database, name: string): Promise<string | undefined> {
+  const query = db.selectFrom("users").select("name").where("name_key", "=", nameKey(name));
+  return (await query.executeTakeFirst())?.name;
+}
+
 export async function findCaller(db: Database, hash: string): Promise<Caller | undefined> {
   const row = await db
     .selectFrom("tokens")

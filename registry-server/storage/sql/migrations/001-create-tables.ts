@@ -36,6 +36,18 @@ export async function createTables({ schema }: Database): Promise<void> {
       .addColumn("listed_version", "text"),
     schema.createIndex("cogs_by_ending").on("cogs").column("reversed_key"),
     schema
+      .createTable("cog_owners")
+      .addColumn("cog_key", "text", required)
+      .addColumn("user_key", "text", user)
+      .addColumn("is_current", "integer", required)
+      .addPrimaryKeyConstraint("cog_owners_key", ["cog_key", "user_key"]),
+    schema.createIndex("cog_owners_by_user").on("cog_owners").column("user_key"),
+    schema
+      .createTable("identities")
+      .addColumn("user_key", "text", user)
+      .addColumn("identity", "text", required)
+      .addPrimaryKeyConstraint("identities_key", ["user_key", "identity"]),
+    schema
       .createTable("releases")
       .addColumn("cog_key", "text", (column) => column.notNull().references("cogs.name_key"))
       .addColumn("version_key", "text", required)

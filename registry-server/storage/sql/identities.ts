@@ -1,0 +1,47 @@
+import { accountSubject } from "../../../lib/history/index.ts";
+import { nameKey } from "../../../lib/names/index.ts";
+import type { Attestation } from "../../../lib/protocol/index.ts";
+import { raiseRevision } from "./cogs.ts";
+import type { Database } from "./tables.ts";
+import { audit, insertNew } from "./writes.ts";
+
+export function readIdentities(db: Database, cog: string): Promise<Attestation[]> {
+  return db
+    .selectFrom("cog_owners")
+    .innerJoin("identities", "identities.user_key", "cog_owners.user_key")
+    .innerJoin("users", "users.name_key", "cog_owners.user_key")
+    .select(["users.name as owner", "identity"])
+    .where("cog_key", "=", nameKey(cog))
+    .orderBy("users.name_key")
+    .orderBy("identity")
+    .execute();
+}
+
+export function setAttested(
+  db: Database,
+  { owner, identity }: Attestation,
+  attested: boolean,
+): Promise<boolean> {
+  const user_key = nameKey(owner);
+  return db.transaction().execute(async (tx) => {
+    const changed = attested
+      ? await insertNew(tx, "identities", { user_key, identity })
+      : await deleteIdentity(tx, user_key, identity);
+    if (!changed) return false;
+    const owned = tx.selectFrom("cog_owners").select("cog_key").where("user_key", "=", user_key);
+    for (const { cog_key } of await owned.orderBy("cog_key").execute())
+      await raiseRevision(tx, cog_key);
+    const action = attested ? "attest" : "unattest";
+    await audit(tx, { actor: null, action, subject: accountSubject(owner), detail: identity });
+    return true;
+  });
+}
+
+async function deleteIdentity(tx: Database, userKey: string, identity: string): Promise<boolean> {
+  const { numDeletedRows } = await tx
+    .deleteFrom("identities")
+    .where("user_key", "=", userKey)
+    .where("identity", "=", identity)
+    .executeTakeFirstOrThrow();
+  return numDeletedRows > 0n;
+}

@@ -1,0 +1,13 @@
+import type { HistoryEntry } from "../../../lib/history/index.ts";
+import { nameKey } from "../../../lib/names/index.ts";
+import type { Database } from "./tables.ts";
+
+/** Keeps `cog_owners` in step with an entry of the cog's history. */
+export async function recordOwner(tx: Database, cog: string, entry: HistoryEntry): Promise<void> {
+  const is_current = Number(entry.action !== "remove-owner");
+  await tx
+    .insertInto("cog_owners")
+    .values({ cog_key: nameKey(cog), user_key: nameKey(entry.owner), is_current })
+    .onConflict((conflict) => conflict.columns(["cog_key", "user_key"]).doUpdateSet({ is_current }))
+    .execute();
+}
