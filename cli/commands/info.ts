@@ -48,6 +48,7 @@ function factRows(report: CogReport): string[][] {
     repository: report.repository,
     homepage: report.homepage,
     verification: report.verification,
+    breaking: report.breaking,
     publisher: report.publisher ?? "none: the cog's key history does not vouch for the signer",
     signer: report.signer,
     archive: `${report.checksum} (${byteSize(report.size)})`,

@@ -31,6 +31,7 @@ export const LIMITS = {
   indexedWords: 200,
   indexedWordLength: 24,
   yankReasonLength: 500,
+  breakingReasonLength: 500,
   historyEntries: 10_000,
   cidLength: 256,
   ipfsBytes: 576 * MIB,

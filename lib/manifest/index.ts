@@ -1,5 +1,6 @@
 // `verum.toml`: finding it and reading it into checked values.
 
+export { checkBreakingReason } from "./breaking.ts";
 export { DEPENDENCY_SECTIONS } from "./dependency.ts";
 export { checkFeatureName, featureItemTarget } from "./features.ts";
 export { findManifest, isManifestName, type ManifestFile, readManifest } from "./file.ts";

@@ -44,6 +44,10 @@ export interface CogInfo {
   readonly exclude: readonly string[];
   /** `false` keeps the cog out of every registry. */
   readonly publish: boolean;
+  /** Paths of files that ship although they look like secrets. */
+  readonly allowSecrets: readonly string[];
+  /** In an archive, the reason given to `--allow-breaking`. Packing drops a source manifest's. */
+  readonly allowBreaking: string | undefined;
 }
 
 export interface WorkspaceInfo {

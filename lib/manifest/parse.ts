@@ -3,6 +3,7 @@ import { checkName } from "../names/index.ts";
 import { checkVersion } from "../resolver/index.ts";
 import { nearest } from "../text/index.ts";
 import { TomlReader } from "../toml/index.ts";
+import { checkBreakingReason } from "./breaking.ts";
 import { DEPENDENCY_SECTIONS, readDependencies } from "./dependency.ts";
 import { readFeatures } from "./features.ts";
 import type { CogInfo, CogManifest, DeclaredDependency, Manifest, WorkspaceInfo } from "./model.ts";
@@ -96,6 +97,7 @@ function readCog(cog: TomlReader): CogInfo {
   const name = cog.requiredString("name");
   const version = cog.requiredString("version");
   const verification = cog.string("verification") ?? "none";
+  const reason = cog.string("allow-breaking");
   return {
     name: cog.at("name", () => checkName(name)),
     version: cog.at("version", () => checkVersion(version)),
@@ -108,6 +110,11 @@ function readCog(cog: TomlReader): CogInfo {
     include: cog.strings("include") ?? [],
     exclude: cog.strings("exclude") ?? [],
     publish: cog.boolean("publish") ?? true,
+    allowSecrets: cog.strings("allow-secrets") ?? [],
+    allowBreaking:
+      reason === undefined
+        ? undefined
+        : cog.at("allow-breaking", () => checkBreakingReason(reason)),
   };
 }
 

@@ -14,6 +14,12 @@ import { count } from "../text/index.ts";
 /** The URL to write for a dependency's `registry`, or `undefined` for the cog's own registry. */
 export type RegistryUrl = (aliasOrUrl: string) => string | undefined;
 
+export interface Expansion {
+  readonly registryUrl: RegistryUrl;
+  /** The reason given to `--allow-breaking`. */
+  readonly allowBreaking?: string | undefined;
+}
+
 const NOT_PASSED_THROUGH: ReadonlySet<string> = new Set([
   ...Object.values(DEPENDENCY_SECTIONS).flat(),
   "cog",
@@ -27,7 +33,7 @@ const NOT_PASSED_THROUGH: ReadonlySet<string> = new Set([
 /** Dependencies and features are written from their parsed form, all else from `document`. */
 export function expandManifest(
   manifest: CogManifest,
-  { registryUrl }: { readonly registryUrl: RegistryUrl },
+  { registryUrl, allowBreaking }: Expansion,
 ): string {
   const { document } = manifest;
   const kept = publishedDependencies(manifest);
@@ -41,12 +47,18 @@ export function expandManifest(
     .filter(([, entries]) => entries.length > 0)
     .map(([section, entries]) => [section, Object.fromEntries<unknown>(entries)] as const);
   const others = Object.entries(document).filter(([key]) => !NOT_PASSED_THROUGH.has(key));
-  const cog = document.cog ?? document.package;
+  const cog = withReason(document.cog ?? document.package, allowBreaking);
   // Integers were read as bigints, so every number is a float.
   return stringify(
     { cog, ...Object.fromEntries([...tables, ...others]) },
     { numbersAsFloat: true },
   );
+}
+
+// A reason left in the source manifest would excuse every later release.
+function withReason(section: unknown, reason: string | undefined): object {
+  const kept = Object.entries(section ?? {}).filter(([key]) => key !== "allow-breaking");
+  return { ...Object.fromEntries(kept), ...(reason !== undefined && { "allow-breaking": reason }) };
 }
 
 function publishedDependencies({ cog, dependencies }: CogManifest): DeclaredDependency[] {

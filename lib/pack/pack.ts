@@ -9,10 +9,10 @@ import { type LocalCog, withMemberVersions } from "../project/index.ts";
 import type { Reporter } from "../report/index.ts";
 import type { SigningKey } from "../signing/index.ts";
 import { parseToml } from "../toml/index.ts";
-import { expandManifest, type RegistryUrl } from "./expand.ts";
+import { expandManifest, type Expansion } from "./expand.ts";
 import { type SelectedFile, selectFiles } from "./select.ts";
 
-export interface PackRequest {
+export interface PackRequest extends Expansion {
   /** Dependencies and features come from its `manifest`, the other sections from its `text`. */
   readonly manifestFile: ManifestFile;
   /** The members of its workspace, for a caller that has read them already. */
@@ -21,7 +21,6 @@ export interface PackRequest {
   /** Default: `target/package/<name>-<version>.cog` in the cog's folder. */
   readonly out?: string | undefined;
   readonly artifacts?: string | undefined;
-  readonly registryUrl: RegistryUrl;
   readonly reporter?: Reporter | undefined;
 }
 

@@ -35,6 +35,7 @@ export function describeRelease({
     verification: manifest.cog.verification,
     dependencies: shipped.map(describeDependency),
     features: Object.fromEntries(features),
+    ...(manifest.cog.allowBreaking !== undefined && { breaking: manifest.cog.allowBreaking }),
   };
 }
 
@@ -43,7 +44,15 @@ export function releaseMismatch(
   left: ReleaseFacts,
   right: ReleaseFacts,
 ): keyof ReleaseFacts | undefined {
-  const plain = ["version", "checksum", "size", "content", "signer", "verification"] as const;
+  const plain = [
+    "version",
+    "checksum",
+    "size",
+    "content",
+    "signer",
+    "verification",
+    "breaking",
+  ] as const;
   const differing = plain.find((fact) => left[fact] !== right[fact]);
   if (differing !== undefined) return differing;
   if (dependencyText(left) !== dependencyText(right)) return "dependencies";

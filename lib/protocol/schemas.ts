@@ -73,6 +73,8 @@ export const ReleaseFactsSchema = v.object({
   verification: v.picklist(VERIFICATION_LEVELS),
   dependencies: list(IndexDependencySchema),
   features: FeaturesSchema,
+  /** Why the publisher let this release break the API of its caret range. */
+  breaking: v.optional(v.string()),
 });
 
 export const ReleaseSchema = v.object({
