@@ -141,4 +141,10 @@ export const COMMANDS: readonly CommandEntry[] = [
     summary: "print a completion script for bash, zsh or fish",
     load: () => import("./commands/completions.ts"),
   },
+  {
+    name: "trust",
+    group: "Administration",
+    summary: "choose whose cogs may be installed",
+    load: () => import("./commands/trust.ts"),
+  },
 ];

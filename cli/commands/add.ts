@@ -1,6 +1,6 @@
 import { type Command, Option } from "commander";
 import { type Addition, nameAtSource, planAdd } from "../../lib/edit/index.ts";
-import { checkFeatureName } from "../../lib/manifest/index.ts";
+import { checkFeatureName, parseVerificationLevel } from "../../lib/manifest/index.ts";
 import { checkName } from "../../lib/names/index.ts";
 import { currentCog, relativePath } from "../../lib/project/index.ts";
 import { parseRequirement } from "../../lib/resolver/index.ts";
@@ -25,6 +25,7 @@ interface Options extends NetworkOptions, KindOptions {
   readonly features?: readonly string[];
   readonly optional?: boolean;
   readonly defaultFeatures?: boolean;
+  readonly requireVerification?: string;
   readonly dryRun?: boolean;
 }
 
@@ -46,6 +47,10 @@ export function define(command: Command): void {
     .option("--no-optional", "needed always")
     .option("--default-features", "keep its default features on")
     .option("--no-default-features", "switch its default features off")
+    .option(
+      "--require-verification <level>",
+      "the least that it and its dependencies must claim, such as `smt`",
+    )
     .option("--dry-run", "show what would change");
   command
     .option("--registry <name-or-url>", "take it from this registry")
@@ -57,6 +62,8 @@ export function define(command: Command): void {
       if ((rev ?? tag ?? branch) !== undefined && git === undefined)
         throw usageError("`--rev`, `--tag` and `--branch` go with `--git`");
       options.features?.forEach(checkFeatureName);
+      if (options.requireVerification !== undefined)
+        parseVerificationLevel(options.requireVerification);
       // As in Cargo, `--registry` is about the new dependency, and the others stay where they are.
       return inProject({ offline: options.offline }, async (open) => {
         const { context, project, lock } = open;
@@ -90,5 +97,6 @@ function additionOf(text: string, source: Addition["source"], options: Options):
     features,
     optional,
     defaultFeatures,
+    requiredVerification: options.requireVerification,
   };
 }

@@ -5,6 +5,7 @@ import { HttpClient } from "../http/index.ts";
 import { Connection, IndexCache, RegistryClient } from "../registry-client/index.ts";
 import type { Reporter } from "../report/index.ts";
 import { Store } from "../store/index.ts";
+import { readRules, TrustPolicy } from "../trust/index.ts";
 
 export interface ContextOptions {
   readonly home: Home;
@@ -19,6 +20,7 @@ export class Context {
   readonly offline: boolean;
   readonly registries: Registries;
   readonly store: Store;
+  readonly trust: TrustPolicy;
   readonly http = new HttpClient();
   readonly #clients = new Map<string, RegistryClient>();
 
@@ -28,6 +30,7 @@ export class Context {
     this.offline = offline;
     this.registries = new Registries(home, registry);
     this.store = new Store(home.folder);
+    this.trust = new TrustPolicy(readRules(home.config.sections));
   }
 
   /** The client of the registry at `url`, by default the one in force. */

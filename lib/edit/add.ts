@@ -35,6 +35,7 @@ export interface Addition {
   readonly features: readonly string[];
   readonly optional: boolean | undefined;
   readonly defaultFeatures: boolean | undefined;
+  readonly requiredVerification: string | undefined;
 }
 
 /** An addition that was looked up. `newest` is set where its requirement is still to be chosen. */
@@ -68,7 +69,7 @@ export async function planAdd(
   const edited = applied(project, final);
   const cog = currentCog(edited);
   const steps = final.map(({ name, requirement, kind, version, newest }) => {
-    const held = version === newest ? "" : ` (${newest} does not fit the rest of the project)`;
+    const held = version === newest ? "" : ` (${newest} does not fit this project)`;
     return [
       "Added",
       `${[name, requirement].join(" ").trim()} to ${sectionFor(cog.manifest, kind)}${held}`,
@@ -93,6 +94,7 @@ async function settle(context: Context, project: Project, addition: Addition): P
   const client = context.registry(
     typeof source?.registry === "string" ? context.registries.url(source.registry) : undefined,
   );
+  context.trust.refuseBlocked(name, { kind: "registry", url: client.connection.url });
   const index = await client.index(name);
   if (index === undefined) throw client.unknownCog(name);
   if (requirement !== undefined) return { ...addition, name: index.name };
@@ -142,7 +144,7 @@ function applied(project: Project, additions: readonly Addition[]): Project {
 }
 
 function fieldsOf(
-  { requirement, source, features, optional, defaultFeatures }: Addition,
+  { requirement, source, features, optional, defaultFeatures, requiredVerification }: Addition,
   had: readonly string[],
 ): Fields {
   const sourceFields = source && Object.fromEntries(SOURCE_KEYS.map((key) => [key, source[key]]));
@@ -156,5 +158,6 @@ function fieldsOf(
     }),
     ...(features.length > 0 && { features: [...new Set([...had, ...features])] }),
     ...(optional !== undefined && { optional: optional || undefined }),
+    ...(requiredVerification !== undefined && { "require-verification": requiredVerification }),
   };
 }

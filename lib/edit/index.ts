@@ -6,3 +6,4 @@ export { planRemove } from "./remove.ts";
 export { planPrecise, planUpdate } from "./update.ts";
 export { planUpgrade } from "./upgrade.ts";
 export { nameAtSource } from "./source-name.ts";
+export { acceptHistory } from "./accept.ts";

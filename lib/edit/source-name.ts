@@ -1,8 +1,9 @@
 import { resolve } from "node:path";
 import type { Context } from "../context/index.ts";
 import { CogError } from "../errors/index.ts";
+import type { GitReference } from "../manifest/index.ts";
 import { type LocalCog, readLocalCog } from "../project/index.ts";
-import { ipfsCogName } from "../sources/index.ts";
+import { gitCogNames, ipfsCogName } from "../sources/index.ts";
 import type { Addition } from "./add.ts";
 
 /** The name of the one cog that a path, git or IPFS source holds. */
@@ -19,5 +20,16 @@ export async function nameAtSource(
     if (name === undefined) throw new CogError("bad-path", `there is no verum.toml in ${folder}`);
     return name;
   }
-  throw new CogError("usage", "name the cog to take from that repository");
+  const kind = (["rev", "tag", "branch"] as const).find((key) => source[key] !== undefined);
+  const reference: GitReference = kind ? { kind, name: String(source[kind]) } : { kind: "default" };
+  const [only, ...others] = await gitCogNames(context, { kind: "git", url: git, reference });
+  if (only !== undefined && others.length === 0) return only;
+  if (only === undefined) throw new CogError("unknown-cog", "that repository has no cog");
+  throw new CogError(
+    "several-cogs",
+    `that repository has several cogs: ${[only, ...others].join(", ")}`,
+    {
+      hint: `name the one to add: \`cog add ${only} --git ...\``,
+    },
+  );
 }

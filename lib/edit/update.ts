@@ -44,7 +44,7 @@ export function planPrecise(project: Project, lock: LockFile, name: string, vers
   };
 }
 
-function findLocked({ cogs, saved }: LockFile, name: string): LockedCog {
+export function findLocked({ cogs, saved }: LockFile, name: string): LockedCog {
   const found = cogs.find((cog) => nameKey(cog.name) === nameKey(name));
   if (found) return found;
   const meant = nearest(

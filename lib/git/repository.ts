@@ -5,6 +5,7 @@ import { sha256Hex } from "../signing/index.ts";
 import { nearest } from "../text/index.ts";
 import { checkReference } from "./address.ts";
 import type { Git } from "./run.ts";
+import { signersOf } from "./signatures.ts";
 import { Snapshot } from "./snapshot.ts";
 
 const EVERYTHING = ["+refs/heads/*:refs/remote/heads/*", "+refs/tags/*:refs/remote/tags/*"];
@@ -55,6 +56,10 @@ export class Repository {
     if (!(await isHere())) return false;
     await this.#keep(commit);
     return true;
+  }
+
+  signers(commit: string): Promise<string[]> {
+    return signersOf(this.#git, commit);
   }
 
   snapshot(commit: string): Promise<Snapshot> {

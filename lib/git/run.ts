@@ -32,6 +32,8 @@ const LINES_SHOWN = 6;
 interface GitOutcome {
   readonly ok: boolean;
   readonly stdout: Buffer;
+  /** For parsing only; `complaints` is safe to show. */
+  readonly stderr: string;
   /** The last lines of stderr, less any credentials. */
   readonly complaints: readonly string[];
 }
@@ -67,7 +69,13 @@ export class Git {
         { env: this.#env, encoding: "buffer", maxBuffer: maxBytes, windowsHide: true },
         (error, stdout, stderr) => {
           const code = systemCode(error);
-          if (code === undefined) resolve({ ok: !error, stdout, complaints: lastLines(stderr) });
+          if (code === undefined)
+            resolve({
+              ok: !error,
+              stdout,
+              stderr: stderr.toString(),
+              complaints: lastLines(stderr),
+            });
           else reject(notRun(code, maxBytes));
         },
       );

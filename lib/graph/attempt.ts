@@ -11,6 +11,7 @@ import {
 } from "../resolver/index.ts";
 import type { Catalog, Offer, Request } from "../sources/index.ts";
 import { type Graph, graphOf, type Moves } from "./model.ts";
+import { Thresholds } from "./thresholds.ts";
 
 export type Attempt =
   | { readonly graph: Graph }
@@ -20,6 +21,8 @@ export interface AttemptOptions {
   readonly moves: Moves;
   /** Offer nothing but what the lock pins. */
   readonly pinnedOnly?: boolean;
+  /** Leave `require-verification` aside, to learn what it rules out. */
+  readonly anyLevel?: boolean;
   /** In place of the catalog's, to try a change to a manifest. */
   readonly members?: ReadonlyMap<PackageId, Offer>;
 }
@@ -40,22 +43,29 @@ export function isRequest(dependency: Dependency): dependency is Request {
 /** One run of the solver, with every feature of the user's own cogs on, so that flags never change the lock. */
 export async function attempt(catalog: Catalog, options: AttemptOptions): Promise<Attempt> {
   const { moves, pinnedOnly, members = catalog.members } = options;
+  const thresholds = new Thresholds(options.anyLevel ? [] : [...members.values()]);
+  const frees = (name: string): boolean => moves.free === "all" || moves.free.has(nameKey(name));
+  catalog.release(frees);
   const offered = new Map<PackageId, readonly Offer[]>();
 
   const provide = (dependency: Dependency): Listing | undefined | Promise<Listing | undefined> => {
     const member = members.get(dependency.id);
     if (member) {
       offered.set(dependency.id, [member]);
-      return { name: member.name, candidates: [member], own: true };
+      return { name: member.name, candidates: [thresholds.marked(member)], own: true };
     }
     if (!isRequest(dependency)) return undefined;
     const key = nameKey(dependency.name);
-    const isFree = moves.free === "all" || moves.free.has(key);
+    const isFree = frees(dependency.name);
     const list = (offers: readonly Offer[] | undefined): Listing | undefined => {
       if (offers === undefined) return undefined;
       offered.set(dependency.id, offers);
       const exact = moves.exact.get(key);
-      const candidates = exact === undefined ? offers : offers.map((offer) => heldAt(exact, offer));
+      const candidates = offers.map((offer) =>
+        exact === undefined || compareVersions(offer.version, exact) === 0
+          ? thresholds.marked(offer)
+          : ruledOut(offer, exact),
+      );
       return {
         name: offers[0]?.name ?? dependency.name,
         candidates,
@@ -67,7 +77,7 @@ export async function attempt(catalog: Catalog, options: AttemptOptions): Promis
   };
 
   const roots = [...members].map(([id, offer]) =>
-    rootOf(id, offer, [...featureNames(offer)], true),
+    rootOf(id, offer, [...featureNames(offer), ...thresholds.demandsOf(offer)], true),
   );
   const result = await solve(roots, provide);
   if (!result.solvable) return { conflict: result.conflict };
@@ -76,8 +86,7 @@ export async function attempt(catalog: Catalog, options: AttemptOptions): Promis
   return { graph: graphOf(result.solution, offerOf, (id) => members.has(id)) };
 }
 
-function heldAt(version: string, offer: Offer): Listing["candidates"][number] {
-  if (compareVersions(offer.version, version) === 0) return offer;
+function ruledOut(offer: Offer, version: string): Listing["candidates"][number] {
   return {
     version: offer.version,
     dependencies: [],

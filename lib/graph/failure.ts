@@ -5,6 +5,7 @@ import { type Conflict, explain, parseRequirement, satisfies } from "../resolver
 import type { Catalog, Offer, Request } from "../sources/index.ts";
 import { attempt, isRequest } from "./attempt.ts";
 import type { Moves } from "./model.ts";
+import { shortfalls } from "./shortfalls.ts";
 
 const FIXES_TRIED = 4;
 
@@ -38,6 +39,8 @@ export async function conflictError(
   moves: Moves,
   conflict: Conflict,
 ): Promise<CogError> {
+  const shortfall = await shortfallError(catalog, moves);
+  if (shortfall) return shortfall;
   const { summary, reasons, hints, missing } = explain(conflict);
   const absent = missing
     .filter(isRequest)
@@ -51,8 +54,30 @@ export async function conflictError(
   const offline = context.offline ? ["other versions may exist: try without `--offline`"] : [];
   return new CogError("version-conflict", summary, {
     causes: reasons,
-    hint: [...(fix ? [fix] : []), ...hints, ...offline].join("\n"),
+    hint: [
+      ...(fix ? [fix] : []),
+      ...hints.filter((hint) => !fix || !hint.includes("`cog add ")),
+      ...offline,
+    ].join("\n"),
   });
+}
+
+/** The error, if it is only `require-verification` that leaves no solution. */
+export async function shortfallError(
+  catalog: Catalog,
+  moves: Moves,
+  pinnedOnly: boolean = false,
+): Promise<CogError | undefined> {
+  if (!directRequests(catalog).some(({ requiredVerification }) => requiredVerification))
+    return undefined;
+  const { graph } = await attempt(catalog, { moves, pinnedOnly, anyLevel: true });
+  return (
+    graph &&
+    new CogError("verification-too-low", "no choice of versions meets `require-verification`", {
+      causes: shortfalls(graph),
+      hint: "ask for a lower level, or use cogs that claim a higher one",
+    })
+  );
 }
 
 function directRequests({ members }: Catalog): Request[] {

@@ -2,6 +2,7 @@ import type { LockedCog } from "../lockfile/index.ts";
 import type { NameKey } from "../names/index.ts";
 import type { PackageId, Solution } from "../resolver/index.ts";
 import type { Offer, Request } from "../sources/index.ts";
+import { isMarker } from "./thresholds.ts";
 
 export interface GraphNode {
   readonly offer: Offer;
@@ -37,7 +38,7 @@ export function graphOf(
     const enabled = new Set(dependencies);
     graph.set(id, {
       offer,
-      features,
+      features: features.filter((feature) => !isMarker(feature)),
       isMember: isMember(id),
       dependencies: offer.dependencies.filter((request) => enabled.has(request)),
     });

@@ -4,7 +4,7 @@ import { type NameKey, nameKey } from "../names/index.ts";
 import { formatOrigin } from "../origin/index.ts";
 import type { Catalog } from "../sources/index.ts";
 import { attempt } from "./attempt.ts";
-import { conflictError, staleLockError } from "./failure.ts";
+import { conflictError, lockedError, shortfallError, staleLockError } from "./failure.ts";
 import type { Graph, GraphNode, Moves } from "./model.ts";
 
 /** Keeps the lock where it suffices, which needs no network once the store has its cogs. */
@@ -18,7 +18,10 @@ export async function resolveGraph(
     catalog.prefetchLocked();
     const kept = await attempt(catalog, { moves, pinnedOnly: true });
     if (kept.graph) return withOneOriginEach(kept.graph);
-    if (locked) throw staleLockError(catalog, kept.conflict);
+    if (locked) {
+      const shortfall = await shortfallError(catalog, moves, true);
+      throw shortfall ? lockedError(shortfall.causes) : staleLockError(catalog, kept.conflict);
+    }
   }
   const result = await attempt(catalog, { moves });
   if (result.graph) return withOneOriginEach(result.graph);

@@ -14,7 +14,7 @@ export function parseConfig(text: string, file: string): Config {
   const sections = TomlReader.parse({ text, file, code: "invalid-config" });
   const registries = readRegistries(sections.table("registries"));
   const section = sections.table("registry");
-  section?.allowOnly(["index", "default"]);
+  section?.allowOnly(["index", "default", "minimum-release-age"]);
   // `default` is Cargo's spelling.
   const key = section?.has("index") ? "index" : "default";
   const named = section?.string(key);

@@ -6,3 +6,4 @@ export { type Environment, type Home, openHome } from "./home.ts";
 export { DEFAULT_REGISTRY, Registries, type RegistryChoice } from "./registries.ts";
 export { normalizeRegistryUrl } from "./registry-url.ts";
 export { ensureSigningKey, readSigningKey } from "./signing-key.ts";
+export { saveSetting } from "./edit-config.ts";

@@ -1,4 +1,5 @@
 import { nameKey } from "../names/index.ts";
+import { formatOrigin, type Origin } from "../origin/index.ts";
 import { compareText } from "../text/index.ts";
 import { formatSource } from "./format.ts";
 import type { Pin } from "./model.ts";
@@ -31,4 +32,12 @@ export function lockChanges(before: readonly Pin[], after: readonly Pin[]): Lock
 
 function release(pin: Pin): string {
   return `${nameKey(pin.name)} ${pin.version} ${formatSource(pin)}`;
+}
+
+/** The `verum` command's lock has a git cog's commit, but no digest and not the reference that led to it. */
+export function isPinOf({ origin: pinned, commit, checksum }: Pin, origin: Origin): boolean {
+  if (pinned.kind === "git" && origin.kind === "git" && commit && !checksum) {
+    if (pinned.url === origin.url && pinned.reference.kind === "default") return true;
+  }
+  return formatOrigin(pinned) === formatOrigin(origin);
 }

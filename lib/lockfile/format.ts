@@ -25,8 +25,11 @@ function formatCog(cog: LockedCog): string {
     content: cog.content,
     signer: cog.signer,
     publisher: cog.publisher,
+    identity: cog.identity,
     "history-root": cog.history?.root,
     "history-head": cog.history && `${cog.history.seq}:${cog.history.head}`,
+    "accepted-root": cog.accepted?.root,
+    "accepted-head": cog.accepted && `${cog.accepted.seq}:${cog.accepted.head}`,
   };
   let text = "[[cog]]\n";
   for (const [key, value] of Object.entries(fields)) {

@@ -3,4 +3,4 @@
 export { type LockFile, moveRegistry, readLock, writeLock } from "./file.ts";
 export { formatLock, formatSource } from "./format.ts";
 export type { LockedCog, Pin } from "./model.ts";
-export { type LockChange, lockChanges } from "./changes.ts";
+export { isPinOf, type LockChange, lockChanges } from "./changes.ts";

@@ -15,7 +15,11 @@ export interface Pin {
   readonly content?: Digest | undefined;
   readonly signer?: string | undefined;
   readonly publisher?: string | undefined;
+  /** Who the registry says the publisher is. */
+  readonly identity?: string | undefined;
   readonly history?: HistoryPin | undefined;
+  /** A history that does not continue `history`, but that the user accepted for the next update. */
+  readonly accepted?: HistoryPin | undefined;
 }
 
 export interface LockedCog extends Pin {

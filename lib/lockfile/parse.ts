@@ -64,7 +64,9 @@ function readCog(table: TomlReader): LockedCog {
     content: readDigest(table, "content"),
     signer,
     publisher: table.string("publisher"),
-    history: readHistoryPin(table),
+    identity: table.string("identity"),
+    history: readHistoryPin(table, "history"),
+    accepted: readHistoryPin(table, "accepted"),
     dependencies: table.strings("dependencies") ?? [],
   };
   if (cog.origin.kind !== "registry" || cog.checksum !== undefined) return cog;
@@ -77,13 +79,13 @@ function readDigest(table: TomlReader, key: string): Digest | undefined {
   throw table.error(key, `the ${key} is not \`sha256:\` and 64 hex digits`, RESTORE);
 }
 
-function readHistoryPin(table: TomlReader): HistoryPin | undefined {
-  const root = readDigest(table, "history-root");
-  if (root === undefined && !table.has("history-head")) return undefined;
-  const [, seq, head] = /^(\d{1,9}):(.*)$/.exec(table.requiredString("history-head")) ?? [];
+function readHistoryPin(table: TomlReader, prefix: string): HistoryPin | undefined {
+  const root = readDigest(table, `${prefix}-root`);
+  if (root === undefined && !table.has(`${prefix}-head`)) return undefined;
+  const [, seq, head] = /^(\d{1,9}):(.*)$/.exec(table.requiredString(`${prefix}-head`)) ?? [];
   if (root !== undefined && isDigest(head)) return { root, seq: Number(seq), head };
   throw table.error(
-    "history-head",
+    `${prefix}-head`,
     "a history pin needs a root, and a head such as `0:sha256:...`",
     RESTORE,
   );

@@ -3,6 +3,7 @@ import { parseRequirement, type Requirement } from "../resolver/index.ts";
 import { isTable, type TomlReader } from "../toml/index.ts";
 import { checkFeatureName } from "./features.ts";
 import type { DeclaredDependency, DeclaredSource, DependencyKind, GitReference } from "./model.ts";
+import { parseVerificationLevel } from "./verification.ts";
 
 /** The first spelling of each is the one that we write. */
 export const DEPENDENCY_SECTIONS = {
@@ -21,6 +22,7 @@ const KEYS = [
   "optional",
   "default-features",
   "default_features",
+  "require-verification",
 ];
 
 /** Reads tables that together list one kind of dependency, in which a name may stand once. */
@@ -84,6 +86,7 @@ function readDetails(
       `remove \`${shared}\` or \`workspace\``,
     );
   }
+  const threshold = entry.string("require-verification");
   const features = entry.strings("features") ?? [];
   entry.at("features", () => features.forEach(checkFeatureName));
   return {
@@ -91,6 +94,10 @@ function readDetails(
     source,
     ...(source.kind !== "registry" && { publishedIn: entry.string("registry") }),
     features,
+    requiredVerification:
+      threshold === undefined
+        ? undefined
+        : entry.at("require-verification", () => parseVerificationLevel(threshold)),
     optional: entry.boolean("optional") ?? false,
     defaultFeatures: entry.boolean("default-features") ?? entry.boolean("default_features") ?? true,
   };

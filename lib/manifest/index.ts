@@ -7,6 +7,7 @@ export { findManifest, isManifestName, type ManifestFile, readManifest } from ".
 export type * from "./model.ts";
 export { parseManifest, requireCog } from "./parse.ts";
 export {
+  meetsLevel,
   parseVerificationLevel,
   VERIFICATION_LEVELS,
   type VerificationLevel,

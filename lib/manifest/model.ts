@@ -29,6 +29,7 @@ export interface DeclaredDependency {
   readonly features: readonly string[];
   readonly optional: boolean;
   readonly defaultFeatures: boolean;
+  readonly requiredVerification?: VerificationLevel | undefined;
 }
 
 export interface CogInfo {

@@ -36,3 +36,7 @@ export function parseVerificationLevel(text: string): VerificationLevel {
     hint: meant ? `did you mean \`${meant}\`?` : `the levels are ${VERIFICATION_LEVELS.join(", ")}`,
   });
 }
+
+export function meetsLevel(level: VerificationLevel, threshold: VerificationLevel): boolean {
+  return VERIFICATION_LEVELS.indexOf(level) >= VERIFICATION_LEVELS.indexOf(threshold);
+}

@@ -4,6 +4,7 @@ import {
   type CogManifest,
   type DeclaredDependency,
   type ManifestFile,
+  meetsLevel,
   requireCog,
 } from "../manifest/index.ts";
 import { nameKey } from "../names/index.ts";
@@ -47,6 +48,12 @@ function inherited(
   const isRelative = source.kind === "path" && !isAbsolute(source.path);
   return {
     ...own,
+    requiredVerification: meetsLevel(
+      own.requiredVerification ?? "none",
+      shared.requiredVerification ?? "none",
+    )
+      ? own.requiredVerification
+      : shared.requiredVerification,
     publishedIn,
     requirement,
     defaultFeatures,

@@ -32,6 +32,11 @@ export class RegistryClient {
     return index;
   }
 
+  /** The entry as it was last seen, with no request. */
+  cachedIndex(name: string): CogIndex | undefined {
+    return this.#cache.read(nameKey(name))?.index;
+  }
+
   /** Starts requests that will probably be needed. A failure shows when its entry is asked for. */
   prefetch(names: readonly string[]): void {
     for (const name of names) this.index(name).catch(() => {});

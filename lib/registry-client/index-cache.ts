@@ -18,12 +18,19 @@ export interface CachedIndex {
  */
 export class IndexCache {
   readonly #folder: string;
+  readonly #seen = new Map<NameKey, CachedIndex | undefined>();
 
   constructor(home: string, url: string) {
     this.#folder = join(home, "cache/cog-v1/index", sha256Hex(url).slice(0, 32));
   }
 
+  /** The entry as it was when this run first looked. */
   read(name: NameKey): CachedIndex | undefined {
+    if (!this.#seen.has(name)) this.#seen.set(name, this.#load(name));
+    return this.#seen.get(name);
+  }
+
+  #load(name: NameKey): CachedIndex | undefined {
     try {
       const text = readFileSync(join(this.#folder, name), "utf8");
       const split = text.indexOf("\n");

@@ -1,11 +1,13 @@
 import type { Context } from "../context/index.ts";
 import { CogError } from "../errors/index.ts";
-import type { LockedCog } from "../lockfile/index.ts";
+import { isPinOf, type LockedCog } from "../lockfile/index.ts";
 import { type NameKey, nameKey } from "../names/index.ts";
 import { formatOrigin, packageId } from "../origin/index.ts";
 import type { Project } from "../project/index.ts";
 import type { PackageId } from "../resolver/index.ts";
 import type { Staging } from "../store/index.ts";
+import { TomlReader } from "../toml/index.ts";
+import { ReleaseAge } from "../trust/index.ts";
 import { checkGitRequest, GitSource } from "./git.ts";
 import { ipfsOffers } from "./ipfs.ts";
 import type { Offer, Offers, Query, Request, SourceTools } from "./model.ts";
@@ -30,7 +32,14 @@ export class Catalog {
 
   constructor({ context, staging, project, locked }: CatalogOptions) {
     const requests = new Requests(project, context.registries);
-    this.#tools = { context, staging, requests };
+    const { text, path: file } = project.root;
+    const manifest = TomlReader.parse({ text, file, code: "invalid-manifest" });
+    this.#tools = {
+      context,
+      staging,
+      requests,
+      age: new ReleaseAge([context.home.config.sections, manifest]),
+    };
     this.#git = new GitSource(this.#tools, project, locked);
     for (const cog of locked)
       this.#locked.set(nameKey(cog.name), [...this.#pinsNamed(cog.name), cog]);
@@ -41,7 +50,12 @@ export class Catalog {
   }
 
   pinsFor({ name, origin }: Request): LockedCog[] {
-    return this.#pinsNamed(name).filter((pin) => formatOrigin(pin.origin) === formatOrigin(origin));
+    return this.#pinsNamed(name).filter((pin) => isPinOf(pin, origin));
+  }
+
+  /** Call before any offer is asked for, since all cogs of one repository move together. */
+  release(isFree: (name: string) => boolean): void {
+    this.#git.release(isFree);
   }
 
   offers(request: Request, scope: Query<never>["scope"]): Offers | Promise<Offers> {
@@ -51,6 +65,7 @@ export class Catalog {
     const query = { request, pins: this.pinsFor(request), scope };
     if (origin.kind === "path") return pathOffers({ ...query, origin }, this.#tools);
     if (origin.kind === "git") checkGitRequest(request, origin);
+    this.#tools.context.trust.refuseBlocked(request.name, origin);
     if (query.pins.length === 0) {
       if (origin.kind === "registry") this.#refuseOtherRegistry(request, origin.url);
       if (scope === "pinned") return undefined;
@@ -77,6 +92,7 @@ export class Catalog {
     );
     for (const pin of [...this.#locked.values()].flat()) {
       if (pin.origin.kind !== "registry" || !inUse.has(formatOrigin(pin.origin))) continue;
+      if (context.trust.judge(pin.name, pin.origin).level === "blocked") continue;
       if (needsIndex(pin, this.#tools)) context.registry(pin.origin.url).prefetch([pin.name]);
     }
   }

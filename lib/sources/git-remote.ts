@@ -30,7 +30,7 @@ export class GitRemotes {
   at<T>(
     origin: GitOrigin,
     locked: string | undefined,
-    work: (cogs: CommitCogs, commit: string) => Promise<T>,
+    work: (cogs: CommitCogs, commit: string, repository: Repository) => Promise<T>,
   ): Promise<T | undefined> {
     const { url } = origin;
     const run = (): Promise<T | undefined> =>
@@ -41,7 +41,7 @@ export class GitRemotes {
         const cogs =
           this.#commits.get(key) ?? (await CommitCogs.read(await repository.snapshot(commit)));
         this.#commits.set(key, cogs);
-        return work(cogs, commit);
+        return work(cogs, commit, repository);
       });
     const turn = (this.#queues.get(url) ?? Promise.resolve()).then(run, run);
     this.#queues.set(url, turn);

@@ -2,7 +2,7 @@ import { setImmediate } from "node:timers/promises";
 import type { Context } from "../context/index.ts";
 import { CogError, inContext } from "../errors/index.ts";
 import { checkAddress, checkReference, isLocalAddress } from "../git/index.ts";
-import type { LockedCog, Pin } from "../lockfile/index.ts";
+import { isPinOf, type LockedCog, type Pin } from "../lockfile/index.ts";
 import { type CogManifest, readManifest, requireCog } from "../manifest/index.ts";
 import { nameKey } from "../names/index.ts";
 import { formatOrigin, type OriginOf } from "../origin/index.ts";
@@ -17,6 +17,7 @@ type GitQuery = Query<GitOrigin>;
 
 /** The cogs that a repository has at a reference. */
 export async function gitCogNames(context: Context, origin: GitOrigin): Promise<string[]> {
+  context.trust.refuseBlocked(origin.url, origin);
   const remotes = GitRemotes.of(context);
   return (await remotes.at(origin, undefined, (cogs) => Promise.resolve(cogs.names()))) ?? [];
 }
@@ -47,9 +48,15 @@ export class GitSource {
     this.#remotes = GitRemotes.of(tools.context);
   }
 
+  /** Lets the locked cogs that `isFree` picks follow their references, and with them their siblings. */
+  release(isFree: (name: string) => boolean): void {
+    for (const { name, origin } of this.#locked) {
+      if (origin.kind === "git" && isFree(name)) this.#remotes.released.add(formatOrigin(origin));
+    }
+  }
+
   offers(query: GitQuery): Promise<Offers> {
-    const { request, origin, pins, scope } = query;
-    if (scope === "newest" && pins.length > 0) this.#remotes.released.add(formatOrigin(origin));
+    const { request } = query;
     const offers = this.#offers.get(request.id) ?? this.#load(query);
     this.#offers.set(request.id, offers);
     return offers;
@@ -78,8 +85,12 @@ export class GitSource {
     await setImmediate();
     const anchor = this.#anchor(query);
     const pin = anchor && pins.find(({ commit }) => commit === anchor.commit);
+    // A signature is on the commit, which the store does not have.
+    const needsSignature =
+      this.#tools.context.trust.judge(request.name, origin).level !== "trusted";
     try {
-      const offers = [(pin && this.#stored(pin, origin)) ?? (await this.#fetched(query, anchor))];
+      const stored = pin && !needsSignature ? this.#stored(pin, origin) : undefined;
+      const offers = [stored ?? (await this.#fetched(query, anchor, needsSignature))];
       return isLocalAddress(origin.url) ? offers : this.refuseLocalRepositories(offers);
     } catch (error) {
       throw inContext(error, `cannot take \`${request.name}\` from ${origin.url}`);
@@ -93,7 +104,7 @@ export class GitSource {
       const fitting = pins
         .filter(({ version }) => !requirement || satisfies(version, requirement))
         .sort((left, right) => compareVersions(right.version, left.version));
-      const siblings = this.#locked.filter((pin) => formatOrigin(pin.origin) === key);
+      const siblings = this.#locked.filter((pin) => isPinOf(pin, origin));
       const kept = [...fitting, ...siblings].find(({ commit }) => commit !== undefined);
       this.#anchors.set(key, this.#remotes.released.has(key) ? undefined : kept);
     }
@@ -108,20 +119,30 @@ export class GitSource {
     return this.#offer(requireCog(file.manifest, file.path), entry, origin, pin.commit);
   }
 
-  async #fetched({ request, origin, pins }: GitQuery, anchor: Pin | undefined): Promise<Offer> {
+  async #fetched(
+    { request, origin, pins }: GitQuery,
+    anchor: Pin | undefined,
+    needsSignature: boolean,
+  ): Promise<Offer> {
     const { context, staging } = this.#tools;
     const update = `\`cog update ${anchor?.name ?? request.name}\``;
-    const offer = await this.#remotes.at(origin, anchor?.commit, async (cogs, commit) => {
-      const cog = cogs.find(
-        request.name,
-        anchor && `the lock holds this repository at ${commit}; ${update} moves on`,
-      );
-      const warn = (message: string): void =>
-        context.reporter.warn(`in \`${request.name}\`, ${message}`);
-      const entry = await staging.addTree(cog.manifest.cog, await cogs.filesOf(cog, warn));
-      for (const pin of pins) if (pin.commit === commit) checkAgainstPin(pin, entry);
-      return this.#offer(cog.manifest, entry, origin, commit);
-    });
+    const offer = await this.#remotes.at(
+      origin,
+      anchor?.commit,
+      async (cogs, commit, repository) => {
+        if (needsSignature)
+          context.trust.admit(request.name, origin, { keys: await repository.signers(commit) });
+        const cog = cogs.find(
+          request.name,
+          anchor && `the lock holds this repository at ${commit}; ${update} moves on`,
+        );
+        const warn = (message: string): void =>
+          context.reporter.warn(`in \`${request.name}\`, ${message}`);
+        const entry = await staging.addTree(cog.manifest.cog, await cogs.filesOf(cog, warn));
+        for (const pin of pins) if (pin.commit === commit) checkAgainstPin(pin, entry);
+        return this.#offer(cog.manifest, entry, origin, commit);
+      },
+    );
     if (offer) return offer;
     throw new CogError("locked-commit-gone", `the locked commit ${anchor?.commit} has gone`, {
       causes: ["the repository's history was rewritten by a force-push, or a branch was deleted"],

@@ -59,6 +59,7 @@ function offerOf(
       },
     );
   }
+  context.trust.admit(name, origin, { keys: release ? [release.signer] : [] });
   const needs =
     "release" in cog
       ? requests.ofRelease(name, cog.release, context.registries.current)

@@ -4,12 +4,15 @@ import type { DependencyKind, VerificationLevel } from "../manifest/index.ts";
 import type { Origin } from "../origin/index.ts";
 import type { Candidate, Dependency } from "../resolver/index.ts";
 import type { Staging } from "../store/index.ts";
+import type { ReleaseAge } from "../trust/index.ts";
 import type { Requests } from "./requests.ts";
 
 /** A dependency whose origin is settled. */
 export interface Request extends Dependency {
   readonly origin: Origin;
   readonly kind: DependencyKind;
+  /** The least that it and its dependencies must claim. It counts in the user's own manifests. */
+  readonly requiredVerification?: VerificationLevel | undefined;
   /** The name of the cog that declares it. */
   readonly askedBy: string;
 }
@@ -45,6 +48,7 @@ export interface SourceTools {
   readonly context: Context;
   readonly staging: Staging;
   readonly requests: Requests;
+  readonly age: ReleaseAge;
 }
 
 /** `undefined` for a cog that does not exist. */

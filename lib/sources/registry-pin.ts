@@ -7,72 +7,159 @@ import {
   publisherOf,
   replayHistory,
 } from "../history/index.ts";
+import type { Context } from "../context/index.ts";
 import type { Pin } from "../lockfile/index.ts";
 import { nameKey } from "../names/index.ts";
 import type { Origin } from "../origin/index.ts";
 import type { CogIndex, ReleaseFacts } from "../protocol/index.ts";
-import type { Reporter } from "../report/index.ts";
 import { compareVersions } from "../resolver/index.ts";
+import type { Signer } from "../trust/index.ts";
 
-/** The lock's entry for a chosen release, once its signer is proven and the old pins are honoured. */
-export function pinRelease(
-  index: CogIndex,
-  release: ReleaseFacts,
-  origin: Origin,
-  pins: readonly Pin[],
-  reporter: Reporter,
+interface Choice {
+  readonly index: CogIndex;
+  readonly release: ReleaseFacts;
+  readonly origin: Origin;
+  readonly pins: readonly Pin[];
+  /** The user asked to move on from the pins. */
+  readonly isUpdate: boolean;
+}
+
+const histories = new WeakMap<CogIndex, History>();
+
+export function historyOf(index: CogIndex): History {
+  const history = histories.get(index) ?? replayHistory(cogSubject(index.name), index.history);
+  histories.set(index, history);
+  return history;
+}
+
+/** Whether the release's key was revoked by an entry that does not vouch for it. */
+export function isDisowned(index: CogIndex, { signer, content }: ReleaseFacts): boolean {
+  // One entry revokes nothing, which spares most cogs that are only looked at a signature check.
+  if (index.history.length < 2) return false;
+  const history = historyOf(index);
+  return history.retired.has(signer) && publisherOf(history, signer, content) === undefined;
+}
+
+export function signerOf({ signer, identity }: Pin): Signer {
+  return { keys: signer ? [signer] : [], identity };
+}
+
+/** The lock's entry for a chosen release, once its signer is proven, and the old pins and the policy are honoured. */
+export function pinRelease(choice: Choice, context: Context): Pin {
+  const { index, release, pins, isUpdate } = choice;
+  const same = pins.find((pin) => compareVersions(pin.version, release.version) === 0);
+  if (same) checkAgainstPin(same, index.name, release);
+  const history = historyOf(index);
+  const [broken] = pins.flatMap((pin) => breakOf(history, pin) ?? []);
+  const pin =
+    same?.history && !isUpdate
+      ? keptPin(same, choice, broken, context)
+      : newPin(choice, broken, context);
+  // What the registry attests now counts, whatever the lock says.
+  context.trust.admit(
+    pin.name,
+    pin.origin,
+    signerOf({ ...pin, identity: identityOf(index, pin.publisher) }),
+  );
+  return pin;
+}
+
+/** How `history` fails to continue what `pin` has seen or its user has accepted. */
+export function breakOf(history: History, { history: seen, accepted }: Pin): string | undefined {
+  const last = accepted ?? seen;
+  return last && pinBreak(history, last);
+}
+
+/** The checksum fixes the bytes, so a locked release outlives whatever has happened to its key since. */
+function keptPin(
+  pin: Pin,
+  { index, release }: Choice,
+  broken: string | undefined,
+  { reporter }: Context,
+): Pin {
+  const { name } = index;
+  if (broken) reporter.warn(`the key history of \`${name}\` is not the one in the lock: ${broken}`);
+  const history = historyOf(index);
+  if (pin.history && history.hashes[pin.history.seq] === pin.history.head) {
+    const seen = history.entries.slice(0, pin.history.seq + 1);
+    const then =
+      seen.length === history.entries.length ? history : replayHistory(cogSubject(name), seen);
+    const publisher = publisherIn(then, name, release);
+    if (publisher !== pin.publisher)
+      throw pinMismatch(pin, "publisher", [
+        `the lock has ${pin.publisher}`,
+        `its key is ${publisher}'s`,
+      ]);
+  }
+  if (isDisowned(index, release)) {
+    reporter.warn(
+      `\`${name} ${release.version}\` was signed by a key that is now revoked, and its owners do not vouch for it; \`cog update ${name}\` moves on`,
+    );
+  }
+  return pin;
+}
+
+function newPin(
+  { index, release, origin }: Choice,
+  broken: string | undefined,
+  { trust, reporter }: Context,
 ): Pin {
   const { name } = index;
   const { version, checksum, content, signer } = release;
-  const same = pins.find((pin) => compareVersions(pin.version, version) === 0);
-  if (same) checkAgainstPin(same, name, release);
-  const history = replayHistory(cogSubject(name), index.history);
-  const [broken] = pins.flatMap((pin) => (pin.history && pinBreak(history, pin.history)) ?? []);
-  if (same?.history) {
-    // The checksum fixes the bytes, so a locked release outlives whatever happened to its key since.
-    if (broken)
-      reporter.warn(`the key history of \`${name}\` is not the one in the lock: ${broken}`);
-    else publisherIn(historyUpTo(same.history.seq, name, history), name, release);
-    return same;
-  }
+  const history = historyOf(index);
+  const identity = identityOf(index, publisherOf(history, signer, content));
   if (broken) {
-    throw new CogError(
-      "history-changed",
-      `the key history of \`${name}\` is not the one in the lock`,
-      {
+    const changed = `the key history of \`${name}\` is not the one in the lock`;
+    if (trust.judge(name, origin, { keys: [signer], identity }).level !== "trusted") {
+      throw new CogError("history-changed", changed, {
         causes: [broken],
-        hint: `someone else may now be able to sign \`${name}\`: ask its owners before you go on`,
-      },
-    );
+        hint: `someone else may now be able to sign \`${name}\`; once its owners confirm the change, run \`cog trust accept ${name}\``,
+      });
+    }
+    reporter.warn(`${changed}, so its signer may have changed: ${broken}`);
   }
   const publisher = publisherIn(history, name, release);
-  return { name, version, origin, checksum, content, signer, publisher, history: pinOf(history) };
+  return {
+    name,
+    version,
+    origin,
+    checksum,
+    content,
+    signer,
+    publisher,
+    identity,
+    history: pinOf(history),
+  };
+}
+
+export function identityOf(
+  { identities }: CogIndex,
+  publisher: string | undefined,
+): string | undefined {
+  return identities?.find(({ owner }) => owner === publisher)?.identity;
 }
 
 /** A release that differs from its pin is an error, never a reason to rewrite the lock. */
 export function checkAgainstPin(pin: Pin, name: string, release: ReleaseFacts): void {
-  const differing = (["checksum", "content", "signer"] as const).find(
-    (fact) => pin[fact] && pin[fact] !== release[fact],
+  const fact = (["checksum", "content", "signer"] as const).find(
+    (key) => pin[key] && pin[key] !== release[key],
   );
-  const isOther =
-    nameKey(name) !== nameKey(pin.name) || compareVersions(pin.version, release.version) !== 0;
-  if (differing === undefined && !isOther) return;
-  const causes = differing
-    ? [`the lock has ${pin[differing]}`, `the release has ${release[differing]}`]
-    : [`that is the checksum of \`${name} ${release.version}\``];
-  throw new CogError(
+  if (fact)
+    throw pinMismatch(pin, fact, [`the lock has ${pin[fact]}`, `the release has ${release[fact]}`]);
+  if (nameKey(name) !== nameKey(pin.name) || compareVersions(pin.version, release.version) !== 0) {
+    throw pinMismatch(pin, "checksum", [`that is the checksum of \`${name} ${release.version}\``]);
+  }
+}
+
+function pinMismatch({ name, version }: Pin, fact: string, causes: readonly string[]): CogError {
+  return new CogError(
     "checksum-mismatch",
-    `the ${differing ?? "checksum"} of \`${pin.name} ${pin.version}\` differs from the lock's`,
+    `the ${fact} of \`${name} ${version}\` differs from the lock's`,
     {
       causes,
       hint: "published bytes never change, so either the lock or the registry was altered; find out which",
     },
   );
-}
-
-function historyUpTo(seq: number, name: string, history: History): History {
-  const isWhole = seq === history.entries.length - 1;
-  return isWhole ? history : replayHistory(cogSubject(name), history.entries.slice(0, seq + 1));
 }
 
 function publisherIn(

@@ -96,6 +96,7 @@ export class Requests {
       optional,
       features,
       defaultFeatures,
+      requiredVerification: declared.requiredVerification,
       askedBy,
     };
   }

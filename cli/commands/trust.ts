@@ -1,0 +1,85 @@
+import type { Command } from "commander";
+import { acceptHistory } from "../../lib/edit/index.ts";
+import { openHome, saveSetting } from "../../lib/home/index.ts";
+import {
+  checkTrustKey,
+  normalizePattern,
+  parseTrustLevel,
+  readRules,
+  TRUST_LEVELS,
+} from "../../lib/trust/index.ts";
+import type { JsonOption } from "../options.ts";
+import { usageError } from "../output/failure.ts";
+import { note, reporter } from "../output/reporter.ts";
+import { printTable } from "../output/table.ts";
+import { printJson } from "../output/terminal.ts";
+import { inProject } from "../setup.ts";
+
+export function define(command: Command): void {
+  command
+    .command("list")
+    .description("show the rules in config.toml")
+    .option("--json", "print JSON")
+    .action(list);
+  command
+    .command("add")
+    .description("add a rule, or change one")
+    .argument(
+      "<pattern>",
+      "a registry's host, a git address or a publisher; `*` stands for any text",
+    )
+    .argument("<level>", TRUST_LEVELS.join(", "))
+    .option(
+      "--key <key>",
+      "pin a public key for the pattern; may be repeated",
+      (key: string, keys: string[] = []) => [...keys, key],
+    )
+    .action(add);
+  command
+    .command("accept")
+    .description("let a cog's changed key history sign its next update")
+    .argument("<name>", "a cog in the lock")
+    .action(accept);
+}
+
+function list({ json }: JsonOption): void {
+  const rules = readRules(openHome(process.env).config.sections);
+  if (json) printJson(rules.map(({ written, level, keys }) => ({ pattern: written, level, keys })));
+  else if (rules.length > 0)
+    printTable([
+      ["Pattern", "Level", "Keys"],
+      ...rules.map(({ written, level, keys }) => [written, level, keys.join(", ")]),
+    ]);
+  else note("There are no rules: registries are `required`, git and IPFS are `trusted`.");
+}
+
+async function add(
+  pattern: string,
+  levelText: string,
+  { key = [] }: { key?: string[] },
+): Promise<void> {
+  if (normalizePattern(pattern) === "") throw usageError("the pattern is empty");
+  const home = openHome(process.env);
+  const level = parseTrustLevel(levelText);
+  const old = readRules(home.config.sections).find(
+    (rule) => rule.pattern === normalizePattern(pattern),
+  );
+  const keys = [...new Set([...(old?.keys ?? []), ...key.map(checkTrustKey)])];
+  await saveSetting(
+    home,
+    ["trust", old?.written ?? pattern],
+    keys.length > 0 ? { level, keys } : level,
+  );
+  reporter.status("Saved", `"${pattern}" as ${level}, in ${home.configPath}`);
+}
+
+function accept(wanted: string): Promise<void> {
+  return inProject({}, async ({ context, lock }) => {
+    const { name, change, history } = await acceptHistory(context, lock, wanted);
+    if (change === undefined)
+      return reporter.status("Unchanged", `the key history of ${name} continues the lock's`);
+    reporter.status("Accepted", `the key history of ${name}, although ${change}`);
+    for (const [key, owner] of history.active) reporter.status("Trusting", `${owner}'s key ${key}`);
+    note(`\nRun \`cog update ${name}\` to go on, and commit the lock.`);
+  });
+}

@@ -1,0 +1,63 @@
+// `require-verification` is put to the solver as a feature: a version has the feature for a level only
+// if it claims that level, and passes it on to its enabled dependencies. So the solver backtracks over
+// levels as it does over anything else.
+
+import { meetsLevel, type VerificationLevel } from "../manifest/index.ts";
+import type { Candidate } from "../resolver/index.ts";
+import type { Offer } from "../sources/index.ts";
+
+// No feature of a manifest can start with `@`.
+const DEMANDS = "@demands";
+
+export function isMarker(feature: string): boolean {
+  return feature.startsWith("@");
+}
+
+export class Thresholds {
+  readonly #levels = new Set<VerificationLevel>();
+  readonly #demands = new Map<Offer, string[]>();
+
+  constructor(members: readonly Offer[]) {
+    for (const member of members) {
+      for (const { name, requiredVerification: level } of member.dependencies) {
+        if (level === undefined) continue;
+        this.#levels.add(level);
+        this.#demands.set(member, [...(this.#demands.get(member) ?? []), `${name}?/@${level}`]);
+      }
+    }
+  }
+
+  /** The features to ask of a member, so that its thresholds hold. */
+  demandsOf(member: Offer): string[] {
+    return this.#demands.has(member) ? [DEMANDS] : [];
+  }
+
+  marked(offer: Offer): Candidate {
+    if (this.#levels.size === 0) return offer;
+    let features: Candidate["features"] | undefined;
+    const load = (): Candidate["features"] => (features ??= this.#features(offer));
+    return {
+      version: offer.version,
+      excluded: offer.excluded,
+      get dependencies() {
+        return offer.dependencies;
+      },
+      get features() {
+        return load();
+      },
+    };
+  }
+
+  #features(offer: Offer): Candidate["features"] {
+    const features = new Map(offer.features).set(DEMANDS, this.#demands.get(offer) ?? []);
+    const shipped = offer.dependencies.filter(({ kind }) => kind !== "dev");
+    for (const level of this.#levels) {
+      if (meetsLevel(offer.verification, level))
+        features.set(
+          `@${level}`,
+          shipped.map(({ name }) => `${name}?/@${level}`),
+        );
+    }
+    return features;
+  }
+}

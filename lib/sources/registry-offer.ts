@@ -1,0 +1,192 @@
+// A release as an offer: from the store where the lock suffices, otherwise from the index.
+
+import { CogError, inContext } from "../errors/index.ts";
+import { publisherOf } from "../history/index.ts";
+import type { LockedCog, Pin } from "../lockfile/index.ts";
+import { nameKey } from "../names/index.ts";
+import type { OriginOf } from "../origin/index.ts";
+import {
+  type CogIndex,
+  type Release,
+  type ReleaseFacts,
+  releaseMismatch,
+} from "../protocol/index.ts";
+import { compareVersions, satisfies } from "../resolver/index.ts";
+import type { StoreEntry } from "../store/index.ts";
+import { excerpt } from "../text/index.ts";
+import type { Offer, Query, SourceTools } from "./model.ts";
+import {
+  checkAgainstPin,
+  historyOf,
+  identityOf,
+  isDisowned,
+  pinRelease,
+  signerOf,
+} from "./registry-pin.ts";
+
+export type RegistryQuery = Query<OriginOf<"registry">>;
+
+export function isSameVersion(left: { version: string }, right: { version: string }): boolean {
+  return compareVersions(left.version, right.version) === 0;
+}
+
+/** `pin` with the identity that its registry was last seen to attest, since anyone can edit a lock. */
+export function lastAttested(pin: Pin, { context }: SourceTools): Pin {
+  if (context.trust.rules.length === 0 || pin.origin.kind !== "registry") return pin;
+  const index = context.registry(pin.origin.url).cachedIndex(pin.name);
+  if (!index || !pin.signer || !pin.content) return pin;
+  const publisher = publisherOf(historyOf(index), pin.signer, pin.content);
+  return { ...pin, identity: identityOf(index, publisher ?? pin.publisher) };
+}
+
+export function storedOffer(
+  pin: LockedCog,
+  { origin }: RegistryQuery,
+  tools: SourceTools,
+): Offer | undefined {
+  const { store, trust } = tools.context;
+  const entry = pin.checksum && store.read(pin.checksum);
+  const release = entry?.record.release;
+  if (!entry || !release) return undefined;
+  checkAgainstPin(pin, entry.record.name, release);
+  const admitted = (): Pin => {
+    trust.admit(
+      pin.name,
+      origin,
+      signerOf({ ...lastAttested(pin, tools), signer: release.signer }),
+    );
+    return pin;
+  };
+  return offerOf(entry.record.name, release, origin, tools, { pin: admitted });
+}
+
+export function listedOffer(
+  index: CogIndex,
+  release: Release,
+  query: RegistryQuery,
+  tools: SourceTools,
+): Offer {
+  const { context, staging } = tools;
+  const { origin, pins, scope } = query;
+  const isLocked = pins.some((pin) => isSameVersion(pin, release));
+  const isKept = isLocked && scope !== "newest";
+  return offerOf(index.name, release, origin, tools, {
+    excluded: isKept ? undefined : exclusion(index, release, isLocked, tools),
+    async fetch() {
+      try {
+        const entry = await context
+          .registry(origin.url)
+          .archive(release, (bytes) => staging.addArchive(bytes, release.checksum));
+        checkAgainstIndex(entry, index, release);
+      } catch (error) {
+        const hint = `nothing was changed; if this persists, tell the operator of ${origin.url}`;
+        throw inContext(error, `cannot install \`${index.name} ${release.version}\``, hint);
+      }
+    },
+    pin() {
+      const pin = pinRelease(
+        { index, release, origin, pins, isUpdate: scope === "newest" },
+        context,
+      );
+      const entry = context.store.read(release.checksum);
+      if (entry) checkAgainstIndex(entry, index, release);
+      const label = `\`${index.name} ${release.version}\``;
+      if (release.yanked)
+        context.reporter.warn(
+          `${label} ${yankOf(release)}; it stays because it is locked, and \`cog update ${index.name}\` moves on`,
+        );
+      if (release.breaking !== undefined && !isLocked)
+        context.reporter.warn(
+          `${label} breaks its API on purpose: ${excerpt(release.breaking, 500)}`,
+        );
+      if (!isKept) tellOfFresherRelease(index, release, query, tools);
+      return pin;
+    },
+  });
+}
+
+/** Why a release may not be newly chosen. */
+function exclusion(
+  index: CogIndex,
+  release: Release,
+  isLocked: boolean,
+  { context, age }: SourceTools,
+): string | undefined {
+  if (release.yanked) return yankOf(release);
+  if (isDisowned(index, release)) return "was signed by a key that is revoked";
+  if (context.offline && !context.store.read(release.checksum))
+    return "is not in the store, and the network is off";
+  return isLocked ? undefined : age.tooFresh(index.name, release.time);
+}
+
+function yankOf({ yankReason }: Release): string {
+  return `is yanked${yankReason ? ` (${excerpt(yankReason, 200)})` : ""}`;
+}
+
+function tellOfFresherRelease(
+  { name, versions }: CogIndex,
+  chosen: Release,
+  { request }: RegistryQuery,
+  { context, age }: SourceTools,
+): void {
+  const fresher = versions.findLast(
+    ({ version, time, yanked }) =>
+      age.tooFresh(name, time) &&
+      !yanked &&
+      compareVersions(version, chosen.version) > 0 &&
+      (!request.requirement || satisfies(version, request.requirement)),
+  );
+  if (fresher)
+    context.reporter.status(
+      "Holding",
+      `${name} at ${chosen.version}: ${fresher.version} ${age.tooFresh(name, fresher.time)}`,
+    );
+}
+
+function offerOf(
+  name: string,
+  release: ReleaseFacts,
+  origin: OriginOf<"registry">,
+  { context, requests }: SourceTools,
+  { pin, fetch, excluded }: Pick<Offer, "pin" | "fetch" | "excluded">,
+): Offer {
+  // Most versions of a cog are never looked at, so their dependencies are worked out on demand.
+  let needs: Pick<Offer, "dependencies" | "features"> | undefined;
+  const load = (): NonNullable<typeof needs> =>
+    (needs ??= requests.ofRelease(name, release, origin.url));
+  return {
+    name,
+    origin,
+    pin,
+    excluded,
+    version: release.version,
+    verification: release.verification,
+    get dependencies() {
+      return load().dependencies;
+    },
+    get features() {
+      return load().features;
+    },
+    get fetch() {
+      return context.store.read(release.checksum) ? undefined : fetch;
+    },
+    get folder() {
+      return context.store.treeFolder(release.checksum);
+    },
+  };
+}
+
+function checkAgainstIndex({ record }: StoreEntry, index: CogIndex, release: Release): void {
+  const fact =
+    nameKey(record.name) === nameKey(index.name) && record.release
+      ? releaseMismatch(record.release, release)
+      : "name";
+  if (fact === undefined) return;
+  throw new CogError(
+    "index-mismatch",
+    `the index and the signed archive of \`${index.name} ${release.version}\` disagree on its ${fact}`,
+    {
+      hint: "the registry's data is damaged or was tampered with; tell its operator",
+    },
+  );
+}
