@@ -1,8 +1,9 @@
 import { resolve } from "node:path";
 import { type Command, Option } from "commander";
+import { missingProofs } from "../../lib/archive/index.ts";
 import { CogError } from "../../lib/errors/index.ts";
 import { ensureSigningKey, openHome, Registries } from "../../lib/home/index.ts";
-import { listCog, packCog } from "../../lib/pack/index.ts";
+import { draftCog, knownSecrets, listDraft, packDraft } from "../../lib/pack/index.ts";
 import { currentCog, findProject } from "../../lib/project/index.ts";
 import { byteSize, count } from "../../lib/text/index.ts";
 import { registryOption } from "../options.ts";
@@ -47,24 +48,29 @@ async function pack({ out, artifacts, registry, car, list, json }: PackOptions):
     manifest: project.root.manifest.registry,
   });
   const registryUrl = (named: string): string | undefined => registries.publishedUrl(named);
-  const request = {
+  const draft = draftCog({
+    secrets: knownSecrets(home),
     manifestFile: currentCog(project),
     out: car ? undefined : out,
     artifacts,
     registryUrl,
     reporter,
-  };
+  });
   if (list) {
-    const paths = listCog(request);
+    const paths = listDraft(draft);
+    for (const cause of draft.problems.flatMap(({ causes }) => causes))
+      reporter.warn(`${cause}, so \`cog pack\` would refuse it`);
     return json ? printJson(paths) : print(paths.join("\n"));
   }
-  const { path, archive } = await packCog({ ...request, key: ensureSigningKey(home, reporter) });
+  const { path, archive } = await packDraft(draft, ensureSigningKey(home, reporter));
   const { manifest, checksum, content, signer, size, files } = archive;
   const { name, version } = manifest.cog;
   reporter.status(
     "Packed",
     `${name} ${version} (${count(files.length, "file")}, ${byteSize(size)})`,
   );
+  const unproven = missingProofs(manifest.cog, files);
+  if (unproven) reporter.warn(`${unproven.message}, so it cannot be published`);
   const ipfs = car && (await packCar(path, out));
   if (json) printJson({ path, ...ipfs, name, version, checksum, content, signer, size, files });
   else print(ipfs?.cid ?? path);

@@ -6,12 +6,15 @@ import { inProject } from "../setup.ts";
 
 export interface PublishOptions extends NetworkOptions {
   readonly dryRun?: boolean;
+  readonly allowDirty?: boolean;
   readonly artifacts?: string;
 }
 
 /** The options that `cog workspace publish` has too. */
 export function publishOptions(command: Command): Command {
-  return registryOption(command).option("--dry-run", "pack and check, but do not upload");
+  return registryOption(command)
+    .option("--dry-run", "pack and check, but do not upload")
+    .option("--allow-dirty", "publish files that git has not committed");
 }
 
 export function define(command: Command): void {

@@ -77,7 +77,7 @@ export class IgnoreFiles {
   }
 }
 
-function gitRoot(folder: string): string | undefined {
+export function gitRoot(folder: string): string | undefined {
   if (existsSync(join(folder, ".git"))) return folder;
   return dirname(folder) === folder ? undefined : gitRoot(dirname(folder));
 }

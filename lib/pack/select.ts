@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { checkPaths, OWN_FILES, sortedByPath } from "../archive/index.ts";
 import { CogError } from "../errors/index.ts";
 import { ifExists } from "../files/index.ts";
-import { type CogInfo, isManifestName } from "../manifest/index.ts";
+import { type CogInfo, findManifest, isManifestName } from "../manifest/index.ts";
 import type { Reporter } from "../report/index.ts";
 import { IgnoreFiles, Patterns } from "./patterns.ts";
 import { type Entry, Walker } from "./walk.ts";
@@ -43,6 +43,17 @@ export function selectFiles(options: SelectOptions): SelectedFile[] {
     );
   }
   return files;
+}
+
+/** For files that git tracks but that are gone, and so cannot be walked. */
+export function wouldShip(folder: string, cog: SelectOptions["cog"]): (path: string) => boolean {
+  const exclude = new Patterns(cog.exclude.map(withoutDot));
+  const isOtherCog = (step: string): boolean =>
+    step.endsWith("/") && findManifest(join(folder, step)) !== undefined;
+  return (path) =>
+    [...path.matchAll(/\/|$/g)]
+      .map(({ index }) => path.slice(0, index + 1))
+      .every((step) => !NEVER_PACKED.test(step) && !exclude.verdict(step) && !isOtherCog(step));
 }
 
 class Selection {

@@ -1,5 +1,11 @@
 // What client and registry say to each other; `docs/protocol.md` describes it.
 
 export * from "./schemas.ts";
-export { describeRelease, releaseMismatch, releasePath } from "./release.ts";
+export {
+  describeNeeds,
+  describeRelease,
+  releaseMismatch,
+  type ReleaseNeeds,
+  releasePath,
+} from "./release.ts";
 export { parseMessage } from "./parse.ts";

@@ -4,6 +4,8 @@ import { withoutBuild } from "../resolver/index.ts";
 import { compareText } from "../text/index.ts";
 import type { IndexDependency, ReleaseFacts } from "./schemas.ts";
 
+export type ReleaseNeeds = Pick<ReleaseFacts, "version" | "dependencies" | "features">;
+
 interface DescribedArchive extends Pick<ReleaseFacts, "checksum" | "size" | "content" | "signer"> {
   readonly manifest: CogManifest;
 }
@@ -19,6 +21,22 @@ export function describeRelease({
   content,
   signer,
 }: DescribedArchive): ReleaseFacts {
+  const { dependencies, features } = describeNeeds(manifest);
+  return {
+    version: manifest.cog.version,
+    checksum,
+    size,
+    content,
+    signer,
+    verification: manifest.cog.verification,
+    dependencies,
+    features,
+    ...(manifest.cog.allowBreaking !== undefined && { breaking: manifest.cog.allowBreaking }),
+  };
+}
+
+/** The facts that a resolution needs, which follow from the expanded manifest alone. */
+export function describeNeeds(manifest: CogManifest): ReleaseNeeds {
   const shipped = manifest.dependencies.filter(({ kind }) => kind !== "dev");
   const names = new Set(shipped.map(({ name }) => name));
   const reachesConsumers = (item: string): boolean =>
@@ -28,14 +46,8 @@ export function describeRelease({
   );
   return {
     version: manifest.cog.version,
-    checksum,
-    size,
-    content,
-    signer,
-    verification: manifest.cog.verification,
     dependencies: shipped.map(describeDependency),
     features: Object.fromEntries(features),
-    ...(manifest.cog.allowBreaking !== undefined && { breaking: manifest.cog.allowBreaking }),
   };
 }
 

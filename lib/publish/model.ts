@@ -1,6 +1,6 @@
 import type { Context } from "../context/index.ts";
 import type { ErrorDetails } from "../errors/index.ts";
-import type { PackedCog } from "../pack/index.ts";
+import type { Draft, PackedCog } from "../pack/index.ts";
 import type { LocalCog, Project } from "../project/index.ts";
 import type { CogIndex, Release } from "../protocol/index.ts";
 import type { Publisher } from "./upload.ts";
@@ -12,14 +12,20 @@ export interface PublishRequest {
   /** Pass over a release that the registry has with the same content, rather than refuse it. */
   readonly resume: boolean;
   readonly dryRun?: boolean | undefined;
+  readonly allowDirty?: boolean | undefined;
+  /** The reason why the API may break. */
+  readonly allowBreaking?: string | undefined;
   readonly artifacts?: string | undefined;
   /** `--registry` */
   readonly registry?: string | undefined;
 }
 
-/** A packed cog, with what the registry has under its name. */
-export interface Parcel extends PackedCog {
+/** A cog on its way, with what the registry has under its name. */
+export interface Parcel {
   readonly cog: LocalCog;
+  readonly draft: Draft;
+  /** Absent if the draft has problems. */
+  readonly packed: PackedCog | undefined;
   readonly index: CogIndex | undefined;
   /** The registry's release of this same version. */
   readonly taken: Release | undefined;
@@ -29,9 +35,7 @@ export interface Parcel extends PackedCog {
 export interface Batch extends PublishRequest {
   /** In the order of upload. */
   readonly parcels: readonly Parcel[];
-  /** Cogs of this run that could not be packed; their problems are reported already. */
-  readonly unpacked: readonly LocalCog[];
-  /** Unknown in a dry run without a login. */
+  /** Unknown in a dry run without a login, and if the account does not have our key. */
   readonly publisher: Publisher | undefined;
 }
 

@@ -1,18 +1,16 @@
 import { CogError } from "../errors/index.ts";
 import type { LocalCog } from "../project/index.ts";
 import { count } from "../text/index.ts";
-import type { Finding } from "./model.ts";
+import type { Finding, Problem } from "./model.ts";
 
-const HINTS_SHOWN = 5;
+const HINTS_SHOWN = 10;
 
 export function label({ manifest }: LocalCog): string {
   return `${manifest.cog.name} ${manifest.cog.version}`;
 }
 
-/** A `CogError` as data; anything else is a fault, and is thrown on. */
-export function asFinding(error: unknown, cog: LocalCog): Finding {
-  if (!(error instanceof CogError)) throw error;
-  const { code, message, causes, hint } = error;
+/** Field by field, because spreading an `Error` loses its message. */
+export function asFinding({ code, message, causes, hint }: Problem, cog: LocalCog): Finding {
   return { code, message, causes, hint, cog };
 }
 

@@ -19,11 +19,14 @@ export interface Publisher {
   readonly keys: readonly string[];
 }
 
-/** The logged-in account, provided that `key` may sign for it. */
-export async function findPublisher(context: Context, key: SigningKey): Promise<Publisher> {
+/** The logged-in account, or the problem that `key` may not sign for it. */
+export async function findPublisher(
+  context: Context,
+  key: SigningKey,
+): Promise<Publisher | CogError> {
   const { name, history } = await fetchAccount(context);
   if (history?.active.has(key.publicKey)) return { name, key, keys: keysOf(history, name) };
-  throw new CogError("unknown-key", `this machine's signing key is not a key of ${name}`, {
+  return new CogError("unknown-key", `this machine's signing key is not a key of ${name}`, {
     hint: history
       ? `on a machine that has one of the account's keys, run \`cog key add ${key.publicKey}\``
       : "run `cog login` to enrol it",

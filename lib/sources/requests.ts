@@ -7,7 +7,7 @@ import { type CogManifest, type DeclaredDependency, featureItemTarget } from "..
 import { isToolchainCog, nameKey } from "../names/index.ts";
 import { type Origin, type OriginOf, packageId } from "../origin/index.ts";
 import { type Project, relativePath } from "../project/index.ts";
-import type { ReleaseFacts } from "../protocol/index.ts";
+import type { ReleaseNeeds } from "../protocol/index.ts";
 import { parseRequirement } from "../resolver/index.ts";
 import type { Offer, Request } from "./model.ts";
 
@@ -52,7 +52,7 @@ export class Requests {
   }
 
   /** A published release's needs, which `registry` serves unless they name another. */
-  ofRelease(name: string, release: ReleaseFacts, registry: string): Needs {
+  ofRelease(name: string, release: ReleaseNeeds, registry: string): Needs {
     const requests = release.dependencies.map((dependency) => {
       const {
         kind = "normal",

@@ -8,4 +8,4 @@ export {
   type TextStyle,
 } from "./encoding.ts";
 export { nearest } from "./nearest.ts";
-export { byteSize, compareText, count, excerpt } from "./wording.ts";
+export { byteSize, compareText, count, excerpt, firstOf } from "./wording.ts";

@@ -19,3 +19,9 @@ export function excerpt(text: string, length: number = 80): string {
 export function compareText(left: string, right: string): number {
   return left < right ? -1 : left > right ? 1 : 0;
 }
+
+/** The start of a list that may be long, and how much is left out. */
+export function firstOf(lines: readonly string[], shown: number = 20): string[] {
+  const left = lines.length - shown;
+  return left > 0 ? [...lines.slice(0, shown), `and ${left} more`] : [...lines];
+}

@@ -1,5 +1,5 @@
 import { createReadStream } from "node:fs";
-import { verifyArchive } from "../../lib/archive/index.ts";
+import { missingProofs, verifyArchive } from "../../lib/archive/index.ts";
 import { CogError } from "../../lib/errors/index.ts";
 import type { CogInfo } from "../../lib/manifest/index.ts";
 import { isToolchainCog } from "../../lib/names/index.ts";
@@ -22,6 +22,8 @@ export function publish({ metadata, blobs, uploads }: Storage, upload: Upload): 
     const archive = await verifyArchive(createReadStream(file));
     const { cog } = archive.manifest;
     checkPublishable(cog);
+    const unproven = missingProofs(cog, archive.files);
+    if (unproven) throw unproven;
     const facts = describeRelease(archive);
     let release = await admit(metadata, upload, cog, facts);
     await checkDependencies(metadata, archive.manifest);

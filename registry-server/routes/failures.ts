@@ -25,6 +25,9 @@ const STATUS: Readonly<Record<string, number>> = {
   "unsupported-type": 415,
   "invalid-range": 416,
   "missing-dependency": 422,
+  "missing-proofs": 422,
+  "breaking-change": 422,
+  "breaking-forbidden": 422,
   "server-error": 500,
 };
 

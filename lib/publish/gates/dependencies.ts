@@ -2,17 +2,25 @@
 
 import { nameKey } from "../../names/index.ts";
 import { packageId } from "../../origin/index.ts";
-import { type Dependency, explain, satisfies, solve } from "../../resolver/index.ts";
+import {
+  type Candidate,
+  type Dependency,
+  explain,
+  satisfies,
+  solve,
+} from "../../resolver/index.ts";
 import type { Batch, Gate, Parcel, Problem } from "../model.ts";
 import { FutureRegistry } from "./future-registry.ts";
 
 export const dependencyGate: Gate = (batch) => {
   const future = new FutureRegistry(batch);
   return async (parcel) => {
-    const { dependencies } = future.candidateOf(parcel);
+    const candidate = future.candidateOf(parcel);
+    if (candidate === undefined) return [];
+    const { dependencies } = candidate;
     const unmet = await Promise.all(dependencies.map((wanted) => unmatched(batch, future, wanted)));
     // The solver stops at its first conflict, so it runs only once these are all out of the way.
-    return unmet.flat().length > 0 ? unmet.flat() : conflicts(batch, future, parcel);
+    return unmet.flat().length > 0 ? unmet.flat() : conflicts(batch, future, parcel, candidate);
   };
 };
 
@@ -49,6 +57,7 @@ async function conflicts(
   { context }: Batch,
   future: FutureRegistry,
   parcel: Parcel,
+  candidate: Candidate,
 ): Promise<Problem[]> {
   const { name } = parcel.cog.manifest.cog;
   const id = packageId(name, { kind: "registry", url: context.registries.current });
@@ -60,7 +69,7 @@ async function conflicts(
     features: [],
     defaultFeatures: true,
   };
-  const own = { name, candidates: [future.candidateOf(parcel)], own: true };
+  const own = { name, candidates: [candidate], own: true };
   const outcome = await solve([root], (wanted) =>
     wanted.id === id ? own : future.listing(wanted),
   );

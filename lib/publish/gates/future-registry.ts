@@ -1,6 +1,7 @@
 import { isRequest } from "../../graph/index.ts";
+import { parseManifest, requireCog } from "../../manifest/index.ts";
 import { nameKey } from "../../names/index.ts";
-import { describeRelease, type ReleaseFacts } from "../../protocol/index.ts";
+import { describeNeeds, type ReleaseNeeds } from "../../protocol/index.ts";
 import type { RegistryClient } from "../../registry-client/index.ts";
 import type { Candidate, Dependency, Listing, PackageId } from "../../resolver/index.ts";
 import { Requests, withoutDependencies } from "../../sources/index.ts";
@@ -17,7 +18,8 @@ export class FutureRegistry {
   readonly #answers = new Map<PackageId, Answer>();
 
   constructor(batch: Batch) {
-    const { project, context, parcels, unpacked } = batch;
+    const { project, context, parcels } = batch;
+    const unpacked = parcels.filter(({ draft }) => draft.manifestText === undefined);
     // Consumers do not get the workspace's `[patch]`.
     const root = { ...project.root, manifest: { ...project.root.manifest, patches: [] } };
     this.#batch = batch;
@@ -25,12 +27,16 @@ export class FutureRegistry {
     this.#coming = new Map(
       parcels.map((parcel) => [nameKey(parcel.cog.manifest.cog.name), parcel]),
     );
-    this.#unpacked = new Set(unpacked.map(({ manifest }) => nameKey(manifest.cog.name)));
+    this.#unpacked = new Set(unpacked.map(({ cog }) => nameKey(cog.manifest.cog.name)));
   }
 
-  candidateOf({ archive }: Parcel): Candidate {
+  /** `undefined` if its manifest could not be expanded. */
+  candidateOf({ cog, draft: { manifestText }, packed }: Parcel): Candidate | undefined {
+    if (manifestText === undefined) return undefined;
+    const manifest =
+      packed?.archive.manifest ?? requireCog(parseManifest(manifestText, cog.path), cog.path);
     const { current } = this.#batch.context.registries;
-    return this.#candidate(archive.manifest.cog.name, describeRelease(archive), current);
+    return this.#candidate(manifest.cog.name, describeNeeds(manifest), current);
   }
 
   clientOf(dependency: Dependency): RegistryClient {
@@ -64,8 +70,8 @@ export class FutureRegistry {
     return listing;
   }
 
-  /** A member that could not be packed is left out, so that its fault is told only once. */
-  #candidate(name: string, release: ReleaseFacts, url: string): Candidate {
+  /** A member whose manifest could not be expanded is left out, so that its fault is told only once. */
+  #candidate(name: string, release: ReleaseNeeds, url: string): Candidate {
     const needs = withoutDependencies(this.#requests.ofRelease(name, release, url), (request) =>
       this.#unpacked.has(nameKey(request.name)),
     );

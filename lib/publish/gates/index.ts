@@ -1,12 +1,23 @@
 import type { Gate } from "../model.ts";
 import { dependencyGate } from "./dependencies.ts";
+import { dirtyGate } from "./dirty.ts";
+import { lintGate } from "./lint.ts";
+import { proofGate } from "./proofs.ts";
 import { destinationGate, nameGate, ownerGate, versionGate } from "./registry.ts";
+
+const packingGate: Gate =
+  () =>
+  ({ draft }) => [...draft.problems];
 
 /** Every parcel goes through all of these before the first is uploaded. */
 export const GATES: readonly Gate[] = [
+  packingGate,
   destinationGate,
   nameGate,
   ownerGate,
   versionGate,
   dependencyGate,
+  proofGate,
+  dirtyGate,
+  lintGate,
 ];

@@ -67,9 +67,9 @@ export const ownerGate: Gate =
 
 export const versionGate: Gate =
   () =>
-  ({ taken, archive }) => {
+  ({ taken, packed }) => {
     if (taken === undefined) return [];
-    const content = taken.content === archive.content ? "the same" : "different";
+    const content = taken.content === packed?.archive.content ? "the same" : "different";
     return [
       {
         code: "version-exists",

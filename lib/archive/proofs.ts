@@ -1,0 +1,23 @@
+import { CogError } from "../errors/index.ts";
+import { type CogInfo, VERIFICATION_LEVELS } from "../manifest/index.ts";
+import type { ArchiveFile } from "./model.ts";
+
+/** The refusal for a cog that claims `certified` or more with nothing to show. A placeholder is no proof. */
+export function missingProofs(
+  { verification }: CogInfo,
+  files: readonly Pick<ArchiveFile, "path" | "size">[],
+): CogError | undefined {
+  if (VERIFICATION_LEVELS.indexOf(verification) < VERIFICATION_LEVELS.indexOf("certified"))
+    return undefined;
+  if (
+    files.some(({ path, size }) => size > 0 && path.startsWith("proofs/") && !path.includes("/."))
+  )
+    return undefined;
+  return new CogError(
+    "missing-proofs",
+    `\`verification = "${verification}"\` needs files in \`proofs/\`, and none ships`,
+    {
+      hint: "put the proofs in `proofs/` or give `--artifacts`, or claim a level below `certified`",
+    },
+  );
+}

@@ -1,0 +1,72 @@
+// All that is known of an archive before it is signed, and all that stands in its way.
+
+import { join, resolve } from "node:path";
+import { OWN_FILES } from "../archive/index.ts";
+import { CogError } from "../errors/index.ts";
+import { type ManifestFile, requireCog } from "../manifest/index.ts";
+import { type LocalCog, withMemberVersions } from "../project/index.ts";
+import type { Reporter } from "../report/index.ts";
+import { parseToml } from "../toml/index.ts";
+import { expandManifest, type Expansion } from "./expand.ts";
+import { findSecrets, type KnownSecrets } from "./secrets.ts";
+import { type SelectedFile, selectFiles } from "./select.ts";
+
+export interface DraftRequest extends Expansion {
+  /** Dependencies and features come from its `manifest`, the other sections from its `text`. */
+  readonly manifestFile: ManifestFile;
+  /** The members of its workspace, for a caller that has read them already. */
+  readonly members?: readonly LocalCog[] | undefined;
+  readonly secrets: KnownSecrets;
+  /** Default: `target/package/<name>-<version>.cog` in the cog's folder. */
+  readonly out?: string | undefined;
+  readonly artifacts?: string | undefined;
+  readonly reporter?: Reporter | undefined;
+}
+
+/** A part is absent only if one of `problems` says why. */
+export interface Draft {
+  readonly manifestText: string | undefined;
+  readonly files: readonly SelectedFile[] | undefined;
+  readonly out: string;
+  readonly problems: readonly CogError[];
+}
+
+export function draftCog(request: DraftRequest): Draft {
+  const { manifestFile, artifacts, reporter } = request;
+  const { folder, path } = manifestFile;
+  const { cog } = requireCog(manifestFile.manifest, path);
+  const out = resolve(
+    request.out ?? join(folder, "target/package", `${cog.name}-${cog.version}.cog`),
+  );
+  if (cog.allowBreaking !== undefined)
+    reporter?.warn(
+      `\`allow-breaking\` in ${path} is ignored: only \`--allow-breaking\` excuses a release`,
+    );
+  const problems: CogError[] = [];
+  const manifestText = noting(problems, () => publishedManifest(request));
+  const files = noting(problems, () => selectFiles({ folder, cog, artifacts, out, reporter }));
+  const manifest = { path: OWN_FILES.compilerManifest, source: Buffer.from(manifestText ?? "") };
+  const leak = findSecrets([manifest, ...(files ?? [])], cog.allowSecrets, request.secrets);
+  return { manifestText, files, out, problems: leak ? [...problems, leak] : problems };
+}
+
+function publishedManifest(request: DraftRequest): string {
+  const { folder, path, text, manifest: parsed } = request.manifestFile;
+  const manifest = withMemberVersions(
+    { folder, manifest: requireCog(parsed, path) },
+    request.members,
+  );
+  // A multi-line string keeps its file's line ends, which must not change the archive.
+  const source = { text: text.replaceAll("\r\n", "\n"), file: path, code: "invalid-manifest" };
+  return expandManifest({ ...manifest, document: parseToml(source) }, request);
+}
+
+function noting<T>(problems: CogError[], step: () => T): T | undefined {
+  try {
+    return step();
+  } catch (error) {
+    if (!(error instanceof CogError)) throw error;
+    problems.push(error);
+    return undefined;
+  }
+}

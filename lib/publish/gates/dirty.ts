@@ -1,0 +1,73 @@
+// Whether what ships is what was committed.
+
+import { realpathSync } from "node:fs";
+import { basename, dirname, join, relative, sep } from "node:path";
+import { CogError } from "../../errors/index.ts";
+import { parseManifest } from "../../manifest/index.ts";
+import { gitRoot, wouldShip } from "../../pack/index.ts";
+import type { Project } from "../../project/index.ts";
+import { count, firstOf } from "../../text/index.ts";
+import type { Gate, Parcel } from "../model.ts";
+import { type FileState, type Uncommitted, uncommitted } from "./git-status.ts";
+
+export const dirtyGate: Gate = ({ context, project, allowDirty }) => {
+  const statuses = new Map<string, Promise<Uncommitted | CogError>>();
+  return async (parcel) => {
+    const folder = realpathSync.native(parcel.cog.folder);
+    const root = allowDirty ? undefined : gitRoot(folder);
+    if (root === undefined) return [];
+    const pending = statuses.get(root) ?? uncommitted(root, context.home.env);
+    statuses.set(root, pending);
+    const status = await pending;
+    if (status instanceof CogError) return [status];
+    if (status.size === 0) return [];
+    const dirty = new Map([
+      ...changedFiles(parcel, folder, status),
+      ...deletedFiles(parcel, folder, status),
+      ...changedRoot(parcel, project, status),
+    ]);
+    if (dirty.size === 0) return [];
+    return [
+      {
+        code: "uncommitted-changes",
+        message: `it has uncommitted changes to ${count(dirty.size, "shipped file")}`,
+        causes: firstOf([...dirty].map(([path, state]) => `\`${path}\` is ${state}`)),
+        hint: "commit the changes, or pass `--allow-dirty`",
+      },
+    ];
+  };
+};
+
+type Dirty = (readonly [path: string, state: FileState])[];
+
+function changedFiles({ cog, draft }: Parcel, folder: string, status: Uncommitted): Dirty {
+  const manifest = { path: basename(cog.path), source: { file: realpathSync.native(cog.path) } };
+  return [manifest, ...(draft.files ?? [])].flatMap(({ path, source }): Dirty => {
+    // A link ships as its target, so a change to either counts.
+    const state = stateAt(join(folder, path), status) ?? stateAt(source.file, status);
+    return state === undefined ? [] : [[path, state]];
+  });
+}
+
+/** Git lists a submodule or a link to a folder in place of the files below it. */
+function stateAt(place: string, status: Uncommitted): FileState | undefined {
+  const parent = dirname(place);
+  return status.get(place) ?? (parent === place ? undefined : stateAt(parent, status));
+}
+
+function deletedFiles({ cog }: Parcel, folder: string, status: Uncommitted): Dirty {
+  const ships = wouldShip(folder, cog.manifest.cog);
+  return [...status]
+    .filter(([place, state]) => state === "deleted" && place.startsWith(folder + sep))
+    .map(([place, state]) => [relative(folder, place).replaceAll(sep, "/"), state] as const)
+    .filter(([path]) => ships(path));
+}
+
+/** The workspace's manifest ships in part, as the dependencies that a member inherits. */
+function changedRoot({ cog }: Parcel, { root }: Project, status: Uncommitted): Dirty {
+  const state = status.get(realpathSync.native(root.path));
+  if (state === undefined) return [];
+  const { dependencies } = parseManifest(cog.text, cog.path);
+  const inherits = dependencies.some(({ source }) => source.kind === "workspace");
+  return inherits ? [[relative(cog.folder, root.path), state]] : [];
+}
