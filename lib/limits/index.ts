@@ -39,4 +39,8 @@ export const LIMITS = {
   ipfsInlineBytes: 128,
   ipfsNodes: 200_000,
   ipfsDepth: 64,
+  apiSourceBytes: 4 * MIB,
+  apiBytes: 128 * MIB,
+  apiDepth: 64,
+  apiProblems: 100,
 } as const;

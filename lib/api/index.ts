@@ -1,0 +1,7 @@
+// The public API of a cog, read from its sources and compared between releases. See `docs/api.md`.
+
+export { type ApiChange, describeChange, diffApi } from "./diff.ts";
+export { type Api, type ApiItem, formatApi, parseApi, type Unread } from "./format.ts";
+export { isApiSource } from "./layout.ts";
+export { ApiReader } from "./reader.ts";
+export { baselineFor, nextBreakingVersion } from "./versions.ts";

@@ -1,0 +1,181 @@
+// The tree of modules, and what each name in one of them stands for.
+
+import { LIMITS } from "../limits/index.ts";
+import { compareText } from "../text/index.ts";
+import type { Budget } from "./budget.ts";
+import type { Block, Declaration, Mount } from "./declarations.ts";
+import type { Words } from "./words.ts";
+
+export interface Located {
+  readonly declaration: Declaration;
+  readonly file: string;
+}
+
+/** A module or an item. `@cfg` twins share one. */
+export interface Entity {
+  readonly name: string;
+  readonly parent: Entity | undefined;
+  readonly declarations: Located[];
+  readonly members: Located[];
+  readonly children: Map<string, Entity>;
+  readonly mounts: Map<string, Mount[]>;
+  /** `undefined` for a module that no file declares, which is open to all. */
+  public: boolean | undefined;
+  isModule: boolean;
+}
+
+/** An entity of this cog, or the path of something outside it. */
+export type Meaning = Entity | string;
+
+const ROOT_NAMES = new Set(["cog", "crate"]);
+
+export function newEntity(name: string, parent?: Entity): Entity {
+  const [children, mounts] = [new Map<string, Entity>(), new Map<string, Mount[]>()];
+  return {
+    name,
+    parent,
+    declarations: [],
+    members: [],
+    children,
+    mounts,
+    public: undefined,
+    isModule: false,
+  };
+}
+
+export function append<T>(lists: Map<string, T[]>, key: string, value: T): void {
+  const list = lists.get(key);
+  if (list) list.push(value);
+  else lists.set(key, [value]);
+}
+
+/** Functions and modules have separate names: `parse.vr` may hold a `parse` that its parent mounts. */
+function keyOf(name: string, isModule: boolean): string {
+  return isModule ? `${name}/` : name;
+}
+
+export class Modules {
+  readonly root: Entity = { ...newEntity(""), isModule: true };
+  private readonly exported = new Map<Entity, Map<string, Meaning>>();
+  private readonly mounted = new Map<Mount, Meaning | undefined>();
+  private depth = 0;
+
+  constructor(private readonly budget: Budget) {}
+
+  add({ path, file, definitions, mounts }: Block): Entity {
+    const module = path.reduce((parent, name) => this.child(parent, name, true), this.root);
+    for (const definition of definitions) {
+      const entity = this.child(module, definition.name, definition.kind === "module");
+      entity.public ||= definition.public;
+      if (!definition.public) continue;
+      entity.declarations.push({ declaration: definition, file });
+      for (const declaration of definition.members) entity.members.push({ declaration, file });
+    }
+    const byPath = (a: Mount, b: Mount): number => compareText(a.path.join(), b.path.join());
+    for (const mount of mounts.toSorted(byPath)) append(module.mounts, mount.name, mount);
+    return module;
+  }
+
+  private child(parent: Entity, name: string, isModule: boolean): Entity {
+    const key = keyOf(name, isModule);
+    const entity = parent.children.get(key) ?? { ...newEntity(name, parent), isModule };
+    parent.children.set(key, entity);
+    return entity;
+  }
+
+  /** The public names of a module; that of a module in it ends in `/`. */
+  exportsOf(module: Entity): ReadonlyMap<string, Meaning> {
+    const known = this.exported.get(module);
+    if (known) return known;
+    const names = new Map<string, Meaning>();
+    // Stored before it is filled, so that modules that mount each other come to an end.
+    this.exported.set(module, names);
+    const offer = (name: string, meaning: Meaning): void => {
+      this.budget.spend();
+      const key = keyOf(name, typeof meaning !== "string" && meaning.isModule);
+      if (!names.has(key)) names.set(key, meaning);
+    };
+    for (const child of module.children.values())
+      if (child.public !== false) offer(child.name, child);
+    const mounts = [...module.mounts.values()].flat().filter((mount) => mount.public);
+    for (const mount of mounts.filter(({ name }) => name !== "*"))
+      offer(mount.name, this.follow(module, mount) ?? mount.path.join("."));
+    for (const mount of mounts.filter(({ name }) => name === "*")) {
+      const source = this.follow(module, mount);
+      const offered =
+        typeof source === "object" && source.isModule && this.nested(() => this.exportsOf(source));
+      if (offered) for (const [key, meaning] of offered) offer(key.replace("/", ""), meaning);
+      else offer(`<${mount.path.join(".")}.*>`, `${mount.path.join(".")}.*`);
+    }
+    return names;
+  }
+
+  /** What a path means where `module` writes it in a declaration. */
+  resolve(module: Entity, path: Words): Meaning | undefined {
+    const [name] = path;
+    if (name === undefined) return undefined;
+    return path.length === 1 ? this.lookUp(module, name, false) : this.locate(module, path, false);
+  }
+
+  private nested<T>(run: () => T): T | undefined {
+    if (this.depth >= LIMITS.apiDepth) return undefined;
+    this.depth++;
+    const result = run();
+    this.depth--;
+    return result;
+  }
+
+  private follow(module: Entity, mount: Mount): Meaning | undefined {
+    if (this.mounted.has(mount)) return this.mounted.get(mount);
+    this.mounted.set(mount, undefined);
+    const meaning = this.nested(() => this.locate(module, mount.path, mount.name === "*"));
+    this.mounted.set(mount, meaning ?? mount.path.join("."));
+    return this.mounted.get(mount);
+  }
+
+  private locate(module: Entity, path: Words, wantModule: boolean): Meaning | undefined {
+    const [first = "", ...rest] = path;
+    const from = (start: Entity | undefined, steps: Words): Meaning | undefined =>
+      this.walk(start, steps, wantModule);
+    if (first === "" || first === "self") return from(module, rest) ?? from(module.parent, rest);
+    if (first === "super") return from(module, path) ?? from(module.parent, path);
+    if (ROOT_NAMES.has(first)) return from(this.root, rest);
+    const direct = from(module, path) ?? from(this.root, path) ?? from(module.parent, path);
+    // The first word may be the cog's own name, which the sources do not give.
+    return direct ?? (rest.length > 1 ? from(this.root, rest) : undefined);
+  }
+
+  private walk(start: Entity | undefined, steps: Words, wantModule: boolean): Meaning | undefined {
+    let here: Meaning | undefined = start;
+    for (const [index, step] of steps.entries()) {
+      if (typeof here !== "object") return undefined;
+      const asModule = wantModule || index < steps.length - 1;
+      here = step === "super" ? here.parent : this.lookUp(here, step, asModule);
+    }
+    return here;
+  }
+
+  private lookUp(module: Entity, name: string, asModule: boolean): Meaning | undefined {
+    const [item, inner] = [module.children.get(name), module.children.get(keyOf(name, true))];
+    const own = asModule ? (inner ?? item) : item;
+    if (own) return own;
+    for (const mount of module.mounts.get(name) ?? []) {
+      this.budget.spend();
+      const meaning = this.follow(module, mount);
+      if (meaning !== undefined) return meaning;
+    }
+    return inner ?? this.throughGlobs(module, name);
+  }
+
+  private throughGlobs(module: Entity, name: string): Meaning | undefined {
+    for (const glob of module.mounts.get("*") ?? []) {
+      this.budget.spend();
+      const source = this.follow(module, glob);
+      if (typeof source !== "object") continue;
+      const names = this.nested(() => this.exportsOf(source));
+      const meaning = names?.get(name) ?? names?.get(keyOf(name, true));
+      if (meaning !== undefined) return meaning;
+    }
+    return undefined;
+  }
+}

@@ -1,0 +1,59 @@
+import { CogError } from "../errors/index.ts";
+import { LIMITS } from "../limits/index.ts";
+import { sha256Hex } from "../signing/index.ts";
+import { byteSize, compareText, decodeText } from "../text/index.ts";
+import { Budget } from "./budget.ts";
+import type { FileContents } from "./declarations.ts";
+import type { Api, ApiItem } from "./format.ts";
+import { parseFile } from "./parser.ts";
+import { publicItems } from "./surface.ts";
+
+/** Takes the files of one cog in any order. Throws only `api-too-large`. */
+export class ApiReader {
+  private readonly files = new Map<string, FileContents>();
+  private readonly budget = new Budget();
+
+  add(path: string, bytes: Uint8Array): void {
+    // A substring keeps its whole source alive; a copy does not.
+    this.files.set(path, structuredClone(this.read(path, bytes)));
+  }
+
+  finish(features: readonly string[]): Api {
+    const files = [...this.files].toSorted(([a], [b]) => compareText(a, b)).map(([, file]) => file);
+    const items = publicItems(
+      files.flatMap((file) => file.blocks),
+      this.budget,
+    );
+    return {
+      format: 1,
+      items: items.toSorted(compareItems),
+      features: [...new Set(features)].toSorted(),
+      unread: files.flatMap((file) => file.unread),
+    };
+  }
+
+  private read(file: string, bytes: Uint8Array): FileContents {
+    const unread = (problem: string): FileContents => ({
+      blocks: [],
+      unread: [{ file, line: 1, problem, digest: sha256Hex(bytes) }],
+    });
+    if (bytes.length > LIMITS.apiSourceBytes)
+      return unread(`it is over ${byteSize(LIMITS.apiSourceBytes)}`);
+    try {
+      return parseFile(file, decodeText(bytes, file).text, this.budget);
+    } catch (error) {
+      if (error instanceof CogError && error.code === "invalid-encoding")
+        return unread(error.message);
+      throw error;
+    }
+  }
+}
+
+function compareItems(a: ApiItem, b: ApiItem): number {
+  return (
+    compareText(a.path, b.path) ||
+    compareText(a.kind, b.kind) ||
+    compareText(a.signature, b.signature) ||
+    compareText(a.cfg?.join() ?? "", b.cfg?.join() ?? "")
+  );
+}

@@ -1,0 +1,107 @@
+// What can be reached from outside the cog. Each item is listed once, at its home: its own path
+// if that is public, or else the first path that re-exports it. Other paths point there.
+
+import { compareText } from "../text/index.ts";
+import type { Budget } from "./budget.ts";
+import type { Block, Implementation } from "./declarations.ts";
+import type { ApiItem } from "./format.ts";
+import { childPath } from "./layout.ts";
+import { append, type Entity, type Located, type Meaning, Modules } from "./modules.ts";
+import type { Words } from "./words.ts";
+
+export function publicItems(blocks: readonly Block[], budget: Budget): ApiItem[] {
+  const modules = new Modules(budget);
+  const placed = blocks.map((block) => ({ block, module: modules.add(block) }));
+  const { homes, items } = findHomes(modules, budget);
+  const list = (located: Located, path: string, owner?: string): void => {
+    budget.spend(path.length);
+    items.push(toItem(located, path, owner));
+  };
+  const listMember = (member: Located, owner: string): void =>
+    list(member, childPath(owner, member.declaration.name), owner);
+
+  for (const [entity, home] of homes) {
+    if (entity.isModule && home !== "") items.push(moduleItem(entity, home));
+    else for (const located of entity.declarations) list(located, home);
+    for (const member of entity.members) listMember(member, home);
+  }
+  const typesByName = new Map<string, Entity[]>();
+  for (const module of new Set(placed.map((entry) => entry.module)))
+    for (const child of module.children.values())
+      if (!child.isModule) append(typesByName, child.name, child);
+  for (const { block, module } of placed) {
+    // The prelude brings names in without a mount, so a name that only one item has means that item.
+    const resolve = (path: Words): Meaning | undefined => {
+      const namesakes = typesByName.get(path.at(-1) ?? "");
+      return modules.resolve(module, path) ?? (namesakes?.length === 1 ? namesakes[0] : undefined);
+    };
+    for (const implementation of block.implementations) {
+      const owner = ownerOf(implementation, resolve, homes);
+      if (owner === undefined) continue;
+      for (const declaration of implementation.members)
+        listMember({ declaration, file: block.file }, owner);
+    }
+  }
+  return items;
+}
+
+/** `undefined` if the type or the protocol is private. */
+function ownerOf(
+  { type, protocol, foreignName }: Implementation,
+  resolve: (path: Words) => Meaning | undefined,
+  homes: ReadonlyMap<Entity, string>,
+): string | undefined {
+  const implemented = protocol && resolve(protocol);
+  if (typeof implemented === "object" && !homes.has(implemented)) return undefined;
+  const subject = resolve(type);
+  return typeof subject === "object" ? homes.get(subject) : foreignName;
+}
+
+function findHomes(
+  modules: Modules,
+  budget: Budget,
+): { homes: Map<Entity, string>; items: ApiItem[] } {
+  const homes = new Map([[modules.root, ""]]);
+  // A map visits what is added to it during the loop.
+  for (const [entity, home] of homes)
+    for (const child of entity.children.values()) {
+      budget.spend(home.length);
+      if (child.public !== false) homes.set(child, childPath(home, child.name));
+    }
+  const items: ApiItem[] = [];
+  for (const [entity, home] of homes) {
+    if (!entity.isModule) continue;
+    const names = [...modules.exportsOf(entity)].toSorted(([a], [b]) => compareText(a, b));
+    for (const [key, meaning] of names) {
+      const path = childPath(home, key.replace("/", ""));
+      const target = typeof meaning === "string" ? undefined : homes.get(meaning);
+      budget.spend(path.length + (target?.length ?? 0));
+      if (typeof meaning === "string")
+        items.push({ path, kind: "re-export", signature: `mount ${meaning}` });
+      else if (target === undefined) homes.set(meaning, path);
+      else if (target !== path)
+        items.push({ path, kind: "re-export", signature: `mount ${target}`, target });
+    }
+  }
+  return { homes, items };
+}
+
+/** Twins of a module are alternatives, so only a single declaration's `@cfg` is a condition. */
+function moduleItem({ declarations }: Entity, path: string): ApiItem {
+  const cfg = declarations.length === 1 ? declarations[0]?.declaration.cfg : undefined;
+  return { path, kind: "module", signature: `module ${path}`, ...(cfg?.length ? { cfg } : {}) };
+}
+
+function toItem({ declaration, file }: Located, path: string, owner: string | undefined): ApiItem {
+  const { kind, signature, shape, cfg, required } = declaration;
+  return {
+    path,
+    kind,
+    signature,
+    shape,
+    ...(owner === undefined ? {} : { owner }),
+    ...(cfg.length > 0 ? { cfg } : {}),
+    ...(required ? { required } : {}),
+    file,
+  };
+}
