@@ -128,6 +128,12 @@ export const COMMANDS: readonly CommandEntry[] = [
     summary: "list or publish a workspace's members",
     load: () => import("./commands/workspace/index.ts"),
   },
+  {
+    name: "advisory",
+    group: "Publishing",
+    summary: "publish a security advisory",
+    load: () => import("./commands/advisory/index.ts"),
+  },
   // Administration
   {
     name: "registry",

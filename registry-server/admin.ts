@@ -1,5 +1,7 @@
 // What an operator does on the data itself, whether or not a server is running on it.
 
+import type { Receipt, Submission } from "../lib/advisory/index.ts";
+import { publishAdvisory } from "./domain/advisories.ts";
 import { attest, createUser } from "./domain/users.ts";
 import { openStorage, type Storage, type StorageOptions } from "./storage/index.ts";
 
@@ -15,6 +17,10 @@ export function attestUser(
   attested: boolean,
 ): Promise<void> {
   return withStorage(options, ({ metadata }) => attest(metadata, user, identity, attested));
+}
+
+export function addAdvisory(options: StorageOptions, advisory: Submission): Promise<Receipt> {
+  return withStorage(options, ({ metadata }) => publishAdvisory(metadata, advisory, null));
 }
 
 export function hasUsers(options: StorageOptions): Promise<boolean> {

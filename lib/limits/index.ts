@@ -33,6 +33,8 @@ export const LIMITS = {
   yankReasonLength: 500,
   breakingReasonLength: 500,
   historyEntries: 10_000,
+  advisoryBytes: 64 * KIB,
+  advisoryDepth: 32,
   cidLength: 256,
   ipfsBytes: 576 * MIB,
   ipfsBlockBytes: 2 * MIB,

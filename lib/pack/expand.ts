@@ -26,6 +26,7 @@ const NOT_PASSED_THROUGH: ReadonlySet<string> = new Set([
   "package",
   "features",
   "workspace",
+  "audit",
   "patch",
   "registry",
 ]);

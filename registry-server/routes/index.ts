@@ -5,6 +5,7 @@ import { CogError } from "../../lib/errors/index.ts";
 import { LIMITS } from "../../lib/limits/index.ts";
 import type { Storage } from "../storage/index.ts";
 import { accountRoutes } from "./account.ts";
+import { advisoryReadRoutes, advisoryWriteRoutes } from "./advisories.ts";
 import { blobRoutes } from "./blobs.ts";
 import { indexRoutes } from "./cog-index.ts";
 import { discoveryRoutes } from "./discovery.ts";
@@ -19,6 +20,8 @@ const ROUTES = [
   blobRoutes,
   accountRoutes,
   publishRoutes,
+  advisoryReadRoutes,
+  advisoryWriteRoutes,
   yankRoutes,
   discoveryRoutes,
 ];

@@ -10,6 +10,7 @@ import { sqlMetadata } from "./sql/metadata.ts";
 import { openSqlite } from "./sql/sqlite.ts";
 import { Uploads } from "./uploads.ts";
 
+export type { StoredAdvisory } from "./advisories.ts";
 export type { ByteRange } from "./blobs.ts";
 export type { Caller, Metadata, NewRelease, YankChange } from "./metadata.ts";
 export { wordsOf } from "./terms.ts";

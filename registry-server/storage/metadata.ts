@@ -9,6 +9,7 @@ import type {
   Yank,
 } from "../../lib/protocol/index.ts";
 import type { Digest } from "../../lib/signing/index.ts";
+import type { Advisories } from "./advisories.ts";
 
 /** Who holds a token, and what that token may do. */
 export interface Caller {
@@ -84,6 +85,8 @@ export interface Metadata {
   addRelease(release: NewRelease): Promise<CommitOutcome>;
   /** `false` if there is no such release. */
   setYank(change: YankChange): Promise<boolean>;
+
+  readonly advisories: Advisories;
 
   close(): Promise<void>;
 }

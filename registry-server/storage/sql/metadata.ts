@@ -1,5 +1,6 @@
 import type { Metadata } from "../metadata.ts";
 import { addRelease } from "./add-release.ts";
+import { sqlAdvisories } from "./advisories.ts";
 import { cogName, namesAround } from "./cogs.ts";
 import { insertEntry, readHistory } from "./histories.ts";
 import { readIdentities, setAttested } from "./identities.ts";
@@ -36,6 +37,7 @@ export function sqlMetadata(db: Database): Metadata {
     archiveSize: (checksum) => archiveSize(db, checksum),
     addRelease: (release) => addRelease(db, release),
     setYank: (change) => setYank(db, change),
+    advisories: sqlAdvisories(db),
     close: () => db.destroy(),
   };
 }

@@ -44,6 +44,8 @@ export interface Tables {
     repository: string | null;
     homepage: string | null;
   };
+  /** `id_key` is the id in lower case, and `document` is OSV JSON. */
+  advisories: { id_key: string; document: string; revision: number; by_operator: number };
   /** Every prefix of every word of each cog's listed version. */
   search_terms: { term: string; cog_key: string; weight: number };
   /** `actor` is null for the operator. */

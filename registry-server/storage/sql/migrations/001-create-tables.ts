@@ -74,6 +74,12 @@ export async function createTables({ schema }: Database): Promise<void> {
         ...RELEASE_KEY,
       ]),
     schema
+      .createTable("advisories")
+      .addColumn("id_key", "text", key)
+      .addColumn("document", "text", required)
+      .addColumn("revision", "integer", required)
+      .addColumn("by_operator", "integer", required),
+    schema
       .createTable("search_terms")
       .addColumn("term", "text", required)
       .addColumn("cog_key", "text", required)

@@ -1,0 +1,22 @@
+export interface StoredAdvisory {
+  readonly json: string;
+  /** Counts from 1. */
+  readonly revision: number;
+  readonly byOperator: boolean;
+}
+
+export interface AdvisoryChange extends Omit<StoredAdvisory, "byOperator"> {
+  readonly id: string;
+  readonly cogs: readonly string[];
+  /** Null for the operator. */
+  readonly actor: string | null;
+}
+
+/** Ids that differ only in case are one id. */
+export interface Advisories {
+  /** The JSON of each, ordered by id. */
+  all(): Promise<string[]>;
+  find(id: string): Promise<StoredAdvisory | undefined>;
+  /** `false` unless its revision is the next one. */
+  save(change: AdvisoryChange): Promise<boolean>;
+}

@@ -1,0 +1,42 @@
+import { compareText } from "../../../lib/text/index.ts";
+import type { Advisories, AdvisoryChange } from "../advisories.ts";
+import type { Database } from "./tables.ts";
+import { audit, insertNew } from "./writes.ts";
+
+export function sqlAdvisories(db: Database): Advisories {
+  return {
+    async all() {
+      const rows = await db.selectFrom("advisories").select(["id_key", "document"]).execute();
+      // Sorted here, since databases disagree on the order of text.
+      rows.sort((left, right) => compareText(left.id_key, right.id_key));
+      return rows.map(({ document }) => document);
+    },
+    async find(id) {
+      const query = db.selectFrom("advisories").selectAll().where("id_key", "=", id.toLowerCase());
+      const row = await query.executeTakeFirst();
+      return (
+        row && { json: row.document, revision: row.revision, byOperator: row.by_operator === 1 }
+      );
+    },
+    save: (change) => db.transaction().execute((tx) => save(tx, change)),
+  };
+}
+
+async function save(tx: Database, change: AdvisoryChange): Promise<boolean> {
+  const { id, cogs, json, actor, revision } = change;
+  const key = id.toLowerCase();
+  const row = { id_key: key, document: json, revision, by_operator: Number(actor === null) };
+  const update = tx
+    .updateTable("advisories")
+    .set(row)
+    .where("id_key", "=", key)
+    .where("revision", "=", revision - 1);
+  const isSaved =
+    revision === 1
+      ? await insertNew(tx, "advisories", row)
+      : (await update.executeTakeFirstOrThrow()).numUpdatedRows === 1n;
+  if (!isSaved) return false;
+  const action = revision === 1 ? "publish-advisory" : "update-advisory";
+  await audit(tx, { actor, action, subject: `advisory:${key}`, detail: cogs.join(" ") });
+  return true;
+}
