@@ -134,6 +134,18 @@ export const COMMANDS: readonly CommandEntry[] = [
     summary: "publish a security advisory",
     load: () => import("./commands/advisory/index.ts"),
   },
+  {
+    name: "key",
+    group: "Publishing",
+    summary: "show, add, rotate and revoke signing keys",
+    load: () => import("./commands/key/index.ts"),
+  },
+  {
+    name: "owner",
+    group: "Publishing",
+    summary: "list, add and remove a cog's owners",
+    load: () => import("./commands/owner/index.ts"),
+  },
   // Administration
   {
     name: "registry",

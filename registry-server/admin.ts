@@ -2,12 +2,17 @@
 
 import type { Receipt, Submission } from "../lib/advisory/index.ts";
 import { publishAdvisory } from "./domain/advisories.ts";
-import { attest, createUser } from "./domain/users.ts";
+import { attest, createUser, resetKey } from "./domain/users.ts";
 import { openStorage, type Storage, type StorageOptions } from "./storage/index.ts";
 
 /** Answers the new user's token, which cannot be shown again. */
 export function addUser(options: StorageOptions, name: string): Promise<string> {
   return withStorage(options, ({ metadata }) => createUser(metadata, name));
+}
+
+/** Answers the token with which the user enrols a new key. */
+export function resetUserKey(options: StorageOptions, name: string): Promise<string> {
+  return withStorage(options, ({ metadata }) => resetKey(metadata, name));
 }
 
 export function attestUser(

@@ -1,13 +1,13 @@
 import type { Command } from "commander";
 import { logIn } from "../../lib/account/index.ts";
 import { CogError } from "../../lib/errors/index.ts";
-import { type NetworkOptions, registryOption } from "../options.ts";
 import { note, reporter } from "../output/reporter.ts";
 import { readSecret } from "../secret-input.ts";
 import { openContext } from "../setup.ts";
+import { reportAffected, type RetiringOptions, retiringOptions } from "./key/retiring.ts";
 
 export function define(command: Command): void {
-  registryOption(command).action(async (options: NetworkOptions) => {
+  retiringOptions(command).action(async (options: RetiringOptions) => {
     const context = openContext(options);
     const url = context.registries.current;
     const token = await readSecret(`Token for ${url}: `);
@@ -16,7 +16,9 @@ export function define(command: Command): void {
         hint: "pipe it in, or paste it at the prompt; the registry's operator makes one with `cog registry user add`",
       });
     }
-    const { user, publicKey, key, becameDefault } = await logIn(context, token);
+    const result = await logIn(context, token, options.disown ?? []);
+    const { user, publicKey, key, becameDefault } = result;
+    reportAffected(result.affected);
     if (key === "enrolled") reporter.status("Enrolled", `the key ${publicKey}`);
     reporter.status("Logged in", `to ${url} as ${user}`);
     if (becameDefault)

@@ -1,43 +1,99 @@
 import type { Context } from "../context/index.ts";
+import { CogError } from "../errors/index.ts";
 import { readText, writeAtomic } from "../files/index.ts";
-import { accountSubject, signEntry } from "../history/index.ts";
+import { accountSubject, type History, pinOf, signEntry } from "../history/index.ts";
 import { ensureSigningKey, type Home, parseConfig, saveLogin } from "../home/index.ts";
 import { LIMITS } from "../limits/index.ts";
+import { nameKey } from "../names/index.ts";
 import { AccountSchema } from "../protocol/index.ts";
 import { Connection } from "../registry-client/index.ts";
 import type { SigningKey } from "../signing/index.ts";
 import { encodeText, PLAIN_STYLE } from "../text/index.ts";
 import { TomlEditor } from "../toml-edit/index.ts";
-import { checkAccount, type CheckedAccount } from "./account.ts";
+import { accountBreak, checkAccount, type CheckedAccount } from "./account.ts";
+import { type Affected, untilCurrent } from "./cog-history.ts";
+import { sendKeyChange } from "./key-change.ts";
+import { replaceKey } from "./rotate.ts";
 
 export interface LoginResult {
   readonly user: string;
   readonly publicKey: string;
   /** How this machine's key stands with the account. */
   readonly key: "enrolled" | "known" | "unknown";
+  /** After a reset, the releases of the old keys. */
+  readonly affected: readonly Affected[];
   readonly becameDefault: boolean;
 }
 
-/** Checks `token` with the registry in force, enrols the account's first key, and saves the token. */
+/** Checks `token` with the registry in force, enrols a key if the account needs one, and saves the token. */
 export async function logIn(
-  { home, http, registries, reporter }: Context,
+  context: Context,
   token: string,
+  disown: readonly string[],
 ): Promise<LoginResult> {
+  const { home, http, registries } = context;
   const url = registries.current;
   const connection = new Connection(url, http, token);
   const found = checkAccount(await connection.call({ path: "/v1/account" }, AccountSchema));
-  const key = ensureSigningKey(home, reporter);
-  const { name, history } = found.history ? found : await enrol(connection, found.name, key);
-  saveLogin(home, url, { token, accountRoot: history?.hashes[0] });
+  if (disown.length > 0 && !found.awaitsReset) {
+    throw new CogError("no-reset", "a login disowns releases only after the operator's reset", {
+      hint: "use `cog key revoke KEY --disown NAME@VERSION`",
+    });
+  }
+  warnOfChange(context, found);
+  const key = await usableKey(context, found);
+  const { history, affected = [] } = await settleKey(connection, found, key, disown);
+  saveLogin(home, url, { token, user: found.name, pin: history && pinOf(history) });
   const becameDefault = home.config.registry === undefined;
   if (becameDefault) saveDefaultRegistry(home, url);
-  const standing = found.history ? "known" : "enrolled";
+  const standing = history === found.history ? "known" : "enrolled";
   return {
-    user: name,
+    user: found.name,
     publicKey: key.publicKey,
     key: history?.active.has(key.publicKey) ? standing : "unknown",
+    affected,
     becameDefault,
   };
+}
+
+function warnOfChange({ registries, reporter }: Context, account: CheckedAccount): void {
+  const earlier = registries.login(registries.current);
+  const isSameUser = earlier?.user !== undefined && nameKey(earlier.user) === nameKey(account.name);
+  const broken = isSameUser ? accountBreak(account, earlier) : undefined;
+  if (broken === undefined) return;
+  reporter.warn(
+    `the key history of ${account.name} is not the one seen at the last login: ${broken}. ` +
+      "Check the keys that `cog key show` lists before you publish",
+  );
+}
+
+/** This machine's key, replaced first if the account has retired it or is about to. */
+async function usableKey(
+  context: Context,
+  { history, awaitsReset }: CheckedAccount,
+): Promise<SigningKey> {
+  const isSpent = ({ publicKey }: SigningKey): boolean =>
+    Boolean(history?.retired.has(publicKey) || (awaitsReset && history?.active.has(publicKey)));
+  let key = ensureSigningKey(context.home, context.reporter);
+  // A second turn is needed if the first only finishes an interrupted rotation.
+  while (isSpent(key)) {
+    context.reporter.status("Replacing", `the retired key ${key.publicKey}`);
+    ({ key } = await replaceKey(context, [], []));
+  }
+  return key;
+}
+
+async function settleKey(
+  connection: Connection,
+  found: CheckedAccount,
+  signer: SigningKey,
+  disown: readonly string[],
+): Promise<{ history: History | undefined; affected?: readonly Affected[] }> {
+  const { name: owner, history, awaitsReset } = found;
+  if (history === undefined) return enrol(connection, owner, signer);
+  if (!awaitsReset) return found;
+  const reset = { action: "reset", owner, keys: [signer.publicKey] } as const;
+  return untilCurrent(() => sendKeyChange(connection, { ...reset, history, signer, disown }));
 }
 
 async function enrol(

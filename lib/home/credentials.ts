@@ -1,6 +1,8 @@
 import { join } from "node:path";
 import { readText, writeAtomic } from "../files/index.ts";
+import type { HistoryPin } from "../history/index.ts";
 import { LIMITS } from "../limits/index.ts";
+import { isDigest } from "../signing/index.ts";
 import { compareText } from "../text/index.ts";
 import { TomlReader, tomlString } from "../toml/index.ts";
 import type { Home } from "./home.ts";
@@ -10,8 +12,9 @@ const FORMAT = 1;
 
 export interface Login {
   readonly token: string;
-  /** The hash of the account's first history entry, so that the registry cannot swap its keys later. */
-  readonly accountRoot: string | undefined;
+  readonly user: string | undefined;
+  /** The account's history as last seen, so that the registry cannot swap its keys later. */
+  readonly pin: HistoryPin | undefined;
 }
 
 /** Saved logins by their registry's URL. */
@@ -29,7 +32,8 @@ export function readLogins(home: Home): Map<string, Login> {
     if (!registries || !entry) continue;
     const login = {
       token: entry.requiredString("token"),
-      accountRoot: entry.string("account-root"),
+      user: entry.string("user"),
+      pin: readPin(entry),
     };
     logins.set(
       registries.at(url, () => normalizeRegistryUrl(url)),
@@ -39,17 +43,27 @@ export function readLogins(home: Home): Map<string, Login> {
   return logins;
 }
 
+function readPin(entry: TomlReader): HistoryPin | undefined {
+  const text = entry.string("history");
+  if (text === undefined) return undefined;
+  const [, root, seq, head] = /^(\S+) (\d{1,9}) (\S+)$/.exec(text) ?? [];
+  if (isDigest(root) && isDigest(head)) return { root, seq: Number(seq), head };
+  const hint = "delete the line, and run `cog login` again";
+  throw entry.error("history", "this is not the pin of an account's key history", hint);
+}
+
 /** Saves a login, or with `undefined` forgets it. */
 export function saveLogin(home: Home, url: string, login: Login | undefined): void {
   const logins = readLogins(home);
   if (login === undefined) logins.delete(url);
   else logins.set(url, login);
   const lines = [`version = ${FORMAT}`];
-  for (const [registry, { token, accountRoot }] of [...logins].sort(([a], [b]) =>
+  for (const [registry, { token, user, pin }] of [...logins].sort(([a], [b]) =>
     compareText(a, b),
   )) {
     lines.push("", `[registries.${tomlString(registry)}]`, `token = ${tomlString(token)}`);
-    if (accountRoot) lines.push(`account-root = ${tomlString(accountRoot)}`);
+    if (user) lines.push(`user = ${tomlString(user)}`);
+    if (pin) lines.push(`history = "${pin.root} ${pin.seq} ${pin.head}"`);
   }
   writeAtomic(credentialsPath(home), `${lines.join("\n")}\n`, { mode: 0o600 });
 }

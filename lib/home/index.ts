@@ -5,5 +5,13 @@ export { type Login, readLogins, saveLogin } from "./credentials.ts";
 export { type Environment, type Home, openHome } from "./home.ts";
 export { DEFAULT_REGISTRY, Registries, type RegistryChoice } from "./registries.ts";
 export { normalizeRegistryUrl } from "./registry-url.ts";
-export { ensureSigningKey, readSigningKey } from "./signing-key.ts";
+export {
+  ensureNextKey,
+  ensureSigningKey,
+  environmentKey,
+  finishRotation,
+  readSigningKey,
+  replacedKeys,
+  replaceSigningKey,
+} from "./signing-key.ts";
 export { saveSetting } from "./edit-config.ts";

@@ -1,30 +1,27 @@
+import { readdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { CogError } from "../errors/index.ts";
-import { readLimited, writeAtomic } from "../files/index.ts";
+import { ifExists, readLimited, writeAtomic } from "../files/index.ts";
 import { LIMITS } from "../limits/index.ts";
 import type { Reporter } from "../report/index.ts";
-import { generateSigningKey, type SigningKey, signingKeyFrom } from "../signing/index.ts";
+import {
+  generateSigningKey,
+  isPublicKey,
+  type SigningKey,
+  signingKeyFrom,
+} from "../signing/index.ts";
 import type { Home } from "./home.ts";
 
 const SEED_BYTES = 32;
 const OUR_FILE = "signing_key";
 const TOOLCHAIN_FILE = "signing.key";
+/** Exists from the start of a rotation to its end. */
+const NEXT_FILE = "signing_key.next";
+/** Holds each replaced key, named by its public key. */
+const OLD_FOLDER = "old_keys";
 
 export function readSigningKey(home: Home): SigningKey | undefined {
-  for (const name of [OUR_FILE, TOOLCHAIN_FILE]) {
-    const path = join(home.folder, name);
-    const seed = readLimited(path, LIMITS.configBytes);
-    if (seed === undefined) continue;
-    if (seed.length === SEED_BYTES) return signingKeyFrom(seed);
-    throw new CogError(
-      "invalid-key",
-      `${path} has ${seed.length} bytes, but a signing key has ${SEED_BYTES}`,
-      {
-        hint: "restore the file from a backup, or move it away to have a new key made",
-      },
-    );
-  }
-  return undefined;
+  return environmentKey(home) ?? readKeyFile(home, OUR_FILE) ?? readKeyFile(home, TOOLCHAIN_FILE);
 }
 
 /** The user's key, made now if there is none. Of two commands that race, both end with the same one. */
@@ -35,4 +32,53 @@ export function ensureSigningKey(home: Home, reporter: Reporter): SigningKey {
   writeAtomic(path, generateSigningKey().exportSeed(), { mode: 0o600, keepExisting: true });
   reporter.status("Created", `a signing key in ${path}; keep a backup of it`);
   return ensureSigningKey(home, reporter);
+}
+
+export function environmentKey({ env }: Home): SigningKey | undefined {
+  const text = env.VERUM_SIGNING_KEY?.trim();
+  if (!text) return undefined;
+  if (/^[0-9a-f]{64}$/i.test(text)) return signingKeyFrom(Buffer.from(text, "hex"));
+  if (/^[\w+/-]{43}=?$/.test(text)) return signingKeyFrom(Buffer.from(text, "base64"));
+  throw new CogError(
+    "invalid-key",
+    `VERUM_SIGNING_KEY is not ${SEED_BYTES} bytes in hex or base64`,
+    {
+      hint: "set it to the line that `cog key new` printed, or unset it to use the key file",
+    },
+  );
+}
+
+/** The key that a rotation moves to, safely on disk. An unfinished rotation's key is taken up again. */
+export function ensureNextKey(home: Home): SigningKey {
+  const existing = readKeyFile(home, NEXT_FILE);
+  if (existing !== undefined) return existing;
+  const key = generateSigningKey();
+  writeAtomic(join(home.folder, NEXT_FILE), key.exportSeed(), { mode: 0o600 });
+  return key;
+}
+
+/** Keeps `old`, which may still be valid at a registry that this machine is not logged in to. */
+export function replaceSigningKey(home: Home, old: SigningKey, next: SigningKey): void {
+  writeAtomic(join(home.folder, OLD_FOLDER, old.publicKey), old.exportSeed(), { mode: 0o600 });
+  writeAtomic(join(home.folder, OUR_FILE), next.exportSeed(), { mode: 0o600 });
+}
+
+export function replacedKeys(home: Home): string[] {
+  return ifExists(() => readdirSync(join(home.folder, OLD_FOLDER)))?.filter(isPublicKey) ?? [];
+}
+
+export function finishRotation(home: Home): void {
+  rmSync(join(home.folder, NEXT_FILE), { force: true });
+}
+
+function readKeyFile(home: Home, name: string): SigningKey | undefined {
+  const path = join(home.folder, name);
+  const seed = readLimited(path, LIMITS.configBytes);
+  if (seed === undefined) return undefined;
+  if (seed.length === SEED_BYTES) return signingKeyFrom(seed);
+  throw new CogError(
+    "invalid-key",
+    `${path} has ${seed.length} bytes, but a signing key has ${SEED_BYTES}`,
+    { hint: "restore the file from a backup, or move it away to have a new key made" },
+  );
 }

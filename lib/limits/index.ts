@@ -35,6 +35,8 @@ export const LIMITS = {
   historyEntries: 10_000,
   advisoryBytes: 64 * KIB,
   advisoryDepth: 32,
+  accountKeys: 100,
+  keyChangeBytes: 16 * MIB,
   cidLength: 256,
   ipfsBytes: 576 * MIB,
   ipfsBlockBytes: 2 * MIB,

@@ -99,11 +99,28 @@ export const CogIndexSchema = v.object({
   identities: v.optional(list(AttestationSchema)),
 });
 
-/** `GET /v1/account`, and the reply to `POST /v1/account/history`. */
-export const AccountSchema = v.object({ name: NameSchema, history: HistorySchema });
+/** `GET /v1/account`, `GET /v1/users/<name>`, and the reply to `POST /v1/account/history`. */
+export const AccountSchema = v.object({
+  name: NameSchema,
+  history: HistorySchema,
+  /** The operator has reset its keys, and no new one is enrolled yet. */
+  awaitsReset: v.optional(v.boolean()),
+});
+
+/** `GET /v1/account/cogs` */
+export const OwnedCogsSchema = v.object({ cogs: list(NameSchema) });
+
+/** `releases` is how many the signer saw, so that `keeps` cannot miss one that came since. */
+const CogChangeSchema = v.object({ name: NameSchema, entries: HistorySchema, releases: Count });
+
+/** `POST /v1/cogs/<name>/owners`, and its reply. */
+export const OwnerChangeSchema = v.object({ entry: HistoryEntrySchema, releases: Count });
 
 /** `POST /v1/account/history` */
-export const AccountChangeSchema = v.object({ entries: HistorySchema });
+export const AccountChangeSchema = v.object({
+  entries: HistorySchema,
+  cogs: v.optional(list(CogChangeSchema)),
+});
 
 /** The reply to `POST /v1/publish`. */
 export const PublishedSchema = v.object({
@@ -182,6 +199,9 @@ export type Release = v.InferOutput<typeof ReleaseSchema>;
 export type Attestation = v.InferOutput<typeof AttestationSchema>;
 export type CogIndex = v.InferOutput<typeof CogIndexSchema>;
 export type Account = v.InferOutput<typeof AccountSchema>;
+export type AccountChange = v.InferOutput<typeof AccountChangeSchema>;
+export type CogChange = v.InferOutput<typeof CogChangeSchema>;
+export type OwnerChange = v.InferOutput<typeof OwnerChangeSchema>;
 export type Published = v.InferOutput<typeof PublishedSchema>;
 export type Failure = v.InferOutput<typeof FailureSchema>;
 export type Yank = v.InferOutput<typeof YankSchema>;

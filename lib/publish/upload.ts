@@ -1,4 +1,4 @@
-import { fetchAccount } from "../account/index.ts";
+import { fetchAccount, notAccountsKey } from "../account/index.ts";
 import type { Context } from "../context/index.ts";
 import { CogError } from "../errors/index.ts";
 import { cogSubject, keysOf, signEntry } from "../history/index.ts";
@@ -24,13 +24,10 @@ export async function findPublisher(
   context: Context,
   key: SigningKey,
 ): Promise<Publisher | CogError> {
-  const { name, history } = await fetchAccount(context);
+  const account = await fetchAccount(context);
+  const { name, history } = account;
   if (history?.active.has(key.publicKey)) return { name, key, keys: keysOf(history, name) };
-  return new CogError("unknown-key", `this machine's signing key is not a key of ${name}`, {
-    hint: history
-      ? `on a machine that has one of the account's keys, run \`cog key add ${key.publicKey}\``
-      : "run `cog login` to enrol it",
-  });
+  return notAccountsKey(account, key);
 }
 
 /** Answers the checksum of the archive that the registry now has. */

@@ -8,6 +8,7 @@ import {
   replayHistory,
 } from "../../lib/history/index.ts";
 import type { Metadata, NewRelease } from "../storage/index.ts";
+import { accountInForce, hasExactly } from "./key-changes.ts";
 
 export interface Claim {
   readonly name: string;
@@ -36,14 +37,7 @@ export async function authorise(
 }
 
 async function signersAccount(metadata: Metadata, { publisher, signer }: Claim): Promise<History> {
-  const subject = accountSubject(publisher);
-  const entries = await metadata.history(subject);
-  if (entries.length === 0) {
-    throw new CogError("unknown-key", `${publisher} has not enrolled a signing key`, {
-      hint: "run `cog login`, which enrols one",
-    });
-  }
-  const account = replayHistory(subject, entries);
+  const account = await accountInForce(metadata, publisher);
   if (account.active.get(signer) === publisher) return account;
   throw new CogError("unknown-key", `the archive's signer is not a key of ${publisher}`, {
     causes: [`it was signed by ${signer}`],
@@ -55,14 +49,18 @@ function foundingEntry({ name, publisher, founding }: Claim, account: History): 
   const entry = founding();
   if (entry === undefined)
     throw new CogError("missing-history", `\`${name}\` is new, and needs its first history entry`);
-  if (entry.owner === publisher && entry.keys.every((key) => account.active.has(key))) return entry;
+  if (entry.owner === publisher && hasExactly(account, entry.keys)) return entry;
   throw new CogError(
     "invalid-history",
-    `the first history entry of \`${name}\` may name only ${publisher} and that account's keys`,
+    `the first history entry of \`${name}\` must name ${publisher} and exactly that account's keys`,
+    { hint: "if the account's keys have just changed, publish again" },
   );
 }
 
-function checkOwner(history: History, { name, publisher, signer }: Claim): void {
+export function checkOwner(
+  history: History,
+  { name, publisher, signer }: Omit<Claim, "founding">,
+): void {
   if (keysOf(history, publisher).length === 0) {
     throw new CogError("not-owner", `${publisher} is not an owner of \`${name}\``, {
       causes: [`it belongs to ${[...new Set(history.active.values())].join(", ")}`],
@@ -70,7 +68,7 @@ function checkOwner(history: History, { name, publisher, signer }: Claim): void 
     });
   }
   if (history.active.get(signer) !== publisher) {
-    throw new CogError("unknown-key", `the archive's signer may not sign \`${name}\``, {
+    throw new CogError("unknown-key", `this key may not sign \`${name}\``, {
       causes: [`the cog's key history does not give ${publisher} the key ${signer}`],
     });
   }

@@ -8,9 +8,14 @@ import type { Caller, Metadata } from "../storage/index.ts";
 /** Lets secret scanners, and people, recognise a token. */
 const TOKEN_PREFIX = "cog_";
 
-/** Answers the user's token. It has 256 random bits, so a fast hash is enough to store it. */
+/** It has 256 random bits, so a fast hash is enough to store it. */
+function newToken(): string {
+  return TOKEN_PREFIX + randomBytes(32).toString("hex");
+}
+
+/** Answers the user's token. */
 export async function createUser(metadata: Metadata, name: string): Promise<string> {
-  const token = TOKEN_PREFIX + randomBytes(32).toString("hex");
+  const token = newToken();
   if (await metadata.addUser(checkName(name), sha256Hex(token))) return token;
   throw new CogError("user-exists", `the user \`${name}\` already exists`, {
     hint: "choose another name; names that differ only in case or in `-` and `_` are one name",
@@ -53,4 +58,11 @@ export async function attest(
   throw new CogError("not-attested", `${owner} is not attested as ${identity}`, {
     hint: "check the spelling; the index of each of the user's cogs lists their identities",
   });
+}
+
+/** Answers the account's only token from now on, which may name a new key once. */
+export async function resetKey(metadata: Metadata, user: string): Promise<string> {
+  const token = newToken();
+  await metadata.startReset(await knownUser(metadata, user), sha256Hex(token));
+  return token;
 }

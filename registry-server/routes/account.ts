@@ -1,19 +1,40 @@
 import type { FastifyInstance } from "fastify";
-import { AccountChangeSchema, parseMessage } from "../../lib/protocol/index.ts";
+import { LIMITS } from "../../lib/limits/index.ts";
+import { AccountChangeSchema, OwnerChangeSchema, parseMessage } from "../../lib/protocol/index.ts";
 import { extendAccount, readAccount } from "../domain/accounts.ts";
+import { changeOwner } from "../domain/owners.ts";
+import { knownUser } from "../domain/users.ts";
 import type { Storage } from "../storage/index.ts";
 import { callerOf, requireToken } from "./access.ts";
+
+type Named = { Params: { name: string } };
+
+const LARGE_BODY = { bodyLimit: LIMITS.keyChangeBytes };
 
 export function accountRoutes(scope: FastifyInstance, { metadata }: Storage): void {
   requireToken(scope, metadata);
 
-  scope.get("/v1/account", (request, reply) => {
+  scope.addHook("onRequest", async (_request, reply) => {
     reply.header("cache-control", "no-store");
-    return readAccount(metadata, callerOf(request));
   });
 
-  scope.post("/v1/account/history", (request) => {
-    const { entries } = parseMessage(AccountChangeSchema, request.body);
-    return extendAccount(metadata, callerOf(request), entries);
+  scope.get("/v1/account", (request) => readAccount(metadata, callerOf(request).name));
+
+  scope.get("/v1/account/cogs", async (request) => ({
+    cogs: await metadata.ownedCogs(callerOf(request).name),
+  }));
+
+  scope.get<Named>("/v1/users/:name", async (request) =>
+    readAccount(metadata, await knownUser(metadata, request.params.name)),
+  );
+
+  scope.post("/v1/account/history", LARGE_BODY, (request) =>
+    extendAccount(metadata, callerOf(request), parseMessage(AccountChangeSchema, request.body)),
+  );
+
+  scope.post<Named>("/v1/cogs/:name/owners", LARGE_BODY, async (request) => {
+    const change = parseMessage(OwnerChangeSchema, request.body);
+    await changeOwner(metadata, callerOf(request).name, request.params.name, change);
+    return change;
   });
 }

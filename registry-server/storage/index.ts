@@ -12,7 +12,7 @@ import { Uploads } from "./uploads.ts";
 
 export type { StoredAdvisory } from "./advisories.ts";
 export type { ByteRange } from "./blobs.ts";
-export type { Caller, Metadata, NewRelease, YankChange } from "./metadata.ts";
+export type { Caller, KeyChange, Metadata, NewRelease, YankChange } from "./metadata.ts";
 export { wordsOf } from "./terms.ts";
 export { STALE_UPLOAD_MS } from "./uploads.ts";
 

@@ -2,6 +2,7 @@ import type { HistoryEntry } from "../../lib/history/index.ts";
 import type { CogInfo } from "../../lib/manifest/index.ts";
 import type {
   Attestation,
+  CogChange,
   Release,
   ReleaseDetails,
   ReleaseFacts,
@@ -16,6 +17,7 @@ export interface Caller {
   readonly name: string;
   /** Only a token from the operator may enrol an account's first key. */
   readonly mayEnrol: boolean;
+  readonly tokenHash: string;
 }
 
 export interface NewRelease {
@@ -26,6 +28,17 @@ export interface NewRelease {
   readonly founding: HistoryEntry | undefined;
   /** The length of each history that authorised the release, by subject. */
   readonly authorisedBy: ReadonlyMap<string, number>;
+}
+
+export interface KeyChange {
+  readonly actor: string;
+  /** The length of the history of each account that the change relies on, the actor's included. */
+  readonly accounts: ReadonlyMap<string, number>;
+  /** For the actor's own history. If there are any, `cogs` holds every cog that the actor owns. */
+  readonly entries: readonly HistoryEntry[];
+  readonly cogs: readonly CogChange[];
+  /** The token hash of the pending reset that the change completes. */
+  readonly resetBy?: string | undefined;
 }
 
 export interface YankChange extends Yank {
@@ -66,8 +79,13 @@ export interface Metadata {
   setAttested(attestation: Attestation, attested: boolean): Promise<boolean>;
 
   history(subject: string): Promise<HistoryEntry[]>;
-  /** `false` if the entry's number is taken. */
-  appendHistory(subject: string, entry: HistoryEntry, actor: string): Promise<boolean>;
+  /** `false` if a history, a cog's releases or the actor's cogs are no longer as the change saw them. */
+  changeKeys(change: KeyChange): Promise<boolean>;
+  ownedCogs(user: string): Promise<string[]>;
+  /** Replaces all the user's tokens with this one, and stops their keys. */
+  startReset(user: string, tokenHash: string): Promise<void>;
+  /** The hash of the token that may complete it. */
+  pendingReset(user: string): Promise<string | undefined>;
 
   /** The name as its first publisher spelled it. */
   cogName(name: string): Promise<string | undefined>;

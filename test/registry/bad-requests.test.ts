@@ -82,7 +82,7 @@ test("every malformed request gets a failure body", async () => {
   await refusal(post("/v1/publish", "application/json", "{}"), 415, "unsupported-type");
   await refusal(post("/v1/account/history", "application/json", "{"), 400, "invalid-request");
   await refusal(
-    post("/v1/account/history", "application/json", " ".repeat(2 * MIB)),
+    post("/v1/account/history", "application/json", " ".repeat(17 * MIB)),
     413,
     "too-large",
   );

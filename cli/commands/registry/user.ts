@@ -1,5 +1,10 @@
 import type { Command } from "commander";
-import { addUser, attestUser, type StorageOptions } from "../../../registry-server/index.ts";
+import {
+  addUser,
+  attestUser,
+  resetUserKey,
+  type StorageOptions,
+} from "../../../registry-server/index.ts";
 import { reporter } from "../../output/reporter.ts";
 import { withStorageOptions } from "./storage-options.ts";
 
@@ -11,6 +16,14 @@ export function defineUser(command: Command): void {
     .action(async (name: string, options: StorageOptions) => {
       const token = await addUser(options, name);
       reporter.status("Added", `user ${name}; the token for \`cog login\` is shown only this once`);
+      process.stdout.write(`${token}\n`);
+    });
+  withStorageOptions(command.command("reset-key"))
+    .description("Stop a user's keys and tokens, and print a token that enrols a new key")
+    .argument("<name>", "the user's name")
+    .action(async (name: string, options: StorageOptions) => {
+      const token = await resetUserKey(options, name);
+      reporter.status("Stopped", `the keys and tokens of ${name}; this token is for \`cog login\``);
       process.stdout.write(`${token}\n`);
     });
   withStorageOptions(command.command("attest"))

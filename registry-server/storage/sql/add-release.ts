@@ -5,6 +5,7 @@ import type { CommitOutcome, NewRelease } from "../metadata.ts";
 import { insertCog, raiseRevision } from "./cogs.ts";
 import { insertEntry, isLongerThan } from "./histories.ts";
 import { recordOwner } from "./owners.ts";
+import { lockAccount, pendingReset } from "./resets.ts";
 import { relist } from "./search.ts";
 import type { Database } from "./tables.ts";
 import { audit, insertNew, now, storable } from "./writes.ts";
@@ -35,6 +36,8 @@ export async function addRelease(db: Database, release: NewRelease): Promise<Com
 
 async function claimCog(tx: Database, release: NewRelease): Promise<void> {
   const { cog, founding, authorisedBy, publisher } = release;
+  await lockAccount(tx, publisher);
+  if ((await pendingReset(tx, publisher)) !== undefined) throw new LostRace("outdated");
   if (founding !== undefined) {
     if (!(await insertCog(tx, cog.name))) throw new LostRace("outdated");
     await insertEntry(tx, cogSubject(cog.name), founding, publisher);

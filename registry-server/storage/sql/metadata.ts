@@ -2,8 +2,10 @@ import type { Metadata } from "../metadata.ts";
 import { addRelease } from "./add-release.ts";
 import { sqlAdvisories } from "./advisories.ts";
 import { cogName, namesAround } from "./cogs.ts";
-import { insertEntry, readHistory } from "./histories.ts";
+import { readHistory } from "./histories.ts";
 import { readIdentities, setAttested } from "./identities.ts";
+import { changeKeys } from "./key-changes.ts";
+import { ownedCogs } from "./owners.ts";
 import {
   archiveSize,
   hasVersion,
@@ -11,6 +13,7 @@ import {
   readReleases,
   unyankedVersions,
 } from "./releases.ts";
+import { pendingReset, startReset } from "./resets.ts";
 import { search } from "./search.ts";
 import type { Database } from "./tables.ts";
 import { addUser, findCaller, hasUsers, userName } from "./users.ts";
@@ -25,8 +28,10 @@ export function sqlMetadata(db: Database): Metadata {
     identities: (cog) => readIdentities(db, cog),
     setAttested: (attestation, attested) => setAttested(db, attestation, attested),
     history: (subject) => readHistory(db, subject),
-    appendHistory: (subject, entry, actor) =>
-      db.transaction().execute((tx) => insertEntry(tx, subject, entry, actor)),
+    changeKeys: (change) => changeKeys(db, change),
+    ownedCogs: (user) => ownedCogs(db, user),
+    startReset: (user, tokenHash) => startReset(db, user, tokenHash),
+    pendingReset: (user) => pendingReset(db, user),
     cogName: (name) => cogName(db, name),
     namesAround: (name) => namesAround(db, name),
     releases: (name) => readReleases(db, name),

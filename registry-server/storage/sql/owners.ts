@@ -11,3 +11,15 @@ export async function recordOwner(tx: Database, cog: string, entry: HistoryEntry
     .onConflict((conflict) => conflict.columns(["cog_key", "user_key"]).doUpdateSet({ is_current }))
     .execute();
 }
+
+export async function ownedCogs(db: Database, user: string): Promise<string[]> {
+  const rows = await db
+    .selectFrom("cog_owners")
+    .innerJoin("cogs", "cogs.name_key", "cog_owners.cog_key")
+    .select("cogs.name")
+    .where("user_key", "=", nameKey(user))
+    .where("is_current", "=", 1)
+    .orderBy("cog_key")
+    .execute();
+  return rows.map(({ name }) => name);
+}

@@ -19,6 +19,8 @@ export interface Tables {
   };
   /** Present and past owners, as the cog's history has them. */
   cog_owners: { cog_key: string; user_key: string; is_current: number };
+  /** Accounts whose keys are stopped until the holder of this token names a new one. */
+  key_resets: { user_key: string; token_hash: string };
   /** What the operator attests of a user. */
   identities: { user_key: string; identity: string };
   releases: {

@@ -38,5 +38,5 @@ export async function findCaller(db: Database, hash: string): Promise<Caller | u
     .select(["users.name", "tokens.may_enrol"])
     .where("tokens.hash", "=", hash)
     .executeTakeFirst();
-  return row && { name: row.name, mayEnrol: row.may_enrol === 1 };
+  return row && { name: row.name, mayEnrol: row.may_enrol === 1, tokenHash: hash };
 }

@@ -43,6 +43,10 @@ export async function createTables({ schema }: Database): Promise<void> {
       .addPrimaryKeyConstraint("cog_owners_key", ["cog_key", "user_key"]),
     schema.createIndex("cog_owners_by_user").on("cog_owners").column("user_key"),
     schema
+      .createTable("key_resets")
+      .addColumn("user_key", "text", (column) => key(user(column)))
+      .addColumn("token_hash", "text", required),
+    schema
       .createTable("identities")
       .addColumn("user_key", "text", user)
       .addColumn("identity", "text", required)
