@@ -2,7 +2,7 @@ import type { Command } from "commander";
 import { type CogReport, describeCog } from "../../lib/discover/index.ts";
 import { checkName } from "../../lib/names/index.ts";
 import type { IndexDependency } from "../../lib/protocol/index.ts";
-import { parseRequirement } from "../../lib/resolver/index.ts";
+import { isVersion, parseRequirement } from "../../lib/resolver/index.ts";
 import { byteSize } from "../../lib/text/index.ts";
 import { type NetworkOptions, networkOptions } from "../options.ts";
 import { printTable } from "../output/table.ts";
@@ -22,7 +22,10 @@ export function define(command: Command): void {
 
 async function info(wanted: string, options: Options): Promise<void> {
   const [name = "", ...rest] = wanted.split("@");
-  const requirement = rest.length > 0 ? parseRequirement(rest.join("@")) : undefined;
+  const text = rest.join("@");
+  // A whole version means that release, as it does for `yank`.
+  const requirement =
+    rest.length > 0 ? parseRequirement(isVersion(text) ? `=${text}` : text) : undefined;
   const report = await describeCog(openContext(options), checkName(name), requirement);
   if (options.json) return printJson(report);
   section(`${report.name} ${report.version}${report.yanked ? " (yanked)" : ""}`, factRows(report));

@@ -32,7 +32,7 @@ export function define(command: Command): void {
     .option(
       "--key <key>",
       "pin a public key for the pattern; may be repeated",
-      (key: string, keys: string[] = []) => [...keys, key],
+      (key: string, keys?: string[]) => [...(keys ?? []), key],
     )
     .action(add);
   command

@@ -25,7 +25,7 @@ export function define(command: Command): void {
       const { context, project, lock } = open;
       const plan =
         precise !== undefined && only !== undefined
-          ? planPrecise(project, lock, only, checkVersion(precise))
+          ? await planPrecise(context, project, lock, only, checkVersion(precise))
           : await planUpdate(context, project, lock, names);
       await carryOut(open, plan, dryRun);
     });

@@ -30,6 +30,9 @@ async function yank(release: string, options: Options): Promise<void> {
     );
   }
   const change = { yanked: !options.undo, reason: options.reason };
-  const { yanked } = await setYank(openContext(options), checkName(name), version, change);
+  const context = openContext(options);
+  const { yanked } = await setYank(context, checkName(name), version, change);
+  // Refreshes the cached entry, from which this machine's installs learn of yanks without a request.
+  context.registry().prefetch([name]);
   reporter.status(yanked ? "Yanked" : "Restored", `${name} ${version}`);
 }

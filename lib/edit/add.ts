@@ -38,7 +38,7 @@ export interface Addition {
   readonly requiredVerification: string | undefined;
 }
 
-/** An addition that was looked up. `newest` is set where its requirement is still to be chosen. */
+/** An addition that was looked up. `newest` is set where its requirement is still to be chosen; a patch makes it `*`. */
 interface Settled extends Addition {
   readonly newest?: string;
 }
@@ -69,7 +69,8 @@ export async function planAdd(
   const edited = applied(project, final);
   const cog = currentCog(edited);
   const steps = final.map(({ name, requirement, kind, version, newest }) => {
-    const held = version === newest ? "" : ` (${newest} does not fit this project)`;
+    const held =
+      version === newest || newest === "*" ? "" : ` (${newest} does not fit this project)`;
     return [
       "Added",
       `${[name, requirement].join(" ").trim()} to ${sectionFor(cog.manifest, kind)}${held}`,
@@ -91,6 +92,9 @@ async function settle(context: Context, project: Project, addition: Addition): P
   if (inherited) return { ...addition, ...inherited };
   if (isToolchainCog(name))
     return { ...addition, requirement: requirement ?? TOOLCHAIN_REQUIREMENT };
+  const isPatched = project.root.manifest.patches.some((patch) => isSame(patch.name));
+  if (isPatched)
+    return requirement === undefined ? { ...addition, requirement: "*", newest: "*" } : addition;
   const client = context.registry(
     typeof source?.registry === "string" ? context.registries.url(source.registry) : undefined,
   );
@@ -149,8 +153,7 @@ function fieldsOf(
 ): Fields {
   const sourceFields = source && Object.fromEntries(SOURCE_KEYS.map((key) => [key, source[key]]));
   return {
-    ...((requirement !== undefined || source) && { version: requirement }),
-    ...(requirement !== undefined && { workspace: undefined }),
+    ...(requirement !== undefined && { version: requirement, workspace: undefined }),
     ...sourceFields,
     ...(defaultFeatures !== undefined && {
       "default-features": defaultFeatures ? undefined : false,

@@ -5,6 +5,7 @@ import { withCatalog } from "../install/index.ts";
 import type { LockedCog, LockFile } from "../lockfile/index.ts";
 import { nameKey } from "../names/index.ts";
 import type { Project } from "../project/index.ts";
+import { compareVersions } from "../resolver/index.ts";
 import { excerpt, nearest } from "../text/index.ts";
 import type { Plan } from "./plan.ts";
 
@@ -24,7 +25,13 @@ export async function planUpdate(
   return { project, edits: [], steps: [], moves: { free, exact } };
 }
 
-export function planPrecise(project: Project, lock: LockFile, name: string, version: string): Plan {
+export async function planPrecise(
+  context: Context,
+  project: Project,
+  lock: LockFile,
+  name: string,
+  version: string,
+): Promise<Plan> {
   const { origin } = findLocked(lock, name);
   if (origin.kind !== "registry") {
     throw new CogError(
@@ -34,6 +41,12 @@ export function planPrecise(project: Project, lock: LockFile, name: string, vers
         hint: "change its entry in the manifest",
       },
     );
+  }
+  const index = await context.registry(origin.url).index(name);
+  if (!index?.versions.some((release) => compareVersions(release.version, version) === 0)) {
+    throw new CogError("unknown-version", `\`${name}\` has no version ${version}`, {
+      hint: `\`cog info ${name}\` lists its versions`,
+    });
   }
   const key = nameKey(name);
   return {

@@ -6,7 +6,13 @@ import type { LockFile } from "../lockfile/index.ts";
 import { type ManifestFile, parseManifest } from "../manifest/index.ts";
 import { isToolchainCog, type NameKey, nameKey } from "../names/index.ts";
 import { type Project, withManifest } from "../project/index.ts";
-import { isPrerelease, type Requirement, satisfies, withoutBuild } from "../resolver/index.ts";
+import {
+  compareVersions,
+  isPrerelease,
+  type Requirement,
+  satisfies,
+  withoutBuild,
+} from "../resolver/index.ts";
 import { excerpt, nearest } from "../text/index.ts";
 import { TomlEditor } from "../toml-edit/index.ts";
 import { setFields } from "./entry.ts";
@@ -49,7 +55,34 @@ export async function planUpgrade(
   const plan = rewritten(project, targets, ({ name, requirement }) =>
     raised(requirement, exact.get(nameKey(name))),
   );
-  return { ...plan, moves: { free: names.length === 0 ? "all" : free, exact } };
+  const held = compatible ? [] : await heldBack(context, lock, exact);
+  return {
+    ...plan,
+    steps: [...plan.steps, ...held],
+    moves: { free: names.length === 0 ? "all" : free, exact },
+  };
+}
+
+async function heldBack(
+  context: Context,
+  lock: LockFile,
+  chosen: ReadonlyMap<NameKey, string>,
+): Promise<Plan["steps"]> {
+  const steps: [string, string][] = [];
+  for (const { name, origin } of lock.cogs) {
+    const version = chosen.get(nameKey(name));
+    if (version === undefined || origin.kind !== "registry") continue;
+    const releases = (await context.registry(origin.url).index(name))?.versions ?? [];
+    const newest = releases.findLast(
+      (release) => !release.yanked && !isPrerelease(release.version),
+    )?.version;
+    if (newest === undefined || compareVersions(newest, version) <= 0) continue;
+    steps.push([
+      "Holding",
+      `${name} at ${version}; \`cog add ${name}@${newest} --dry-run\` shows what rules out ${newest}`,
+    ]);
+  }
+  return steps;
 }
 
 function writtenRequirements({ root, members }: Project): Written[] {

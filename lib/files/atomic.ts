@@ -1,6 +1,6 @@
 import * as fs from "node:fs";
 import { basename, dirname, join } from "node:path";
-import { systemCode } from "../errors/index.ts";
+import { CogError, systemCode } from "../errors/index.ts";
 import { ifExists } from "./read.ts";
 
 export interface AtomicOptions {
@@ -25,7 +25,9 @@ export function writeAtomic(
   options: AtomicOptions = {},
 ): void {
   const target = ifExists(() => fs.realpathSync.native(path)) ?? path;
-  const mode = options.mode ?? ifExists(() => fs.statSync(target).mode & 0o777);
+  const old = ifExists(() => fs.statSync(target));
+  if (old?.isDirectory()) throw new CogError("not-a-file", `${path} is a folder, not a file`);
+  const mode = options.mode ?? (old && old.mode & 0o777);
   const temporary = temporaryName(target);
   fs.mkdirSync(dirname(target), { recursive: true });
   try {

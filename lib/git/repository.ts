@@ -58,6 +58,10 @@ export class Repository {
     return true;
   }
 
+  async isAncestor(earlier: string, later: string): Promise<boolean> {
+    return (await this.#git.attempt(["merge-base", "--is-ancestor", earlier, later])).ok;
+  }
+
   signers(commit: string): Promise<string[]> {
     return signersOf(this.#git, commit);
   }

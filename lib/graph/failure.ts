@@ -1,5 +1,6 @@
 import type { Context } from "../context/index.ts";
 import { CogError } from "../errors/index.ts";
+import { nameKey } from "../names/index.ts";
 import { formatOrigin } from "../origin/index.ts";
 import { type Conflict, explain, parseRequirement, satisfies } from "../resolver/index.ts";
 import type { Catalog, Offer, Request } from "../sources/index.ts";
@@ -46,17 +47,31 @@ export async function conflictError(
     .filter(isRequest)
     .find(({ askedBy }) => [...catalog.members.values()].some(({ name }) => name === askedBy));
   if (absent?.origin.kind === "registry") {
-    return context
+    const error = context
       .registry(absent.origin.url)
       .unknownCog(absent.name, [`\`${absent.askedBy}\` depends on it`]);
+    const isMember = [...catalog.members.values()].some(
+      ({ name }) => nameKey(name) === nameKey(absent.name),
+    );
+    const hint = `to use the workspace's member, give the dependency a \`path\``;
+    return isMember
+      ? new CogError(error.code, error.message, { causes: error.causes, hint })
+      : error;
   }
+  const lookedIn = missing
+    .filter(isRequest)
+    .flatMap(({ name, origin }) =>
+      origin.kind === "registry" ? `\`${name}\` was looked for in ${origin.url}` : [],
+    );
   const fix = await triedFix(catalog, moves, reasons.join("\n"));
   const offline = context.offline ? ["other versions may exist: try without `--offline`"] : [];
   return new CogError("version-conflict", summary, {
     causes: reasons,
     hint: [
       ...(fix ? [fix] : []),
-      ...hints.filter((hint) => !fix || !hint.includes("`cog add ")),
+      // Only a change that was tried is worth suggesting.
+      ...hints.filter((hint) => !hint.includes("`cog add ")),
+      ...new Set(lookedIn),
       ...offline,
     ].join("\n"),
   });

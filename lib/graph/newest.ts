@@ -38,7 +38,7 @@ async function versionsToTry(catalog: Catalog, graph: Graph, name: NameKey): Pro
   );
   const request = edges[0]?.request;
   const chosen = request && graph.get(request.id)?.offer.version;
-  if (request?.origin.kind !== "registry" || chosen === undefined) return [];
+  if (request === undefined || chosen === undefined) return [];
   const own = edges.flatMap((edge) => (edge.isMember && edge.request.requirement) || []);
   const newer = ((await catalog.offers(request, "newest")) ?? [])
     .filter(({ version, excluded }) => !excluded && compareVersions(version, chosen) > 0)

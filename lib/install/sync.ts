@@ -100,7 +100,15 @@ export function syncProject(
   });
 }
 
-function warnOfUnusedPatches({ reporter }: Context, { root }: Project, graph: Graph): void {
+function warnOfUnusedPatches(
+  { reporter }: Context,
+  { root, members }: Project,
+  graph: Graph,
+): void {
+  for (const { path, manifest } of members) {
+    if (path !== root.path && manifest.patches.length > 0)
+      reporter.warn(`\`[patch]\` in ${path} is ignored: it belongs in ${root.path}`);
+  }
   for (const { name } of root.manifest.patches) {
     const isUsed = [...graph.values()].some(({ offer }) => nameKey(offer.name) === nameKey(name));
     if (!isUsed)

@@ -1,7 +1,6 @@
 import { nameKey } from "../names/index.ts";
-import { formatOrigin, type Origin } from "../origin/index.ts";
+import { originKey, type Origin } from "../origin/index.ts";
 import { compareText } from "../text/index.ts";
-import { formatSource } from "./format.ts";
 import type { Pin } from "./model.ts";
 
 export interface LockChange {
@@ -31,13 +30,16 @@ export function lockChanges(before: readonly Pin[], after: readonly Pin[]): Lock
 }
 
 function release(pin: Pin): string {
-  return `${nameKey(pin.name)} ${pin.version} ${formatSource(pin)}`;
+  return `${nameKey(pin.name)} ${pin.version} ${originKey(pin.origin)} ${pin.commit}`;
 }
 
 /** The `verum` command's lock has a git cog's commit, but no digest and not the reference that led to it. */
 export function isPinOf({ origin: pinned, commit, checksum }: Pin, origin: Origin): boolean {
-  if (pinned.kind === "git" && origin.kind === "git" && commit && !checksum) {
-    if (pinned.url === origin.url && pinned.reference.kind === "default") return true;
-  }
-  return formatOrigin(pinned) === formatOrigin(origin);
+  const lacksReference =
+    pinned.kind === "git" && pinned.reference.kind === "default" && commit && !checksum;
+  return (
+    originKey(
+      lacksReference && origin.kind === "git" ? { ...pinned, reference: origin.reference } : pinned,
+    ) === originKey(origin)
+  );
 }

@@ -45,6 +45,15 @@ export function parseOrigin(text: string): Origin | undefined {
   return { kind, url: rest.slice(0, query?.index), reference: { kind: reference, name: decoded } };
 }
 
+/** Equal for two spellings of one origin: a git address is the same with or without `.git` or a last slash. */
+export function originKey(origin: Origin): string {
+  return formatOrigin(
+    origin.kind === "git"
+      ? { ...origin, url: origin.url.replace(/(?:\/?\.git)?\/?$/, "") }
+      : origin,
+  );
+}
+
 export function packageId(name: string, origin: Origin): PackageId {
-  return `${nameKey(name)} ${formatOrigin(origin)}`;
+  return `${nameKey(name)} ${originKey(origin)}`;
 }

@@ -1,7 +1,12 @@
 import { CogError } from "../errors/index.ts";
 import { limited, readBody } from "../http/index.ts";
 import { type NameKey, nameKey } from "../names/index.ts";
-import { type CogIndex, CogIndexSchema, type ReleaseFacts } from "../protocol/index.ts";
+import {
+  type CogIndex,
+  CogIndexSchema,
+  type Release,
+  type ReleaseFacts,
+} from "../protocol/index.ts";
 import { digestHex } from "../signing/index.ts";
 import type { Connection } from "./connection.ts";
 import type { IndexCache } from "./index-cache.ts";
@@ -35,6 +40,14 @@ export class RegistryClient {
   /** The entry as it was last seen, with no request. */
   cachedIndex(name: string): CogIndex | undefined {
     return this.#cache.read(nameKey(name))?.index;
+  }
+
+  /** The release, if it was yanked when its entry was last seen. Makes no request. */
+  knownYank(name: string, version: string): Release | undefined {
+    if (!this.#cache.hasYanks(nameKey(name))) return undefined;
+    return this.cachedIndex(name)?.versions.find(
+      (release) => release.yanked && release.version === version,
+    );
   }
 
   /** Starts requests that will probably be needed. A failure shows when its entry is asked for. */
@@ -116,7 +129,7 @@ export class RegistryClient {
           `${url} was asked for \`${name}\`, but answered with \`${index.name}\``,
         );
       }
-      this.#cache.write(name, response.headers.etag ?? "", text);
+      this.#cache.write(name, { etag: response.headers.etag ?? "", index }, text);
       return index;
     });
   }

@@ -1,11 +1,14 @@
-import { readFileSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { CogError, systemCode } from "../errors/index.ts";
-import { writeAtomic } from "../files/index.ts";
+import { ifExists, writeAtomic } from "../files/index.ts";
 import type { NameKey } from "../names/index.ts";
 import { type CogIndex, CogIndexSchema } from "../protocol/index.ts";
 import { sha256Hex } from "../signing/index.ts";
 import { parseReply } from "./replies.ts";
+
+// No cog can have this name.
+const YANKS_FOLDER = ".yanks";
 
 export interface CachedIndex {
   readonly etag: string;
@@ -18,6 +21,7 @@ export interface CachedIndex {
  */
 export class IndexCache {
   readonly #folder: string;
+  #withYanks: ReadonlySet<string> | undefined;
   readonly #seen = new Map<NameKey, CachedIndex | undefined>();
 
   constructor(home: string, url: string) {
@@ -44,9 +48,18 @@ export class IndexCache {
     }
   }
 
-  write(name: NameKey, etag: string, json: string): void {
+  /** Whether the cog was last seen with a yanked release. It costs one listing for all cogs together. */
+  hasYanks(name: NameKey): boolean {
+    this.#withYanks ??= new Set(ifExists(() => readdirSync(join(this.#folder, YANKS_FOLDER))));
+    return this.#withYanks.has(name);
+  }
+
+  write(name: NameKey, { etag, index }: CachedIndex, json: string): void {
     try {
       writeAtomic(join(this.#folder, name), `${etag}\n${json}`, { disposable: true });
+      const marker = join(this.#folder, YANKS_FOLDER, name);
+      if (index.versions.some(({ yanked }) => yanked))
+        writeAtomic(marker, "", { disposable: true });
     } catch (error) {
       if (!systemCode(error)) throw error;
     }

@@ -31,7 +31,7 @@ export class Catalog {
   readonly #locked = new Map<NameKey, LockedCog[]>();
 
   constructor({ context, staging, project, locked }: CatalogOptions) {
-    const requests = new Requests(project, context.registries);
+    const requests = new Requests(project, context.registries, locked);
     const { text, path: file } = project.root;
     const manifest = TomlReader.parse({ text, file, code: "invalid-manifest" });
     this.#tools = {
@@ -117,7 +117,7 @@ export class Catalog {
           `the lock has it from ${origin.url}, for ${lockedFor}`,
           `\`${askedBy}\` now asks for it from ${url}`,
         ],
-        hint: `to use the lock's registry, add \`--registry ${origin.url}\`\nif the registry has moved, run \`cog lock --move-registry ${origin.url} ${url}\``,
+        hint: `to use the lock's registry, name ${origin.url} in your settings or in the dependency's \`registry\`\nif the registry has moved, run \`cog lock --move-registry ${origin.url} ${url}\``,
       },
     );
   }

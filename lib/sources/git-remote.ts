@@ -1,6 +1,6 @@
 import type { Context } from "../context/index.ts";
 import { type Repository, withRepository } from "../git/index.ts";
-import { formatOrigin, type OriginOf } from "../origin/index.ts";
+import { originKey, type OriginOf } from "../origin/index.ts";
 import { CommitCogs } from "./git-cogs.ts";
 
 type GitOrigin = OriginOf<"git">;
@@ -49,7 +49,7 @@ export class GitRemotes {
   }
 
   async #tip(repository: Repository, origin: GitOrigin): Promise<string> {
-    const key = formatOrigin(origin);
+    const key = originKey(origin);
     const commit = this.#tips.get(key) ?? (await repository.resolve(origin.reference));
     this.#tips.set(key, commit);
     return commit;

@@ -1,11 +1,10 @@
-import { setImmediate } from "node:timers/promises";
 import type { Context } from "../context/index.ts";
 import { CogError, inContext } from "../errors/index.ts";
 import { checkAddress, checkReference, isLocalAddress } from "../git/index.ts";
 import { isPinOf, type LockedCog, type Pin } from "../lockfile/index.ts";
 import { type CogManifest, readManifest, requireCog } from "../manifest/index.ts";
 import { nameKey } from "../names/index.ts";
-import { formatOrigin, type OriginOf } from "../origin/index.ts";
+import { originKey, type OriginOf } from "../origin/index.ts";
 import type { Project } from "../project/index.ts";
 import { compareVersions, satisfies } from "../resolver/index.ts";
 import type { StoreEntry } from "../store/index.ts";
@@ -38,7 +37,7 @@ export class GitSource {
   readonly #locked: readonly LockedCog[];
   readonly #remotes: GitRemotes;
   /** By origin, the pin whose commit is kept, or `undefined` to follow the reference. */
-  readonly #anchors = new Map<string, LockedCog | undefined>();
+  readonly #anchors = new Map<string, Promise<LockedCog | undefined>>();
   readonly #offers = new Map<string, Promise<Offers>>();
 
   constructor(tools: SourceTools, project: Project, locked: readonly LockedCog[]) {
@@ -51,7 +50,7 @@ export class GitSource {
   /** Lets the locked cogs that `isFree` picks follow their references, and with them their siblings. */
   release(isFree: (name: string) => boolean): void {
     for (const { name, origin } of this.#locked) {
-      if (origin.kind === "git" && isFree(name)) this.#remotes.released.add(formatOrigin(origin));
+      if (origin.kind === "git" && isFree(name)) this.#remotes.released.add(originKey(origin));
     }
   }
 
@@ -80,35 +79,51 @@ export class GitSource {
   }
 
   async #load(query: GitQuery): Promise<Offers> {
-    const { request, origin, pins } = query;
-    // Siblings that are asked for together all get to say whether they move.
-    await setImmediate();
-    const anchor = this.#anchor(query);
+    const { request, pins } = query;
+    // The lock's spelling of the address stays, whichever manifest asks first.
+    const origin =
+      pins[0]?.origin.kind === "git" ? { ...query.origin, url: pins[0].origin.url } : query.origin;
+    const anchor = await this.#anchor(query);
     const pin = anchor && pins.find(({ commit }) => commit === anchor.commit);
     // A signature is on the commit, which the store does not have.
     const needsSignature =
       this.#tools.context.trust.judge(request.name, origin).level !== "trusted";
     try {
       const stored = pin && !needsSignature ? this.#stored(pin, origin) : undefined;
-      const offers = [stored ?? (await this.#fetched(query, anchor, needsSignature))];
+      const offers = [
+        stored ?? (await this.#fetched({ ...query, origin }, anchor, needsSignature)),
+      ];
       return isLocalAddress(origin.url) ? offers : this.refuseLocalRepositories(offers);
     } catch (error) {
       throw inContext(error, `cannot take \`${request.name}\` from ${origin.url}`);
     }
   }
 
-  #anchor({ request: { requirement }, origin, pins }: GitQuery): LockedCog | undefined {
-    const key = formatOrigin(origin);
-    if (!this.#anchors.has(key)) {
-      // Of a merged lock's two pins, the newer one that fits.
-      const fitting = pins
-        .filter(({ version }) => !requirement || satisfies(version, requirement))
-        .sort((left, right) => compareVersions(right.version, left.version));
-      const siblings = this.#locked.filter((pin) => isPinOf(pin, origin));
-      const kept = [...fitting, ...siblings].find(({ commit }) => commit !== undefined);
-      this.#anchors.set(key, this.#remotes.released.has(key) ? undefined : kept);
-    }
-    return this.#anchors.get(key);
+  #anchor(query: GitQuery): Promise<LockedCog | undefined> {
+    const key = originKey(query.origin);
+    const anchor = this.#anchors.get(key) ?? this.#chooseAnchor(query);
+    this.#anchors.set(key, anchor);
+    return anchor;
+  }
+
+  async #chooseAnchor({
+    request: { requirement },
+    origin,
+    pins,
+  }: GitQuery): Promise<LockedCog | undefined> {
+    if (this.#remotes.released.has(originKey(origin))) return undefined;
+    // Of a merged lock's two pins, the newer one that fits.
+    const [first, second] = pins
+      .filter(({ version, commit }) => commit && (!requirement || satisfies(version, requirement)))
+      .sort((left, right) => compareVersions(right.version, left.version));
+    if (first?.commit === undefined)
+      return this.#locked.find((pin) => pin.commit && isPinOf(pin, origin));
+    if (second?.version !== first.version) return first;
+    const earlier = first.commit;
+    const follows = await this.#remotes.at(origin, second.commit, (_cogs, commit, repository) =>
+      repository.isAncestor(earlier, commit),
+    );
+    return follows ? second : first;
   }
 
   #stored(pin: LockedCog, origin: GitOrigin): Offer | undefined {

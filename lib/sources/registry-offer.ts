@@ -55,6 +55,8 @@ export function storedOffer(
       origin,
       signerOf({ ...lastAttested(pin, tools), signer: release.signer }),
     );
+    const yanked = tools.context.registry(origin.url).knownYank(pin.name, pin.version);
+    if (yanked) warnOfYank(pin.name, yanked, tools);
     return pin;
   };
   return offerOf(entry.record.name, release, origin, tools, { pin: admitted });
@@ -91,10 +93,7 @@ export function listedOffer(
       const entry = context.store.read(release.checksum);
       if (entry) checkAgainstIndex(entry, index, release);
       const label = `\`${index.name} ${release.version}\``;
-      if (release.yanked)
-        context.reporter.warn(
-          `${label} ${yankOf(release)}; it stays because it is locked, and \`cog update ${index.name}\` moves on`,
-        );
+      if (release.yanked) warnOfYank(index.name, release, tools);
       if (release.breaking !== undefined && !isLocked)
         context.reporter.warn(
           `${label} breaks its API on purpose: ${excerpt(release.breaking, 500)}`,
@@ -117,6 +116,12 @@ function exclusion(
   if (context.offline && !context.store.read(release.checksum))
     return "is not in the store, and the network is off";
   return isLocked ? undefined : age.tooFresh(index.name, release.time);
+}
+
+function warnOfYank(name: string, release: Release, { context }: SourceTools): void {
+  context.reporter.warn(
+    `\`${name} ${release.version}\` ${yankOf(release)}; it stays because it is locked, and \`cog update ${name}\` moves on`,
+  );
 }
 
 function yankOf({ yankReason }: Release): string {

@@ -4,6 +4,7 @@ import { CogError } from "../errors/index.ts";
 import { ifExists } from "../files/index.ts";
 import { normalizeRegistryUrl, type Registries } from "../home/index.ts";
 import { type CogManifest, type DeclaredDependency, featureItemTarget } from "../manifest/index.ts";
+import type { LockedCog } from "../lockfile/index.ts";
 import { isToolchainCog, nameKey } from "../names/index.ts";
 import { type Origin, type OriginOf, packageId } from "../origin/index.ts";
 import { type Project, relativePath } from "../project/index.ts";
@@ -21,9 +22,11 @@ export type PathRule = (path: string, name: string) => Origin;
 export class Requests {
   readonly root: string;
   readonly #registries: Registries;
+  readonly #locked: ReadonlyMap<string, LockedCog>;
   readonly #patches = new Map<string, Origin>();
 
-  constructor(project: Project, registries: Registries) {
+  constructor(project: Project, registries: Registries, locked: readonly LockedCog[] = []) {
+    this.#locked = new Map(locked.map((cog) => [nameKey(cog.name), cog]));
     this.root = project.root.folder;
     this.#registries = registries;
     for (const patch of project.root.manifest.patches) {
@@ -61,7 +64,10 @@ export class Requests {
         defaultFeatures = true,
       } = dependency;
       const url =
-        dependency.registry === undefined ? registry : normalizeRegistryUrl(dependency.registry);
+        dependency.registry === undefined
+          ? registry
+          : (this.#lockedRegistry(name, dependency.name) ??
+            normalizeRegistryUrl(dependency.registry));
       const declared = {
         name: dependency.name,
         kind,
@@ -77,6 +83,14 @@ export class Requests {
     });
     const features = new Map(Object.entries(release.features));
     return withoutDependencies({ dependencies: requests, features }, comesWithToolchain);
+  }
+
+  /** An address inside a published cog cannot follow `--move-registry`, so the lock's word stands. */
+  #lockedRegistry(dependent: string, name: string): string | undefined {
+    const cog = this.#locked.get(nameKey(name));
+    const isLockedEdge =
+      cog && this.#locked.get(nameKey(dependent))?.dependencies.includes(cog.name);
+    return isLockedEdge && cog.origin.kind === "registry" ? cog.origin.url : undefined;
   }
 
   #request(

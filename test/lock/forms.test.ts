@@ -196,6 +196,7 @@ test("a locked version that was yanked installs with a warning; a conflict over 
   expect((await app.cog("install", "--locked").succeeds()).stderr).toMatch(
     /warning: `gears 1.0.0` is yanked \(loses data\)/,
   );
+  expect((await app.cog("install", "--offline").succeeds()).stderr).toContain("loses data");
 
   await project(registry)
     .dependency("gears", "=1.0.0")

@@ -71,7 +71,7 @@ test("--precise goes up or down, within the manifest", async () => {
 
   const before = app.state();
   await app.cog("update", "clock", "--precise", "2.3.4").fails("2.3.4");
-  await app.cog("update", "clock", "--precise", "1.9.0").fails("1.9.0");
+  await app.cog("update", "clock", "--precise", "1.9.0").fails("`clock` has no version 1.9.0");
   await app.cog("update", "clokc").fails("did you mean `clock`?");
   expect((await app.cog("update", "--precise", "1.0.0").finished).code).toBe(2);
   expect(app.state()).toEqual(before);
@@ -126,4 +126,14 @@ oil    1.0.0    1.1.0       1.1.0   clock
 `);
   await app.cog("upgrade").succeeds();
   expect(await app.cog("outdated", "--json").json()).toEqual([]);
+});
+
+test("upgrade says when a cog is held back", async () => {
+  const { registry, app } = await setUp();
+  await registry.package("bell", "2.0.0").dependency("clock", "2").publish();
+
+  expect((await app.cog("upgrade", "bell").succeeds()).stderr).toContain("Holding bell at 1.1.0");
+
+  await app.cog("upgrade", "bell", "clock").succeeds();
+  expect(app.lockedVersions()).toEqual({ bell: "2.0.0", clock: "2.3.4" });
 });

@@ -1,6 +1,7 @@
 import { renameSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { front } from "../support/http.ts";
 import { aCog } from "../support/manifests.ts";
 import { App, project, projectOf } from "../support/project.ts";
 import { startRegistry } from "../support/registry.ts";
@@ -92,6 +93,11 @@ test("a dependency can name another registry, and a published cog keeps its addr
   await app.cog("install").succeeds();
   expect(app.lock().oil).toMatchObject({ version: "1.0.0", source: `registry+${work.url}` });
   await app.cog("add", "oil").fails(main.url, work.url, "`gears`", "`app`");
+
+  const moved = await front(work);
+  await app.cog("lock", "--move-registry", work.url, moved.url).succeeds();
+  await app.checkout().cog("install", "--locked").succeeds();
+  expect(moved.requests).not.toEqual([]);
 });
 
 test("in a workspace, add uses the shared entry or the member", async () => {
@@ -109,4 +115,14 @@ test("in a workspace, add uses the shared entry or the member", async () => {
     'model = { path = "../model" }\noil = { workspace = true }\n',
   );
   expect(app.links()).toEqual(["model", "oil"]);
+});
+
+test("add takes a patched cog's version from the patch, and keeps a version when the source changes", async () => {
+  const root = aCog("app").set("patch", "gears", { path: "fork" });
+  const app = projectOf({ ...root.tree(), ...aCog("gears", "1.1.0").tree("fork") });
+
+  await app.cog("add", "gears").succeeds();
+  await app.cog("add", "--path", "fork").succeeds();
+
+  expect(app.read("verum.toml")).toContain('gears = { version = "1.1.0", path = "fork" }');
 });
