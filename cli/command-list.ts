@@ -97,6 +97,18 @@ export const COMMANDS: readonly CommandEntry[] = [
     summary: "show a published cog",
     load: () => import("./commands/info.ts"),
   },
+  {
+    name: "audit",
+    group: "Reports",
+    summary: "check the locked cogs against security advisories",
+    load: () => import("./commands/audit.ts"),
+  },
+  {
+    name: "sbom",
+    group: "Reports",
+    summary: "write a CycloneDX bill of materials",
+    load: () => import("./commands/sbom.ts"),
+  },
   // Publishing
   {
     name: "login",

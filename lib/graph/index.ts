@@ -6,4 +6,4 @@ export { lockedError } from "./failure.ts";
 export { newestThatFits } from "./newest.ts";
 export { problemOf } from "./problem.ts";
 export { resolveGraph } from "./resolve.ts";
-export { isRequest } from "./attempt.ts";
+export { attempt, isRequest } from "./attempt.ts";

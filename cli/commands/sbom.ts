@@ -1,0 +1,40 @@
+import { existsSync } from "node:fs";
+import { dirname } from "node:path";
+import type { Command } from "commander";
+import { CogError } from "../../lib/errors/index.ts";
+import { writeAtomic } from "../../lib/files/index.ts";
+import { syncProject } from "../../lib/install/index.ts";
+import { billOfMaterials } from "../../lib/sbom/index.ts";
+import { DEFAULT_FEATURES, type NetworkOptions, networkOptions } from "../options.ts";
+import { reporter } from "../output/reporter.ts";
+import { inert, print } from "../output/terminal.ts";
+import { inProject } from "../setup.ts";
+
+interface Options extends NetworkOptions {
+  readonly out?: string;
+}
+
+export function define(command: Command): void {
+  command
+    .option("--out <file>", "write to this file instead of stdout")
+    .option("--json", "print JSON, which is also the default");
+  networkOptions(command).action((options: Options) =>
+    inProject(options, async ({ context, project, lock }) => {
+      const { out } = options;
+      if (out !== undefined && !existsSync(dirname(out))) {
+        throw new CogError("no-such-folder", `there is no folder ${dirname(out)}`, {
+          hint: "create it, or give `--out` another path",
+        });
+      }
+      const { selected } = await syncProject(context, project, lock, {
+        goal: "fetch",
+        features: { ...DEFAULT_FEATURES, allFeatures: true },
+        locked: true,
+      });
+      const text = JSON.stringify(billOfMaterials(project, lock, selected), undefined, 2);
+      if (out === undefined) return print(text);
+      writeAtomic(out, `${inert(text)}\n`);
+      reporter.status("Wrote", out);
+    }),
+  );
+}
