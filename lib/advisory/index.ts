@@ -1,7 +1,12 @@
 // OSV advisories: reading them, and deciding which versions they affect and how badly.
 
-export { ADVISORIES_FORMAT, ADVISORIES_PATH, DatabaseSchema, ReceiptSchema } from "./messages.ts";
-export type { Receipt } from "./messages.ts";
+export {
+  ADVISORIES_FORMAT,
+  ADVISORIES_PATH,
+  DatabaseSchema,
+  type Receipt,
+  ReceiptSchema,
+} from "./messages.ts";
 export { affecting, lowestFix } from "./evaluate.ts";
 export { type Advisory, type Outline, outlineOf, parseAdvisory } from "./osv.ts";
 export { type Severity, severityOf } from "./severity.ts";

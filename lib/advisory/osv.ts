@@ -10,7 +10,12 @@ const EVENT_KINDS = ["introduced", "fixed", "last_affected", "limit"] as const;
 export const BEGINNING = "0";
 export const NO_LIMIT = "*";
 
-const list = <Item extends v.GenericSchema>(item: Item) => v.nullish(v.array(item), []);
+function list<Item extends v.GenericSchema>(
+  item: Item,
+): v.NullishSchema<v.ArraySchema<Item, undefined>, readonly []> {
+  return v.nullish(v.array(item), []);
+}
+
 const Scores = list(v.object({ type: v.string(), score: v.string() }));
 const Package = v.nullish(v.object({ ecosystem: v.string(), name: v.string() }));
 
