@@ -158,6 +158,12 @@ export const COMMANDS: readonly CommandEntry[] = [
     summary: "list, add and remove a cog's owners",
     load: () => import("./commands/owner/index.ts"),
   },
+  {
+    name: "diff",
+    group: "Publishing",
+    summary: "show how the public API has changed",
+    load: () => import("./commands/diff.ts"),
+  },
   // Administration
   {
     name: "registry",

@@ -2,6 +2,7 @@ import { type AddressInfo, isIPv6 } from "node:net";
 import type { FastifyInstance } from "fastify";
 import { CogError, messageOf, systemCode } from "../lib/errors/index.ts";
 import type { Reporter } from "../lib/report/index.ts";
+import type { PublishPolicy } from "./domain/compatibility.ts";
 import { openStorage, STALE_UPLOAD_MS, type StorageOptions } from "./storage/index.ts";
 
 export const DEFAULT_HOST = "127.0.0.1";
@@ -10,7 +11,7 @@ export const DEFAULT_PORT = 7878;
 const GRACE_MS = 10_000;
 const IDLE_CHECK_MS = 50;
 
-export interface RegistryOptions extends StorageOptions {
+export interface RegistryOptions extends StorageOptions, PublishPolicy {
   readonly host?: string;
   /** 0 picks a free one. */
   readonly port?: number;
@@ -39,7 +40,7 @@ export async function startRegistry(options: RegistryOptions): Promise<RunningRe
   };
   sweep();
   const sweeper = setInterval(sweep, STALE_UPLOAD_MS);
-  const app = buildApp(storage, warn);
+  const app = buildApp(storage, options, warn);
   const close = async (): Promise<void> => {
     clearInterval(sweeper);
     await drain(app);

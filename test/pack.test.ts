@@ -15,6 +15,7 @@ test("pack prints the path of an archive that tar opens, from any folder below t
   expect(stdout).toBe(`${join(folder, "target/package/gears-1.0.0.cog")}\n`);
   expect(files).toEqual({
     "manifest.toml": GEARS,
+    "metadata/api.json": expect.stringContaining('"format":1'),
     "src/lib.vr": "fn turn() {}\r\n",
     "verum.toml": GEARS,
   });
@@ -44,7 +45,7 @@ test("packing again gives the same bytes, whatever the times, modes and --out", 
 test("--list names the entries, and makes neither archive nor key", async () => {
   const options = { cwd: gearsFolder({ "lib.vr": "" }), home: scratch() };
   const { stdout } = await cog(["pack", "--list"], options).succeeds();
-  expect(stdout).toBe("SIGNATURE\nlib.vr\nmanifest.toml\nverum.toml\n");
+  expect(stdout).toBe("SIGNATURE\nlib.vr\nmanifest.toml\nmetadata/api.json\nverum.toml\n");
   expect(existsSync(join(options.cwd, "target"))).toBe(false);
   expect(readdirSync(options.home)).toEqual([]);
 });

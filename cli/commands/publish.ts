@@ -1,4 +1,6 @@
-import type { Command } from "commander";
+import { type Command, InvalidArgumentError } from "commander";
+import { messageOf } from "../../lib/errors/index.ts";
+import { checkBreakingReason } from "../../lib/manifest/index.ts";
 import { currentCog } from "../../lib/project/index.ts";
 import { publish } from "../../lib/publish/index.ts";
 import { type NetworkOptions, registryOption } from "../options.ts";
@@ -7,6 +9,7 @@ import { inProject } from "../setup.ts";
 export interface PublishOptions extends NetworkOptions {
   readonly dryRun?: boolean;
   readonly allowDirty?: boolean;
+  readonly allowBreaking?: string;
   readonly artifacts?: string;
 }
 
@@ -14,7 +17,8 @@ export interface PublishOptions extends NetworkOptions {
 export function publishOptions(command: Command): Command {
   return registryOption(command)
     .option("--dry-run", "pack and check, but do not upload")
-    .option("--allow-dirty", "publish files that git has not committed");
+    .option("--allow-dirty", "publish files that git has not committed")
+    .option("--allow-breaking <reason>", "let the API break, and tell users why", parseReason);
 }
 
 export function define(command: Command): void {
@@ -25,4 +29,15 @@ export function define(command: Command): void {
         publish({ ...options, context, project, cogs: [currentCog(project)], resume: false }),
       ),
     );
+}
+
+function parseReason(text: string): string {
+  // Taken as the reason, a `--dry-run` would publish for real.
+  if (text.startsWith("--"))
+    throw new InvalidArgumentError("Give a reason before the next option.");
+  try {
+    return checkBreakingReason(text);
+  } catch (error) {
+    throw new InvalidArgumentError(`Note that ${messageOf(error)}.`);
+  }
 }

@@ -1,12 +1,15 @@
 // All that is known of an archive before it is signed, and all that stands in its way.
 
 import { join, resolve } from "node:path";
-import { OWN_FILES } from "../archive/index.ts";
+import type { Api } from "../api/index.ts";
+import { type ArchiveSource, OWN_FILES } from "../archive/index.ts";
+import { apiOfFiles, warnOfUnread } from "../compatibility/index.ts";
 import { CogError } from "../errors/index.ts";
 import { type ManifestFile, requireCog } from "../manifest/index.ts";
 import { type LocalCog, withMemberVersions } from "../project/index.ts";
 import type { Reporter } from "../report/index.ts";
 import { parseToml } from "../toml/index.ts";
+import { apiFile } from "./api-file.ts";
 import { expandManifest, type Expansion } from "./expand.ts";
 import { findSecrets, type KnownSecrets } from "./secrets.ts";
 import { type SelectedFile, selectFiles } from "./select.ts";
@@ -27,6 +30,9 @@ export interface DraftRequest extends Expansion {
 export interface Draft {
   readonly manifestText: string | undefined;
   readonly files: readonly SelectedFile[] | undefined;
+  readonly api: Api | undefined;
+  /** Files that ship but are not the cog's own. */
+  readonly generated: readonly ArchiveSource[];
   readonly out: string;
   readonly problems: readonly CogError[];
 }
@@ -47,7 +53,11 @@ export function draftCog(request: DraftRequest): Draft {
   const files = noting(problems, () => selectFiles({ folder, cog, artifacts, out, reporter }));
   const manifest = { path: OWN_FILES.compilerManifest, source: Buffer.from(manifestText ?? "") };
   const leak = findSecrets([manifest, ...(files ?? [])], cog.allowSecrets, request.secrets);
-  return { manifestText, files, out, problems: leak ? [...problems, leak] : problems };
+  if (leak) problems.push(leak);
+  const api = files && noting(problems, () => apiOfFiles(files, manifestFile.manifest));
+  if (api) warnOfUnread(api, `${cog.name} ${cog.version}`, reporter);
+  const generated = (api && noting(problems, () => apiFile(api, files, reporter))) ?? [];
+  return { manifestText, files, api, generated, out, problems };
 }
 
 function publishedManifest(request: DraftRequest): string {

@@ -13,18 +13,21 @@ export interface PackedCog {
 }
 
 export async function packDraft(draft: Draft, key: SigningKey): Promise<PackedCog> {
-  const { manifestText, files, out, problems } = draft;
+  const { manifestText, files, generated, out, problems } = draft;
   if (manifestText === undefined || files === undefined || problems.length > 0)
     throw refusal(problems);
   refuseToOverwrite(out);
-  return { path: out, archive: await writeArchive({ manifestText, files, out, key }) };
+  return {
+    path: out,
+    archive: await writeArchive({ manifestText, files: [...files, ...generated], out, key }),
+  };
 }
 
 /** The paths that `packDraft` would write, in the archive's order, whether or not one is a secret. */
-export function listDraft({ manifestText, files, problems }: Draft): string[] {
+export function listDraft({ manifestText, files, generated, problems }: Draft): string[] {
   if (manifestText === undefined || files === undefined) throw refusal(problems);
   const own = Object.values(OWN_FILES).map((path) => ({ path }));
-  return sortedByPath([...own, ...files]).map(({ path }) => path);
+  return sortedByPath([...own, ...files, ...generated]).map(({ path }) => path);
 }
 
 function refusal(problems: readonly CogError[]): CogError {

@@ -37,11 +37,15 @@ const OVERLAP_BYTES = 4096;
 const window = Buffer.allocUnsafe(256 * 1024);
 
 export function knownSecrets(home: Home): KnownSecrets {
-  const seed = readSigningKey(home)?.exportSeed();
-  const hex = seed?.toString("hex") ?? "";
-  const keys = seed
-    ? [seed, ...[hex, hex.toUpperCase(), seed.toString("base64")].map((text) => Buffer.from(text))]
-    : [];
+  // A key in the environment hides the one on disk, which is as secret.
+  const seeds = [home, { ...home, env: {} }].flatMap(
+    (place) => readSigningKey(place)?.exportSeed() ?? [],
+  );
+  const keys = seeds.flatMap((seed) => {
+    const hex = seed.toString("hex");
+    const texts = [hex, hex.toUpperCase(), seed.toString("base64url"), seed.toString("base64")];
+    return [seed, ...texts.map((text) => Buffer.from(text))];
+  });
   const tokens = [...readLogins(home).values()]
     .map(({ token }) => token)
     .concat(home.env.VERUM_TOKEN?.trim() ?? []);

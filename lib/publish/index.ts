@@ -1,5 +1,6 @@
 // Publishing flows one way, for one cog or many: plan, pack, gates, upload.
 
+export { type Comparison, compareApis } from "./diff.ts";
 export { selectMembers } from "./plan.ts";
 export { publish } from "./publish.ts";
 export { setYank } from "./yank.ts";

@@ -8,6 +8,7 @@ import type { SigningKey } from "../signing/index.ts";
 import { byteSize, count } from "../text/index.ts";
 import type { Parcel, PublishRequest } from "./model.ts";
 import { label } from "./refusal.ts";
+import { findBreaks } from "./released-api.ts";
 
 /** Leaves out those that a resumed run finds published. */
 export async function makeParcels(
@@ -30,7 +31,15 @@ export async function makeParcels(
     );
     // A resumed run must arrive at the content of the first, whatever its own flags are.
     const allowBreaking = resume ? taken?.breaking : request.allowBreaking;
-    const draft = draftCog({ ...common, manifestFile: cog, allowBreaking, reporter });
+    let draft = draftCog({ ...common, manifestFile: cog, allowBreaking, reporter });
+    // Of many members, only those that break carry the reason.
+    if (
+      resume &&
+      !taken &&
+      request.allowBreaking &&
+      (await findBreaks(context, { cog, index, draft }))
+    )
+      draft = draftCog({ ...common, manifestFile: cog, allowBreaking: request.allowBreaking });
     const parcel = { cog, index, taken, ...(await tryToPack(draft, key)) };
     const archive = parcel.packed?.archive;
     if (resume && taken && taken.content === archive?.content) {

@@ -1,15 +1,18 @@
 import { createReadStream } from "node:fs";
-import { missingProofs, verifyArchive } from "../../lib/archive/index.ts";
+import { missingProofs } from "../../lib/archive/index.ts";
+import { apiOfArchive } from "../../lib/compatibility/index.ts";
 import { CogError } from "../../lib/errors/index.ts";
 import type { CogInfo } from "../../lib/manifest/index.ts";
 import { isToolchainCog } from "../../lib/names/index.ts";
 import { describeRelease, type Published, type ReleaseFacts } from "../../lib/protocol/index.ts";
 import { withoutBuild } from "../../lib/resolver/index.ts";
 import type { Caller, Metadata, NewRelease, Storage } from "../storage/index.ts";
+import { checkCompatibility, compressApi, type PublishPolicy } from "./compatibility.ts";
 import { checkDependencies } from "./dependencies.ts";
 import { authorise, type Claim } from "./ownership.ts";
 
-const COMMIT_ATTEMPTS = 5;
+/** Each lost race means that another writer got through, so this bounds only a crowd. */
+const COMMIT_ATTEMPTS = 50;
 
 export interface Upload extends Pick<Claim, "founding"> {
   readonly caller: Caller;
@@ -17,15 +20,26 @@ export interface Upload extends Pick<Claim, "founding"> {
 }
 
 /** Validates, stores the blob, then commits: no row ever points at bytes that could be lost. */
-export function publish({ metadata, blobs, uploads }: Storage, upload: Upload): Promise<Published> {
+export function publish(
+  storage: Storage,
+  policy: PublishPolicy,
+  upload: Upload,
+): Promise<Published> {
+  const { metadata, blobs, uploads } = storage;
   return uploads.hold(upload.bytes, async (file) => {
-    const archive = await verifyArchive(createReadStream(file));
+    const { archive, api } = await apiOfArchive(createReadStream(file));
     const { cog } = archive.manifest;
     checkPublishable(cog);
     const unproven = missingProofs(cog, archive.files);
     if (unproven) throw unproven;
     const facts = describeRelease(archive);
-    let release = await admit(metadata, upload, cog, facts);
+    const compressed = await compressApi(api);
+    const check = async (): Promise<NewRelease> => ({
+      ...(await admit(metadata, upload, cog, facts)),
+      baseline: await checkCompatibility(storage, policy, cog, api),
+      api: compressed,
+    });
+    let release = await check();
     await checkDependencies(metadata, archive.manifest);
     await blobs.put(facts.checksum, file);
     for (let attempt = 0; attempt < COMMIT_ATTEMPTS; attempt++) {
@@ -33,11 +47,15 @@ export function publish({ metadata, blobs, uploads }: Storage, upload: Upload): 
       if (outcome === "version-exists") throw versionExists(cog);
       if (outcome === "committed")
         return { name: cog.name, version: cog.version, checksum: facts.checksum };
-      release = await admit(metadata, upload, cog, facts);
+      release = await check();
     }
-    throw new CogError("conflict", `the keys of \`${cog.name}\` kept changing during the upload`, {
-      hint: "publish again",
-    });
+    throw new CogError(
+      "conflict",
+      `the keys or releases of \`${cog.name}\` kept changing during the upload`,
+      {
+        hint: "publish again",
+      },
+    );
   });
 }
 
@@ -60,7 +78,7 @@ async function admit(
   { caller, founding }: Upload,
   cog: CogInfo,
   facts: ReleaseFacts,
-): Promise<NewRelease> {
+): Promise<Omit<NewRelease, "api" | "baseline">> {
   const { name, version } = cog;
   const publisher = caller.name;
   const authority = await authorise(metadata, { name, publisher, signer: facts.signer, founding });

@@ -3,6 +3,7 @@
 import Fastify, { type FastifyInstance } from "fastify";
 import { CogError } from "../../lib/errors/index.ts";
 import { LIMITS } from "../../lib/limits/index.ts";
+import type { PublishPolicy } from "../domain/compatibility.ts";
 import type { Storage } from "../storage/index.ts";
 import { accountRoutes } from "./account.ts";
 import { advisoryReadRoutes, advisoryWriteRoutes } from "./advisories.ts";
@@ -27,7 +28,11 @@ const ROUTES = [
 ];
 const SILENCE_TIMEOUT_MS = 120_000;
 
-export function buildApp(storage: Storage, warn: (message: string) => void): FastifyInstance {
+export function buildApp(
+  storage: Storage,
+  policy: PublishPolicy,
+  warn: (message: string) => void,
+): FastifyInstance {
   const fail = failureHandler(warn);
   const app = Fastify({
     bodyLimit: LIMITS.requestBytes,
@@ -43,6 +48,6 @@ export function buildApp(storage: Storage, warn: (message: string) => void): Fas
     throw new CogError("not-found", "the registry has no such route");
   });
   // A scope each, so that one file's access rules and parsers do not reach another's routes.
-  for (const routes of ROUTES) app.register(async (scope) => routes(scope, storage));
+  for (const routes of ROUTES) app.register(async (scope) => routes(scope, storage, policy));
   return app;
 }

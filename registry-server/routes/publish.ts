@@ -5,11 +5,16 @@ import type { HistoryEntry } from "../../lib/history/index.ts";
 import { LIMITS } from "../../lib/limits/index.ts";
 import { HISTORY_HEADER, HistoryEntrySchema, parseMessage } from "../../lib/protocol/index.ts";
 import { byteSize } from "../../lib/text/index.ts";
+import type { PublishPolicy } from "../domain/compatibility.ts";
 import { publish } from "../domain/publish.ts";
 import type { Storage } from "../storage/index.ts";
 import { callerOf, requireToken } from "./access.ts";
 
-export function publishRoutes(scope: FastifyInstance, storage: Storage): void {
+export function publishRoutes(
+  scope: FastifyInstance,
+  storage: Storage,
+  policy: PublishPolicy,
+): void {
   requireToken(scope, storage.metadata);
   scope.removeAllContentTypeParsers();
   // The handler streams the body itself.
@@ -17,7 +22,7 @@ export function publishRoutes(scope: FastifyInstance, storage: Storage): void {
 
   scope.post("/v1/publish", async (request, reply) => {
     checkSize(Number(request.headers["content-length"] ?? 0));
-    const published = await publish(storage, {
+    const published = await publish(storage, policy, {
       caller: callerOf(request),
       bytes: limitedBody(request.raw),
       founding: () => decodeEntry(request.headers[HISTORY_HEADER]),

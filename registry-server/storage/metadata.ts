@@ -23,6 +23,10 @@ export interface Caller {
 export interface NewRelease {
   readonly cog: CogInfo;
   readonly facts: ReleaseFacts;
+  /** Gzip of `formatApi`. */
+  readonly api: Uint8Array;
+  /** The version that its API was checked against. */
+  readonly baseline: string | undefined;
   readonly publisher: string;
   /** The first entry of the cog's history, if this release creates the cog. */
   readonly founding: HistoryEntry | undefined;
@@ -58,7 +62,7 @@ export interface Search {
 
 export type Matches = Pick<SearchPage, "total" | "cogs">;
 
-/** `outdated`: another writer created the cog or changed one of the histories first. */
+/** `outdated`: another writer created the cog, added a closer baseline or changed one of the histories first. */
 export type CommitOutcome = "committed" | "version-exists" | "outdated";
 
 /**
@@ -100,6 +104,8 @@ export interface Metadata {
   hasVersion(name: string, version: string): Promise<boolean>;
   /** `undefined` unless a committed release has this checksum. */
   archiveSize(checksum: Digest): Promise<number | undefined>;
+  /** As `NewRelease.api`. */
+  releaseApi(name: string, version: string): Promise<Uint8Array | undefined>;
   addRelease(release: NewRelease): Promise<CommitOutcome>;
   /** `false` if there is no such release. */
   setYank(change: YankChange): Promise<boolean>;

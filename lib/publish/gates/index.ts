@@ -1,4 +1,5 @@
 import type { Gate } from "../model.ts";
+import { apiGate } from "./api.ts";
 import { dependencyGate } from "./dependencies.ts";
 import { dirtyGate } from "./dirty.ts";
 import { lintGate } from "./lint.ts";
@@ -17,6 +18,7 @@ export const GATES: readonly Gate[] = [
   ownerGate,
   versionGate,
   dependencyGate,
+  apiGate,
   proofGate,
   dirtyGate,
   lintGate,

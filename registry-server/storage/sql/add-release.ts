@@ -2,6 +2,7 @@ import { cogSubject } from "../../../lib/history/index.ts";
 import { nameKey } from "../../../lib/names/index.ts";
 import { withoutBuild } from "../../../lib/resolver/index.ts";
 import type { CommitOutcome, NewRelease } from "../metadata.ts";
+import { hasNewBaseline } from "./apis.ts";
 import { insertCog, raiseRevision } from "./cogs.ts";
 import { insertEntry, isLongerThan } from "./histories.ts";
 import { recordOwner } from "./owners.ts";
@@ -44,12 +45,16 @@ async function claimCog(tx: Database, release: NewRelease): Promise<void> {
     await recordOwner(tx, cog.name, founding);
   }
   await raiseRevision(tx, cog.name);
+  if (await hasNewBaseline(tx, release)) throw new LostRace("outdated");
   for (const [subject, length] of authorisedBy) {
     if (await isLongerThan(tx, subject, length)) throw new LostRace("outdated");
   }
 }
 
-async function insertRelease(tx: Database, { cog, facts, publisher }: NewRelease): Promise<void> {
+async function insertRelease(
+  tx: Database,
+  { cog, facts, api, publisher }: NewRelease,
+): Promise<void> {
   const key = { cog_key: nameKey(cog.name), version_key: withoutBuild(cog.version) };
   const isNew = await insertNew(tx, "releases", {
     ...key,
@@ -70,6 +75,7 @@ async function insertRelease(tx: Database, { cog, facts, publisher }: NewRelease
     repository: storable(cog.repository),
     homepage: storable(cog.homepage),
   });
+  await insertNew(tx, "release_apis", { ...key, api });
   const detail = `${cog.version} ${facts.checksum}`;
   await audit(tx, { actor: publisher, action: "publish", subject: cogSubject(cog.name), detail });
 }

@@ -1,6 +1,7 @@
 import type { Metadata } from "../metadata.ts";
 import { addRelease } from "./add-release.ts";
 import { sqlAdvisories } from "./advisories.ts";
+import { readApi } from "./apis.ts";
 import { cogName, namesAround } from "./cogs.ts";
 import { readHistory } from "./histories.ts";
 import { readIdentities, setAttested } from "./identities.ts";
@@ -40,6 +41,7 @@ export function sqlMetadata(db: Database): Metadata {
     unyankedVersions: (name) => unyankedVersions(db, name),
     hasVersion: (name, version) => hasVersion(db, name, version),
     archiveSize: (checksum) => archiveSize(db, checksum),
+    releaseApi: (name, version) => readApi(db, name, version),
     addRelease: (release) => addRelease(db, release),
     setYank: (change) => setYank(db, change),
     advisories: sqlAdvisories(db),

@@ -48,6 +48,8 @@ export interface Tables {
   };
   /** `id_key` is the id in lower case, and `document` is OSV JSON. */
   advisories: { id_key: string; document: string; revision: number; by_operator: number };
+  /** `api` is gzip of `formatApi`, read from the release's sources. */
+  release_apis: { cog_key: string; version_key: string; api: Uint8Array };
   /** Every prefix of every word of each cog's listed version. */
   search_terms: { term: string; cog_key: string; weight: number };
   /** `actor` is null for the operator. */

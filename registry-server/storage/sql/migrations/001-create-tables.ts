@@ -84,6 +84,15 @@ export async function createTables({ schema }: Database): Promise<void> {
       .addColumn("revision", "integer", required)
       .addColumn("by_operator", "integer", required),
     schema
+      .createTable("release_apis")
+      .addColumn("cog_key", "text", required)
+      .addColumn("version_key", "text", required)
+      .addColumn("api", "bytea", required)
+      .addPrimaryKeyConstraint("release_apis_key", [...RELEASE_KEY])
+      .addForeignKeyConstraint("release_apis_release", [...RELEASE_KEY], "releases", [
+        ...RELEASE_KEY,
+      ]),
+    schema
       .createTable("search_terms")
       .addColumn("term", "text", required)
       .addColumn("cog_key", "text", required)

@@ -1,0 +1,44 @@
+import type { Command } from "commander";
+import { describeChange } from "../../lib/api/index.ts";
+import { type Comparison, compareApis } from "../../lib/publish/index.ts";
+import { count } from "../../lib/text/index.ts";
+import { type JsonOption, type NetworkOptions, registryOption } from "../options.ts";
+import { print, printJson } from "../output/terminal.ts";
+import { openContext } from "../setup.ts";
+
+export function define(command: Command): void {
+  registryOption(command)
+    .argument(
+      "[before]",
+      "a version, NAME@VERSION, .cog file or folder (default: the last release)",
+    )
+    .argument("[after]", "the same (default: the working folder)")
+    .option("--json", "print JSON")
+    .action(diff);
+}
+
+async function diff(
+  before: string | undefined,
+  after: string | undefined,
+  options: NetworkOptions & JsonOption,
+): Promise<void> {
+  const comparison = await compareApis(openContext(options), process.cwd(), [before, after]);
+  if (options.json) return printJson(comparison);
+  const { changes, nextVersion } = comparison;
+  print(`${label(comparison.before)} -> ${label(comparison.after)}`);
+  if (changes.length === 0) return print("the public API is the same");
+  for (const kind of ["breaking", "compatible"]) {
+    const listed = changes.filter(({ breaking }) => breaking === (kind === "breaking"));
+    if (listed.length === 0) continue;
+    print(
+      [`\n${count(listed.length, `${kind} change`)}`, ...listed.flatMap(describeChange)].join(
+        "\n  ",
+      ),
+    );
+  }
+  if (nextVersion) print(`\nthese changes need version ${nextVersion} or later`);
+}
+
+function label({ name, version, source }: Comparison["before"]): string {
+  return `${name} ${version} (${source})`;
+}

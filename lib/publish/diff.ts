@@ -1,0 +1,128 @@
+// The changes between any two of: a release, an archive, a folder.
+
+import { createReadStream, statSync } from "node:fs";
+import { type Api, type ApiChange, diffApi, nextBreakingVersion } from "../api/index.ts";
+import { apiOfArchive, apiOfFiles, baselineOf, warnOfUnread } from "../compatibility/index.ts";
+import type { Context } from "../context/index.ts";
+import { CogError, inContext } from "../errors/index.ts";
+import { ifExists } from "../files/index.ts";
+import { checkName } from "../names/index.ts";
+import { selectFiles } from "../pack/index.ts";
+import { currentCog, findProject, type LocalCog, readLocalCog } from "../project/index.ts";
+import type { CogIndex, Release } from "../protocol/index.ts";
+import { checkVersion, compareVersions } from "../resolver/index.ts";
+import { excerpt } from "../text/index.ts";
+import { releasedApi } from "./released-api.ts";
+
+interface Side {
+  readonly name: string;
+  readonly version: string;
+  readonly source: "registry" | "archive" | "folder";
+  readonly api: Api;
+}
+
+export interface Comparison {
+  readonly before: Omit<Side, "api"> & Pick<Api, "unread">;
+  readonly after: Omit<Side, "api"> & Pick<Api, "unread">;
+  readonly breaking: boolean;
+  /** If `breaking`, the lowest version that may follow `before` with these changes. */
+  readonly nextVersion: string | undefined;
+  readonly changes: readonly ApiChange[];
+}
+
+const RELEASE = /^(?:([\w-]+)@)?(\d+\.\d+\.\d+[\w.+-]*)$/;
+
+/** A bare version belongs to the cog that the other side names, else to the one around `folder`. */
+export async function compareApis(
+  context: Context,
+  folder: string,
+  [first, second]: readonly (string | undefined)[],
+): Promise<Comparison> {
+  const here = (): LocalCog => currentCog(findProject(folder));
+  const named = (): string => RELEASE.exec(first ?? "")?.[1] ?? here().manifest.cog.name;
+  const after = second === undefined ? folderSide(here()) : await sideOf(context, second, named);
+  const before =
+    first === undefined
+      ? await earlierSide(context, after)
+      : await sideOf(context, first, () => after.name);
+  for (const { name, version, api } of [before, after])
+    warnOfUnread(api, `${name} ${version}`, context.reporter);
+  const changes = diffApi(before.api, after.api);
+  const breaking = changes.some((change) => change.breaking);
+  const nextVersion = breaking ? nextBreakingVersion(before.version) : undefined;
+  return { before: summary(before), after: summary(after), breaking, nextVersion, changes };
+}
+
+function summary({ api, ...side }: Side): Comparison["before"] {
+  return { ...side, unread: api.unread };
+}
+
+async function sideOf(context: Context, text: string, defaultName: () => string): Promise<Side> {
+  const stats = ifExists(() => statSync(text));
+  const [, name, version] = RELEASE.exec(text) ?? [];
+  if (stats?.isFile()) return archiveSide(text);
+  if (version !== undefined && !text.endsWith(".cog"))
+    return versionSide(context, checkName(name ?? defaultName()), checkVersion(version));
+  const cog = stats?.isDirectory() ? readLocalCog(text) : undefined;
+  if (cog) return folderSide(cog);
+  const problem = stats ? "has no verum.toml" : "is neither a version nor a file or folder";
+  throw new CogError("nothing-to-compare", `\`${excerpt(text, 200)}\` ${problem}`, {
+    hint: "give a version such as `1.2.0`, `NAME@1.2.0`, a `.cog` file or a cog's folder",
+  });
+}
+
+function folderSide({ folder, manifest }: LocalCog): Side {
+  const { cog } = manifest;
+  const api = apiOfFiles(selectFiles({ folder, cog }), manifest);
+  return { name: cog.name, version: cog.version, source: "folder", api };
+}
+
+async function archiveSide(path: string): Promise<Side> {
+  try {
+    const { archive, api } = await apiOfArchive(createReadStream(path));
+    const { name, version } = archive.manifest.cog;
+    return { name, version, source: "archive", api };
+  } catch (error) {
+    throw inContext(error, `cannot read ${path}`);
+  }
+}
+
+async function versionSide(context: Context, name: string, version: string): Promise<Side> {
+  const index = await indexOf(context, name);
+  const release = index.versions.find((other) => compareVersions(other.version, version) === 0);
+  return releaseSide(context, index, release, `version ${version}`);
+}
+
+/** A folder that still has a published version is compared with that release. */
+async function earlierSide(context: Context, { name, version }: Side): Promise<Side> {
+  const index = await indexOf(context, name);
+  const releases = index.versions.toSorted((a, b) => compareVersions(b.version, a.version));
+  const same = releases.find((other) => compareVersions(other.version, version) === 0);
+  return releaseSide(
+    context,
+    index,
+    same ?? baselineOf(version, releases) ?? releases[0],
+    "release",
+  );
+}
+
+async function releaseSide(
+  context: Context,
+  { name }: CogIndex,
+  release: Release | undefined,
+  wanted: string,
+): Promise<Side> {
+  if (release === undefined) {
+    throw new CogError("unknown-version", `\`${name}\` has no ${wanted}`, {
+      hint: `\`cog info ${name}\` lists its versions`,
+    });
+  }
+  const api = await releasedApi(context, name, release);
+  return { name, version: release.version, source: "registry", api };
+}
+
+async function indexOf(context: Context, name: string): Promise<CogIndex> {
+  const index = await context.registry().index(name);
+  if (index === undefined) throw context.registry().unknownCog(name);
+  return index;
+}

@@ -1,0 +1,40 @@
+import type { Api, ApiChange } from "../api/index.ts";
+import { apiOfArchive, baselineOf, breaksBetween } from "../compatibility/index.ts";
+import type { Context } from "../context/index.ts";
+import { CogError, inContext } from "../errors/index.ts";
+import { nameKey } from "../names/index.ts";
+import { describeRelease, type Release, releaseMismatch } from "../protocol/index.ts";
+import type { Parcel } from "./model.ts";
+
+/** From the sources in the release's verified archive. */
+export async function releasedApi(context: Context, name: string, release: Release): Promise<Api> {
+  try {
+    const { archive, api } = await context
+      .registry()
+      .archive(release, (bytes) => apiOfArchive(bytes, release.checksum));
+    const isNamed = nameKey(archive.manifest.cog.name) === nameKey(name);
+    const fact = isNamed ? releaseMismatch(describeRelease(archive), release) : "name";
+    if (fact === undefined) return api;
+    throw new CogError(
+      "bad-reply",
+      `its archive and the registry's index disagree on \`${fact}\``,
+      {
+        hint: "tell the registry's operator",
+      },
+    );
+  } catch (error) {
+    throw inContext(error, `cannot read the API of \`${name} ${release.version}\``);
+  }
+}
+
+/** `undefined` if the cog breaks no earlier release. */
+export async function findBreaks(
+  context: Context,
+  { cog, index, draft: { api } }: Pick<Parcel, "cog" | "index" | "draft">,
+): Promise<{ baseline: string; breaks: ApiChange[] } | undefined> {
+  const { name, version } = cog.manifest.cog;
+  const baseline = baselineOf(version, index?.versions ?? []);
+  if (api === undefined || baseline === undefined) return undefined;
+  const breaks = breaksBetween(await releasedApi(context, name, baseline), api);
+  return breaks.length > 0 ? { baseline: baseline.version, breaks } : undefined;
+}

@@ -1,0 +1,36 @@
+import { baselineFor } from "../../../lib/api/index.ts";
+import { nameKey } from "../../../lib/names/index.ts";
+import { withoutBuild } from "../../../lib/resolver/index.ts";
+import type { NewRelease } from "../metadata.ts";
+import type { Database } from "./tables.ts";
+
+export async function readApi(
+  db: Database,
+  name: string,
+  version: string,
+): Promise<Uint8Array | undefined> {
+  const row = await db
+    .selectFrom("release_apis")
+    .select("api")
+    .where("cog_key", "=", nameKey(name))
+    .where("version_key", "=", withoutBuild(version))
+    .executeTakeFirst();
+  return row?.api;
+}
+
+/** Whether a closer release has come since the API was checked. Ask with the cog's row locked. */
+export async function hasNewBaseline(
+  tx: Database,
+  { cog, baseline }: NewRelease,
+): Promise<boolean> {
+  const rows = await tx
+    .selectFrom("releases")
+    .select("version_key")
+    .where("cog_key", "=", nameKey(cog.name))
+    .execute();
+  const current = baselineFor(
+    cog.version,
+    rows.map((row) => row.version_key),
+  );
+  return current !== (baseline && withoutBuild(baseline));
+}
