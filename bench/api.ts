@@ -21,8 +21,9 @@ const compared = performance.now();
 
 const kinds: Record<string, number> = {};
 for (const { kind } of api.items) kinds[kind] = (kinds[kind] ?? 0) + 1;
-for (const { file, line, problem } of api.unread) console.log(`${file}:${line}: ${problem}`);
-console.log({
+for (const { file, line, problem } of api.unread)
+  process.stdout.write(`${file}:${line}: ${problem}\n`);
+const figures = {
   files: files.length,
   readWhole: files.length - new Set(api.unread.map(({ file }) => file)).size,
   readMs: Math.round(read - started),
@@ -30,4 +31,5 @@ console.log({
   compareMs: Math.round(compared - read),
   json: byteSize(formatApi(api).length),
   kinds,
-});
+};
+process.stdout.write(`${JSON.stringify(figures, undefined, 2)}\n`);

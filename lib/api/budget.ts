@@ -2,7 +2,7 @@ import { CogError } from "../errors/index.ts";
 import { LIMITS } from "../limits/index.ts";
 import { byteSize } from "../text/index.ts";
 
-const ENTRY_BYTES = 64;
+const ENTRY_BYTES = 160;
 
 /** Globs and `implement` headers multiply, so a small source can describe a huge API. */
 export class Budget {

@@ -40,6 +40,8 @@ export interface Block {
   readonly definitions: Definition[];
   readonly mounts: Mount[];
   readonly implementations: Implementation[];
+  /** What the file calls its cog, as `gears` in `module gears.shaft;`. */
+  readonly cogNames: string[];
 }
 
 export interface FileContents {

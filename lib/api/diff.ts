@@ -40,8 +40,9 @@ function* itemChanges(old: Catalog, current: Catalog, asModule: boolean): Genera
   const matched = new Set<Family>();
   for (const [path, family] of asModule ? old.modules : old.families) {
     const successor = findFamily(current, path, asModule) ?? NOTHING;
-    yield* losses(path, family, successor);
-    if (!matched.has(successor)) yield* gains(path, family, successor);
+    // Where several items were merged into one, all but the first are told by one change.
+    if (matched.has(successor)) yield* firstBreak(path, family, successor);
+    else yield* [...losses(path, family, successor), ...gains(path, family, successor)];
     matched.add(successor);
   }
   for (const [path, family] of asModule ? current.modules : current.families) {
@@ -57,17 +58,17 @@ function* aliasChanges(old: Catalog, current: Catalog): Generator<ApiChange> {
     const [was, is] = [findFamily(old, target, asModule), findFamily(current, path, asModule)];
     if (was && !is) yield { path, change: "removed", breaking: true, before: signature };
     if (!was || !is || is === findFamily(current, target, asModule)) continue;
-    const broken = firstBreaking(losses(path, was, is)) ?? firstBreaking(gains(path, was, is));
-    if (broken) yield broken;
+    yield* firstBreak(path, was, is);
   }
   for (const [path, { signature }] of current.aliases)
     if (!old.aliases.has(path) && !old.families.has(path) && !old.modules.has(path))
       yield { path, change: "added", breaking: false, after: signature };
 }
 
-function firstBreaking(changes: Iterable<ApiChange>): ApiChange | undefined {
-  for (const change of changes) if (change.breaking) return change;
-  return undefined;
+function firstBreak(path: string, old: Family, current: Family): ApiChange[] {
+  for (const changes of [losses(path, old, current), gains(path, old, current)])
+    for (const change of changes) if (change.breaking) return [change];
+  return [];
 }
 
 /** An owner that comes or goes is told without its members. */
@@ -79,6 +80,8 @@ function told(family: Family, other: Family): Iterable<[string, ApiItem[]]> {
 function* losses(owner: string, old: Family, current: Family): Generator<ApiChange> {
   for (const [name, items] of told(old, current)) {
     const twins = current.get(name) ?? [];
+    if (items.length === twins.length && items.every((item, at) => isSame(item, twins[at])))
+      continue;
     const exact = new Set(twins.map(identity));
     const candidates = twins.slice(0, TWINS_COMPARED);
     const earlier = new Set(items.map(identity));
@@ -86,7 +89,13 @@ function* losses(owner: string, old: Family, current: Family): Generator<ApiChan
     for (const item of items) {
       if (exact.has(identity(item)) || isKept(item, candidates)) continue;
       const [path, before] = [owner + name, show(item)];
-      const next = fresh.find((twin) => twin.cfg?.join() === item.cfg?.join()) ?? fresh[0];
+      const [next] = fresh.splice(
+        Math.max(
+          0,
+          fresh.findIndex((twin) => hasSameCfg(twin, item)),
+        ),
+        1,
+      );
       if (!next) yield { path, change: "removed", breaking: item.kind !== PRIVATE_FIELDS, before };
       else {
         const note = next.required && !item.required ? " (now without a default)" : "";
@@ -107,6 +116,15 @@ function* gains(owner: string, old: Family, current: Family): Generator<ApiChang
 
 function shapeOf(item: ApiItem): string {
   return item.kind === "module" ? "" : (item.shape ?? item.signature);
+}
+
+function hasSameCfg({ cfg: left = [] }: ApiItem, { cfg: right = [] }: ApiItem): boolean {
+  return left.length === right.length && left.every((condition, at) => condition === right[at]);
+}
+
+function isSame(item: ApiItem, other: ApiItem | undefined): boolean {
+  if (other?.kind !== item.kind || other.required !== item.required) return false;
+  return shapeOf(other) === shapeOf(item) && hasSameCfg(item, other);
 }
 
 function identity(item: ApiItem): string {

@@ -1,9 +1,13 @@
 // Where the head of a declaration ends and its body begins.
 
 import { type Cursor, Unreadable } from "./cursor.ts";
+import { isIdentifier } from "./tokenizer.ts";
 import { isTypeName, type Words } from "./words.ts";
 
 const REFINEMENT_STARTS = new Set(["<", ">", "<=", ">=", "==", "!=", "it"]);
+const CONTINUATIONS = new Set(
+  "where using requires ensures decreases throws ghost given from else is as with".split(" "),
+);
 const COMPARISONS = new Set(["<", ">", "<=", ">=", "!="]);
 
 /** Reads to the body or the `;`, and passes over them. */
@@ -33,7 +37,10 @@ function isBody(cursor: Cursor): boolean {
     const first = cursor.peek(1);
     return !REFINEMENT_STARTS.has(first) && !(first === "self" && COMPARISONS.has(cursor.peek(2)));
   }
-  return cursor.mayStart(stride) || (next === "proof" && cursor.peek(stride + 2) === "by");
+  if (next === "proof") return cursor.peek(stride + 2) === "by";
+  return (
+    cursor.mayStart(stride) || next === "}" || (isIdentifier(next) && !CONTINUATIONS.has(next))
+  );
 }
 
 /** Reads to the braces that hold the members. */

@@ -19,17 +19,17 @@ export interface Entity {
   readonly members: Located[];
   readonly children: Map<string, Entity>;
   readonly mounts: Map<string, Mount[]>;
+  /** The variants of a type, or of the types in a module: both can be mounted from. */
+  readonly variants: Set<string>;
   /** `undefined` for a module that no file declares, which is open to all. */
   public: boolean | undefined;
   isModule: boolean;
 }
 
-/** An entity of this cog, or the path of something outside it. */
+/** An entity of this cog, or the name of a variant, or the path of something outside the cog. */
 export type Meaning = Entity | string;
 
-const ROOT_NAMES = new Set(["cog", "crate"]);
-
-export function newEntity(name: string, parent?: Entity): Entity {
+function newEntity(name: string, parent?: Entity): Entity {
   const [children, mounts] = [new Map<string, Entity>(), new Map<string, Mount[]>()];
   return {
     name,
@@ -38,6 +38,7 @@ export function newEntity(name: string, parent?: Entity): Entity {
     members: [],
     children,
     mounts,
+    variants: new Set(),
     public: undefined,
     isModule: false,
   };
@@ -58,18 +59,24 @@ export class Modules {
   readonly root: Entity = { ...newEntity(""), isModule: true };
   private readonly exported = new Map<Entity, Map<string, Meaning>>();
   private readonly mounted = new Map<Mount, Meaning | undefined>();
+  private readonly rootNames = new Set(["cog", "crate"]);
   private depth = 0;
 
   constructor(private readonly budget: Budget) {}
 
-  add({ path, file, definitions, mounts }: Block): Entity {
+  add({ path, file, definitions, mounts, cogNames }: Block): Entity {
+    for (const name of cogNames) this.rootNames.add(name);
     const module = path.reduce((parent, name) => this.child(parent, name, true), this.root);
     for (const definition of definitions) {
       const entity = this.child(module, definition.name, definition.kind === "module");
       entity.public ||= definition.public;
       if (!definition.public) continue;
       entity.declarations.push({ declaration: definition, file });
-      for (const declaration of definition.members) entity.members.push({ declaration, file });
+      for (const declaration of definition.members) {
+        entity.members.push({ declaration, file });
+        if (declaration.kind === "variant")
+          for (const owner of [module, entity]) owner.variants.add(declaration.name);
+      }
     }
     const byPath = (a: Mount, b: Mount): number => compareText(a.path.join(), b.path.join());
     for (const mount of mounts.toSorted(byPath)) append(module.mounts, mount.name, mount);
@@ -99,7 +106,8 @@ export class Modules {
       if (child.public !== false) offer(child.name, child);
     const mounts = [...module.mounts.values()].flat().filter((mount) => mount.public);
     for (const mount of mounts.filter(({ name }) => name !== "*"))
-      offer(mount.name, this.follow(module, mount) ?? mount.path.join("."));
+      if (!this.leadsNowhere(module, mount))
+        offer(mount.name, this.follow(module, mount) ?? mount.path.join("."));
     for (const mount of mounts.filter(({ name }) => name === "*")) {
       const source = this.follow(module, mount);
       const offered =
@@ -115,6 +123,16 @@ export class Modules {
     const [name] = path;
     if (name === undefined) return undefined;
     return path.length === 1 ? this.lookUp(module, name, false) : this.locate(module, path, false);
+  }
+
+  /** Only where that is certain: the mount names a module of this cog, which has no such name. */
+  private leadsNowhere(module: Entity, mount: Mount): boolean {
+    const [first = "", name = ""] = [mount.path[0], mount.path.at(-1)];
+    if (!["", "self", "super"].includes(first) && !this.rootNames.has(first)) return false;
+    if (typeof this.follow(module, mount) !== "string") return false;
+    const source = this.locate(module, mount.path.slice(0, -1), true);
+    if (typeof source !== "object" || !source.isModule) return false;
+    return !source.variants.has(name) && !source.mounts.has(name) && !source.mounts.has("*");
   }
 
   private nested<T>(run: () => T): T | undefined {
@@ -139,10 +157,8 @@ export class Modules {
       this.walk(start, steps, wantModule);
     if (first === "" || first === "self") return from(module, rest) ?? from(module.parent, rest);
     if (first === "super") return from(module, path) ?? from(module.parent, path);
-    if (ROOT_NAMES.has(first)) return from(this.root, rest);
-    const direct = from(module, path) ?? from(this.root, path) ?? from(module.parent, path);
-    // The first word may be the cog's own name, which the sources do not give.
-    return direct ?? (rest.length > 1 ? from(this.root, rest) : undefined);
+    const rooted = this.rootNames.has(first) && rest.length > 0 ? from(this.root, rest) : undefined;
+    return rooted ?? from(module, path) ?? from(this.root, path) ?? from(module.parent, path);
   }
 
   private walk(start: Entity | undefined, steps: Words, wantModule: boolean): Meaning | undefined {
@@ -164,6 +180,7 @@ export class Modules {
       const meaning = this.follow(module, mount);
       if (meaning !== undefined) return meaning;
     }
+    if (module.variants.has(name)) return `variant ${name}`;
     return inner ?? this.throughGlobs(module, name);
   }
 

@@ -21,7 +21,7 @@ import { readMountTree } from "./mounts.ts";
 import { type Prefix, readModifiers, readPrefix } from "./prefix.ts";
 import { NO_OUTER, type Outer, shapeOf } from "./shape.ts";
 import { tokenize } from "./tokenizer.ts";
-import { find, render, split, takeGroup, type Words } from "./words.ts";
+import { find, render, takeGroup, type Words } from "./words.ts";
 
 /** Where declarations are being read. */
 interface Place {
@@ -41,6 +41,8 @@ interface Start extends Prefix {
   readonly lead: Words;
 }
 
+/** Throwing and hashing cost as much as keeping this many bytes. */
+const UNREAD_COST = 4096;
 const STATEMENTS = new Set(["theorem", "lemma", "corollary", "axiom"]);
 const FFI_CLAUSES = new Set("requires ensures memory_effects thread_safe errors_via".split(" "));
 
@@ -73,6 +75,7 @@ class Parser {
       definitions: [],
       mounts: [],
       implementations: [],
+      cogNames: [],
     };
     this.blocks.push(block);
     this.readAll({
@@ -98,7 +101,7 @@ class Parser {
         else cursor.recover(start);
         const digest = sha256Hex(cursor.since(start).join(" "));
         const line = cursor.tokens.lines[start] ?? 1;
-        this.budget.spend(file.length + digest.length);
+        this.budget.spend(file.length + UNREAD_COST);
         this.unread.push({ file, line, problem: error.message, digest });
       }
     }
@@ -106,7 +109,10 @@ class Parser {
 
   private readDeclaration(place: Place): void {
     const { cursor } = this;
-    if (place.depth > LIMITS.apiDepth) throw new Unreadable("blocks are nested too deeply");
+    if (place.depth > LIMITS.apiDepth) {
+      cursor.at = cursor.end;
+      throw new Unreadable("blocks are nested too deeply");
+    }
     const prefix = readPrefix(cursor);
     // An attribute can stand alone, as the call of a macro does.
     if (cursor.done || cursor.peek() === ";") return;
@@ -224,7 +230,9 @@ class Parser {
     if (!start.public) return this.define(start, name, "type", []);
     if (body.length === 0) return this.defineAlias(start, name, head);
     const { rest, members } = readData(body, this.outerOf(name, head));
+    for (const member of members) this.budget.spend(member.signature.length + member.shape.length);
     const derived = start.derives.map((protocol): Declaration => {
+      this.budget.spend();
       const signature = `${DERIVED}(${protocol})`;
       return { name: `<${protocol}>`, kind: "implementation", signature, shape: DERIVED, cfg: [] };
     });
@@ -245,7 +253,7 @@ class Parser {
   private outerOf(name: string, head: Words): Outer {
     const [generics] = takeGroup(head, "<");
     const { names } = shapeOf(["<", ...generics, ">"], NO_OUTER);
-    return { names, self: split(generics, ",").length === 0 ? [name] : [] };
+    return { names, self: generics.length === 0 ? [name] : [] };
   }
 
   private readInterface(start: Start, kind: string): void {
@@ -258,7 +266,10 @@ class Parser {
     const members = this.readMembers(start, this.outerOf(name, head), true, []);
     const usable =
       kind === "ffi" ? members.map((member) => ({ ...member, required: false })) : members;
-    this.define(start, name, kind, head, { members: usable });
+    // `protocol P`, `type P is protocol` and their `context` forms are spellings of one thing.
+    const plain = head.filter((word) => word !== "is" && word !== "protocol");
+    const shape = [...start.lead.slice(0, -1), shapeOf(plain, start.place.outer).shape].join(" ");
+    this.define(start, name, kind, head, { members: usable, shape });
   }
 
   private readMembers({ place }: Start, outer: Outer, open: boolean, cfg: Words): Definition[] {
@@ -301,6 +312,8 @@ class Parser {
     expectEnd(cursor);
     // A file may begin by giving its own name, which declares nothing.
     const ownName = path.length > 1 || (definitions.length === 0 && name === block.path.at(-1));
+    if (path.length > block.path.length && (path.length > 1 || definitions.length === 0))
+      block.cogNames.push(path[0] ?? "");
     if (!ownName || (start.public && path.length === 1)) this.define(start, name, "module", []);
   }
 

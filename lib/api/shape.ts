@@ -15,7 +15,9 @@ export const NO_OUTER: Outer = { names: new Map(), self: [] };
 
 const CLAUSES = new Set(["where", "using", "requires", "ensures"]);
 const PARAMETER_KINDS = new Set(["const", "using", "universe", "meta"]);
+// Past these, a spelling is compared as it stands, which keeps the cost linear.
 const SELF_WORDS = 32;
+const SUBJECT_LENGTH = 64;
 
 /** `head` is what follows the name: generics, parameters, result and clauses. */
 export function shapeOf(head: Words, outer: Outer): { shape: string; names: Outer["names"] } {
@@ -90,7 +92,8 @@ function conditionsOf([keyword = "", ...rest]: Words): Words[] {
 /** `T: A + B` is two conditions, wherever it is written. */
 function bounds(predicate: Words): Words[] {
   const colon = find(predicate, ":");
-  if (colon === predicate.length || colon > SELF_WORDS) return [["where", ...predicate]];
+  if (colon === predicate.length || predicate.slice(0, colon).join("").length > SUBJECT_LENGTH)
+    return [["where", ...predicate]];
   const subject = predicate.slice(0, colon + 1);
   return split(predicate.slice(colon + 1), "+").map((bound) => ["where", ...subject, ...bound]);
 }

@@ -14,7 +14,7 @@ export function publicItems(blocks: readonly Block[], budget: Budget): ApiItem[]
   const placed = blocks.map((block) => ({ block, module: modules.add(block) }));
   const { homes, items } = findHomes(modules, budget);
   const list = (located: Located, path: string, owner?: string): void => {
-    budget.spend(path.length);
+    budget.spend(path.length + located.file.length);
     items.push(toItem(located, path, owner));
   };
   const listMember = (member: Located, owner: string): void =>
@@ -28,9 +28,9 @@ export function publicItems(blocks: readonly Block[], budget: Budget): ApiItem[]
   const typesByName = new Map<string, Entity[]>();
   for (const module of new Set(placed.map((entry) => entry.module)))
     for (const child of module.children.values())
-      if (!child.isModule) append(typesByName, child.name, child);
+      if (!child.isModule && homes.has(child)) append(typesByName, child.name, child);
   for (const { block, module } of placed) {
-    // The prelude brings names in without a mount, so a name that only one item has means that item.
+    // The prelude brings names in without a mount, so a name that only one public item has means that item.
     const resolve = (path: Words): Meaning | undefined => {
       const namesakes = typesByName.get(path.at(-1) ?? "");
       return modules.resolve(module, path) ?? (namesakes?.length === 1 ? namesakes[0] : undefined);

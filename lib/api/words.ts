@@ -56,7 +56,7 @@ export function render(words: Words): string {
     const named = isIdentifier(previous) && !SPACED_WORDS.has(previous);
     const opens = word === "<" && (isTypeName(previous) || (named && opensGenerics(words, at)));
     const closes = word === ">" && angles > 0 && previous !== "{";
-    const applies = (word === "(" || word === "[") && (named || previous === ">");
+    const applies = word === "(" ? named || previous === ">" : word === "[" && named;
     parts.push(
       glued || opens || closes || applies || NO_SPACE_BEFORE.has(word) ? word : ` ${word}`,
     );

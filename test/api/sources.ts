@@ -1,0 +1,22 @@
+import { type Api, ApiReader, diffApi } from "../../lib/api/index.ts";
+
+/** Files by path, or the text of `src/lib.vr`. */
+export type Sources = string | Readonly<Record<string, string | Uint8Array>>;
+
+export function apiOf(sources: Sources, features: readonly string[] = []): Api {
+  const reader = new ApiReader();
+  const files = typeof sources === "string" ? { "src/lib.vr": sources } : sources;
+  for (const [path, content] of Object.entries(files)) reader.add(path, Buffer.from(content));
+  return reader.finish(features);
+}
+
+export function pathsOf(sources: Sources): string[] {
+  return apiOf(sources).items.map((item) => item.path);
+}
+
+/** One line for each change; a breaking one starts with `!`. */
+export function changesOf(before: Sources, after: Sources): string[] {
+  return diffApi(apiOf(before), apiOf(after)).map(
+    ({ breaking, change, path }) => `${breaking ? "!" : ""}${change} ${path}`,
+  );
+}
