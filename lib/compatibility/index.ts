@@ -1,4 +1,4 @@
 // The API rule as client and registry both apply it: sources against sources, never `api.json`.
 
-export { type ArchiveApi, apiOfArchive, apiOfFiles, warnOfUnread } from "./read.ts";
+export { apiOfArchive, apiOfFiles, warnOfUnread } from "./read.ts";
 export { baselineOf, breakingRefusal, breaksBetween, describeBreaks } from "./rule.ts";

@@ -7,7 +7,7 @@ import type { Manifest } from "../manifest/index.ts";
 import type { Reporter } from "../report/index.ts";
 import type { Digest } from "../signing/index.ts";
 
-export interface ArchiveApi {
+interface ArchiveApi {
   readonly archive: VerifiedArchive;
   readonly api: Api;
 }

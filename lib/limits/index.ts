@@ -45,6 +45,7 @@ export const LIMITS = {
   ipfsDepth: 64,
   apiSourceBytes: 4 * MIB,
   apiBytes: 128 * MIB,
+  apiHeapBytes: 1024 * MIB,
   apiDepth: 64,
   apiProblems: 100,
 } as const;

@@ -1,13 +1,12 @@
 import { createReadStream } from "node:fs";
-import { missingProofs } from "../../lib/archive/index.ts";
-import { apiOfArchive } from "../../lib/compatibility/index.ts";
+import { missingProofs, verifyArchive } from "../../lib/archive/index.ts";
 import { CogError } from "../../lib/errors/index.ts";
 import type { CogInfo } from "../../lib/manifest/index.ts";
 import { isToolchainCog } from "../../lib/names/index.ts";
 import { describeRelease, type Published, type ReleaseFacts } from "../../lib/protocol/index.ts";
 import { withoutBuild } from "../../lib/resolver/index.ts";
 import type { Caller, Metadata, NewRelease, Storage } from "../storage/index.ts";
-import { checkCompatibility, compressApi, type PublishPolicy } from "./compatibility.ts";
+import { apiOfUpload, checkCompatibility, type PublishPolicy } from "./compatibility.ts";
 import { checkDependencies } from "./dependencies.ts";
 import { authorise, type Claim } from "./ownership.ts";
 
@@ -27,17 +26,19 @@ export function publish(
 ): Promise<Published> {
   const { metadata, blobs, uploads } = storage;
   return uploads.hold(upload.bytes, async (file) => {
-    const { archive, api } = await apiOfArchive(createReadStream(file));
+    const archive = await verifyArchive(createReadStream(file));
     const { cog } = archive.manifest;
     checkPublishable(cog);
     const unproven = missingProofs(cog, archive.files);
     if (unproven) throw unproven;
     const facts = describeRelease(archive);
-    const compressed = await compressApi(api);
+    // First, so that a stranger's upload costs no more than its verification.
+    await admit(metadata, upload, cog, facts);
+    const api = await apiOfUpload(file, archive);
     const check = async (): Promise<NewRelease> => ({
       ...(await admit(metadata, upload, cog, facts)),
       baseline: await checkCompatibility(storage, policy, cog, api),
-      api: compressed,
+      api,
     });
     let release = await check();
     await checkDependencies(metadata, archive.manifest);

@@ -73,6 +73,15 @@ test("the registry judges the sources, whatever api.json says, and an operator c
   await release(registry, "1.0.1", `${TURN}pub fn stop() {}`).publish();
 });
 
+test("a large cog is judged like a small one", async () => {
+  const registry = await startRegistry();
+  const many = Array.from({ length: 3000 }, (_, index) => `pub fn f${index}() {}\n`).join("");
+  await release(registry, "1.0.0", many + TURN).publish();
+
+  await expect(release(registry, "1.0.1", many).publish()).rejects.toThrow(/breaking-change.*turn/);
+  await release(registry, "1.0.1", TURN + many).publish();
+});
+
 test("concurrent releases are each checked against those that were committed before them", async () => {
   const registry = await startRegistry();
   await release(registry, "1.0.0", "").publish();

@@ -75,7 +75,7 @@ async function insertRelease(
     repository: storable(cog.repository),
     homepage: storable(cog.homepage),
   });
-  await insertNew(tx, "release_apis", { ...key, api });
+  await insertNew(tx, "release_apis", { ...key, api: Buffer.from(api) });
   const detail = `${cog.version} ${facts.checksum}`;
   await audit(tx, { actor: publisher, action: "publish", subject: cogSubject(cog.name), detail });
 }
