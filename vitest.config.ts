@@ -18,6 +18,7 @@ export default defineConfig({
           exclude: ["test/corpus", "test/services"],
         },
       },
+      { test: { ...shared, name: "services", include: ["test/services/**/*.test.ts"] } },
       { test: { ...shared, name: "corpus", include: ["test/corpus/**/*.test.ts"] } },
     ],
   },
