@@ -1,23 +1,34 @@
 import { breakingRefusal, describeBreaks } from "../../compatibility/index.ts";
 import { CogError } from "../../errors/index.ts";
-import type { Gate } from "../model.ts";
+import { mapLimited } from "../../tasks/index.ts";
+import type { Batch, Gate, Parcel, Problem } from "../model.ts";
 import { label } from "../refusal.ts";
 import { findBreaks } from "../released-api.ts";
 
-export const apiGate: Gate =
-  ({ context, allowBreaking }) =>
-  async (parcel) => {
-    try {
-      const found = await findBreaks(context, parcel);
-      if (found === undefined) return [];
-      const { baseline, breaks } = found;
-      if (allowBreaking === undefined)
-        return [breakingRefusal(baseline, breaks, { mayExcuse: true })];
-      const heading = `${label(parcel.cog)} breaks the API of ${baseline}; its users will see your reason`;
-      context.reporter.warn([heading, ...describeBreaks(breaks)].join("\n  "));
-      return [];
-    } catch (error) {
-      if (error instanceof CogError) return [error];
-      throw error;
-    }
+const DOWNLOADS_AT_ONCE = 8;
+
+/** The first question starts the download of every baseline, so that their round trips overlap. */
+export const apiGate: Gate = (batch) => {
+  const { parcels } = batch;
+  let verdicts: Promise<Problem[][]> | undefined;
+  return async (parcel) => {
+    verdicts ??= mapLimited(parcels, DOWNLOADS_AT_ONCE, (each) => judge(batch, each));
+    return (await verdicts)[parcels.indexOf(parcel)] ?? [];
   };
+};
+
+async function judge({ context, allowBreaking }: Batch, parcel: Parcel): Promise<Problem[]> {
+  try {
+    const found = await findBreaks(context, parcel);
+    if (found === undefined) return [];
+    const { baseline, breaks } = found;
+    if (allowBreaking === undefined)
+      return [breakingRefusal(baseline, breaks, { mayExcuse: true })];
+    const heading = `${label(parcel.cog)} breaks the API of ${baseline}; its users will see your reason`;
+    context.reporter.warn([heading, ...describeBreaks(breaks)].join("\n  "));
+    return [];
+  } catch (error) {
+    if (error instanceof CogError) return [error];
+    throw error;
+  }
+}
