@@ -1,4 +1,5 @@
 import { type Command, Option } from "commander";
+import { isDisowned } from "../../lib/history/index.ts";
 import { checkName } from "../../lib/names/index.ts";
 import { setYank } from "../../lib/publish/index.ts";
 import { isVersion } from "../../lib/resolver/index.ts";
@@ -33,6 +34,17 @@ async function yank(release: string, options: Options): Promise<void> {
   const context = openContext(options);
   const { yanked } = await setYank(context, checkName(name), version, change);
   // Refreshes the cached entry, from which this machine's installs learn of yanks without a request.
-  context.registry().prefetch([name]);
+  const index = await context
+    .registry()
+    .index(name)
+    .catch(() => undefined);
+  if (
+    !yanked &&
+    index?.versions.some((other) => other.version === version && isDisowned(index, other))
+  ) {
+    reporter.warn(
+      "its signing key is revoked and the release is disowned, so it still cannot be locked",
+    );
+  }
   reporter.status(yanked ? "Yanked" : "Restored", `${name} ${version}`);
 }

@@ -1,3 +1,5 @@
+import { isDisowned } from "../history/index.ts";
+import { disownedWarning } from "../sources/index.ts";
 import { affecting, lowestFix, type Severity, severityOf } from "../advisory/index.ts";
 import { formatSource, type LockedCog, type LockFile } from "../lockfile/index.ts";
 import { nameKey } from "../names/index.ts";
@@ -56,6 +58,7 @@ export async function auditLock(auditor: Auditor, lock: LockFile): Promise<Audit
     unevaluated.push(...unevaluatedIn(database, cogs, auditor));
   }
   found.sort(worstFirst);
+  await Promise.all(lock.cogs.map((cog) => warnIfDisowned(auditor, cog)));
   const unchecked = lock.cogs.filter((cog) => registryOf(cog) === undefined);
   return {
     checked: lock.cogs.length - unchecked.length,
@@ -76,6 +79,20 @@ export async function auditLock(auditor: Auditor, lock: LockFile): Promise<Audit
       advisories: advisories.length,
     })),
   };
+}
+
+/** No advisory need exist for a release that a thief made. An index that cannot be had changes no finding. */
+async function warnIfDisowned({ context }: Auditor, cog: LockedCog): Promise<void> {
+  const { name, version, signer, content } = cog;
+  const url = registryOf(cog);
+  const index =
+    url &&
+    (await context
+      .registry(url)
+      .index(name)
+      .catch(() => undefined));
+  if (index && signer && content && isDisowned(index, { signer, content }))
+    context.reporter.warn(disownedWarning(name, version));
 }
 
 function registryOf({ origin }: LockedCog): string | undefined {

@@ -1,8 +1,8 @@
 import type { Plan } from "../edit/index.ts";
-import { attempt, type Graph, NO_MOVES } from "../graph/index.ts";
+import { attempt, reasonsOf, type Graph, NO_MOVES } from "../graph/index.ts";
 import type { LockFile } from "../lockfile/index.ts";
 import { type NameKey, nameKey } from "../names/index.ts";
-import { compareVersions, type Conflict, explain } from "../resolver/index.ts";
+import { compareVersions, type Conflict } from "../resolver/index.ts";
 import type { Request } from "../sources/index.ts";
 import type { Finding } from "./audit.ts";
 import type { Auditor } from "./auditor.ts";
@@ -111,7 +111,7 @@ async function obstacle(auditor: Auditor, finding: Finding, conflict: Conflict):
       !database.flawsOf(nameKey(name), release.version).some(({ names }) => names.has(id)),
   );
   if (lowest !== undefined)
-    return `\`${name} ${lowest.version}\` has the fix; ${explain(conflict).reasons.join(" ")}`;
+    return `\`${name} ${lowest.version}\` has the fix; ${reasonsOf(conflict).join(" ")}`;
   const seen = auditor.context.offline ? " that this machine has seen" : "";
   return `no newer, unyanked release of \`${name}\`${seen} is free of it`;
 }

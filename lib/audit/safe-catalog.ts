@@ -24,7 +24,8 @@ export class SafeCatalog extends Catalog {
     return Promise.all([offers, this.#auditor.database(request.origin.url)]).then(
       ([listed, database]) =>
         listed?.map((offer) => {
-          const excluded = this.#objection(request, offer, database) ?? offer.excluded;
+          const excluded =
+            this.#objection(request, offer, database) ?? offer.excluded ?? refusalOf(offer);
           // Spreading would run the offer's getters, which are lazy because they are costly.
           return Object.create(offer, { excluded: { value: excluded } }) as Offer;
         }),
@@ -43,4 +44,9 @@ export class SafeCatalog extends Catalog {
       .find(({ names }) => !isTolerated(names) && !this.#auditor.ignoreFor(names));
     return flaw && `is affected by ${flaw.advisories[0]?.id}`;
   }
+}
+
+function refusalOf(offer: Offer): string | undefined {
+  const error = offer.refusal?.();
+  return error && `is refused (${[error.message, ...error.causes].join("; ")})`;
 }

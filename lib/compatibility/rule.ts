@@ -6,17 +6,20 @@ import {
   diffApi,
   nextBreakingVersion,
 } from "../api/index.ts";
+import { isDisowned } from "../history/index.ts";
+import type { CogIndex, Release } from "../protocol/index.ts";
 import { CogError } from "../errors/index.ts";
 import { count, excerpt } from "../text/index.ts";
 
 const BREAKS_SHOWN = 20;
 const LINE_LENGTH = 1000;
 
-/** The release that `version` must not break. A yanked one counts, since locks still hold it. */
-export function baselineOf<Release extends { readonly version: string }>(
+/** The release that `version` must not break. A yanked one counts, since locks still hold it; a disowned one does not. */
+export function baselineOf(
   version: string,
-  releases: readonly Release[],
+  cog: Pick<CogIndex, "name" | "history" | "versions">,
 ): Release | undefined {
+  const releases = cog.versions.filter((release) => !isDisowned(cog, release));
   const baseline = baselineFor(
     version,
     releases.map((release) => release.version),

@@ -1,8 +1,8 @@
 import type { Context } from "../context/index.ts";
 import { CogError } from "../errors/index.ts";
-import { type History, pinOf } from "../history/index.ts";
+import { type History, historyOf, pinOf } from "../history/index.ts";
 import { type LockFile, writeLock } from "../lockfile/index.ts";
-import { breakOf, historyOf } from "../sources/index.ts";
+import { breakOf } from "../sources/index.ts";
 import { findLocked } from "./update.ts";
 
 export interface Acceptance {

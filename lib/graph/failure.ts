@@ -7,14 +7,19 @@ import type { Catalog, Offer, Request } from "../sources/index.ts";
 import { attempt, isRequest } from "./attempt.ts";
 import type { Moves } from "./model.ts";
 import { shortfalls } from "./shortfalls.ts";
+import { reasonsOf } from "./thresholds.ts";
 
 const FIXES_TRIED = 4;
 
 export function lockedError(causes: readonly string[]): CogError {
-  return new CogError("lock-outdated", "Verum.lock needs to change, and `--locked` forbids that", {
-    causes,
-    hint: "run `cog install` without `--locked` or `--frozen`, and commit the lock",
-  });
+  return new CogError(
+    "lock-outdated",
+    "Verum.lock needs to change, and this run may not change it",
+    {
+      causes,
+      hint: "run `cog install`, without `--locked` or `--frozen`, and commit the lock",
+    },
+  );
 }
 
 export function staleLockError(catalog: Catalog, conflict: Conflict): CogError {
@@ -30,7 +35,7 @@ export function staleLockError(catalog: Catalog, conflict: Conflict): CogError {
   return lockedError(
     unmet.length > 0
       ? unmet
-      : ["with only the locked versions to choose from:", ...explain(conflict).reasons],
+      : ["with only the locked versions to choose from:", ...reasonsOf(conflict)],
   );
 }
 
@@ -42,7 +47,8 @@ export async function conflictError(
 ): Promise<CogError> {
   const shortfall = await shortfallError(catalog, moves);
   if (shortfall) return shortfall;
-  const { summary, reasons, hints, missing } = explain(conflict);
+  const { summary, hints, missing } = explain(conflict);
+  const reasons = reasonsOf(conflict);
   const absent = missing
     .filter(isRequest)
     .find(({ askedBy }) => [...catalog.members.values()].some(({ name }) => name === askedBy));
@@ -73,6 +79,9 @@ export async function conflictError(
       ...hints.filter((hint) => !hint.includes("`cog add ")),
       ...new Set(lookedIn),
       ...offline,
+      ...(reasons.some((reason) => reason.includes("`minimum-release-age`"))
+        ? ["wait, or list the cog in `minimum-release-age-exclude`"]
+        : []),
     ].join("\n"),
   });
 }

@@ -7,3 +7,4 @@ export { newestThatFits } from "./newest.ts";
 export { problemOf } from "./problem.ts";
 export { resolveGraph } from "./resolve.ts";
 export { attempt, isRequest } from "./attempt.ts";
+export { reasonsOf } from "./thresholds.ts";

@@ -3,7 +3,7 @@
 // levels as it does over anything else.
 
 import { meetsLevel, type VerificationLevel } from "../manifest/index.ts";
-import type { Candidate } from "../resolver/index.ts";
+import { type Candidate, type Conflict, explain } from "../resolver/index.ts";
 import type { Offer } from "../sources/index.ts";
 
 // No feature of a manifest can start with `@`.
@@ -60,4 +60,13 @@ export class Thresholds {
     }
     return features;
   }
+}
+
+/** The solver's reasons, with a threshold's features put in the user's words. */
+export function reasonsOf(conflict: Conflict): string[] {
+  return explain(conflict).reasons.map((reason) =>
+    reason
+      .replaceAll(` with feature \`${DEMANDS}\``, "")
+      .replaceAll("feature `@", "verification level `"),
+  );
 }

@@ -11,3 +11,4 @@ export {
 } from "./entry.ts";
 export { type History, keysOf, publisherOf, replayHistory } from "./replay.ts";
 export { type HistoryPin, pinBreak, pinOf } from "./pin.ts";
+export { type CogEntries, historyOf, isDisowned } from "./of-cog.ts";

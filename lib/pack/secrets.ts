@@ -28,6 +28,11 @@ const SECRET_TEXTS = [
       `-----BEGIN [A-Z0-9 ]{0,20}PRIVATE KEY(?: BLOCK)?-----${GAP}(?:${ARMOUR_HEADER}){0,3}[A-Za-z0-9+/]{40}`,
     ),
   },
+  {
+    kind: "a signing key",
+    mark: "VERUM_SIGNING_KEY",
+    pattern: /VERUM_SIGNING_KEY[\s"':=]{1,8}(?:[0-9a-fA-F]{64}|[\w+/-]{43})(?![\w+/-])/,
+  },
   { kind: "a registry token", mark: "cog_", pattern: /\bcog_[0-9a-f]{64}\b/ },
 ] as const;
 

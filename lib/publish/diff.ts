@@ -98,12 +98,7 @@ async function earlierSide(context: Context, { name, version }: Side): Promise<S
   const index = await indexOf(context, name);
   const releases = index.versions.toSorted((a, b) => compareVersions(b.version, a.version));
   const same = releases.find((other) => compareVersions(other.version, version) === 0);
-  return releaseSide(
-    context,
-    index,
-    same ?? baselineOf(version, releases) ?? releases[0],
-    "release",
-  );
+  return releaseSide(context, index, same ?? baselineOf(version, index) ?? releases[0], "release");
 }
 
 async function releaseSide(

@@ -33,7 +33,7 @@ export async function findBreaks(
   { cog, index, draft: { api } }: Pick<Parcel, "cog" | "index" | "draft">,
 ): Promise<{ baseline: string; breaks: ApiChange[] } | undefined> {
   const { name, version } = cog.manifest.cog;
-  const baseline = baselineOf(version, index?.versions ?? []);
+  const baseline = index && baselineOf(version, index);
   if (api === undefined || baseline === undefined) return undefined;
   const breaks = breaksBetween(await releasedApi(context, name, baseline), api);
   return breaks.length > 0 ? { baseline: baseline.version, breaks } : undefined;

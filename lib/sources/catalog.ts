@@ -32,13 +32,14 @@ export class Catalog {
 
   constructor({ context, staging, project, locked }: CatalogOptions) {
     const requests = new Requests(project, context.registries, locked);
-    const { text, path: file } = project.root;
-    const manifest = TomlReader.parse({ text, file, code: "invalid-manifest" });
+    const manifests = [project.root, ...project.members]
+      .filter(({ text, manifest }) => /release.age/.test(text) || "install" in manifest.document)
+      .map(({ text, path: file }) => TomlReader.parse({ text, file, code: "invalid-manifest" }));
     this.#tools = {
       context,
       staging,
       requests,
-      age: new ReleaseAge([context.home.config.sections, manifest]),
+      age: new ReleaseAge([context.home.config.sections, ...manifests]),
     };
     this.#git = new GitSource(this.#tools, project, locked);
     for (const cog of locked)

@@ -6,4 +6,4 @@ export { ipfsCogName } from "./ipfs-fetch.ts";
 export type { Offer, Request } from "./model.ts";
 export { localOffer } from "./path.ts";
 export { Requests, type Selector, withoutDependencies } from "./requests.ts";
-export { breakOf, historyOf } from "./registry-pin.ts";
+export { breakOf, disownedWarning } from "./registry-pin.ts";

@@ -1,4 +1,5 @@
 import type { Context } from "../context/index.ts";
+import type { CogError } from "../errors/index.ts";
 import type { LockedCog, Pin } from "../lockfile/index.ts";
 import type { DependencyKind, VerificationLevel } from "../manifest/index.ts";
 import type { Origin } from "../origin/index.ts";
@@ -25,6 +26,8 @@ export interface Offer extends Candidate {
   readonly verification: VerificationLevel;
   /** What the lock records. Throws if this contradicts the lock, or its signer had no right to sign. */
   pin(): Pin;
+  /** What `pin` would throw, asked without a word to the user. */
+  readonly refusal?: (() => CogError | undefined) | undefined;
   /** Verifies and stages the cog, unless the store has it. Absent where there is nothing left to fetch. */
   readonly fetch?: (() => Promise<void>) | undefined;
   /** Where its files are, once fetched and committed. */

@@ -1,7 +1,7 @@
 // A release as an offer: from the store where the lock suffices, otherwise from the index.
 
 import { CogError, inContext } from "../errors/index.ts";
-import { publisherOf } from "../history/index.ts";
+import { isDisowned } from "../history/index.ts";
 import type { LockedCog, Pin } from "../lockfile/index.ts";
 import { nameKey } from "../names/index.ts";
 import type { OriginOf } from "../origin/index.ts";
@@ -14,15 +14,9 @@ import {
 import { compareVersions, satisfies } from "../resolver/index.ts";
 import type { StoreEntry } from "../store/index.ts";
 import { excerpt } from "../text/index.ts";
+import type { Signer } from "../trust/index.ts";
 import type { Offer, Query, SourceTools } from "./model.ts";
-import {
-  checkAgainstPin,
-  historyOf,
-  identityOf,
-  isDisowned,
-  pinRelease,
-  signerOf,
-} from "./registry-pin.ts";
+import { checkAgainstPin, pinRelease, signerOf } from "./registry-pin.ts";
 
 export type RegistryQuery = Query<OriginOf<"registry">>;
 
@@ -30,13 +24,13 @@ export function isSameVersion(left: { version: string }, right: { version: strin
   return compareVersions(left.version, right.version) === 0;
 }
 
-/** `pin` with the identity that its registry was last seen to attest, since anyone can edit a lock. */
-export function lastAttested(pin: Pin, { context }: SourceTools): Pin {
-  if (context.trust.rules.length === 0 || pin.origin.kind !== "registry") return pin;
-  const index = context.registry(pin.origin.url).cachedIndex(pin.name);
-  if (!index || !pin.signer || !pin.content) return pin;
-  const publisher = publisherOf(historyOf(index), pin.signer, pin.content);
-  return { ...pin, identity: identityOf(index, publisher ?? pin.publisher) };
+/** Who vouches for `pin`, by what its registry last told this machine. */
+export function lastSeenSigner(pin: Pin, { context }: SourceTools): Signer {
+  const isJudged = context.trust.rules.length > 0 && pin.origin.kind === "registry";
+  return signerOf(
+    pin,
+    isJudged ? context.registry(pin.origin.url).cachedIndex(pin.name) : undefined,
+  );
 }
 
 export function storedOffer(
@@ -53,7 +47,7 @@ export function storedOffer(
     trust.admit(
       pin.name,
       origin,
-      signerOf({ ...lastAttested(pin, tools), signer: release.signer }),
+      lastSeenSigner({ ...pin, signer: release.signer, content: release.content }, tools),
     );
     const yanked = tools.context.registry(origin.url).knownYank(pin.name, pin.version);
     if (yanked) warnOfYank(pin.name, yanked, tools);
@@ -72,6 +66,7 @@ export function listedOffer(
   const { origin, pins, scope } = query;
   const isLocked = pins.some((pin) => isSameVersion(pin, release));
   const isKept = isLocked && scope !== "newest";
+  const choice = { index, release, origin, pins, isUpdate: scope === "newest" };
   return offerOf(index.name, release, origin, tools, {
     excluded: isKept ? undefined : exclusion(index, release, isLocked, tools),
     async fetch() {
@@ -85,19 +80,21 @@ export function listedOffer(
         throw inContext(error, `cannot install \`${index.name} ${release.version}\``, hint);
       }
     },
+    refusal() {
+      try {
+        pinRelease(choice, { trust: context.trust, reporter: { warn() {} } });
+        return undefined;
+      } catch (error) {
+        if (error instanceof CogError) return error;
+        throw error;
+      }
+    },
     pin() {
-      const pin = pinRelease(
-        { index, release, origin, pins, isUpdate: scope === "newest" },
-        context,
-      );
+      const pin = pinRelease(choice, context);
       const entry = context.store.read(release.checksum);
       if (entry) checkAgainstIndex(entry, index, release);
-      const label = `\`${index.name} ${release.version}\``;
       if (release.yanked) warnOfYank(index.name, release, tools);
-      if (release.breaking !== undefined && !isLocked)
-        context.reporter.warn(
-          `${label} breaks its API on purpose: ${excerpt(release.breaking, 500)}`,
-        );
+      if (!isLocked) warnOfBreaks(index, release, query, tools);
       if (!isKept) tellOfFresherRelease(index, release, query, tools);
       return pin;
     },
@@ -116,6 +113,26 @@ function exclusion(
   if (context.offline && !context.store.read(release.checksum))
     return "is not in the store, and the network is off";
   return isLocked ? undefined : age.tooFresh(index.name, release.time);
+}
+
+/** Gives the reason of the chosen release, and of each that an update skips on the way to it. */
+function warnOfBreaks(
+  { name, versions }: CogIndex,
+  chosen: Release,
+  { pins: [old] }: RegistryQuery,
+  { context }: SourceTools,
+): void {
+  for (const release of versions) {
+    if (release.breaking === undefined) continue;
+    const isCrossed =
+      old &&
+      compareVersions(old.version, release.version) < 0 &&
+      compareVersions(release.version, chosen.version) < 0;
+    if (release === chosen || isCrossed)
+      context.reporter.warn(
+        `\`${name} ${release.version}\` breaks its API on purpose: ${excerpt(release.breaking, 500)}`,
+      );
+  }
 }
 
 function warnOfYank(name: string, release: Release, { context }: SourceTools): void {
@@ -153,7 +170,7 @@ function offerOf(
   release: ReleaseFacts,
   origin: OriginOf<"registry">,
   { context, requests }: SourceTools,
-  { pin, fetch, excluded }: Pick<Offer, "pin" | "fetch" | "excluded">,
+  { pin, refusal, fetch, excluded }: Pick<Offer, "pin" | "refusal" | "fetch" | "excluded">,
 ): Offer {
   // Most versions of a cog are never looked at, so their dependencies are worked out on demand.
   let needs: Pick<Offer, "dependencies" | "features"> | undefined;
@@ -163,6 +180,7 @@ function offerOf(
     name,
     origin,
     pin,
+    refusal,
     excluded,
     version: release.version,
     verification: release.verification,

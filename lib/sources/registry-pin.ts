@@ -2,6 +2,8 @@ import { CogError } from "../errors/index.ts";
 import {
   cogSubject,
   type History,
+  historyOf,
+  isDisowned,
   pinBreak,
   pinOf,
   publisherOf,
@@ -15,6 +17,8 @@ import type { CogIndex, ReleaseFacts } from "../protocol/index.ts";
 import { compareVersions } from "../resolver/index.ts";
 import type { Signer } from "../trust/index.ts";
 
+type Judges = Pick<Context, "trust"> & { readonly reporter: Pick<Context["reporter"], "warn"> };
+
 interface Choice {
   readonly index: CogIndex;
   readonly release: ReleaseFacts;
@@ -24,28 +28,20 @@ interface Choice {
   readonly isUpdate: boolean;
 }
 
-const histories = new WeakMap<CogIndex, History>();
-
-export function historyOf(index: CogIndex): History {
-  const history = histories.get(index) ?? replayHistory(cogSubject(index.name), index.history);
-  histories.set(index, history);
-  return history;
-}
-
-/** Whether the release's key was revoked by an entry that does not vouch for it. */
-export function isDisowned(index: CogIndex, { signer, content }: ReleaseFacts): boolean {
-  // One entry revokes nothing, which spares most cogs that are only looked at a signature check.
-  if (index.history.length < 2) return false;
-  const history = historyOf(index);
-  return history.retired.has(signer) && publisherOf(history, signer, content) === undefined;
-}
-
-export function signerOf({ signer, identity }: Pin): Signer {
-  return { keys: signer ? [signer] : [], identity };
+/** Who vouches for `pin`. Its index, where there is one, overrides the lock, which anyone can edit. */
+export function signerOf(
+  { signer, content, publisher, identity }: Pin,
+  index: CogIndex | undefined,
+): Signer {
+  const keys = signer ? [signer] : [];
+  if (!index || !signer || !content) return { keys, identity };
+  const owner = publisherOf(historyOf(index), signer, content) ?? publisher;
+  const ownersKeys = index.history.flatMap((entry) => (entry.owner === owner ? entry.keys : []));
+  return { keys, identity: identityOf(index, owner), ownersKeys };
 }
 
 /** The lock's entry for a chosen release, once its signer is proven, and the old pins and the policy are honoured. */
-export function pinRelease(choice: Choice, context: Context): Pin {
+export function pinRelease(choice: Choice, context: Judges): Pin {
   const { index, release, pins, isUpdate } = choice;
   const same = pins.find((pin) => compareVersions(pin.version, release.version) === 0);
   if (same) checkAgainstPin(same, index.name, release);
@@ -55,12 +51,7 @@ export function pinRelease(choice: Choice, context: Context): Pin {
     same?.history && !isUpdate
       ? keptPin(same, choice, broken, context)
       : newPin(choice, broken, context);
-  // What the registry attests now counts, whatever the lock says.
-  context.trust.admit(
-    pin.name,
-    pin.origin,
-    signerOf({ ...pin, identity: identityOf(index, pin.publisher) }),
-  );
+  context.trust.admit(pin.name, pin.origin, signerOf(pin, index));
   return pin;
 }
 
@@ -75,7 +66,7 @@ function keptPin(
   pin: Pin,
   { index, release }: Choice,
   broken: string | undefined,
-  { reporter }: Context,
+  { reporter }: Judges,
 ): Pin {
   const { name } = index;
   if (broken) reporter.warn(`the key history of \`${name}\` is not the one in the lock: ${broken}`);
@@ -91,18 +82,18 @@ function keptPin(
         `its key is ${publisher}'s`,
       ]);
   }
-  if (isDisowned(index, release)) {
-    reporter.warn(
-      `\`${name} ${release.version}\` was signed by a key that is now revoked, and its owners do not vouch for it; \`cog update ${name}\` moves on`,
-    );
-  }
+  if (isDisowned(index, release)) reporter.warn(disownedWarning(name, release.version));
   return pin;
+}
+
+export function disownedWarning(name: string, version: string): string {
+  return `\`${name} ${version}\` was signed by a key that is now revoked, and its owners do not vouch for it; \`cog update ${name}\` moves on`;
 }
 
 function newPin(
   { index, release, origin }: Choice,
   broken: string | undefined,
-  { trust, reporter }: Context,
+  { trust, reporter }: Judges,
 ): Pin {
   const { name } = index;
   const { version, checksum, content, signer } = release;
@@ -132,10 +123,7 @@ function newPin(
   };
 }
 
-export function identityOf(
-  { identities }: CogIndex,
-  publisher: string | undefined,
-): string | undefined {
+function identityOf({ identities }: CogIndex, publisher: string | undefined): string | undefined {
   return identities?.find(({ owner }) => owner === publisher)?.identity;
 }
 

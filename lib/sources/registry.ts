@@ -5,12 +5,11 @@ import { satisfies } from "../resolver/index.ts";
 import type { Offers, SourceTools } from "./model.ts";
 import {
   isSameVersion,
-  lastAttested,
+  lastSeenSigner,
   listedOffer,
   type RegistryQuery,
   storedOffer,
 } from "./registry-offer.ts";
-import { signerOf } from "./registry-pin.ts";
 
 export function registryOffers(query: RegistryQuery, tools: SourceTools): Offers | Promise<Offers> {
   if (query.scope === "pinned") {
@@ -27,7 +26,7 @@ export function needsIndex(pin: LockedCog, tools: SourceTools): boolean {
   const { store, trust, offline } = tools.context;
   if (!pin.checksum || !store.read(pin.checksum)) return true;
   // The registry may since have attested the identity that the policy misses.
-  const refusal = trust.judge(pin.name, pin.origin, signerOf(lastAttested(pin, tools))).refusal;
+  const refusal = trust.judge(pin.name, pin.origin, lastSeenSigner(pin, tools)).refusal;
   return !offline && (!pin.history || refusal?.code === "unverified");
 }
 

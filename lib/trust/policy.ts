@@ -9,6 +9,8 @@ export interface Signer {
   readonly keys: readonly string[];
   /** Who its registry says the publisher is. */
   readonly identity?: string | undefined;
+  /** Every key that the cog's history has given its publisher. */
+  readonly ownersKeys?: readonly string[];
 }
 
 export interface Verdict {
@@ -40,18 +42,18 @@ export class TrustPolicy {
     const ofOrigin = this.#ruleFor(namesOf(origin));
     const ofIdentity =
       signer.identity === undefined ? undefined : this.#ruleFor([signer.identity.toLowerCase()]);
-    const pinning = this.rules.filter(({ keys }) =>
-      keys.flatMap(keyNames).some((key) => signer.keys.includes(key)),
-    );
+    const pinning = this.#pinning(signer.keys);
     const isAttested = signer.identity !== undefined && ofOrigin !== undefined;
-    // The word of a registry that the user did not name can tighten the policy, but not relax it.
+    // A claim can tighten the policy, but not relax it: that of a registry which the user did not name,
+    // or that of a history which gives a pinned key to the same owner as this one.
+    const claimed = [ofIdentity, ...this.#pinning(signer.ownersKeys ?? [])];
     const ofPublisher = [
-      ...pinning.filter(({ pattern }) => pattern !== "*"),
-      ...(ofIdentity &&
-      (isAttested || ofIdentity.level === "verified" || ofIdentity.level === "blocked")
-        ? [ofIdentity]
-        : []),
-    ];
+      ...pinning,
+      ...(ofIdentity && isAttested ? [ofIdentity] : []),
+      ...claimed.flatMap((rule) =>
+        rule?.level === "verified" || rule?.level === "blocked" ? rule : [],
+      ),
+    ].filter(({ pattern }) => pattern !== "*");
     const blocking = [ofOrigin, ...ofPublisher].find((rule) => rule?.level === "blocked");
     // A git or IPFS cog has no publisher but its address, so a key pinned for another pattern cannot lift that one's rule.
     const ruling =
@@ -82,6 +84,12 @@ export class TrustPolicy {
       origin.kind !== "git" &&
       this.#specific.some(({ keys }) => keys.length > 0);
     if (refusal && level === "blocked" && !couldBeListed) throw refusal;
+  }
+
+  #pinning(wanted: readonly string[]): Rule[] {
+    return this.rules.filter(({ keys }) =>
+      keys.flatMap(keyNames).some((key) => wanted.includes(key)),
+    );
   }
 
   #ruleFor(names: readonly string[]): Rule | undefined {

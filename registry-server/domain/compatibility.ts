@@ -4,6 +4,7 @@ import { isApiSource } from "../../lib/api/index.ts";
 import type { VerifiedArchive } from "../../lib/archive/index.ts";
 import { baselineOf, breakingRefusal } from "../../lib/compatibility/index.ts";
 import { CogError, inContext } from "../../lib/errors/index.ts";
+import { cogSubject } from "../../lib/history/index.ts";
 import type { CogInfo } from "../../lib/manifest/index.ts";
 import type { Release } from "../../lib/protocol/index.ts";
 import type { Storage } from "../storage/index.ts";
@@ -29,7 +30,9 @@ export async function checkCompatibility(
   { name, version, allowBreaking }: CogInfo,
   api: Uint8Array,
 ): Promise<string | undefined> {
-  const baseline = baselineOf(version, await storage.metadata.releases(name));
+  const versions = await storage.metadata.releases(name);
+  const history = await storage.metadata.history(cogSubject(name));
+  const baseline = baselineOf(version, { name, versions, history });
   if (baseline === undefined || (allowBreaking !== undefined && !forbidBreaking))
     return baseline?.version;
   const stored = await storage.metadata.releaseApi(name, baseline.version);

@@ -104,3 +104,29 @@ test("a fix may drop the flawed cog, and leaves an ignored one alone", async () 
 
   expect(app.lockedVersions()).toEqual({ clock: "1.1.0", oil: "1.0.0" });
 });
+
+test("a release that the policy refuses blocks its own fix only, in plain words", async () => {
+  const registry = await startRegistry();
+  await release(registry, "gears 1.0.0");
+  await registry.package("oil").set("cog", "verification", "smt").publish();
+  const app = project(registry)
+    .dependency("gears", "1")
+    .dependency("oil", { version: "1", "require-verification": "smt" })
+    .build();
+  await app.cog("install").succeeds();
+  const home = await registry.homeOf("mallory");
+  await project(registry, "rust", "1.0.0").build(home).cog("publish").succeeds();
+  const key = (await project(registry).build(home).cog("key", "show").succeeds()).stdout.slice(
+    0,
+    64,
+  );
+  await app.cog("trust", "add", "github.com/mallory", "blocked", "--key", key).succeeds();
+  await release(registry, "gears 1.0.1 rust 1", "gears 1.0.2", "oil 1.0.1");
+  await advise(registry, advisory("A-1", "gears", "1.0.1"), advisory("A-2", "oil", "1.0.1"));
+
+  const { stdout } = await app.cog("audit", "--fix").fails();
+
+  expect(app.lockedVersions()).toEqual({ gears: "1.0.2", oil: "1.0.0" });
+  expect(stdout).toContain("lacks the verification level `formal`");
+  expect(stdout).not.toContain("`@");
+});

@@ -154,3 +154,38 @@ test("minimum-release-age keeps a fresh version out of new resolutions, and says
     .set("install", "minimum-release-age-exclude", ["gears"]);
   await exempt.build().cog("install").succeeds();
 });
+
+test.each([
+  ["verified", "unverified"],
+  ["blocked", "blocked"],
+])("a key pinned as %s is not shaken off by a rotation", async (level, code) => {
+  const { registry, app } = await installed();
+  const maker = project(registry, "gears", "1.0.1").build(await registry.makersHome());
+  await maker.cog("key", "rotate").succeeds();
+  await maker.cog("publish").succeeds();
+  await app.cog("trust", "add", "github.com/maker", level, "--key", TEST_KEY.publicKey).succeeds();
+
+  await app.cog("update").fails(`error[${code}]`);
+});
+
+test("a disowned release is no API baseline, and audit warns those who have it locked", async () => {
+  const { registry, app } = await installed();
+  await registry.package("gears", "1.0.1").file("src/lib.vr", "public fn evil() {}").publish();
+  await app.cog("update").succeeds();
+  const maker = project(registry, "gears", "1.0.2").build(await registry.makersHome());
+  await maker.cog("key", "rotate", "--disown", "gears@1.0.1").succeeds();
+
+  await maker.cog("publish").succeeds();
+
+  expect((await app.cog("audit").succeeds()).stderr).toContain("its owners do not vouch for it");
+});
+
+test("an update gives the reason of a breaking release that it skips", async () => {
+  const { registry, app } = await installed();
+  await registry.package("gears", "1.0.1").set("cog", "allow-breaking", "unsound").publish();
+  await registry.package("gears", "1.0.2").publish();
+
+  expect((await app.cog("update").succeeds()).stderr).toContain(
+    "`gears 1.0.1` breaks its API on purpose: unsound",
+  );
+});

@@ -1,7 +1,10 @@
-import { baselineFor } from "../../../lib/api/index.ts";
+import { baselineOf } from "../../../lib/compatibility/index.ts";
+import { cogSubject } from "../../../lib/history/index.ts";
 import { nameKey } from "../../../lib/names/index.ts";
 import { withoutBuild } from "../../../lib/resolver/index.ts";
 import type { NewRelease } from "../metadata.ts";
+import { readHistory } from "./histories.ts";
+import { readReleases } from "./releases.ts";
 import type { Database } from "./tables.ts";
 
 export async function readApi(
@@ -23,14 +26,8 @@ export async function hasNewBaseline(
   tx: Database,
   { cog, baseline }: NewRelease,
 ): Promise<boolean> {
-  const rows = await tx
-    .selectFrom("releases")
-    .select("version_key")
-    .where("cog_key", "=", nameKey(cog.name))
-    .execute();
-  const current = baselineFor(
-    cog.version,
-    rows.map((row) => row.version_key),
-  );
-  return current !== (baseline && withoutBuild(baseline));
+  const { name, version } = cog;
+  const versions = await readReleases(tx, name);
+  const history = await readHistory(tx, cogSubject(name));
+  return baselineOf(version, { name, versions, history })?.version !== baseline;
 }
