@@ -40,6 +40,6 @@ async function withStorage<T>(
   try {
     return await use(storage);
   } finally {
-    await storage.metadata.close();
+    await storage.close();
   }
 }

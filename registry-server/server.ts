@@ -44,7 +44,7 @@ export async function startRegistry(options: RegistryOptions): Promise<RunningRe
   const close = async (): Promise<void> => {
     clearInterval(sweeper);
     await drain(app);
-    await storage.metadata.close();
+    await storage.close();
   };
   try {
     await app.listen({ host, port });

@@ -7,10 +7,26 @@ export interface ByteRange {
   readonly end: number;
 }
 
+export interface StoredBlob {
+  readonly checksum: Digest;
+  readonly size: number;
+  /** When it was last put, by the store's clock, which may drop fractions of a second. */
+  readonly modified: Date;
+}
+
 /** Archives under their checksum. */
 export interface Blobs {
-  /** Durable once it resolves. `file` holds the verified bytes, and may be moved away. */
+  /**
+   * Durable once it resolves. `file`, from `Uploads`, holds the verified bytes and may be moved
+   * away. Putting a blob again refreshes `modified`.
+   */
   put(checksum: Digest, file: string): Promise<void>;
   /** Rejects, before any byte is read, if the blob is missing. */
   read(checksum: Digest, range: ByteRange): Promise<Readable>;
+  /** `undefined` if the blob is missing. */
+  size(checksum: Digest): Promise<number | undefined>;
+  /** In no particular order. Whatever is not a blob is passed over. */
+  list(): AsyncIterable<StoredBlob>;
+  /** Succeeds if the blob is missing. */
+  remove(checksum: Digest): Promise<void>;
 }

@@ -1,7 +1,8 @@
-import { mkdir, open, rename } from "node:fs/promises";
+import { readdirSync, statSync } from "node:fs";
+import { mkdir, open, rename, rm } from "node:fs/promises";
 import { dirname, join } from "node:path";
-import { syncFolder } from "../../lib/files/index.ts";
-import { type Digest, digestHex } from "../../lib/signing/index.ts";
+import { ifExists, syncFolder } from "../../lib/files/index.ts";
+import { type Digest, digestHex, isDigest, toDigest } from "../../lib/signing/index.ts";
 import type { Blobs } from "./blobs.ts";
 
 /** Keeps `<root>/<first two digits>/<hex>`. Files to put must be on the same file system. */
@@ -11,7 +12,7 @@ export function folderBlobs(root: string): Blobs {
   return {
     async put(checksum, file) {
       const path = pathOf(checksum);
-      await syncFile(file);
+      await touchAndSync(file);
       await mkdir(dirname(path), { recursive: true });
       await rename(file, path);
       // A concurrent upload may have made these folders and not yet flushed them.
@@ -20,12 +21,26 @@ export function folderBlobs(root: string): Blobs {
     async read(checksum, range) {
       return (await open(pathOf(checksum))).createReadStream(range);
     },
+    size: async (checksum) => ifExists(() => statSync(pathOf(checksum)))?.size,
+    async *list() {
+      for (const folder of ifExists(() => readdirSync(root, { withFileTypes: true })) ?? []) {
+        if (!folder.isDirectory()) continue;
+        for (const name of readdirSync(join(root, folder.name))) {
+          const checksum = toDigest(name);
+          if (!isDigest(checksum) || name.slice(0, 2) !== folder.name) continue;
+          const stats = ifExists(() => statSync(pathOf(checksum)));
+          if (stats?.isFile()) yield { checksum, size: stats.size, modified: stats.mtime };
+        }
+      }
+    },
+    remove: (checksum) => rm(pathOf(checksum), { force: true }),
   };
 }
 
-async function syncFile(path: string): Promise<void> {
+async function touchAndSync(path: string): Promise<void> {
   const file = await open(path, "r+");
   try {
+    await file.utimes(new Date(), new Date());
     await file.sync();
   } finally {
     await file.close();

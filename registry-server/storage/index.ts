@@ -11,27 +11,36 @@ import { openSqlite } from "./sql/sqlite.ts";
 import { Uploads } from "./uploads.ts";
 
 export type { StoredAdvisory } from "./advisories.ts";
-export type { ByteRange } from "./blobs.ts";
+export type { Blobs, ByteRange, StoredBlob } from "./blobs.ts";
 export type { Caller, KeyChange, Metadata, NewRelease, YankChange } from "./metadata.ts";
 export { wordsOf } from "./terms.ts";
 export { STALE_UPLOAD_MS } from "./uploads.ts";
 
 export interface StorageOptions {
-  /** The data folder, which is made if it is missing. */
-  readonly data: string;
+  /** The data folder, which is made if it is missing. Needed unless both URLs are given. */
+  readonly data?: string | undefined;
+  /** `postgres://...`, in place of SQLite in the data folder. */
+  readonly database?: string | undefined;
+  /** `s3://bucket/prefix`, in place of archives in the data folder. */
+  readonly blobs?: string | undefined;
 }
 
 export interface Storage {
   readonly metadata: Metadata;
   readonly blobs: Blobs;
   readonly uploads: Uploads;
+  close(): Promise<void>;
 }
 
-export async function openStorage({ data }: StorageOptions): Promise<Storage> {
+export async function openStorage({ data, database, blobs }: StorageOptions): Promise<Storage> {
+  if (data === undefined || database !== undefined || blobs !== undefined)
+    throw new CogError("invalid-storage", "only a data folder is supported");
   try {
     mkdirSync(data, { recursive: true });
+    const metadata = sqlMetadata(await openSqlite(join(data, "registry.sqlite")));
     return {
-      metadata: sqlMetadata(await openSqlite(join(data, "registry.sqlite"))),
+      metadata,
+      close: () => metadata.close(),
       blobs: folderBlobs(join(data, "blobs")),
       uploads: new Uploads(join(data, "uploads")),
     };

@@ -112,5 +112,7 @@ export interface Metadata {
 
   readonly advisories: Advisories;
 
+  /** Rejects unless the database answers. */
+  ping(): Promise<void>;
   close(): Promise<void>;
 }

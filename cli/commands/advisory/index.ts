@@ -1,4 +1,4 @@
-import { type Command, Option } from "commander";
+import type { Command } from "commander";
 import {
   ADVISORIES_PATH,
   readAdvisoryFile,
@@ -6,20 +6,18 @@ import {
   ReceiptSchema,
   type Submission,
 } from "../../../lib/advisory/index.ts";
+import type { StorageOptions } from "../../../registry-server/index.ts";
 import { type NetworkOptions, registryOption } from "../../options.ts";
 import { reporter } from "../../output/reporter.ts";
 import { openContext } from "../../setup.ts";
+import { withOptionalStorage } from "../registry/storage-options.ts";
 
-interface Options extends NetworkOptions {
-  readonly data?: string;
-}
+type Options = NetworkOptions & StorageOptions;
 
 export function define(command: Command): void {
-  const data = new Option("--data <dir>", "as the operator: write to the registry's data folder");
-  registryOption(command.command("publish"))
+  withOptionalStorage(registryOption(command.command("publish")), "registry")
     .description("Publish, update or withdraw an advisory")
     .argument("<file>", "one advisory in OSV's JSON format")
-    .addOption(data.conflicts("registry"))
     .action(async (file: string, options: Options) => {
       const submission = await readAdvisoryFile(file);
       const { id, updated } = await publish(submission, options);
@@ -28,10 +26,9 @@ export function define(command: Command): void {
 }
 
 async function publish(submission: Submission, options: Options): Promise<Receipt> {
-  const { data } = options;
-  if (data !== undefined) {
+  if ((options.data ?? options.database ?? options.blobs) !== undefined) {
     const { addAdvisory } = await import("../../../registry-server/index.ts");
-    return addAdvisory({ data }, submission);
+    return addAdvisory(options, submission);
   }
   const { connection } = openContext(options).registry();
   connection.requireToken();

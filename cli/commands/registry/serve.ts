@@ -1,4 +1,3 @@
-import { resolve } from "node:path";
 import { type Command, InvalidArgumentError } from "commander";
 import {
   DEFAULT_HOST,
@@ -8,7 +7,7 @@ import {
   startRegistry,
 } from "../../../registry-server/index.ts";
 import { note, reporter } from "../../output/reporter.ts";
-import { withStorageOptions } from "./storage-options.ts";
+import { storageFlags, withStorageOptions } from "./storage-options.ts";
 
 const STOP_SIGNALS = ["SIGINT", "SIGTERM"] as const;
 
@@ -28,7 +27,7 @@ async function serve(options: RegistryOptions): Promise<void> {
   process.stdout.write(`listening on ${registry.url}\n`);
   if (isNew) {
     note("This registry has no users yet. In another terminal, create one and log in:");
-    note(`  cog registry user add NAME --data ${shellWord(resolve(options.data))}`);
+    note(`  cog registry user add NAME ${storageFlags(options)}`);
     note(`  cog login --registry ${registry.url}`);
   }
   await stopped;
@@ -56,8 +55,4 @@ function parsePort(text: string): number {
 function parseHost(text: string): string {
   if (text.trim() !== "") return text;
   throw new InvalidArgumentError("The address is empty.");
-}
-
-function shellWord(text: string): string {
-  return /^[\w./-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
 }

@@ -45,6 +45,7 @@ export function sqlMetadata(db: Database): Metadata {
     addRelease: (release) => addRelease(db, release),
     setYank: (change) => setYank(db, change),
     advisories: sqlAdvisories(db),
+    ping: async () => void (await hasUsers(db)),
     close: () => db.destroy(),
   };
 }
