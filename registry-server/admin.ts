@@ -6,8 +6,12 @@ import { attest, createUser, resetKey } from "./domain/users.ts";
 import { openStorage, type Storage, type StorageOptions } from "./storage/index.ts";
 
 /** Answers the new user's token, which cannot be shown again. */
-export function addUser(options: StorageOptions, name: string): Promise<string> {
-  return withStorage(options, ({ metadata }) => createUser(metadata, name));
+export function addUser(
+  options: StorageOptions,
+  name: string,
+  admin: boolean = false,
+): Promise<string> {
+  return withStorage(options, ({ metadata }) => createUser(metadata, name, admin));
 }
 
 /** Answers the token with which the user enrols a new key. */

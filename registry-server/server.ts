@@ -3,6 +3,7 @@ import type { FastifyInstance } from "fastify";
 import { CogError, messageOf, systemCode } from "../lib/errors/index.ts";
 import type { Reporter } from "../lib/report/index.ts";
 import type { PublishPolicy } from "./domain/compatibility.ts";
+import type { AccessOptions } from "./routes/access.ts";
 import { openStorage, STALE_UPLOAD_MS, type StorageOptions } from "./storage/index.ts";
 
 export const DEFAULT_HOST = "127.0.0.1";
@@ -11,7 +12,7 @@ export const DEFAULT_PORT = 7878;
 const GRACE_MS = 10_000;
 const IDLE_CHECK_MS = 50;
 
-export interface RegistryOptions extends StorageOptions, PublishPolicy {
+export interface RegistryOptions extends AccessOptions, StorageOptions, PublishPolicy {
   readonly host?: string;
   /** 0 picks a free one. */
   readonly port?: number;

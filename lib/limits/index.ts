@@ -34,6 +34,8 @@ export const LIMITS = {
   breakingReasonLength: 500,
   historyEntries: 10_000,
   advisoryBytes: 64 * KIB,
+  userAdvisoryBytes: MIB,
+  userTokens: 1000,
   advisoryDepth: 32,
   accountKeys: 100,
   keyChangeBytes: 16 * MIB,

@@ -9,3 +9,4 @@ export {
   releasePath,
 } from "./release.ts";
 export { parseMessage } from "./parse.ts";
+export * from "./access.ts";

@@ -6,8 +6,11 @@ import {
 } from "../../lib/advisory/index.ts";
 import { CogError } from "../../lib/errors/index.ts";
 import { cogSubject, keysOf, replayHistory } from "../../lib/history/index.ts";
-import type { Metadata, StoredAdvisory } from "../storage/index.ts";
+import { LIMITS } from "../../lib/limits/index.ts";
+import { byteSize } from "../../lib/text/index.ts";
+import type { Caller, Metadata, StoredAdvisory } from "../storage/index.ts";
 import { publishedName } from "./catalogue.ts";
+import { requireName } from "./rights.ts";
 
 /** The JSON of the whole database. */
 export async function readAdvisories(metadata: Metadata): Promise<string> {
@@ -15,17 +18,19 @@ export async function readAdvisories(metadata: Metadata): Promise<string> {
   return `{"format":${ADVISORIES_FORMAT},"advisories":[${documents.join(",")}]}`;
 }
 
-/** `actor` is null for the operator, who may publish and replace anything. */
+/** `caller` is null for the operator, who may publish and replace anything. */
 export async function publishAdvisory(
   metadata: Metadata,
   { id, cogs, json }: Submission,
-  actor: string | null,
+  caller: Caller | null,
 ): Promise<Receipt> {
+  const actor = caller && caller.name;
   const earlier = await metadata.advisories.find(id);
-  if (actor !== null) {
-    for (const cog of cogs) await requireOwner(metadata, actor, cog, `${id} is about it`);
-    if (earlier) await requireRightsOver(metadata, actor, id, earlier);
+  if (caller !== null) {
+    for (const cog of cogs) await requireOwner(metadata, caller, cog, `${id} is about it`);
+    if (earlier) await requireRightsOver(metadata, caller, id, earlier);
   }
+  await checkQuota(metadata, actor, id, Buffer.byteLength(json));
   const revision = (earlier?.revision ?? 0) + 1;
   if (await metadata.advisories.save({ id, cogs, json, actor, revision }))
     return { id, updated: earlier !== undefined };
@@ -34,9 +39,32 @@ export async function publishAdvisory(
   });
 }
 
+/** Clients fetch the database whole. Users may fill half a reply, so the operator always has room. */
+async function checkQuota(
+  metadata: Metadata,
+  actor: string | null,
+  id: string,
+  bytes: number,
+): Promise<void> {
+  const { all, own } = await metadata.advisories.usage(actor, id);
+  const [whole, share] =
+    actor === null
+      ? [LIMITS.replyBytes * 0.9, Infinity]
+      : [LIMITS.replyBytes / 2, LIMITS.userAdvisoryBytes];
+  if (all + bytes <= whole && own + bytes <= share) return;
+  const [whose, limit] = own + bytes > share ? [`${actor}'s`, share] : ["the registry's", whole];
+  throw new CogError(
+    "too-large",
+    `${whose} advisories would pass the quota of ${byteSize(limit)}`,
+    {
+      hint: "shorten earlier advisories, or ask the registry's operator",
+    },
+  );
+}
+
 async function requireRightsOver(
   metadata: Metadata,
-  actor: string,
+  caller: Caller,
   id: string,
   earlier: StoredAdvisory,
 ): Promise<void> {
@@ -46,15 +74,17 @@ async function requireRightsOver(
     });
   }
   for (const cog of outlineOf(JSON.parse(earlier.json)).cogs ?? [])
-    await requireOwner(metadata, actor, cog, `${id} exists already, and is about that cog`);
+    await requireOwner(metadata, caller, cog, `${id} exists already, and is about that cog`);
 }
 
 async function requireOwner(
   metadata: Metadata,
-  actor: string,
+  caller: Caller,
   cog: string,
   cause: string,
 ): Promise<void> {
+  requireName(caller, cog);
+  const actor = caller.name;
   const name = await publishedName(metadata, cog);
   const subject = cogSubject(name);
   if (keysOf(replayHistory(subject, await metadata.history(subject)), actor).length > 0) return;

@@ -9,6 +9,7 @@ import type { Caller, Metadata, NewRelease, Storage } from "../storage/index.ts"
 import { apiOfUpload, checkCompatibility, type PublishPolicy } from "./compatibility.ts";
 import { checkDependencies } from "./dependencies.ts";
 import { authorise, type Claim } from "./ownership.ts";
+import { requireName } from "./rights.ts";
 
 /** Each lost race means that another writer got through, so this bounds only a crowd. */
 const COMMIT_ATTEMPTS = 50;
@@ -28,6 +29,7 @@ export function publish(
   return uploads.hold(upload.bytes, async (file) => {
     const archive = await verifyArchive(createReadStream(file));
     const { cog } = archive.manifest;
+    requireName(upload.caller, cog.name);
     checkPublishable(cog);
     const unproven = missingProofs(cog, archive.files);
     if (unproven) throw unproven;

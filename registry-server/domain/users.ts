@@ -9,14 +9,18 @@ import type { Caller, Metadata } from "../storage/index.ts";
 const TOKEN_PREFIX = "cog_";
 
 /** It has 256 random bits, so a fast hash is enough to store it. */
-function newToken(): string {
+export function newToken(): string {
   return TOKEN_PREFIX + randomBytes(32).toString("hex");
 }
 
 /** Answers the user's token. */
-export async function createUser(metadata: Metadata, name: string): Promise<string> {
+export async function createUser(
+  metadata: Metadata,
+  name: string,
+  admin: boolean,
+): Promise<string> {
   const token = newToken();
-  if (await metadata.addUser(checkName(name), sha256Hex(token))) return token;
+  if (await metadata.addUser(checkName(name), sha256Hex(token), admin)) return token;
   throw new CogError("user-exists", `the user \`${name}\` already exists`, {
     hint: "choose another name; names that differ only in case or in `-` and `_` are one name",
   });
@@ -24,11 +28,23 @@ export async function createUser(metadata: Metadata, name: string): Promise<stri
 
 export async function authenticate(metadata: Metadata, token: string | undefined): Promise<Caller> {
   const caller = token === undefined ? undefined : await metadata.findCaller(sha256Hex(token));
-  if (caller !== undefined) return caller;
+  if (caller !== undefined) return usable(caller);
   const problem =
     token === undefined ? "this needs a token" : "the registry does not know this token";
   throw new CogError("unauthorized", problem, {
     hint: "get a token from the registry's operator, and save it with `cog login`",
+  });
+}
+
+function usable(caller: Caller): Caller {
+  const { name, disabled, token } = caller;
+  if (disabled)
+    throw new CogError("unauthorized", `the user ${name} is disabled`, {
+      hint: "ask the registry's operator",
+    });
+  if (token.expires === null || Date.parse(token.expires) > Date.now()) return caller;
+  throw new CogError("unauthorized", `this token expired at ${token.expires}`, {
+    hint: "get a new one, and save it with `cog login`",
   });
 }
 
@@ -47,6 +63,7 @@ export async function attest(
   user: string,
   identity: string,
   attested: boolean,
+  actor: string | null = null,
 ): Promise<void> {
   if (!isIdentity(identity)) {
     throw new CogError("invalid-identity", `\`${excerpt(identity)}\` is not an identity`, {
@@ -54,15 +71,19 @@ export async function attest(
     });
   }
   const owner = await knownUser(metadata, user);
-  if ((await metadata.setAttested({ owner, identity }, attested)) || attested) return;
+  if ((await metadata.setAttested({ owner, identity }, attested, actor)) || attested) return;
   throw new CogError("not-attested", `${owner} is not attested as ${identity}`, {
     hint: "check the spelling; the index of each of the user's cogs lists their identities",
   });
 }
 
 /** Answers the account's only token from now on, which may name a new key once. */
-export async function resetKey(metadata: Metadata, user: string): Promise<string> {
+export async function resetKey(
+  metadata: Metadata,
+  user: string,
+  actor: string | null = null,
+): Promise<string> {
   const token = newToken();
-  await metadata.startReset(await knownUser(metadata, user), sha256Hex(token));
+  await metadata.startReset(await knownUser(metadata, user), sha256Hex(token), actor);
   return token;
 }

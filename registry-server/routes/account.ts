@@ -4,6 +4,7 @@ import { AccountChangeSchema, OwnerChangeSchema, parseMessage } from "../../lib/
 import { extendAccount, readAccount } from "../domain/accounts.ts";
 import { changeOwner } from "../domain/owners.ts";
 import { knownUser } from "../domain/users.ts";
+import { requireName } from "../domain/rights.ts";
 import type { Storage } from "../storage/index.ts";
 import { callerOf, requireToken } from "./access.ts";
 
@@ -12,11 +13,7 @@ type Named = { Params: { name: string } };
 const LARGE_BODY = { bodyLimit: LIMITS.keyChangeBytes };
 
 export function accountRoutes(scope: FastifyInstance, { metadata }: Storage): void {
-  requireToken(scope, metadata);
-
-  scope.addHook("onRequest", async (_request, reply) => {
-    reply.header("cache-control", "no-store");
-  });
+  requireToken(scope, metadata, "read");
 
   scope.get("/v1/account", (request) => readAccount(metadata, callerOf(request).name));
 
@@ -27,12 +24,22 @@ export function accountRoutes(scope: FastifyInstance, { metadata }: Storage): vo
   scope.get<Named>("/v1/users/:name", async (request) =>
     readAccount(metadata, await knownUser(metadata, request.params.name)),
   );
+}
 
-  scope.post("/v1/account/history", LARGE_BODY, (request) =>
-    extendAccount(metadata, callerOf(request), parseMessage(AccountChangeSchema, request.body)),
-  );
+export function accountWriteRoutes(scope: FastifyInstance, { metadata }: Storage): void {
+  requireToken(scope, metadata, "publish");
+
+  scope.post("/v1/account/history", LARGE_BODY, (request) => {
+    requireName(callerOf(request), "*");
+    return extendAccount(
+      metadata,
+      callerOf(request),
+      parseMessage(AccountChangeSchema, request.body),
+    );
+  });
 
   scope.post<Named>("/v1/cogs/:name/owners", LARGE_BODY, async (request) => {
+    requireName(callerOf(request), request.params.name);
     const change = parseMessage(OwnerChangeSchema, request.body);
     await changeOwner(metadata, callerOf(request).name, request.params.name, change);
     return change;

@@ -16,9 +16,9 @@ export function advisoryReadRoutes(scope: FastifyInstance, { metadata }: Storage
 }
 
 export function advisoryWriteRoutes(scope: FastifyInstance, { metadata }: Storage): void {
-  requireToken(scope, metadata);
+  requireToken(scope, metadata, "publish");
 
   scope.post(ADVISORIES_PATH, async (request) =>
-    publishAdvisory(metadata, await checkSubmission(request.body), callerOf(request).name),
+    publishAdvisory(metadata, await checkSubmission(request.body), callerOf(request)),
   );
 }

@@ -4,6 +4,7 @@ import type { FastifyReply, FastifyRequest } from "fastify";
 import { CogError, messageOf, systemCode } from "../../lib/errors/index.ts";
 import type { Failure } from "../../lib/protocol/index.ts";
 import { UnknownCog } from "../domain/catalogue.ts";
+import { RateLimited } from "./rate-limits.ts";
 
 /** Any other `CogError` is the request's fault: 400. */
 const STATUS: Readonly<Record<string, number>> = {
@@ -14,6 +15,7 @@ const STATUS: Readonly<Record<string, number>> = {
   "reserved-name": 403,
   "not-found": 404,
   "unknown-cog": 404,
+  "unknown-token": 404,
   "unknown-user": 404,
   "unknown-version": 404,
   "unknown-blob": 404,
@@ -21,6 +23,7 @@ const STATUS: Readonly<Record<string, number>> = {
   "version-exists": 409,
   "name-spelling": 409,
   conflict: 409,
+  "taken-down": 410,
   "too-large": 413,
   "unsupported-type": 415,
   "invalid-range": 416,
@@ -28,6 +31,7 @@ const STATUS: Readonly<Record<string, number>> = {
   "missing-proofs": 422,
   "breaking-change": 422,
   "breaking-forbidden": 422,
+  "rate-limited": 429,
   "server-error": 500,
 };
 
@@ -47,6 +51,7 @@ export function failureHandler(warn: (message: string) => void): FailureHandler 
         hint: "try again; the registry's log has the cause",
       });
     if (error.code === "unauthorized") reply.header("www-authenticate", "Bearer");
+    if (error instanceof RateLimited) reply.header("retry-after", error.seconds);
     if (!request.raw.complete) discardBody(request.raw, reply);
     reply.code(STATUS[error.code] ?? 400).header("cache-control", "no-store");
     reply.type("application/json").send(failureBody(error));

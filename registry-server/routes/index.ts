@@ -5,7 +5,8 @@ import { CogError } from "../../lib/errors/index.ts";
 import { LIMITS } from "../../lib/limits/index.ts";
 import type { PublishPolicy } from "../domain/compatibility.ts";
 import type { Storage } from "../storage/index.ts";
-import { accountRoutes } from "./account.ts";
+import { type AccessOptions, controlAccess } from "./access.ts";
+import { accountRoutes, accountWriteRoutes } from "./account.ts";
 import { advisoryReadRoutes, advisoryWriteRoutes } from "./advisories.ts";
 import { blobRoutes } from "./blobs.ts";
 import { indexRoutes } from "./cog-index.ts";
@@ -20,6 +21,7 @@ const ROUTES = [
   indexRoutes,
   blobRoutes,
   accountRoutes,
+  accountWriteRoutes,
   publishRoutes,
   advisoryReadRoutes,
   advisoryWriteRoutes,
@@ -30,11 +32,12 @@ const SILENCE_TIMEOUT_MS = 120_000;
 
 export function buildApp(
   storage: Storage,
-  policy: PublishPolicy,
+  policy: AccessOptions & PublishPolicy,
   warn: (message: string) => void,
 ): FastifyInstance {
   const fail = failureHandler(warn);
   const app = Fastify({
+    trustProxy: policy.trustProxy ?? false,
     bodyLimit: LIMITS.requestBytes,
     routerOptions: { maxParamLength: LIMITS.versionLength },
     connectionTimeout: SILENCE_TIMEOUT_MS,
@@ -43,6 +46,7 @@ export function buildApp(
     frameworkErrors: fail,
     clientErrorHandler: refuseConnection,
   });
+  controlAccess(app, storage.metadata, policy);
   app.setErrorHandler(fail);
   app.setNotFoundHandler(() => {
     throw new CogError("not-found", "the registry has no such route");

@@ -15,7 +15,7 @@ export function publishRoutes(
   storage: Storage,
   policy: PublishPolicy,
 ): void {
-  requireToken(scope, storage.metadata);
+  requireToken(scope, storage.metadata, "publish");
   scope.removeAllContentTypeParsers();
   // The handler streams the body itself.
   scope.addContentTypeParser("application/octet-stream", (_request, _body, done) => done(null));

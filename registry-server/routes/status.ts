@@ -11,7 +11,7 @@ To publish here, get a token from its operator, then run:
 export function statusRoutes(scope: FastifyInstance, { metadata }: Storage): void {
   scope.get("/", () => WELCOME);
 
-  scope.get("/healthz", async (_request, reply) => {
+  scope.get("/healthz", { config: { open: true } }, async (_request, reply) => {
     // Any query shows whether the database answers.
     await metadata.hasUsers();
     return reply.header("cache-control", "no-store").send({ status: "ok" });

@@ -17,6 +17,8 @@ export interface Advisories {
   /** The JSON of each, ordered by id. */
   all(): Promise<string[]>;
   find(id: string): Promise<StoredAdvisory | undefined>;
+  /** The bytes of all but one advisory, and of those among them that `user` wrote last. */
+  usage(user: string | null, exceptId: string): Promise<{ all: number; own: number }>;
   /** `false` unless its revision is the next one. */
   save(change: AdvisoryChange): Promise<boolean>;
 }

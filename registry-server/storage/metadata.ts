@@ -7,10 +7,12 @@ import type {
   ReleaseDetails,
   ReleaseFacts,
   SearchPage,
+  TokenInfo,
   Yank,
 } from "../../lib/protocol/index.ts";
 import type { Digest } from "../../lib/signing/index.ts";
 import type { Advisories } from "./advisories.ts";
+import type { Tokens } from "./tokens.ts";
 
 /** Who holds a token, and what that token may do. */
 export interface Caller {
@@ -18,6 +20,8 @@ export interface Caller {
   /** Only a token from the operator may enrol an account's first key. */
   readonly mayEnrol: boolean;
   readonly tokenHash: string;
+  readonly token: TokenInfo;
+  readonly disabled: boolean;
 }
 
 export interface NewRelease {
@@ -71,7 +75,7 @@ export type CommitOutcome = "committed" | "version-exists" | "outdated";
  */
 export interface Metadata {
   /** `false` if the name is taken. */
-  addUser(name: string, tokenHash: string): Promise<boolean>;
+  addUser(name: string, tokenHash: string, admin?: boolean): Promise<boolean>;
   hasUsers(): Promise<boolean>;
   findCaller(tokenHash: string): Promise<Caller | undefined>;
 
@@ -80,14 +84,14 @@ export interface Metadata {
   /** Of the cog's present and past owners. */
   identities(cog: string): Promise<Attestation[]>;
   /** `false` if it was so already. */
-  setAttested(attestation: Attestation, attested: boolean): Promise<boolean>;
+  setAttested(attestation: Attestation, attested: boolean, actor?: string | null): Promise<boolean>;
 
   history(subject: string): Promise<HistoryEntry[]>;
   /** `false` if a history, a cog's releases or the actor's cogs are no longer as the change saw them. */
   changeKeys(change: KeyChange): Promise<boolean>;
   ownedCogs(user: string): Promise<string[]>;
   /** Replaces all the user's tokens with this one, and stops their keys. */
-  startReset(user: string, tokenHash: string): Promise<void>;
+  startReset(user: string, tokenHash: string, actor?: string | null): Promise<void>;
   /** The hash of the token that may complete it. */
   pendingReset(user: string): Promise<string | undefined>;
 
@@ -111,6 +115,7 @@ export interface Metadata {
   setYank(change: YankChange): Promise<boolean>;
 
   readonly advisories: Advisories;
+  readonly tokens: Tokens;
 
   /** Rejects unless the database answers. */
   ping(): Promise<void>;

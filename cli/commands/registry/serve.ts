@@ -7,6 +7,7 @@ import {
   startRegistry,
 } from "../../../registry-server/index.ts";
 import { note, reporter } from "../../output/reporter.ts";
+import { withAccessOptions } from "./access-options.ts";
 import { storageFlags, withStorageOptions } from "./storage-options.ts";
 
 const STOP_SIGNALS = ["SIGINT", "SIGTERM"] as const;
@@ -18,6 +19,7 @@ export function defineServe(command: Command): void {
     .option("--host <address>", "the address to listen on", parseHost, DEFAULT_HOST)
     .option("--forbid-breaking", "refuse breaking releases even with --allow-breaking")
     .action(serve);
+  withAccessOptions(command);
 }
 
 async function serve(options: RegistryOptions): Promise<void> {

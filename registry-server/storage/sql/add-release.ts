@@ -6,10 +6,10 @@ import { hasNewBaseline } from "./apis.ts";
 import { insertCog, raiseRevision } from "./cogs.ts";
 import { insertEntry, isLongerThan } from "./histories.ts";
 import { recordOwner } from "./owners.ts";
-import { lockAccount, pendingReset } from "./resets.ts";
+import { pendingReset } from "./resets.ts";
 import { relist } from "./search.ts";
 import type { Database } from "./tables.ts";
-import { audit, insertNew, now, storable } from "./writes.ts";
+import { audit, insertNew, now, storable, lockAccount } from "./writes.ts";
 
 /** Thrown to roll the transaction back. */
 class LostRace extends Error {

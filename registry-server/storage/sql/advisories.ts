@@ -1,3 +1,4 @@
+import { nameKey } from "../../../lib/names/index.ts";
 import { compareText } from "../../../lib/text/index.ts";
 import type { Advisories, AdvisoryChange } from "../advisories.ts";
 import type { Database } from "./tables.ts";
@@ -18,6 +19,20 @@ export function sqlAdvisories(db: Database): Advisories {
         row && { json: row.document, revision: row.revision, byOperator: row.by_operator === 1 }
       );
     },
+    async usage(user, exceptId) {
+      const rows = await db
+        .selectFrom("advisories")
+        .select((eb) => ["author_key", eb.fn.sum("size").as("bytes")])
+        .where("id_key", "!=", exceptId.toLowerCase())
+        .groupBy("author_key")
+        .execute();
+      const sum = (some: typeof rows): number =>
+        some.reduce((total, { bytes }) => total + Number(bytes), 0);
+      return {
+        all: sum(rows),
+        own: sum(rows.filter((row) => row.author_key === (user && nameKey(user)))),
+      };
+    },
     save: (change) => db.transaction().execute((tx) => save(tx, change)),
   };
 }
@@ -25,7 +40,14 @@ export function sqlAdvisories(db: Database): Advisories {
 async function save(tx: Database, change: AdvisoryChange): Promise<boolean> {
   const { id, cogs, json, actor, revision } = change;
   const key = id.toLowerCase();
-  const row = { id_key: key, document: json, revision, by_operator: Number(actor === null) };
+  const row = {
+    id_key: key,
+    document: json,
+    revision,
+    by_operator: Number(actor === null),
+    author_key: actor && nameKey(actor),
+    size: Buffer.byteLength(json),
+  };
   const update = tx
     .updateTable("advisories")
     .set(row)

@@ -21,6 +21,7 @@ export function setAttested(
   db: Database,
   { owner, identity }: Attestation,
   attested: boolean,
+  actor: string | null,
 ): Promise<boolean> {
   const user_key = nameKey(owner);
   return db.transaction().execute(async (tx) => {
@@ -32,7 +33,7 @@ export function setAttested(
     for (const { cog_key } of await owned.orderBy("cog_key").execute())
       await raiseRevision(tx, cog_key);
     const action = attested ? "attest" : "unattest";
-    await audit(tx, { actor: null, action, subject: accountSubject(owner), detail: identity });
+    await audit(tx, { actor, action, subject: accountSubject(owner), detail: identity });
     return true;
   });
 }

@@ -6,8 +6,9 @@ import type { KeyChange } from "../metadata.ts";
 import { raiseRevision } from "./cogs.ts";
 import { insertEntry, isLongerThan } from "./histories.ts";
 import { ownedCogs, recordOwner } from "./owners.ts";
-import { finishReset, lockAccount, pendingReset } from "./resets.ts";
+import { finishReset, pendingReset } from "./resets.ts";
 import type { Database } from "./tables.ts";
+import { lockAccount } from "./writes.ts";
 
 /** Every writer locks accounts before cogs, each in order, so that none can deadlock. */
 export function changeKeys(db: Database, change: KeyChange): Promise<boolean> {

@@ -17,21 +17,23 @@ import {
 import { pendingReset, startReset } from "./resets.ts";
 import { search } from "./search.ts";
 import type { Database } from "./tables.ts";
+import { sqlTokens } from "./tokens.ts";
 import { addUser, findCaller, hasUsers, userName } from "./users.ts";
 import { setYank } from "./yank.ts";
 
 export function sqlMetadata(db: Database): Metadata {
   return {
-    addUser: (name, tokenHash) => addUser(db, name, tokenHash),
+    addUser: (name, tokenHash, admin = false) => addUser(db, name, tokenHash, admin),
     hasUsers: () => hasUsers(db),
     findCaller: (tokenHash) => findCaller(db, tokenHash),
     userName: (name) => userName(db, name),
     identities: (cog) => readIdentities(db, cog),
-    setAttested: (attestation, attested) => setAttested(db, attestation, attested),
+    setAttested: (attestation, attested, actor = null) =>
+      setAttested(db, attestation, attested, actor),
     history: (subject) => readHistory(db, subject),
     changeKeys: (change) => changeKeys(db, change),
     ownedCogs: (user) => ownedCogs(db, user),
-    startReset: (user, tokenHash) => startReset(db, user, tokenHash),
+    startReset: (user, tokenHash, actor = null) => startReset(db, user, tokenHash, actor),
     pendingReset: (user) => pendingReset(db, user),
     cogName: (name) => cogName(db, name),
     namesAround: (name) => namesAround(db, name),
@@ -44,6 +46,7 @@ export function sqlMetadata(db: Database): Metadata {
     releaseApi: (name, version) => readApi(db, name, version),
     addRelease: (release) => addRelease(db, release),
     setYank: (change) => setYank(db, change),
+    tokens: sqlTokens(db),
     advisories: sqlAdvisories(db),
     ping: async () => void (await hasUsers(db)),
     close: () => db.destroy(),

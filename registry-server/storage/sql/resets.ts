@@ -1,30 +1,24 @@
 import { accountSubject } from "../../../lib/history/index.ts";
 import { nameKey } from "../../../lib/names/index.ts";
 import type { Database } from "./tables.ts";
-import { audit, now } from "./writes.ts";
+import { issueToken } from "./tokens.ts";
+import { audit, lockAccount } from "./writes.ts";
 
-/** Makes those who change an account's keys, or rely on them, take turns until they commit. */
-export async function lockAccount(tx: Database, user: string): Promise<void> {
-  await tx
-    .updateTable("users")
-    .set((eb) => ({ name: eb.ref("name") }))
-    .where("name_key", "=", nameKey(user))
-    .execute();
-}
-
-export function startReset(db: Database, user: string, hash: string): Promise<void> {
+export function startReset(
+  db: Database,
+  user: string,
+  hash: string,
+  actor: string | null,
+): Promise<void> {
   const user_key = nameKey(user);
   return db.transaction().execute(async (tx) => {
     await lockAccount(tx, user);
     await finishReset(tx, user);
     await tx.deleteFrom("tokens").where("user_key", "=", user_key).execute();
-    await tx
-      .insertInto("tokens")
-      .values({ hash, user_key, may_enrol: 1, created_at: now() })
-      .execute();
+    await issueToken(tx, user, hash);
     await tx.insertInto("key_resets").values({ user_key, token_hash: hash }).execute();
     const subject = accountSubject(user);
-    await audit(tx, { actor: null, action: "reset-key", subject, detail: user });
+    await audit(tx, { actor, action: "reset-key", subject, detail: user });
   });
 }
 

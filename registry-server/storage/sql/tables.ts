@@ -4,8 +4,16 @@ import type { Kysely } from "kysely";
 // so that the same statements run on SQLite and PostgreSQL.
 export interface Tables {
   schema_migrations: { version: number };
-  users: { name_key: string; name: string; created_at: string };
-  tokens: { hash: string; user_key: string; may_enrol: number; created_at: string };
+  users: { name_key: string; name: string; is_admin: number; disabled: number; created_at: string };
+  /** `info` is JSON of `TokenInfo`. */
+  tokens: {
+    hash: string;
+    id: string;
+    info: string;
+    user_key: string;
+    may_enrol: number;
+    created_at: string;
+  };
   /** `entry` is JSON. */
   history_entries: { subject: string; seq: number; entry: string };
   /** `revision` rises with every change to the cog's index. */
@@ -47,11 +55,20 @@ export interface Tables {
     homepage: string | null;
   };
   /** `id_key` is the id in lower case, and `document` is OSV JSON. */
-  advisories: { id_key: string; document: string; revision: number; by_operator: number };
+  advisories: {
+    id_key: string;
+    document: string;
+    revision: number;
+    by_operator: number;
+    author_key: string | null;
+    size: number;
+  };
   /** `api` is gzip of `formatApi`, read from the release's sources. */
   release_apis: { cog_key: string; version_key: string; api: Uint8Array };
   /** Every prefix of every word of each cog's listed version. */
   search_terms: { term: string; cog_key: string; weight: number };
+  /** Releases that the operator removed. */
+  takedowns: { cog_key: string; version_key: string; checksum: string; reason: string };
   /** `actor` is null for the operator. */
   audit_log: {
     id: string;

@@ -1,20 +1,24 @@
 import { accountSubject } from "../../../lib/history/index.ts";
 import { nameKey } from "../../../lib/names/index.ts";
+import type { TokenInfo } from "../../../lib/protocol/index.ts";
 import type { Caller } from "../metadata.ts";
 import type { Database } from "./tables.ts";
+import { issueToken } from "./tokens.ts";
 import { audit, insertNew, now } from "./writes.ts";
 
-export function addUser(db: Database, name: string, hash: string): Promise<boolean> {
-  const [key, created_at] = [nameKey(name), now()];
+export function addUser(
+  db: Database,
+  name: string,
+  hash: string,
+  admin: boolean,
+): Promise<boolean> {
+  const row = { name_key: nameKey(name), name, is_admin: Number(admin), created_at: now() };
   return db.transaction().execute(async (tx) => {
-    if (!(await insertNew(tx, "users", { name_key: key, name, created_at }))) return false;
-    await tx
-      .insertInto("tokens")
-      .values({ hash, user_key: key, may_enrol: 1, created_at })
-      .execute();
+    if (!(await insertNew(tx, "users", { ...row, disabled: 0 }))) return false;
+    await issueToken(tx, name, hash);
     await audit(tx, {
       actor: null,
-      action: "add-user",
+      action: admin ? "add-admin" : "add-user",
       subject: accountSubject(name),
       detail: name,
     });
@@ -35,8 +39,16 @@ export async function findCaller(db: Database, hash: string): Promise<Caller | u
   const row = await db
     .selectFrom("tokens")
     .innerJoin("users", "users.name_key", "tokens.user_key")
-    .select(["users.name", "tokens.may_enrol"])
+    .select(["users.name", "users.disabled", "tokens.may_enrol", "tokens.info"])
     .where("tokens.hash", "=", hash)
     .executeTakeFirst();
-  return row && { name: row.name, mayEnrol: row.may_enrol === 1, tokenHash: hash };
+  return (
+    row && {
+      name: row.name,
+      mayEnrol: row.may_enrol === 1,
+      tokenHash: hash,
+      disabled: row.disabled === 1,
+      token: JSON.parse(row.info) as TokenInfo,
+    }
+  );
 }

@@ -1,5 +1,6 @@
 import { randomUUID } from "node:crypto";
 import type { Insertable } from "kysely";
+import { nameKey } from "../../../lib/names/index.ts";
 import type { Database, Tables } from "./tables.ts";
 
 export function now(): string {
@@ -33,4 +34,13 @@ export async function audit(
 /** Users' text may hold NUL; PostgreSQL's may not. */
 export function storable(text: string | undefined): string | null {
   return text?.replaceAll("\0", "\uFFFD") ?? null;
+}
+
+/** Makes those who change an account's keys, or rely on them, take turns until they commit. */
+export async function lockAccount(tx: Database, user: string): Promise<void> {
+  await tx
+    .updateTable("users")
+    .set((eb) => ({ name: eb.ref("name") }))
+    .where("name_key", "=", nameKey(user))
+    .execute();
 }

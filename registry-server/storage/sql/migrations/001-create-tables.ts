@@ -4,6 +4,7 @@ import type { Database } from "../tables.ts";
 type Constraint = (column: ColumnDefinitionBuilder) => ColumnDefinitionBuilder;
 
 const required: Constraint = (column) => column.notNull();
+const flag: Constraint = (column) => column.notNull().defaultTo(0);
 const key: Constraint = (column) => column.notNull().primaryKey();
 const user: Constraint = (column) => column.notNull().references("users.name_key");
 const RELEASE_KEY = ["cog_key", "version_key"] as const;
@@ -14,11 +15,15 @@ export async function createTables({ schema }: Database): Promise<void> {
       .createTable("users")
       .addColumn("name_key", "text", key)
       .addColumn("name", "text", required)
+      .addColumn("is_admin", "integer", flag)
+      .addColumn("disabled", "integer", flag)
       .addColumn("created_at", "text", required),
     schema
       .createTable("tokens")
       .addColumn("hash", "text", key)
       .addColumn("user_key", "text", user)
+      .addColumn("id", "text", required)
+      .addColumn("info", "text", required)
       .addColumn("may_enrol", "integer", required)
       .addColumn("created_at", "text", required),
     schema
@@ -82,6 +87,8 @@ export async function createTables({ schema }: Database): Promise<void> {
       .addColumn("id_key", "text", key)
       .addColumn("document", "text", required)
       .addColumn("revision", "integer", required)
+      .addColumn("author_key", "text")
+      .addColumn("size", "integer", flag)
       .addColumn("by_operator", "integer", required),
     schema
       .createTable("release_apis")
@@ -100,6 +107,14 @@ export async function createTables({ schema }: Database): Promise<void> {
       // With the weight in the key, a search reads this index alone.
       .addPrimaryKeyConstraint("search_terms_key", ["term", "cog_key", "weight"]),
     schema.createIndex("search_terms_by_cog").on("search_terms").column("cog_key"),
+    schema.createIndex("tokens_by_user").on("tokens").column("user_key"),
+    schema
+      .createTable("takedowns")
+      .addColumn("cog_key", "text", required)
+      .addColumn("version_key", "text", required)
+      .addColumn("checksum", "text", required)
+      .addColumn("reason", "text", required)
+      .addPrimaryKeyConstraint("takedowns_key", [...RELEASE_KEY]),
     schema
       .createTable("audit_log")
       .addColumn("id", "text", key)

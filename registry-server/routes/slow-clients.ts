@@ -1,0 +1,34 @@
+import type { IncomingMessage, Server } from "node:http";
+
+export interface TimeoutOptions {
+  /** The seconds that headers may take, and over which a body's pace is judged. */
+  readonly clientTimeout?: number;
+}
+
+const MIN_BYTES_PER_SECOND = 1024;
+
+/** A body has a least pace and no deadline, so a large upload may take as long as it needs. */
+export function dropSlowClients(server: Server, { clientTimeout = 30 }: TimeoutOptions): void {
+  // Node reads the interval when it starts to listen.
+  Object.assign(server, {
+    headersTimeout: clientTimeout * 1000,
+    connectionsCheckingInterval: 1000,
+  });
+  server.on("request", (request: IncomingMessage) => {
+    const { headers } = request;
+    if (headers["content-length"] ?? headers["transfer-encoding"]) watch(request, clientTimeout);
+  });
+}
+
+function watch(request: IncomingMessage, seconds: number): void {
+  const { socket } = request;
+  let seen = socket.bytesRead;
+  const timer = setInterval(() => {
+    const isSlow = socket.bytesRead - seen < seconds * MIN_BYTES_PER_SECOND;
+    seen = socket.bytesRead;
+    if (request.complete || socket.destroyed) clearInterval(timer);
+    // Unread bytes mean that the wait is ours.
+    else if (isSlow && request.readableLength === 0) socket.destroy();
+  }, seconds * 1000).unref();
+  request.once("close", () => clearInterval(timer));
+}
