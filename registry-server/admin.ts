@@ -1,6 +1,7 @@
 // What an operator does on the data itself, whether or not a server is running on it.
 
 import type { Receipt, Submission } from "../lib/advisory/index.ts";
+import { type Exported, writeExport } from "./distribution/export.ts";
 import { publishAdvisory } from "./domain/advisories.ts";
 import { attest, createUser, resetKey } from "./domain/users.ts";
 import { openStorage, type Storage, type StorageOptions } from "./storage/index.ts";
@@ -30,6 +31,10 @@ export function attestUser(
 
 export function addAdvisory(options: StorageOptions, advisory: Submission): Promise<Receipt> {
   return withStorage(options, ({ metadata }) => publishAdvisory(metadata, advisory, null));
+}
+
+export function exportRegistry(options: StorageOptions, folder: string): Promise<Exported> {
+  return withStorage(options, (storage) => writeExport(storage, folder));
 }
 
 export function hasUsers(options: StorageOptions): Promise<boolean> {

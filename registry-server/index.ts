@@ -9,3 +9,5 @@ export {
   startRegistry,
 } from "./server.ts";
 export type { StorageOptions } from "./storage/index.ts";
+export { exportRegistry } from "./admin.ts";
+export { DEFAULT_REFRESH_SECONDS } from "./distribution/index.ts";

@@ -2,6 +2,7 @@ import { type AddressInfo, isIPv6 } from "node:net";
 import type { FastifyInstance } from "fastify";
 import { CogError, messageOf, systemCode } from "../lib/errors/index.ts";
 import type { Reporter } from "../lib/report/index.ts";
+import { type DistributionOptions, pinReleases, withUpstream } from "./distribution/index.ts";
 import type { PublishPolicy } from "./domain/compatibility.ts";
 import type { AccessOptions } from "./routes/access.ts";
 import { openStorage, STALE_UPLOAD_MS, type StorageOptions } from "./storage/index.ts";
@@ -12,7 +13,8 @@ export const DEFAULT_PORT = 7878;
 const GRACE_MS = 10_000;
 const IDLE_CHECK_MS = 50;
 
-export interface RegistryOptions extends AccessOptions, StorageOptions, PublishPolicy {
+export interface RegistryOptions
+  extends AccessOptions, DistributionOptions, StorageOptions, PublishPolicy {
   readonly host?: string;
   /** 0 picks a free one. */
   readonly port?: number;
@@ -31,7 +33,7 @@ export async function startRegistry(options: RegistryOptions): Promise<RunningRe
   const warn = (message: string): void => reporter?.warn(message);
   // Loaded on demand, so that the operator's commands start without the web framework.
   const { buildApp } = await import("./routes/index.ts");
-  const storage = await openStorage(options);
+  const storage = withUpstream(await openStorage(options), options, warn);
   const sweep = (): void => {
     try {
       storage.uploads.sweep();
@@ -42,6 +44,7 @@ export async function startRegistry(options: RegistryOptions): Promise<RunningRe
   sweep();
   const sweeper = setInterval(sweep, STALE_UPLOAD_MS);
   const app = buildApp(storage, options, warn);
+  if (options.ipfsApi) pinReleases(app, storage, options.ipfsApi, warn);
   const close = async (): Promise<void> => {
     clearInterval(sweeper);
     await drain(app);

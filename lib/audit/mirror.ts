@@ -49,9 +49,9 @@ function readMirror(path: string): Mirror | undefined {
 }
 
 function download(context: Context, registry: string, saved: Mirror | undefined): Promise<Mirror> {
-  const { connection } = context.registry(registry);
+  const { connection, failover } = context.registry(registry);
   const headers = saved?.etag ? { "if-none-match": saved.etag } : undefined;
-  return connection.send({ path: ADVISORIES_PATH, headers }, async (response) => {
+  return failover.get({ path: ADVISORIES_PATH, headers }, async (response, server) => {
     const fetched = new Date().toISOString();
     if (response.status === 304 && saved?.etag) return { ...saved, fetched };
     if (response.status === 404) {
@@ -59,9 +59,10 @@ function download(context: Context, registry: string, saved: Mirror | undefined)
         hint: `check the registry's address; a static mirror needs a copy of ${ADVISORIES_PATH}`,
       });
     }
-    if (response.status !== 200) throw await connection.refusal(response);
-    const text = await readJsonText(registry, response);
-    const { advisories } = parseReply(registry, DatabaseSchema, text);
-    return { format: MIRROR_FORMAT, registry, fetched, etag: response.headers.etag, advisories };
+    if (response.status !== 200) throw await server.refusal(response);
+    const text = await readJsonText(server.url, response);
+    const { advisories } = parseReply(server.url, DatabaseSchema, text);
+    const etag = server === connection ? response.headers.etag : undefined;
+    return { format: MIRROR_FORMAT, registry, fetched, etag, advisories };
   });
 }

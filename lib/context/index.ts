@@ -38,7 +38,16 @@ export class Context {
     let client = this.#clients.get(url);
     if (client === undefined) {
       const connection = new Connection(url, this.http, this.registries.token(url));
-      client = new RegistryClient(connection, new IndexCache(this.home.folder, url), this.offline);
+      // A mirror gets its own saved login only: `VERUM_TOKEN` may be the registry's.
+      const mirrors = (this.home.config.mirrors.get(url) ?? []).map(
+        (mirror) => new Connection(mirror, this.http, this.registries.login(mirror)?.token),
+      );
+      client = new RegistryClient(
+        connection,
+        new IndexCache(this.home.folder, url),
+        this.offline,
+        mirrors,
+      );
       this.#clients.set(url, client);
     }
     return client;

@@ -1,11 +1,13 @@
 import { isTable, TomlReader } from "../toml/index.ts";
-import { normalizeRegistryUrl } from "./registry-url.ts";
+import { DEFAULT_REGISTRY, normalizeRegistryUrl } from "./registry-url.ts";
 
 export interface Config {
   /** The URL of the user's default registry. */
   readonly registry: string | undefined;
   /** URLs by their alias. */
   readonly registries: ReadonlyMap<string, string>;
+  /** The URLs of a registry's mirrors, in order, by its own URL. */
+  readonly mirrors: ReadonlyMap<string, readonly string[]>;
   /** The whole file, from which each module reads the section that is its own. */
   readonly sections: TomlReader;
 }
@@ -14,7 +16,7 @@ export function parseConfig(text: string, file: string): Config {
   const sections = TomlReader.parse({ text, file, code: "invalid-config" });
   const registries = readRegistries(sections.table("registries"));
   const section = sections.table("registry");
-  section?.allowOnly(["index", "default", "minimum-release-age"]);
+  section?.allowOnly(["index", "default", "mirrors", "minimum-release-age"]);
   // `default` is Cargo's spelling.
   const key = section?.has("index") ? "index" : "default";
   const named = section?.string(key);
@@ -22,7 +24,26 @@ export function parseConfig(text: string, file: string): Config {
     named === undefined
       ? undefined
       : (registries.get(named) ?? section?.at(key, () => normalizeRegistryUrl(named)));
-  return { registry, registries, sections };
+  const mirrors = new Map<string, string[]>();
+  addMirrors(mirrors, registry ?? DEFAULT_REGISTRY, section);
+  const aliases = sections.table("registries");
+  for (const [alias, url] of registries)
+    if (isTable(aliases?.values[alias])) addMirrors(mirrors, url, aliases?.table(alias));
+  return { registry, registries, mirrors, sections };
+}
+
+function addMirrors(
+  mirrors: Map<string, string[]>,
+  url: string,
+  table: TomlReader | undefined,
+): void {
+  if (!table?.has("mirrors")) return;
+  const listed = (table.strings("mirrors") ?? []).map((text) =>
+    table.at("mirrors", () => normalizeRegistryUrl(text)),
+  );
+  const all = new Set([...(mirrors.get(url) ?? []), ...listed]);
+  all.delete(url);
+  mirrors.set(url, [...all]);
 }
 
 function readRegistries(table: TomlReader | undefined): Map<string, string> {
@@ -30,7 +51,7 @@ function readRegistries(table: TomlReader | undefined): Map<string, string> {
   if (table === undefined) return registries;
   for (const alias of table.keys()) {
     const entry = isTable(table.values[alias]) ? table.table(alias) : undefined;
-    entry?.allowOnly(["index"]);
+    entry?.allowOnly(["index", "mirrors"]);
     const url = entry ? entry.requiredString("index") : table.requiredString(alias);
     registries.set(
       alias,

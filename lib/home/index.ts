@@ -3,8 +3,8 @@
 export { type Config, parseConfig } from "./config.ts";
 export { type Login, readLogins, saveLogin } from "./credentials.ts";
 export { type Environment, type Home, openHome } from "./home.ts";
-export { DEFAULT_REGISTRY, Registries, type RegistryChoice } from "./registries.ts";
-export { normalizeRegistryUrl } from "./registry-url.ts";
+export { Registries, type RegistryChoice } from "./registries.ts";
+export { DEFAULT_REGISTRY, normalizeRegistryUrl } from "./registry-url.ts";
 export {
   ensureNextKey,
   ensureSigningKey,

@@ -3,9 +3,7 @@ import { isName } from "../names/index.ts";
 import { nearest } from "../text/index.ts";
 import { type Login, readLogins } from "./credentials.ts";
 import type { Home } from "./home.ts";
-import { normalizeRegistryUrl } from "./registry-url.ts";
-
-export const DEFAULT_REGISTRY = "https://registry.verum-lang.org";
+import { DEFAULT_REGISTRY, normalizeRegistryUrl } from "./registry-url.ts";
 
 export interface RegistryChoice {
   /** `--registry` */

@@ -1,6 +1,8 @@
 import { CogError } from "../errors/index.ts";
 import { excerpt } from "../text/index.ts";
 
+export const DEFAULT_REGISTRY = "https://registry.verum-lang.org";
+
 /** The one spelling of a registry's address: no default port, no slash at the end. */
 export function normalizeRegistryUrl(text: string): string {
   const url = URL.canParse(text) ? new URL(text) : undefined;

@@ -82,6 +82,8 @@ export const ReleaseSchema = v.object({
   time: v.pipe(v.string(), v.isoTimestamp()),
   yanked: v.boolean(),
   yankReason: v.optional(v.string()),
+  /** Of the archive, once the registry has pinned it to IPFS. */
+  cid: v.optional(v.string()),
 });
 
 /** The operator's word that an account belongs to an identity such as `github.com/alice`. */

@@ -1,16 +1,12 @@
 import { CogError } from "../errors/index.ts";
-import { limited, readBody } from "../http/index.ts";
+import { type HttpResponse, limited, readBody } from "../http/index.ts";
 import { type NameKey, nameKey } from "../names/index.ts";
-import {
-  type CogIndex,
-  CogIndexSchema,
-  type Release,
-  type ReleaseFacts,
-} from "../protocol/index.ts";
+import { type CogIndex, type Release, type ReleaseFacts } from "../protocol/index.ts";
 import { digestHex } from "../signing/index.ts";
 import type { Connection } from "./connection.ts";
+import { Failover } from "./failover.ts";
 import type { IndexCache } from "./index-cache.ts";
-import { isWebPage, parseReply, readFailure, readJsonText, webPageError } from "./replies.ts";
+import { isWebPage, parseIndex, readFailure, readJsonText, webPageError } from "./replies.ts";
 
 /** Archives up to this size are read whole, which is faster; larger ones are streamed. */
 const BUFFERED_BYTES = 1024 * 1024;
@@ -18,12 +14,21 @@ const BUFFERED_BYTES = 1024 * 1024;
 /** The two reads that an install needs. An index entry is fetched once, however often it is asked for. */
 export class RegistryClient {
   readonly connection: Connection;
+  /** For reads that a mirror can serve. All else goes to `connection`. */
+  readonly failover: Failover;
+  readonly #mirrored = new WeakSet<CogIndex>();
   readonly #cache: IndexCache;
   readonly #offline: boolean;
   readonly #indexes = new Map<NameKey, Promise<CogIndex | undefined>>();
   readonly #whyMissing = new Map<NameKey, string>();
 
-  constructor(connection: Connection, cache: IndexCache, offline: boolean) {
+  constructor(
+    connection: Connection,
+    cache: IndexCache,
+    offline: boolean,
+    mirrors: readonly Connection[],
+  ) {
+    this.failover = new Failover(connection, mirrors);
     this.connection = connection;
     this.#cache = cache;
     this.#offline = offline;
@@ -32,9 +37,18 @@ export class RegistryClient {
   /** `undefined` if the registry has no such cog or, offline, if it was never seen. */
   index(name: string): Promise<CogIndex | undefined> {
     const key = nameKey(name);
-    const index = this.#indexes.get(key) ?? this.#fetchIndex(key);
+    const index = this.#indexes.get(key) ?? this.#fetchIndex(key, []);
     this.#indexes.set(key, index);
     return index;
+  }
+
+  /** As `index`, but passes over a mirror that lacks one of the `locked` versions. */
+  async indexWith(name: string, locked: readonly string[]): Promise<CogIndex | undefined> {
+    const index = await this.index(name);
+    if (!index || !this.#mirrored.has(index) || !firstLacking(index, locked)) return index;
+    const fuller = await this.#fetchIndex(nameKey(name), locked);
+    this.#indexes.set(nameKey(name), Promise.resolve(fuller));
+    return fuller;
   }
 
   /** The entry as it was last seen, with no request. */
@@ -87,11 +101,11 @@ export class RegistryClient {
         hint: "run the command once without `--offline` or `--frozen`",
       });
     }
-    return this.connection.send(
+    return this.failover.get(
       { path: `/v1/blobs/sha256/${digestHex(checksum)}` },
-      async (response) => {
-        if (response.status !== 200) throw await this.connection.refusal(response);
-        if (isWebPage(response)) throw webPageError(this.connection.url, response);
+      async (response, server) => {
+        if (response.status !== 200) throw await server.refusal(response);
+        if (isWebPage(response)) throw webPageError(server.url, response);
         // Some slack, so that a padded archive is reported by its checksum like any other change.
         const limit = size + BUFFERED_BYTES;
         return read(
@@ -103,34 +117,46 @@ export class RegistryClient {
     );
   }
 
-  async #fetchIndex(name: NameKey): Promise<CogIndex | undefined> {
+  async #fetchIndex(name: NameKey, needed: readonly string[]): Promise<CogIndex | undefined> {
     const cached = this.#cache.read(name);
     if (this.#offline) return cached?.index;
-    const { url } = this.connection;
     const headers = cached?.etag ? { "if-none-match": cached.etag } : undefined;
-    return this.connection.send({ path: `/v1/index/${name}`, headers }, async (response) => {
+    return this.failover.get({ path: `/v1/index/${name}`, headers }, async (response, server) => {
+      const isRegistry = server === this.connection;
       if (response.status === 304 && cached) return cached.index;
       if (response.status === 404) {
-        const suggestion = (await readFailure(response))?.suggestion;
-        if (suggestion) this.#whyMissing.set(name, `did you mean \`${suggestion}\`?`);
-        else if (isWebPage(response))
-          this.#whyMissing.set(
-            name,
-            "it answered with an HTML page: check that this is a registry's address",
-          );
-        return undefined;
+        // Only the registry itself can say that a cog does not exist.
+        if (!isRegistry) throw staleMirror(name);
+        if (this.failover.hasMirrors && isWebPage(response))
+          throw webPageError(server.url, response);
+        return this.#noteMissing(name, response);
       }
-      if (response.status !== 200) throw await this.connection.refusal(response);
-      const text = await readJsonText(url, response);
-      const index = parseReply(url, CogIndexSchema, text);
-      if (nameKey(index.name) !== name) {
-        throw new CogError(
-          "bad-reply",
-          `${url} was asked for \`${name}\`, but answered with \`${index.name}\``,
-        );
-      }
-      this.#cache.write(name, { etag: response.headers.etag ?? "", index }, text);
+      if (response.status !== 200) throw await server.refusal(response);
+      const text = await readJsonText(server.url, response);
+      const index = parseIndex(server.url, name, text);
+      const lacking = isRegistry ? undefined : firstLacking(index, needed);
+      if (lacking) throw staleMirror(`${name} ${lacking}`);
+      if (!isRegistry) this.#mirrored.add(index);
+      this.#cache.write(name, { etag: (isRegistry && response.headers.etag) || "", index }, text);
       return index;
     });
   }
+
+  async #noteMissing(name: NameKey, response: HttpResponse): Promise<undefined> {
+    const suggestion = (await readFailure(response))?.suggestion;
+    if (suggestion) this.#whyMissing.set(name, `did you mean \`${suggestion}\`?`);
+    else if (isWebPage(response))
+      this.#whyMissing.set(
+        name,
+        "it answered with an HTML page: check that this is a registry's address",
+      );
+  }
+}
+
+function firstLacking({ versions }: CogIndex, needed: readonly string[]): string | undefined {
+  return needed.find((wanted) => !versions.some(({ version }) => version === wanted));
+}
+
+function staleMirror(what: string): CogError {
+  return new CogError("stale-mirror", `it lacks \`${what}\``);
 }

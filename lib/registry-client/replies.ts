@@ -2,7 +2,14 @@ import * as v from "valibot";
 import { CogError, inContext } from "../errors/index.ts";
 import { type HttpResponse, readBody } from "../http/index.ts";
 import { LIMITS } from "../limits/index.ts";
-import { type Failure, FailureSchema, parseMessage } from "../protocol/index.ts";
+import { type NameKey, nameKey } from "../names/index.ts";
+import {
+  type CogIndex,
+  CogIndexSchema,
+  type Failure,
+  FailureSchema,
+  parseMessage,
+} from "../protocol/index.ts";
 import { excerpt } from "../text/index.ts";
 
 const FAILURE_BYTES = 1024 * 1024;
@@ -25,6 +32,15 @@ export function parseReply<Schema extends v.GenericSchema>(
   } catch (error) {
     throw inContext(error, `${url} sent a reply that cog cannot read`, NOT_A_REGISTRY);
   }
+}
+
+export function parseIndex(url: string, name: NameKey, text: string): CogIndex {
+  const index = parseReply(url, CogIndexSchema, text);
+  if (nameKey(index.name) === name) return index;
+  throw new CogError(
+    "bad-reply",
+    `${url} was asked for \`${name}\`, but answered with \`${index.name}\``,
+  );
 }
 
 export function isWebPage({ headers }: HttpResponse): boolean {

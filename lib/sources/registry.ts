@@ -32,7 +32,9 @@ export function needsIndex(pin: LockedCog, tools: SourceTools): boolean {
 
 async function listedOffers(query: RegistryQuery, tools: SourceTools): Promise<Offers> {
   const { request, origin, pins, scope } = query;
-  const index = await tools.context.registry(origin.url).index(request.name);
+  const index = await tools.context
+    .registry(origin.url)
+    .indexWith(request.name, scope === "newest" ? [] : pins.map((pin) => pin.version));
   const isPinned = (release: Release): boolean => pins.some((pin) => isSameVersion(pin, release));
   const releases =
     index?.versions.filter((release) => scope !== "pinned" || isPinned(release)) ?? [];

@@ -13,8 +13,11 @@ import { publishedName } from "./catalogue.ts";
 import { requireName } from "./rights.ts";
 
 /** The JSON of the whole database. */
-export async function readAdvisories(metadata: Metadata): Promise<string> {
-  const documents = await metadata.advisories.all();
+export async function readAdvisories(
+  metadata: Metadata,
+  mirrored: readonly string[] = [],
+): Promise<string> {
+  const documents = [...(await metadata.advisories.all()), ...mirrored];
   return `{"format":${ADVISORIES_FORMAT},"advisories":[${documents.join(",")}]}`;
 }
 

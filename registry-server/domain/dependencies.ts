@@ -2,19 +2,20 @@ import { CogError, inContext } from "../../lib/errors/index.ts";
 import { normalizeRegistryUrl } from "../../lib/home/index.ts";
 import type { CogManifest, DeclaredDependency } from "../../lib/manifest/index.ts";
 import { isToolchainCog } from "../../lib/names/index.ts";
+import { CogIndexSchema, parseMessage } from "../../lib/protocol/index.ts";
 import { satisfies } from "../../lib/resolver/index.ts";
 import { count } from "../../lib/text/index.ts";
-import type { Metadata } from "../storage/index.ts";
+import type { Storage } from "../storage/index.ts";
 
 /** Refuses a release that its consumers could not install, naming every dependency at fault. */
 export async function checkDependencies(
-  metadata: Metadata,
+  storage: Storage,
   { dependencies }: CogManifest,
 ): Promise<void> {
   dependencies.forEach(checkRegistry);
   const causes: string[] = [];
   for (const { name, requirement } of dependencies.filter(isServedHere)) {
-    const versions = await metadata.unyankedVersions(name);
+    const versions = await unyankedVersions(storage, name);
     if (versions.length === 0) causes.push(`\`${name}\` has no release in this registry`);
     else if (requirement && !versions.some((version) => satisfies(version, requirement)))
       causes.push(`no release of \`${name}\` matches \`${requirement.text}\``);
@@ -25,6 +26,13 @@ export async function checkDependencies(
     causes,
     hint: "publish the dependencies first, or correct their names and requirements",
   });
+}
+
+async function unyankedVersions({ metadata, upstream }: Storage, name: string): Promise<string[]> {
+  const mirrored = await upstream?.index(name);
+  if (mirrored === undefined) return metadata.unyankedVersions(name);
+  const { versions } = parseMessage(CogIndexSchema, JSON.parse(mirrored));
+  return versions.filter(({ yanked }) => !yanked).map(({ version }) => version);
 }
 
 function isServedHere({ name, kind, source }: DeclaredDependency): boolean {

@@ -2,7 +2,7 @@ import { createReadStream } from "node:fs";
 import { missingProofs, verifyArchive } from "../../lib/archive/index.ts";
 import { CogError } from "../../lib/errors/index.ts";
 import type { CogInfo } from "../../lib/manifest/index.ts";
-import { isToolchainCog } from "../../lib/names/index.ts";
+import { isToolchainCog, nameKey } from "../../lib/names/index.ts";
 import { describeRelease, type Published, type ReleaseFacts } from "../../lib/protocol/index.ts";
 import { withoutBuild } from "../../lib/resolver/index.ts";
 import type { Caller, Metadata, NewRelease, Storage } from "../storage/index.ts";
@@ -31,6 +31,7 @@ export function publish(
     const { cog } = archive.manifest;
     requireName(upload.caller, cog.name);
     checkPublishable(cog);
+    await refuseMirrored(storage, cog.name);
     const unproven = missingProofs(cog, archive.files);
     if (unproven) throw unproven;
     const facts = describeRelease(archive);
@@ -43,7 +44,7 @@ export function publish(
       api,
     });
     let release = await check();
-    await checkDependencies(metadata, archive.manifest);
+    await checkDependencies(storage, archive.manifest);
     await blobs.put(facts.checksum, file);
     for (let attempt = 0; attempt < COMMIT_ATTEMPTS; attempt++) {
       const outcome = await metadata.addRelease(release);
@@ -59,6 +60,15 @@ export function publish(
         hint: "publish again",
       },
     );
+  });
+}
+
+/** Otherwise any user could take over a cog that others here get from the upstream. */
+async function refuseMirrored({ metadata, upstream }: Storage, name: string): Promise<void> {
+  if (!upstream || (await metadata.cogName(name))) return;
+  if (!(await metadata.mirrored.reply(nameKey(name)))?.body) return;
+  throw new CogError("name-mirrored", `\`${name}\` is mirrored from the upstream registry`, {
+    hint: "publish it there, or here under another name",
   });
 }
 

@@ -6,9 +6,9 @@ import type { Storage } from "../storage/index.ts";
 import { callerOf, requireToken } from "./access.ts";
 import { clientHas } from "./conditional.ts";
 
-export function advisoryReadRoutes(scope: FastifyInstance, { metadata }: Storage): void {
+export function advisoryReadRoutes(scope: FastifyInstance, { metadata, upstream }: Storage): void {
   scope.get(ADVISORIES_PATH, async (request, reply) => {
-    const database = await readAdvisories(metadata);
+    const database = await readAdvisories(metadata, await upstream?.advisories());
     const etag = `"${sha256Hex(database)}"`;
     reply.headers({ etag, "cache-control": "no-cache" }).type("application/json");
     return clientHas(request, etag) ? reply.code(304).send() : reply.send(database);

@@ -1,22 +1,31 @@
 import type { FastifyInstance, FastifyRequest } from "fastify";
 import { CogError } from "../../lib/errors/index.ts";
 import { isDigest, toDigest } from "../../lib/signing/index.ts";
+import type { DistributionOptions } from "../distribution/index.ts";
 import type { ByteRange, Storage } from "../storage/index.ts";
 import { clientHas } from "./conditional.ts";
 
 const IMMUTABLE = "public, max-age=31536000, immutable";
 
-export function blobRoutes(scope: FastifyInstance, { metadata, blobs }: Storage): void {
+export function blobRoutes(
+  scope: FastifyInstance,
+  { metadata, blobs, upstream }: Storage,
+  { cdn }: DistributionOptions,
+): void {
   scope.route<{ Params: { hex: string } }>({
     method: ["GET", "HEAD"],
     url: "/v1/blobs/sha256/:hex",
     async handler(request, reply) {
       const checksum = toDigest(request.params.hex);
-      const size = isDigest(checksum) ? await metadata.archiveSize(checksum) : undefined;
+      const size = isDigest(checksum)
+        ? ((await metadata.archiveSize(checksum)) ?? (await upstream?.pull(checksum)))
+        : undefined;
       if (size === undefined) throw new CogError("unknown-blob", "no release has this checksum");
       const etag = `"${request.params.hex}"`;
       const caching = { etag, "cache-control": IMMUTABLE, "accept-ranges": "bytes" };
       if (clientHas(request, etag)) return reply.code(304).headers(caching).send();
+
+      if (cdn) return reply.redirect(cdnAddress(cdn, request.params.hex), 307);
 
       const part = requestedRange(request, etag, size);
       const { start, end } = part ?? { start: 0, end: size - 1 };
@@ -31,6 +40,11 @@ export function blobRoutes(scope: FastifyInstance, { metadata, blobs }: Storage)
       return reply.type("application/octet-stream").send(body);
     },
   });
+}
+
+/** Laid out as the blob store is, unless the address says where the checksum goes. */
+function cdnAddress(cdn: string, hex: string): string {
+  return cdn.includes("{hex}") ? cdn.replaceAll("{hex}", hex) : `${cdn}/${hex.slice(0, 2)}/${hex}`;
 }
 
 /** HTTP lets a server ignore a `Range`, and we do unless it is one well-formed span of bytes. */

@@ -4,9 +4,10 @@ import { readIndex } from "../domain/catalogue.ts";
 import type { Storage } from "../storage/index.ts";
 import { clientHas } from "./conditional.ts";
 
-export function indexRoutes(scope: FastifyInstance, { metadata }: Storage): void {
+export function indexRoutes(scope: FastifyInstance, { metadata, upstream }: Storage): void {
   scope.get<{ Params: { name: string } }>("/v1/index/:name", async (request, reply) => {
-    const body = JSON.stringify(await readIndex(metadata, request.params.name));
+    const { name } = request.params;
+    const body = (await upstream?.index(name)) ?? JSON.stringify(await readIndex(metadata, name));
     const etag = `"${sha256Hex(body)}"`;
     reply.headers({ etag, "cache-control": "no-cache" });
     if (clientHas(request, etag)) return reply.code(304).send();

@@ -24,6 +24,7 @@ const STATUS: Readonly<Record<string, number>> = {
   "name-spelling": 409,
   conflict: 409,
   "taken-down": 410,
+  "name-mirrored": 409,
   "too-large": 413,
   "unsupported-type": 415,
   "invalid-range": 416,
@@ -33,6 +34,7 @@ const STATUS: Readonly<Record<string, number>> = {
   "breaking-forbidden": 422,
   "rate-limited": 429,
   "server-error": 500,
+  "upstream-failed": 502,
 };
 
 const LINGER_MS = 30_000;

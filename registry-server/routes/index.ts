@@ -3,6 +3,7 @@
 import Fastify, { type FastifyInstance } from "fastify";
 import { CogError } from "../../lib/errors/index.ts";
 import { LIMITS } from "../../lib/limits/index.ts";
+import type { DistributionOptions } from "../distribution/index.ts";
 import type { PublishPolicy } from "../domain/compatibility.ts";
 import type { Storage } from "../storage/index.ts";
 import { type AccessOptions, controlAccess } from "./access.ts";
@@ -32,7 +33,7 @@ const SILENCE_TIMEOUT_MS = 120_000;
 
 export function buildApp(
   storage: Storage,
-  policy: AccessOptions & PublishPolicy,
+  policy: AccessOptions & DistributionOptions & PublishPolicy,
   warn: (message: string) => void,
 ): FastifyInstance {
   const fail = failureHandler(warn);

@@ -4,6 +4,7 @@ import { mkdirSync } from "node:fs";
 import { join } from "node:path";
 import { CogError, messageOf } from "../../lib/errors/index.ts";
 import type { Blobs } from "./blobs.ts";
+import type { Upstream } from "./distribution.ts";
 import { folderBlobs } from "./folder-blobs.ts";
 import type { Metadata } from "./metadata.ts";
 import { sqlMetadata } from "./sql/metadata.ts";
@@ -13,6 +14,7 @@ import { Uploads } from "./uploads.ts";
 export type { StoredAdvisory } from "./advisories.ts";
 export type { Blobs, ByteRange, StoredBlob } from "./blobs.ts";
 export type { Caller, KeyChange, Metadata, NewRelease, YankChange } from "./metadata.ts";
+export { ADVISORIES_KEY, type Archive, type Mirrored, type Upstream } from "./distribution.ts";
 export { wordsOf } from "./terms.ts";
 export { STALE_UPLOAD_MS } from "./uploads.ts";
 
@@ -29,6 +31,8 @@ export interface Storage {
   readonly metadata: Metadata;
   readonly blobs: Blobs;
   readonly uploads: Uploads;
+  /** Only in a pull-through mirror. */
+  readonly upstream?: Upstream;
   close(): Promise<void>;
 }
 

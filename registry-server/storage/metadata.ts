@@ -13,6 +13,7 @@ import type {
 import type { Digest } from "../../lib/signing/index.ts";
 import type { Advisories } from "./advisories.ts";
 import type { Tokens } from "./tokens.ts";
+import type { Mirrored, Pins } from "./distribution.ts";
 
 /** Who holds a token, and what that token may do. */
 export interface Caller {
@@ -116,6 +117,10 @@ export interface Metadata {
 
   readonly advisories: Advisories;
   readonly tokens: Tokens;
+  readonly mirrored: Mirrored;
+  readonly pins: Pins;
+  /** Of every local cog. */
+  cogKeys(): Promise<string[]>;
 
   /** Rejects unless the database answers. */
   ping(): Promise<void>;

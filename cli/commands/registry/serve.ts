@@ -8,6 +8,7 @@ import {
 } from "../../../registry-server/index.ts";
 import { note, reporter } from "../../output/reporter.ts";
 import { withAccessOptions } from "./access-options.ts";
+import { addDistributionOptions } from "./distribution-options.ts";
 import { storageFlags, withStorageOptions } from "./storage-options.ts";
 
 const STOP_SIGNALS = ["SIGINT", "SIGTERM"] as const;
@@ -20,6 +21,7 @@ export function defineServe(command: Command): void {
     .option("--forbid-breaking", "refuse breaking releases even with --allow-breaking")
     .action(serve);
   withAccessOptions(command);
+  addDistributionOptions(command);
 }
 
 async function serve(options: RegistryOptions): Promise<void> {

@@ -3,6 +3,7 @@ import { addRelease } from "./add-release.ts";
 import { sqlAdvisories } from "./advisories.ts";
 import { readApi } from "./apis.ts";
 import { cogName, namesAround } from "./cogs.ts";
+import { allCogKeys, sqlMirrored, sqlPins } from "./distribution.ts";
 import { readHistory } from "./histories.ts";
 import { readIdentities, setAttested } from "./identities.ts";
 import { changeKeys } from "./key-changes.ts";
@@ -48,6 +49,9 @@ export function sqlMetadata(db: Database): Metadata {
     setYank: (change) => setYank(db, change),
     tokens: sqlTokens(db),
     advisories: sqlAdvisories(db),
+    mirrored: sqlMirrored(db),
+    pins: sqlPins(db),
+    cogKeys: () => allCogKeys(db),
     ping: async () => void (await hasUsers(db)),
     close: () => db.destroy(),
   };

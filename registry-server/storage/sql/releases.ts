@@ -11,13 +11,15 @@ function releasesOf(db: Database, name: string): SelectQueryBuilder<Tables, "rel
 
 export async function readReleases(db: Database, name: string): Promise<Release[]> {
   const rows = await releasesOf(db, name)
-    .select(["facts", "published_at", "yanked", "yank_reason"])
+    .leftJoin("ipfs_pins", "ipfs_pins.archive", "releases.checksum")
+    .select(["facts", "cid", "published_at", "yanked", "yank_reason"])
     .execute();
   return rows.map((row) => ({
     ...(JSON.parse(row.facts) as ReleaseFacts),
     time: row.published_at,
     yanked: row.yanked === 1,
     ...(row.yank_reason !== null && { yankReason: row.yank_reason }),
+    ...(row.cid !== null && { cid: row.cid }),
   }));
 }
 

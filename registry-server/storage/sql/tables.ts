@@ -65,6 +65,12 @@ export interface Tables {
   };
   /** `api` is gzip of `formatApi`, read from the release's sources. */
   release_apis: { cog_key: string; version_key: string; api: Uint8Array };
+  /** `body` is null if the upstream answered 404. */
+  upstream_replies: { key: string; body: string | null; etag: string | null; checked_at: string };
+  /** The upstream's archives, each of which is stored when it is first asked for. */
+  upstream_blobs: { checksum: string; size: number; is_stored: number };
+  /** `archive` is a release's checksum. */
+  ipfs_pins: { archive: string; cid: string };
   /** Every prefix of every word of each cog's listed version. */
   search_terms: { term: string; cog_key: string; weight: number };
   /** Releases that the operator removed. */

@@ -1,5 +1,6 @@
 import type { ColumnDefinitionBuilder } from "kysely";
 import type { Database } from "../tables.ts";
+import { createDistributionTables } from "./distribution-tables.ts";
 
 type Constraint = (column: ColumnDefinitionBuilder) => ColumnDefinitionBuilder;
 
@@ -125,4 +126,5 @@ export async function createTables({ schema }: Database): Promise<void> {
       .addColumn("detail", "text", required),
   ];
   for (const statement of statements) await statement.execute();
+  await createDistributionTables(schema);
 }

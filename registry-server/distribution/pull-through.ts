@@ -1,0 +1,144 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { ADVISORIES_PATH, DatabaseSchema } from "../../lib/advisory/index.ts";
+import { CogError, messageOf } from "../../lib/errors/index.ts";
+import { cogSubject, replayHistory } from "../../lib/history/index.ts";
+import { LIMITS } from "../../lib/limits/index.ts";
+import { checkName, nameKey } from "../../lib/names/index.ts";
+import {
+  type Connection,
+  parseIndex,
+  parseReply,
+  readJsonText,
+} from "../../lib/registry-client/index.ts";
+import { type Digest, digestHex } from "../../lib/signing/index.ts";
+import { ADVISORIES_KEY, type Archive, type Storage, type Upstream } from "../storage/index.ts";
+import { mirroredAdvisories } from "./mirrored-advisories.ts";
+import { verified } from "./verified.ts";
+
+/** How long a request waits for the upstream, if there is a copy to answer with and if there is none. */
+const PATIENCE_MS = { withCopy: 1000, without: 15_000 };
+
+interface Resource {
+  readonly key: string;
+  readonly path: string;
+  /** Throws unless the text is fit to keep, and answers the archives that it names. */
+  check(text: string): readonly Archive[];
+}
+
+export class PullThrough implements Upstream {
+  readonly #storage: Storage;
+  readonly #connection: Connection;
+  readonly #refreshMs: number;
+  readonly #warn: (message: string) => void;
+  readonly #running = new Map<string, Promise<boolean>>();
+
+  constructor(
+    storage: Storage,
+    connection: Connection,
+    refreshMs: number,
+    warn: (message: string) => void,
+  ) {
+    this.#storage = storage;
+    this.#connection = connection;
+    this.#refreshMs = refreshMs;
+    this.#warn = warn;
+  }
+
+  async index(name: string): Promise<string | undefined> {
+    const { metadata } = this.#storage;
+    const key = nameKey(checkName(name));
+    if (await metadata.cogName(key)) return undefined;
+    const check = (text: string): readonly Archive[] => {
+      const index = parseIndex(this.#connection.url, key, text);
+      replayHistory(cogSubject(index.name), index.history);
+      return index.versions.filter(({ size }) => size <= LIMITS.archiveBytes);
+    };
+    const body = await this.#read({ key, path: `/v1/index/${key}`, check });
+    // It may have been published here while the upstream was answering.
+    return (await metadata.cogName(key)) ? undefined : body;
+  }
+
+  async advisories(): Promise<string[]> {
+    const { mirrored } = this.#storage.metadata;
+    const check = (text: string): [] => {
+      parseReply(this.#connection.url, DatabaseSchema, text);
+      return [];
+    };
+    if ((await mirrored.names()).length === 0) return [];
+    // An empty list would pass for a clean audit.
+    if (!(await this.#read({ key: ADVISORIES_KEY, path: ADVISORIES_PATH, check })))
+      throw unavailable();
+    return mirroredAdvisories(mirrored);
+  }
+
+  /** An unlisted archive is asked for too, since a client may have its entry from elsewhere. */
+  async pull(checksum: Digest): Promise<number | undefined> {
+    if (!(await this.#once(checksum, () => this.#download(checksum)))) throw unavailable();
+    return this.#storage.metadata.mirrored.archiveSize(checksum);
+  }
+
+  async #read(resource: Resource): Promise<string | undefined> {
+    const { mirrored } = this.#storage.metadata;
+    const { key } = resource;
+    const copy = await mirrored.reply(key);
+    const due = new Date(Date.now() - this.#refreshMs);
+    if (copy?.body && !(await mirrored.claimCheck(key, due))) return copy.body;
+    const refresh = this.#once(key, async () => {
+      if (!copy?.body) await mirrored.forgetAbsences(due);
+      if (copy?.body || !(await mirrored.reply(key))) await this.#fetch(resource, copy?.etag);
+    });
+    const patience = copy?.body ? PATIENCE_MS.withCopy : PATIENCE_MS.without;
+    const isFresh = await Promise.race([refresh, sleep(patience, false, { ref: false })]);
+    if (!isFresh && !copy?.body) throw unavailable();
+    return (await mirrored.reply(key))?.body ?? undefined;
+  }
+
+  #fetch({ key, path, check }: Resource, etag: string | null | undefined): Promise<void> {
+    const { mirrored } = this.#storage.metadata;
+    const headers = etag ? { "if-none-match": etag } : undefined;
+    return this.#connection.send({ path, headers }, async (response) => {
+      if (response.status === 304 && etag) return;
+      if (response.status === 404) return mirrored.save(key, { body: null, etag: null }, []);
+      if (response.status !== 200) throw await this.#connection.refusal(response);
+      const body = await readJsonText(this.#connection.url, response);
+      await mirrored.save(key, { body, etag: response.headers.etag ?? null }, check(body));
+    });
+  }
+
+  async #download(checksum: Digest): Promise<void> {
+    const { metadata, blobs, uploads } = this.#storage;
+    const size = await metadata.mirrored.archiveSize(checksum);
+    if (size !== undefined && (await blobs.size(checksum)) === size) return;
+    const path = `/v1/blobs/sha256/${digestHex(checksum)}`;
+    await this.#connection.send({ path }, async (response) => {
+      if (response.status === 404 && size === undefined) return;
+      if (response.status !== 200) throw await this.#connection.refusal(response);
+      const archive = { checksum, size: size ?? Number(response.headers["content-length"]) };
+      if (!(archive.size <= LIMITS.archiveBytes))
+        throw new CogError("too-large", "its size is not stated, or is past the limit");
+      await uploads.hold(verified(response.body, archive), (file) => blobs.put(checksum, file));
+      await metadata.mirrored.markStored(archive);
+    });
+  }
+
+  /** Callers that overlap share one run of `work`, and learn whether it succeeded. */
+  #once(key: string, work: () => Promise<void>): Promise<boolean> {
+    const failed = (error: unknown): boolean => {
+      this.#warn(`cannot get ${key} from the upstream: ${messageOf(error)}`);
+      return false;
+    };
+    const running =
+      this.#running.get(key) ??
+      work()
+        .then(() => true, failed)
+        .finally(() => this.#running.delete(key));
+    this.#running.set(key, running);
+    return running;
+  }
+}
+
+function unavailable(): CogError {
+  return new CogError("upstream-failed", "this mirror has no copy, and its upstream gave none", {
+    hint: "try again; the registry's log has the cause",
+  });
+}

@@ -1,0 +1,45 @@
+import type { Digest } from "../../lib/signing/index.ts";
+
+export interface Archive {
+  readonly checksum: Digest;
+  readonly size: number;
+}
+
+export interface UpstreamReply {
+  /** As it was sent; null if the upstream has no such thing. */
+  readonly body: string | null;
+  readonly etag: string | null;
+}
+
+/** What was taken from the upstream. A reply's key is a cog's name key, or `ADVISORIES_KEY`. */
+export interface Mirrored {
+  reply(key: string): Promise<UpstreamReply | undefined>;
+  /** `true` for one caller only, if the reply was last checked at or before `due`. */
+  claimCheck(key: string, due: Date): Promise<boolean>;
+  /** With the archives that the reply names. */
+  save(key: string, reply: UpstreamReply, archives: readonly Archive[]): Promise<void>;
+  forgetAbsences(due: Date): Promise<void>;
+  /** The keys of mirrored cogs, without any that is also a local name. */
+  names(): Promise<string[]>;
+  archiveSize(checksum: Digest): Promise<number | undefined>;
+  markStored(archive: Archive): Promise<void>;
+}
+
+/** No cog can have this name. */
+export const ADVISORIES_KEY = "/advisories";
+
+export interface Pins {
+  /** Some archives without a CID, ordered by checksum, that come after `after`. */
+  pending(after: string): Promise<(Archive & { readonly cog: string })[]>;
+  record(cog: string, checksum: Digest, cid: string): Promise<void>;
+}
+
+/** Another registry, read through the cache. What cannot be had is thrown as `upstream-failed`. */
+export interface Upstream {
+  /** The entry's JSON; `undefined` for a local name, and for one that the upstream lacks. */
+  index(name: string): Promise<string | undefined>;
+  /** Brings a mirrored release's archive into `Blobs`, and answers its size. */
+  pull(checksum: Digest): Promise<number | undefined>;
+  /** The JSON of each advisory about a mirrored cog. */
+  advisories(): Promise<string[]>;
+}

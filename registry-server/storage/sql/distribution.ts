@@ -1,0 +1,87 @@
+import type { Digest } from "../../../lib/signing/index.ts";
+import { ADVISORIES_KEY, type Mirrored, type Pins } from "../distribution.ts";
+import { raiseRevision } from "./cogs.ts";
+import type { Database } from "./tables.ts";
+import { insertNew, now } from "./writes.ts";
+
+const PENDING_PAGE = 100;
+
+export function sqlMirrored(db: Database): Mirrored {
+  const replies = db.selectFrom("upstream_replies");
+  return {
+    reply: (key) => replies.select(["body", "etag"]).where("key", "=", key).executeTakeFirst(),
+    async claimCheck(key, due) {
+      const isDue = replies.select("key").where("checked_at", "<=", due.toISOString());
+      // Most reads are not due, and should not wait for the right to write.
+      if (!(await isDue.where("key", "=", key).executeTakeFirst())) return false;
+      const { numUpdatedRows } = await db
+        .updateTable("upstream_replies")
+        .set({ checked_at: now() })
+        .where("key", "=", key)
+        .where("checked_at", "<=", due.toISOString())
+        .executeTakeFirstOrThrow();
+      return numUpdatedRows === 1n;
+    },
+    save: (key, { body, etag }, archives) =>
+      db.transaction().execute(async (tx) => {
+        const row = { body, etag, checked_at: now() };
+        await tx
+          .insertInto("upstream_replies")
+          .values({ key, ...row })
+          .onConflict((conflict) => conflict.column("key").doUpdateSet(row))
+          .execute();
+        for (const { checksum, size } of archives)
+          await insertNew(tx, "upstream_blobs", { checksum, size, is_stored: 0 });
+      }),
+    async forgetAbsences(due) {
+      const absences = db.deleteFrom("upstream_replies").where("body", "is", null);
+      await absences.where("checked_at", "<", due.toISOString()).execute();
+    },
+    async names() {
+      const rows = await replies
+        .leftJoin("cogs", "cogs.name_key", "upstream_replies.key")
+        .select("key")
+        .where("cogs.name_key", "is", null)
+        .where("body", "is not", null)
+        .where("key", "!=", ADVISORIES_KEY)
+        .execute();
+      return rows.map(({ key }) => key);
+    },
+    async archiveSize(checksum) {
+      const query = db.selectFrom("upstream_blobs").select("size").where("checksum", "=", checksum);
+      return (await query.executeTakeFirst())?.size;
+    },
+    async markStored({ checksum, size }) {
+      await db
+        .insertInto("upstream_blobs")
+        .values({ checksum, size, is_stored: 1 })
+        .onConflict((conflict) => conflict.column("checksum").doUpdateSet({ is_stored: 1 }))
+        .execute();
+    },
+  };
+}
+
+export function sqlPins(db: Database): Pins {
+  return {
+    pending: (after) =>
+      db
+        .selectFrom("releases")
+        .leftJoin("ipfs_pins", "ipfs_pins.archive", "releases.checksum")
+        .select(["cog_key as cog", "checksum", "size"])
+        .where("cid", "is", null)
+        .where("checksum", ">", after)
+        .orderBy("checksum")
+        .limit(PENDING_PAGE)
+        .$narrowType<{ checksum: Digest }>()
+        .execute(),
+    record: (cog, archive, cid) =>
+      db.transaction().execute(async (tx) => {
+        if (await insertNew(tx, "ipfs_pins", { archive, cid })) await raiseRevision(tx, cog);
+      }),
+  };
+}
+
+export async function allCogKeys(db: Database): Promise<string[]> {
+  const rows = await db.selectFrom("cogs").select("name_key").execute();
+  return rows.map((row) => row.name_key);
+}
