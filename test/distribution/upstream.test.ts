@@ -1,0 +1,85 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { expect, test } from "vitest";
+import { advise, advisory, ids } from "../audit/advisories.ts";
+import { cog } from "../support/command.ts";
+import { project } from "../support/project.ts";
+import { startRegistry } from "../support/registry.ts";
+import { scratch } from "../support/scratch.ts";
+import { serve } from "../support/server.ts";
+import { blobPath, relay, textOf } from "./relay.ts";
+
+const status = async ({ url }: { url: string }, path: string) => (await fetch(url + path)).status;
+
+test("replicas pass entries on unchanged, and fetch each thing once, verified", async () => {
+  const origin = await startRegistry();
+  await origin.package("gears").publish();
+  const [link, blob, data] = [await relay(origin), await blobPath(origin, "gears"), scratch()];
+  const args = ["--upstream", link.url];
+  const env = { VERUM_UPSTREAM_TOKEN: "for-upstream" };
+  const run = cog(["registry", "serve", "--data", data, "--port", "0", ...args], { env });
+  const first = { url: (await run.prints(/listening on (\S+)\n/))[1]! };
+  const entry = (await textOf(origin, "/v1/index/gears")).replace("{", '{ "novel": 1.0,');
+
+  link.tamper = () => "{}";
+  expect(await status(first, "/v1/index/gears")).toBe(502);
+  link.tamper = (path, body) => (path === blob ? body.reverse() : entry);
+  expect(await textOf(first, "/v1/index/gears")).toBe(entry);
+  expect(await status(first, blob)).toBe(502);
+
+  link.tamper = (_path, body) => body;
+  link.requests.length = 0;
+  const copies = await Promise.all(Array.from({ length: 8 }, () => textOf(first, blob)));
+  expect(new Set(copies)).toEqual(new Set([await textOf(origin, blob)]));
+  const second = await serve({ data, args });
+  expect(await textOf(second, "/v1/index/GEARS")).toBe(entry);
+  expect(await status(second, blob)).toBe(200);
+  for (const replica of [first, second]) expect(await status(replica, "/v1/index/none")).toBe(404);
+  expect(link.requests.map(({ url, headers }) => [url, headers.authorization])).toEqual([
+    [blob, "Bearer for-upstream"],
+    ["/v1/index/none", "Bearer for-upstream"],
+  ]);
+});
+
+test("a mirror revalidates, and keeps serving while its upstream fails or hangs", async () => {
+  const origin = await startRegistry();
+  await origin.package("gears").publish();
+  const link = await relay(origin);
+  const mirror = await serve({ args: ["--upstream", link.url, "--upstream-refresh", "1"] });
+  await textOf(mirror, "/v1/index/gears");
+  await origin.package("gears", "1.1.0").publish();
+  await sleep(1100);
+  const app = project(mirror).dependency("gears", "1").build();
+  await app.cog("install").succeeds();
+  expect(app.lockedVersions()).toEqual({ gears: "1.1.0" });
+  expect(link.requests[1]!.headers["if-none-match"]).toMatch(/^"\w+"$/);
+
+  link.state = "failing";
+  await app.checkout().cog("install", "--locked").succeeds();
+  expect(await status(mirror, "/v1/index/clock")).toBe(502);
+  expect(await status(mirror, await blobPath(origin, "gears"))).toBe(502);
+  link.state = "silent";
+  await sleep(1100);
+  expect(await status(mirror, "/v1/index/gears")).toBe(200);
+});
+
+test("a name stays with whoever had it here first, and so do its advisories", async () => {
+  const origin = await startRegistry();
+  for (const name of ["gears", "unused"]) await origin.package(name).publish();
+  const mirror = await startRegistry({ args: ["--upstream", origin.url] });
+  await mirror.package("my-clock").dependency("gears", "1").publish();
+  await origin.package("My_Clock", "1.9.0").publish();
+  await advise(
+    origin,
+    advisory("VSA-1", "gears"),
+    advisory("VSA-2", "My_Clock"),
+    advisory("VSA-3", "unused"),
+  );
+
+  const app = project(mirror).dependency("my-clock", "1").build();
+  await app.cog("install").succeeds();
+
+  expect(app.lockedVersions()).toEqual({ "my-clock": "1.0.0", gears: "1.0.0" });
+  expect(JSON.parse(await textOf(mirror, "/v1/index/My_Clock")).name).toBe("my-clock");
+  expect(ids(JSON.parse(await textOf(mirror, "/v1/advisories")).advisories)).toEqual(["VSA-1"]);
+  await expect(mirror.package("Gears", "2.0.0").publish()).rejects.toThrow("name-mirrored");
+});
