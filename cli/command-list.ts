@@ -164,6 +164,24 @@ export const COMMANDS: readonly CommandEntry[] = [
     summary: "show how the public API has changed",
     load: () => import("./commands/diff.ts"),
   },
+  {
+    name: "logout",
+    group: "Publishing",
+    summary: "forget a registry's token",
+    load: () => import("./commands/logout.ts"),
+  },
+  {
+    name: "whoami",
+    group: "Publishing",
+    summary: "show whose token is in use, and what it may do",
+    load: () => import("./commands/whoami.ts"),
+  },
+  {
+    name: "token",
+    group: "Publishing",
+    summary: "create, list and revoke tokens",
+    load: () => import("./commands/token.ts"),
+  },
   // Administration
   {
     name: "registry",

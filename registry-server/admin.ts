@@ -1,9 +1,11 @@
 // What an operator does on the data itself, whether or not a server is running on it.
 
 import type { Receipt, Submission } from "../lib/advisory/index.ts";
+import type { Order, OrderResult } from "../lib/protocol/index.ts";
 import { type Exported, writeExport } from "./distribution/export.ts";
 import { publishAdvisory } from "./domain/advisories.ts";
-import { attest, createUser, resetKey } from "./domain/users.ts";
+import { carryOut } from "./domain/orders.ts";
+import { createUser } from "./domain/users.ts";
 import { openStorage, type Storage, type StorageOptions } from "./storage/index.ts";
 
 /** Answers the new user's token, which cannot be shown again. */
@@ -15,18 +17,8 @@ export function addUser(
   return withStorage(options, ({ metadata }) => createUser(metadata, name, admin));
 }
 
-/** Answers the token with which the user enrols a new key. */
-export function resetUserKey(options: StorageOptions, name: string): Promise<string> {
-  return withStorage(options, ({ metadata }) => resetKey(metadata, name));
-}
-
-export function attestUser(
-  options: StorageOptions,
-  user: string,
-  identity: string,
-  attested: boolean,
-): Promise<void> {
-  return withStorage(options, ({ metadata }) => attest(metadata, user, identity, attested));
+export function operate(options: StorageOptions, order: Order): Promise<OrderResult> {
+  return withStorage(options, (storage) => carryOut(storage, order, null));
 }
 
 export function addAdvisory(options: StorageOptions, advisory: Submission): Promise<Receipt> {

@@ -1,6 +1,6 @@
 // The registry: routes call the domain, which sees storage only through its interfaces.
 
-export { addAdvisory, addUser, attestUser, hasUsers, resetUserKey } from "./admin.ts";
+export { addAdvisory, addUser, hasUsers, operate } from "./admin.ts";
 export {
   DEFAULT_HOST,
   DEFAULT_PORT,

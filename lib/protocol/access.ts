@@ -39,3 +39,48 @@ export type TokenInfo = v.InferOutput<typeof TokenInfoSchema>;
 export const TokenListSchema = v.object({ tokens: v.array(TokenInfoSchema) });
 export const SecretSchema = v.object({ token: v.string() });
 export const WhoamiSchema = v.object({ user: v.string(), token: TokenInfoSchema });
+
+const Reason = v.pipe(
+  v.string(),
+  v.regex(/^(?=.*\S)\P{Cc}{1,500}$/u, "a reason is one line of at most 500 characters"),
+);
+const user = v.string();
+
+/** What an operator can do, on the data or with an admin token. */
+export const OrderSchema = v.variant("action", [
+  v.object({
+    action: v.picklist(["disable", "enable", "reset-key", "issue-token", "list-tokens"]),
+    user,
+  }),
+  v.object({ action: v.literal("revoke-token"), user, id: v.string() }),
+  v.object({ action: v.literal("attest"), user, identity: v.string(), attested: v.boolean() }),
+  v.object({
+    action: v.literal("take-down"),
+    name: v.string(),
+    version: v.string(),
+    reason: Reason,
+  }),
+  v.object({
+    action: v.literal("read-log"),
+    limit: v.pipe(v.number(), v.integer(), v.minValue(1), v.maxValue(10_000)),
+    skip: v.optional(v.pipe(v.number(), v.safeInteger(), v.minValue(0)), 0),
+  }),
+]);
+export type Order = v.InferOutput<typeof OrderSchema>;
+
+const LogEntrySchema = v.object({
+  at: v.string(),
+  /** Null for the operator, working on the data. */
+  actor: v.nullable(v.string()),
+  action: v.string(),
+  subject: v.string(),
+  detail: v.string(),
+});
+export type LogEntry = v.InferOutput<typeof LogEntrySchema>;
+
+export const OrderResultSchema = v.object({
+  token: v.optional(v.string()),
+  tokens: v.optional(v.array(TokenInfoSchema)),
+  log: v.optional(v.array(LogEntrySchema)),
+});
+export type OrderResult = v.InferOutput<typeof OrderResultSchema>;

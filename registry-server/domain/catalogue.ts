@@ -5,6 +5,7 @@ import { type CogIndex, INDEX_FORMAT, type ReleaseDetails } from "../../lib/prot
 import { checkVersion, compareVersions } from "../../lib/resolver/index.ts";
 import { nearest } from "../../lib/text/index.ts";
 import type { Metadata } from "../storage/index.ts";
+import { refuseTakenDown } from "./takedowns.ts";
 
 export class UnknownCog extends CogError {
   readonly suggestion: string | undefined;
@@ -48,8 +49,9 @@ export async function readDetails(
 ): Promise<ReleaseDetails> {
   const name = await publishedName(metadata, spelling);
   const details = await metadata.details(name, checkVersion(version));
-  if (details === undefined) throw unknownVersion(name, version);
-  return details;
+  if (details !== undefined) return details;
+  refuseTakenDown(await metadata.moderation.versionTakedown(name, version));
+  throw unknownVersion(name, version);
 }
 
 async function suggest(metadata: Metadata, typed: string): Promise<string | undefined> {

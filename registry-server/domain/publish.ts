@@ -10,6 +10,7 @@ import { apiOfUpload, checkCompatibility, type PublishPolicy } from "./compatibi
 import { checkDependencies } from "./dependencies.ts";
 import { authorise, type Claim } from "./ownership.ts";
 import { requireName } from "./rights.ts";
+import { refuseTakenDown } from "./takedowns.ts";
 
 /** Each lost race means that another writer got through, so this bounds only a crowd. */
 const COMMIT_ATTEMPTS = 50;
@@ -101,6 +102,7 @@ async function admit(
       hint: `write \`name = "${spelling}"\` in the manifest`,
     });
   }
+  refuseTakenDown(await metadata.moderation.versionTakedown(name, version));
   if (!authority.founding && (await metadata.hasVersion(name, version))) throw versionExists(cog);
   return { cog, facts, publisher, ...authority };
 }

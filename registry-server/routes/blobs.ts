@@ -3,6 +3,7 @@ import { CogError } from "../../lib/errors/index.ts";
 import { isDigest, toDigest } from "../../lib/signing/index.ts";
 import type { DistributionOptions } from "../distribution/index.ts";
 import type { ByteRange, Storage } from "../storage/index.ts";
+import { refuseTakenDown } from "../domain/takedowns.ts";
 import { clientHas } from "./conditional.ts";
 
 const IMMUTABLE = "public, max-age=31536000, immutable";
@@ -20,6 +21,8 @@ export function blobRoutes(
       const size = isDigest(checksum)
         ? ((await metadata.archiveSize(checksum)) ?? (await upstream?.pull(checksum)))
         : undefined;
+      if (size === undefined && isDigest(checksum))
+        refuseTakenDown(await metadata.moderation.blobTakedown(checksum));
       if (size === undefined) throw new CogError("unknown-blob", "no release has this checksum");
       const etag = `"${request.params.hex}"`;
       const caching = { etag, "cache-control": IMMUTABLE, "accept-ranges": "bytes" };

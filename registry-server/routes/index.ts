@@ -13,8 +13,10 @@ import { blobRoutes } from "./blobs.ts";
 import { indexRoutes } from "./cog-index.ts";
 import { discoveryRoutes } from "./discovery.ts";
 import { failureHandler, refuseConnection } from "./failures.ts";
+import { orderRoutes } from "./orders.ts";
 import { publishRoutes } from "./publish.ts";
 import { statusRoutes } from "./status.ts";
+import { tokenRoutes } from "./tokens.ts";
 import { yankRoutes } from "./yank.ts";
 
 const ROUTES = [
@@ -27,6 +29,8 @@ const ROUTES = [
   advisoryReadRoutes,
   advisoryWriteRoutes,
   yankRoutes,
+  tokenRoutes,
+  orderRoutes,
   discoveryRoutes,
 ];
 const SILENCE_TIMEOUT_MS = 120_000;

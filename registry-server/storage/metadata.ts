@@ -12,6 +12,7 @@ import type {
 } from "../../lib/protocol/index.ts";
 import type { Digest } from "../../lib/signing/index.ts";
 import type { Advisories } from "./advisories.ts";
+import type { Moderation } from "./moderation.ts";
 import type { Tokens } from "./tokens.ts";
 import type { Mirrored, Pins } from "./distribution.ts";
 
@@ -116,6 +117,7 @@ export interface Metadata {
   setYank(change: YankChange): Promise<boolean>;
 
   readonly advisories: Advisories;
+  readonly moderation: Moderation;
   readonly tokens: Tokens;
   readonly mirrored: Mirrored;
   readonly pins: Pins;

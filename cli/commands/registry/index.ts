@@ -1,10 +1,15 @@
 import type { Command } from "commander";
 import { defineExport } from "./export.ts";
+import { defineLog, defineTakeDown } from "./moderation.ts";
 import { defineServe } from "./serve.ts";
+import { defineToken } from "./token.ts";
 import { defineUser } from "./user.ts";
 
 export function define(command: Command): void {
   defineServe(command.command("serve"));
   defineExport(command.command("export"));
   defineUser(command.command("user"));
+  defineToken(command.command("token"));
+  defineTakeDown(command.command("take-down"));
+  defineLog(command.command("log"));
 }

@@ -7,6 +7,7 @@ import { insertCog, raiseRevision } from "./cogs.ts";
 import { insertEntry, isLongerThan } from "./histories.ts";
 import { recordOwner } from "./owners.ts";
 import { pendingReset } from "./resets.ts";
+import { findTakedown } from "./moderation.ts";
 import { relist } from "./search.ts";
 import type { Database } from "./tables.ts";
 import { audit, insertNew, now, storable, lockAccount } from "./writes.ts";
@@ -56,6 +57,7 @@ async function insertRelease(
   { cog, facts, api, publisher }: NewRelease,
 ): Promise<void> {
   const key = { cog_key: nameKey(cog.name), version_key: withoutBuild(cog.version) };
+  if (await findTakedown(tx, key)) throw new LostRace("version-exists");
   const isNew = await insertNew(tx, "releases", {
     ...key,
     checksum: facts.checksum,

@@ -7,6 +7,7 @@ import { allCogKeys, sqlMirrored, sqlPins } from "./distribution.ts";
 import { readHistory } from "./histories.ts";
 import { readIdentities, setAttested } from "./identities.ts";
 import { changeKeys } from "./key-changes.ts";
+import { sqlModeration } from "./moderation.ts";
 import { ownedCogs } from "./owners.ts";
 import {
   archiveSize,
@@ -47,6 +48,7 @@ export function sqlMetadata(db: Database): Metadata {
     releaseApi: (name, version) => readApi(db, name, version),
     addRelease: (release) => addRelease(db, release),
     setYank: (change) => setYank(db, change),
+    moderation: sqlModeration(db),
     tokens: sqlTokens(db),
     advisories: sqlAdvisories(db),
     mirrored: sqlMirrored(db),

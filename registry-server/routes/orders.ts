@@ -1,0 +1,13 @@
+import type { FastifyInstance } from "fastify";
+import { OrderSchema, parseMessage } from "../../lib/protocol/index.ts";
+import { carryOut } from "../domain/orders.ts";
+import type { Storage } from "../storage/index.ts";
+import { callerOf, requireToken } from "./access.ts";
+
+export function orderRoutes(scope: FastifyInstance, storage: Storage): void {
+  requireToken(scope, storage.metadata, "admin");
+
+  scope.post("/v1/admin", (request) =>
+    carryOut(storage, parseMessage(OrderSchema, request.body), callerOf(request).name),
+  );
+}
