@@ -27,11 +27,11 @@ export class Failover {
     if (!this.hasMirrors) return registry.send({ path, headers }, (reply) => read(reply, registry));
     let isRefused = false;
     const first = await this.#ask(registry, { path, headers }, (reply) => {
-      isRefused = [401, 403].includes(reply.status) && !isWebPage(reply);
+      isRefused = [401, 403, 410].includes(reply.status) && !isWebPage(reply);
       return read(reply, registry);
     });
     if (!(first instanceof CogError)) return first.value;
-    // A mirror would hide that a login has run out.
+    // A mirror would hide that a login has run out, or that a release was taken down.
     if (isRefused) throw first;
     const causes = [...first.causes];
     for (const mirror of this.#mirrors) {

@@ -22,7 +22,7 @@ interface Resource {
   readonly key: string;
   readonly path: string;
   /** Throws unless the text is fit to keep, and answers the archives that it names. */
-  check(text: string): readonly Archive[];
+  readonly check: (text: string) => readonly Archive[];
 }
 
 export class PullThrough implements Upstream {

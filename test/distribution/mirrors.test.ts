@@ -78,3 +78,15 @@ test("a mirror that lacks a locked version is passed over, and is no proof of it
   expect(colleague.read("target/cogs/gears/src/lib.vr")).toBe("// gears 1.1.0\n");
   expect(stderr).toContain("it lacks `gears 1.1.0`");
 });
+
+test.each([401, 404, 410])("the registry's own answer %i is final", async (status) => {
+  const error = { code: "refused", message: "not here" };
+  const main = await serveHttp((_, response) =>
+    response.writeHead(status).end(JSON.stringify({ error })),
+  );
+  const mirror = await serveHttp((_, response) => response.writeHead(404).end());
+
+  await useMirrors(project(main).dependency("gears", "1").build(), mirror).cog("install").fails();
+
+  expect([main.requests.length, mirror.requests.length]).toEqual([1, 0]);
+});
