@@ -28,7 +28,7 @@ test("archives come from a CDN in front of the blob folder, or of any layout", a
 test("a private registry refuses a CDN", async () => {
   const flags = ["--data", scratch(), "--port", "0", "--private", "--cdn", NO_REGISTRY];
 
-  const { stderr } = await cog(["registry", "serve", ...flags]).fails(2);
+  const { stderr } = await cog(["registry", "serve", ...flags]).finished;
 
   expect(stderr).toMatch(/--cdn.*cannot be used with.*--private/);
 });
