@@ -5,6 +5,7 @@ import { CogError, messageOf, systemCode } from "../../lib/errors/index.ts";
 import type { Failure } from "../../lib/protocol/index.ts";
 import { UnknownCog } from "../domain/catalogue.ts";
 import { RateLimited } from "./rate-limits.ts";
+import { asOutage } from "../storage/index.ts";
 
 /** Any other `CogError` is the request's fault: 400. */
 const STATUS: Readonly<Record<string, number>> = {
@@ -35,6 +36,8 @@ const STATUS: Readonly<Record<string, number>> = {
   "rate-limited": 429,
   "server-error": 500,
   "upstream-failed": 502,
+  "storage-unavailable": 503,
+  "storage-full": 507,
 };
 
 const LINGER_MS = 30_000;
@@ -44,7 +47,7 @@ type FailureHandler = (thrown: unknown, request: FastifyRequest, reply: FastifyR
 /** Answers with a `Failure`. What was not the request's fault goes to `warn` alone. */
 export function failureHandler(warn: (message: string) => void): FailureHandler {
   return (thrown, request, reply) => {
-    const refusal = asRefusal(thrown);
+    const refusal = outageReply(thrown, warn) ?? asRefusal(thrown);
     if (refusal === undefined && thrown !== request.raw.errored)
       warn(`${request.method} ${request.routeOptions.url} failed: ${messageOf(thrown)}`);
     const error =
@@ -70,6 +73,14 @@ export function refuseConnection(error: Error, socket: Socket): void {
   const head = `HTTP/1.1 ${status}\r\nconnection: close\r\ncontent-type: application/json`;
   if (socket.writable) socket.write(`${head}\r\ncontent-length: ${body.length}\r\n\r\n${body}`);
   socket.destroySoon();
+}
+
+/** The causes name the operator's hosts and paths, so they go to `warn` alone. */
+function outageReply(thrown: unknown, warn: (message: string) => void): CogError | undefined {
+  const outage = asOutage(thrown);
+  if (outage === undefined) return undefined;
+  warn([outage.message, ...outage.causes].join(": "));
+  return new CogError(outage.code, outage.message, { hint: outage.hint });
 }
 
 function asRefusal(thrown: unknown): CogError | undefined {

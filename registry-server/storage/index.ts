@@ -9,6 +9,7 @@ import { folderBlobs } from "./folder-blobs.ts";
 import type { Metadata } from "./metadata.ts";
 import { sqlMetadata } from "./sql/metadata.ts";
 import { openSqlite } from "./sql/sqlite.ts";
+import type { Database } from "./sql/tables.ts";
 import { Uploads } from "./uploads.ts";
 
 export type { StoredAdvisory } from "./advisories.ts";
@@ -16,6 +17,7 @@ export type { Blobs, ByteRange, StoredBlob } from "./blobs.ts";
 export type { Caller, KeyChange, Metadata, NewRelease, YankChange } from "./metadata.ts";
 export { ADVISORIES_KEY, type Archive, type Mirrored, type Upstream } from "./distribution.ts";
 export type { Takedown } from "./moderation.ts";
+export { asOutage } from "./outage.ts";
 export { wordsOf } from "./terms.ts";
 export { STALE_UPLOAD_MS } from "./uploads.ts";
 
@@ -37,23 +39,42 @@ export interface Storage {
   close(): Promise<void>;
 }
 
-export async function openStorage({ data, database, blobs }: StorageOptions): Promise<Storage> {
-  if (data === undefined || database !== undefined || blobs !== undefined)
-    throw new CogError("invalid-storage", "only a data folder is supported");
+export async function openStorage(options: StorageOptions): Promise<Storage> {
+  const { data } = options;
   try {
-    mkdirSync(data, { recursive: true });
-    const metadata = sqlMetadata(await openSqlite(join(data, "registry.sqlite")));
-    return {
-      metadata,
-      close: () => metadata.close(),
-      blobs: folderBlobs(join(data, "blobs")),
-      uploads: new Uploads(join(data, "uploads")),
+    if (data !== undefined) mkdirSync(data, { recursive: true });
+    const blobs = await openBlobs(options);
+    const metadata = sqlMetadata(await openDatabase(options));
+    const uploads = new Uploads(data === undefined ? undefined : join(data, "uploads"));
+    const close = async (): Promise<void> => {
+      await metadata.close();
+      await uploads.close();
     };
+    return { metadata, blobs, uploads, close };
   } catch (error) {
     if (error instanceof CogError) throw error;
-    throw new CogError("unusable-data", `cannot open the registry's data in ${data}`, {
+    const place = options.database === undefined ? ` in ${data}` : "";
+    throw new CogError("unusable-data", `cannot open the registry's data${place}`, {
       causes: [messageOf(error)],
-      hint: "name a registry's data folder, or a new folder that you can write to",
+      hint: "name a registry's data, or a new folder or empty database that you can write to",
     });
   }
+}
+
+// The clients of PostgreSQL and S3 load only where they are used.
+async function openDatabase({ data, database }: StorageOptions): Promise<Database> {
+  if (database === undefined) return openSqlite(inData(data, "registry.sqlite"));
+  return (await import("./sql/postgres.ts")).openPostgres(database);
+}
+
+async function openBlobs({ data, blobs }: StorageOptions): Promise<Blobs> {
+  if (blobs === undefined) return folderBlobs(inData(data, "blobs"));
+  return (await import("./s3/blobs.ts")).openS3(blobs);
+}
+
+function inData(data: string | undefined, name: string): string {
+  if (data !== undefined) return join(data, name);
+  throw new CogError("invalid-storage", "the registry has nowhere to keep its data", {
+    hint: "give `--data`, or both `--database` and `--blobs`",
+  });
 }

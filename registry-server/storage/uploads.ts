@@ -1,6 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { readdirSync, rmSync, statSync } from "node:fs";
 import { mkdir, rm, writeFile } from "node:fs/promises";
+import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { ifExists } from "../../lib/files/index.ts";
 
@@ -9,21 +10,28 @@ export const STALE_UPLOAD_MS = 60 * 60 * 1000;
 /** Local files for archives that are still being received and checked. */
 export class Uploads {
   readonly #folder: string;
+  readonly #isTemporary: boolean;
 
-  constructor(folder: string) {
-    this.#folder = folder;
+  /** Without a folder it makes a private, temporary one when it first needs it. */
+  constructor(folder?: string) {
+    this.#folder = folder ?? join(tmpdir(), `cog-uploads-${randomUUID()}`);
+    this.#isTemporary = folder === undefined;
   }
 
   /** Saves `bytes` in a file that lasts while `use` runs. */
   async hold<T>(bytes: AsyncIterable<Uint8Array>, use: (file: string) => Promise<T>): Promise<T> {
     const file = join(this.#folder, randomUUID());
-    await mkdir(this.#folder, { recursive: true });
+    await mkdir(this.#folder, { recursive: true, mode: this.#isTemporary ? 0o700 : 0o777 });
     try {
       await writeFile(file, bytes, { flag: "wx" });
       return await use(file);
     } finally {
       await rm(file, { force: true });
     }
+  }
+
+  async close(): Promise<void> {
+    if (this.#isTemporary) await rm(this.#folder, { recursive: true, force: true });
   }
 
   /** Removes what a killed server left. Recent files may be another live server's. */

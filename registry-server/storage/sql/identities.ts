@@ -2,6 +2,7 @@ import { accountSubject } from "../../../lib/history/index.ts";
 import { nameKey } from "../../../lib/names/index.ts";
 import type { Attestation } from "../../../lib/protocol/index.ts";
 import { raiseRevision } from "./cogs.ts";
+import { lockAccount } from "./resets.ts";
 import type { Database } from "./tables.ts";
 import { audit, insertNew } from "./writes.ts";
 
@@ -25,6 +26,8 @@ export function setAttested(
 ): Promise<boolean> {
   const user_key = nameKey(owner);
   return db.transaction().execute(async (tx) => {
+    // Or a cog that the user gains meanwhile would keep its revision.
+    await lockAccount(tx, owner);
     const changed = attested
       ? await insertNew(tx, "identities", { user_key, identity })
       : await deleteIdentity(tx, user_key, identity);

@@ -8,9 +8,14 @@ const MIGRATIONS: readonly ((db: Database) => Promise<void>)[] = [createTables];
 /**
  * Brings the schema up to date. Kysely's own migrator takes neither a lock nor a transaction on
  * SQLite, so two processes could both run a step, and a crash could leave half of one.
+ * `lock` makes processes take turns where a transaction alone does not.
  */
-export async function migrate(db: Database): Promise<void> {
+export async function migrate(
+  db: Database,
+  lock?: (tx: Database) => Promise<unknown>,
+): Promise<void> {
   await db.transaction().execute(async (tx) => {
+    await lock?.(tx);
     await tx.schema
       .createTable("schema_migrations")
       .ifNotExists()

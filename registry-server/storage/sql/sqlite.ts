@@ -11,10 +11,22 @@ const RETRY_MS = 20;
 
 /** A plain `BEGIN` that later writes fails at once, without waiting, if another process wrote. */
 class ImmediateSqliteDialect extends SqliteDialect {
+  readonly #database: Sqlite.Database;
+
+  constructor(database: Sqlite.Database) {
+    super({ database });
+    this.#database = database;
+  }
+
   override createDriver(): Driver {
     const driver = super.createDriver();
     driver.beginTransaction = async (connection) => {
       await connection.executeQuery(CompiledQuery.raw("begin immediate"));
+    };
+    // On a full disk SQLite has rolled back already, and a second try would hide that cause.
+    driver.rollbackTransaction = async (connection) => {
+      if (this.#database.inTransaction)
+        await connection.executeQuery(CompiledQuery.raw("rollback"));
     };
     return driver;
   }
@@ -27,7 +39,7 @@ export async function openSqlite(path: string): Promise<Database> {
     await switchToWal(database);
     database.pragma("synchronous = FULL");
     database.pragma("foreign_keys = ON");
-    const db = new Kysely<Tables>({ dialect: new ImmediateSqliteDialect({ database }) });
+    const db = new Kysely<Tables>({ dialect: new ImmediateSqliteDialect(database) });
     await migrate(db);
     return db;
   } catch (error) {
