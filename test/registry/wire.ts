@@ -7,6 +7,7 @@ import { accountSubject, type Change, cogSubject, signEntry } from "../../lib/hi
 import { CogIndexSchema, FailureSchema, parseMessage } from "../../lib/protocol/index.ts";
 import { generateSigningKey, sha256Hex, type SigningKey } from "../../lib/signing/index.ts";
 import { buildArchive } from "../support/archives.ts";
+import { SWITCHED, switchedSql } from "../support/database-switch.ts";
 import type { Server } from "../support/server.ts";
 
 export class Publisher {
@@ -88,6 +89,7 @@ export function blobUrl(server: Server, archive: Uint8Array) {
 }
 
 export function sql({ data }: Pick<Server, "data">, text: string) {
+  if (SWITCHED) return switchedSql(data, text);
   const database = new Sqlite(join(data, "registry.sqlite"));
   try {
     const statement = database.prepare(text);

@@ -1,6 +1,7 @@
 import { type ChildProcess, spawn } from "node:child_process";
 import { join } from "node:path";
 import { expect, onTestFinished } from "vitest";
+import { databaseSwitch } from "./database-switch.ts";
 import { scratch } from "./scratch.ts";
 
 export const COG = join(import.meta.dirname, "../../dist/cog.js");
@@ -39,6 +40,7 @@ export class Run {
         HOME: home,
         VERUM_HOME: home,
         VERUM_REGISTRY: NO_REGISTRY,
+        ...databaseSwitch(args),
         ...env,
       },
     });
