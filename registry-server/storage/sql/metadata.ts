@@ -54,7 +54,9 @@ export function sqlMetadata(db: Database): Metadata {
     mirrored: sqlMirrored(db),
     pins: sqlPins(db),
     cogKeys: () => allCogKeys(db),
-    ping: async () => void (await hasUsers(db)),
+    async ping() {
+      await hasUsers(db);
+    },
     close: () => db.destroy(),
   };
 }
