@@ -2,7 +2,7 @@ import { accountSubject } from "../../../lib/history/index.ts";
 import { nameKey } from "../../../lib/names/index.ts";
 import type { Attestation } from "../../../lib/protocol/index.ts";
 import { raiseRevision } from "./cogs.ts";
-import { lockAccount } from "./resets.ts";
+import { lockAccount } from "./writes.ts";
 import type { Database } from "./tables.ts";
 import { audit, insertNew } from "./writes.ts";
 
