@@ -1,4 +1,9 @@
-import { createServer, type IncomingHttpHeaders } from "node:http";
+import {
+  createServer,
+  type IncomingHttpHeaders,
+  type IncomingMessage,
+  type ServerResponse,
+} from "node:http";
 import type { AddressInfo } from "node:net";
 import { join } from "node:path";
 import { text } from "node:stream/consumers";
@@ -10,13 +15,14 @@ import { scratch, writeTree } from "../support/scratch.ts";
 /** Puts one blob into a store that answers with `answers` in turn; 0 drops the connection. */
 async function putAgainst(...answers: [status: number, code?: string][]) {
   const seen: { body: string; headers: IncomingHttpHeaders }[] = [];
-  const server = createServer(async (request, reply) => {
+  const answer = async (request: IncomingMessage, reply: ServerResponse) => {
     if (request.method === "GET") return void reply.end("<ListBucketResult></ListBucketResult>");
     seen.push({ body: await text(request), headers: request.headers });
     const [status, code] = answers.shift()!;
     if (status === 0) request.socket.destroy();
     else reply.writeHead(status).end(`<Error><Code>${code}</Code><Token>session</Token></Error>`);
-  });
+  };
+  const server = createServer((request, reply) => void answer(request, reply));
   await new Promise<void>((done) => server.listen(0, "127.0.0.1", done));
   onTestFinished(() => server.close().closeAllConnections());
   const blobs = await openS3("s3://cogs", {
