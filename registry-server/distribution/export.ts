@@ -59,17 +59,20 @@ export async function writeExport(storage: Storage, folder: string): Promise<Exp
 }
 
 /** In the order of writing: each archive comes before the entry that names it. */
-async function contentsOf({ metadata, blobs }: Storage): Promise<Contents> {
+async function contentsOf({ metadata }: Storage): Promise<Contents> {
   const contents: Contents = new Map();
   const add = ({ checksum, size }: Archive): unknown =>
     contents.set(`v1/blobs/sha256/${digestHex(checksum)}`, { checksum, size });
   const advisories = await mirroredAdvisories(metadata.mirrored);
   contents.set("v1/advisories", await readAdvisories(metadata, advisories));
+  const stored = new Set(
+    (await metadata.mirrored.storedArchives()).map(({ checksum }) => checksum),
+  );
   for (const key of await metadata.mirrored.names()) {
     const body = (await metadata.mirrored.reply(key))?.body;
     if (!body) continue;
     for (const release of v.parse(CogIndexSchema, JSON.parse(body)).versions)
-      if ((await blobs.size(release.checksum)) === release.size) add(release);
+      if (stored.has(release.checksum)) add(release);
     contents.set(`v1/index/${key}`, body);
   }
   for (const key of await metadata.cogKeys()) {

@@ -18,6 +18,10 @@ import { verified } from "./verified.ts";
 /** How long a request waits for the upstream, if there is a copy to answer with and if there is none. */
 const PATIENCE_MS = { withCopy: 1000, without: 15_000 };
 
+/** After this, a replica's download is taken to have died with it. */
+const CLAIM_MS = 20_000;
+const POLL_MS = 100;
+
 interface Resource {
   readonly key: string;
   readonly path: string;
@@ -73,7 +77,7 @@ export class PullThrough implements Upstream {
 
   /** An unlisted archive is asked for too, since a client may have its entry from elsewhere. */
   async pull(checksum: Digest): Promise<number | undefined> {
-    if (!(await this.#once(checksum, () => this.#download(checksum)))) throw unavailable();
+    if (!(await this.#once(checksum, () => this.#store(checksum)))) throw unavailable();
     return this.#storage.metadata.mirrored.archiveSize(checksum);
   }
 
@@ -105,10 +109,30 @@ export class PullThrough implements Upstream {
     });
   }
 
-  async #download(checksum: Digest): Promise<void> {
+  /** Replicas take turns, so that one downloads and the others find its copy. */
+  async #store(checksum: Digest): Promise<void> {
+    const {
+      blobs,
+      metadata: { mirrored },
+    } = this.#storage;
+    const size = await mirrored.archiveSize(checksum);
+    if (size === undefined) return this.#download(checksum, size);
+    const isMissing = async (): Promise<boolean> => (await blobs.size(checksum)) !== size;
+    while (await isMissing()) {
+      if (await mirrored.claimDownload(checksum, new Date(Date.now() - CLAIM_MS))) {
+        try {
+          if (await isMissing()) await this.#download(checksum, size);
+          return;
+        } finally {
+          await mirrored.releaseDownload(checksum);
+        }
+      }
+      await sleep(POLL_MS);
+    }
+  }
+
+  async #download(checksum: Digest, size: number | undefined): Promise<void> {
     const { metadata, blobs, uploads } = this.#storage;
-    const size = await metadata.mirrored.archiveSize(checksum);
-    if (size !== undefined && (await blobs.size(checksum)) === size) return;
     const path = `/v1/blobs/sha256/${digestHex(checksum)}`;
     await this.#connection.send({ path }, async (response) => {
       if (response.status === 404 && size === undefined) return;

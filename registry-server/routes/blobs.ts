@@ -1,6 +1,6 @@
 import type { FastifyInstance, FastifyRequest } from "fastify";
 import { CogError } from "../../lib/errors/index.ts";
-import { isDigest, toDigest } from "../../lib/signing/index.ts";
+import { type Digest, isDigest, toDigest } from "../../lib/signing/index.ts";
 import type { DistributionOptions } from "../distribution/index.ts";
 import type { ByteRange, Storage } from "../storage/index.ts";
 import { refuseTakenDown } from "../domain/takedowns.ts";
@@ -10,19 +10,16 @@ const IMMUTABLE = "public, max-age=31536000, immutable";
 
 export function blobRoutes(
   scope: FastifyInstance,
-  { metadata, blobs, upstream }: Storage,
+  storage: Storage,
   { cdn }: DistributionOptions,
 ): void {
+  const { blobs } = storage;
   scope.route<{ Params: { hex: string } }>({
     method: ["GET", "HEAD"],
     url: "/v1/blobs/sha256/:hex",
     async handler(request, reply) {
       const checksum = toDigest(request.params.hex);
-      const size = isDigest(checksum)
-        ? ((await metadata.archiveSize(checksum)) ?? (await upstream?.pull(checksum)))
-        : undefined;
-      if (size === undefined && isDigest(checksum))
-        refuseTakenDown(await metadata.moderation.blobTakedown(checksum));
+      const size = isDigest(checksum) ? await servedSize(storage, checksum) : undefined;
       if (size === undefined) throw new CogError("unknown-blob", "no release has this checksum");
       const etag = `"${request.params.hex}"`;
       const caching = { etag, "cache-control": IMMUTABLE, "accept-ranges": "bytes" };
@@ -43,6 +40,17 @@ export function blobRoutes(
       return reply.type("application/octet-stream").send(body);
     },
   });
+}
+
+async function servedSize(
+  { metadata, upstream }: Storage,
+  checksum: Digest,
+): Promise<number | undefined> {
+  const size = await metadata.archiveSize(checksum);
+  if (size !== undefined) return size;
+  // First, or the upstream could bring back what was taken down here.
+  refuseTakenDown(await metadata.moderation.blobTakedown(checksum));
+  return upstream?.pull(checksum);
 }
 
 /** Laid out as the blob store is, unless the address says where the checksum goes. */

@@ -22,6 +22,11 @@ export interface Mirrored {
   /** The keys of mirrored cogs, without any that is also a local name. */
   names(): Promise<string[]>;
   archiveSize(checksum: Digest): Promise<number | undefined>;
+  /** `false` while another replica holds a claim on this listed archive that it made after `due`. */
+  claimDownload(checksum: Digest, due: Date): Promise<boolean>;
+  releaseDownload(checksum: Digest): Promise<void>;
+  /** Those in `Blobs`, which no release refers to but which must be kept. */
+  storedArchives(): Promise<Archive[]>;
   markStored(archive: Archive): Promise<void>;
 }
 

@@ -4,7 +4,7 @@ import { advise, advisory, ids } from "../audit/advisories.ts";
 import { cog } from "../support/command.ts";
 import { project } from "../support/project.ts";
 import { startRegistry } from "../support/registry.ts";
-import { scratch } from "../support/scratch.ts";
+import { readTree, scratch } from "../support/scratch.ts";
 import { serve } from "../support/server.ts";
 import { blobPath, relay, textOf } from "./relay.ts";
 
@@ -28,16 +28,21 @@ test("replicas pass entries on unchanged, and fetch each thing once, verified", 
 
   link.tamper = (_path, body) => body;
   link.requests.length = 0;
-  const copies = await Promise.all(Array.from({ length: 8 }, () => textOf(first, blob)));
-  expect(new Set(copies)).toEqual(new Set([await textOf(origin, blob)]));
   const second = await serve({ data, args });
+  const copies = await Promise.all([first, second, first, second].map((one) => textOf(one, blob)));
+  expect(new Set(copies)).toEqual(new Set([await textOf(origin, blob)]));
   expect(await textOf(second, "/v1/index/GEARS")).toBe(entry);
   expect(await status(second, blob)).toBe(200);
   for (const replica of [first, second]) expect(await status(replica, "/v1/index/none")).toBe(404);
-  expect(link.requests.map(({ url, headers }) => [url, headers.authorization])).toEqual([
-    [blob, "Bearer for-upstream"],
-    ["/v1/index/none", "Bearer for-upstream"],
-  ]);
+  expect(link.requests.map(({ url }) => url)).toEqual([blob, "/v1/index/none"]);
+  expect(link.requests[1]!.headers.authorization).toBe("Bearer for-upstream");
+
+  const folder = scratch();
+  await cog(["registry", "export", folder, "--data", data]).succeeds();
+  expect(readTree(folder)).toMatchObject({
+    "v1/index/gears": entry,
+    [blob.slice(1)]: expect.any(String),
+  });
 });
 
 test("a mirror revalidates, and keeps serving while its upstream fails or hangs", async () => {

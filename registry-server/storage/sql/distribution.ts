@@ -51,6 +51,25 @@ export function sqlMirrored(db: Database): Mirrored {
       const query = db.selectFrom("upstream_blobs").select("size").where("checksum", "=", checksum);
       return (await query.executeTakeFirst())?.size;
     },
+    async claimDownload(checksum, due) {
+      const claim = db
+        .updateTable("upstream_blobs")
+        .set({ claimed_at: now() })
+        .where("checksum", "=", checksum)
+        .where("claimed_at", "<=", due.toISOString());
+      return (await claim.executeTakeFirstOrThrow()).numUpdatedRows === 1n;
+    },
+    async releaseDownload(checksum) {
+      const release = db.updateTable("upstream_blobs").set({ claimed_at: "" });
+      await release.where("checksum", "=", checksum).execute();
+    },
+    storedArchives: () =>
+      db
+        .selectFrom("upstream_blobs")
+        .select(["checksum", "size"])
+        .where("is_stored", "=", 1)
+        .$narrowType<{ checksum: Digest }>()
+        .execute(),
     async markStored({ checksum, size }) {
       await db
         .insertInto("upstream_blobs")

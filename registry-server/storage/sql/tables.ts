@@ -1,4 +1,4 @@
-import type { Kysely } from "kysely";
+import type { Generated, Kysely } from "kysely";
 
 // Keys are natural (a name's one spelling, a hash), times are ISO 8601 text and flags are 0 or 1,
 // so that the same statements run on SQLite and PostgreSQL.
@@ -68,7 +68,12 @@ export interface Tables {
   /** `body` is null if the upstream answered 404. */
   upstream_replies: { key: string; body: string | null; etag: string | null; checked_at: string };
   /** The upstream's archives, each of which is stored when it is first asked for. */
-  upstream_blobs: { checksum: string; size: number; is_stored: number };
+  upstream_blobs: {
+    checksum: string;
+    size: number;
+    is_stored: number;
+    claimed_at: Generated<string>;
+  };
   /** `archive` is a release's checksum. */
   ipfs_pins: { archive: string; cid: string };
   /** Every prefix of every word of each cog's listed version. */

@@ -12,6 +12,7 @@ export async function createDistributionTables(schema: Database["schema"]): Prom
     .createTable("upstream_blobs")
     .addColumn("checksum", "text", (column) => column.notNull().primaryKey())
     .addColumn("size", "integer", (column) => column.notNull())
+    .addColumn("claimed_at", "text", (column) => column.notNull().defaultTo(""))
     .addColumn("is_stored", "integer", (column) => column.notNull())
     .execute();
   await schema
