@@ -9,11 +9,10 @@ import {
   type TokenRequest,
   WhoamiSchema,
 } from "../protocol/index.ts";
-import { Connection } from "../registry-client/index.ts";
+import type { Connection } from "../registry-client/index.ts";
 
-function connect({ registries, http }: Context): Connection {
-  const url = registries.current;
-  const connection = new Connection(url, http, registries.login(url)?.token);
+function connect(context: Context): Connection {
+  const { connection } = context.registry();
   connection.requireToken();
   return connection;
 }

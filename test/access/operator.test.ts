@@ -20,7 +20,20 @@ test("a release that is taken down is gone for good, and its cog lives on", asyn
   }
   await expect(registry.package("gears", "1.0.0+again").publish()).rejects.toThrow("taken-down");
   await registry.package("gears", "1.0.1").publish();
-  await cog(["key", "rotate"], { home: await registry.makersHome() }).succeeds();
+  await cog(["key", "rotate", "--registry", registry.url], {
+    home: await registry.makersHome(),
+  }).succeeds();
+});
+
+test("after a take-down, the API is checked against the releases that remain", async () => {
+  const registry = await startRegistry();
+  const publish = (version: string, name: string) =>
+    registry.package("gears", version).file("src/lib.vr", `public fn ${name}() {}\n`).publish();
+  await publish("1.0.0", "turn");
+  await publish("1.1.0", "turn");
+  await onData(registry, "take-down", "gears@1.1.0", "--reason", "leak").succeeds();
+  await expect(publish("1.2.0", "spin")).rejects.toThrow("breaking-change");
+  await publish("1.2.0", "turn");
 });
 
 test("an admin has the operator's powers over HTTP, and the log shows each write", async () => {
