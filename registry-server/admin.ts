@@ -33,7 +33,7 @@ export function hasUsers(options: StorageOptions): Promise<boolean> {
   return withStorage(options, ({ metadata }) => metadata.hasUsers());
 }
 
-async function withStorage<T>(
+export async function withStorage<T>(
   options: StorageOptions,
   use: (storage: Storage) => Promise<T>,
 ): Promise<T> {

@@ -11,3 +11,4 @@ export {
 export type { StorageOptions } from "./storage/index.ts";
 export { exportRegistry } from "./admin.ts";
 export { DEFAULT_REFRESH_SECONDS } from "./distribution/index.ts";
+export * from "./operation/index.ts";

@@ -4,6 +4,7 @@ import { CogError, messageOf, systemCode } from "../lib/errors/index.ts";
 import type { Reporter } from "../lib/report/index.ts";
 import { type DistributionOptions, pinReleases, withUpstream } from "./distribution/index.ts";
 import type { PublishPolicy } from "./domain/compatibility.ts";
+import type { Log } from "./operation/log.ts";
 import type { AccessOptions } from "./routes/access.ts";
 import { openStorage, STALE_UPLOAD_MS, type StorageOptions } from "./storage/index.ts";
 
@@ -20,6 +21,8 @@ export interface RegistryOptions
   readonly port?: number;
   /** Hears of failures that are not a client's fault. */
   readonly reporter?: Pick<Reporter, "warn">;
+  /** Hears of those failures too, and of requests. */
+  readonly log?: Log;
 }
 
 export interface RunningRegistry {
@@ -29,8 +32,11 @@ export interface RunningRegistry {
 }
 
 export async function startRegistry(options: RegistryOptions): Promise<RunningRegistry> {
-  const { host = DEFAULT_HOST, port = DEFAULT_PORT, reporter } = options;
-  const warn = (message: string): void => reporter?.warn(message);
+  const { host = DEFAULT_HOST, port = DEFAULT_PORT, reporter, log } = options;
+  const warn = (message: string): void => {
+    reporter?.warn(message);
+    log?.write("warn", message);
+  };
   // Loaded on demand, so that the operator's commands start without the web framework.
   const { buildApp } = await import("./routes/index.ts");
   const storage = withUpstream(await openStorage(options), options, warn);
@@ -43,7 +49,7 @@ export async function startRegistry(options: RegistryOptions): Promise<RunningRe
   };
   sweep();
   const sweeper = setInterval(sweep, STALE_UPLOAD_MS);
-  const app = buildApp(storage, options, warn);
+  const app = buildApp(storage, options, warn, log);
   if (options.ipfsApi) pinReleases(app, storage, options.ipfsApi, warn);
   const close = async (): Promise<void> => {
     clearInterval(sweeper);

@@ -47,6 +47,9 @@ export function controlAccess(
 
 /** Makes every route of `scope` need a token with `needed`, checked before the body is read. */
 export function requireToken(scope: FastifyInstance, metadata: Metadata, needed: Scope): void {
+  scope.addHook("onRoute", (route) => {
+    route.config = { ...route.config, needs: needed };
+  });
   scope.addHook("onRequest", async (request, reply) => {
     reply.header("cache-control", "no-store");
     const caller = await identify(request, metadata);

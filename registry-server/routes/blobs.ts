@@ -5,6 +5,7 @@ import type { DistributionOptions } from "../distribution/index.ts";
 import type { ByteRange, Storage } from "../storage/index.ts";
 import { refuseTakenDown } from "../domain/takedowns.ts";
 import { clientHas } from "./conditional.ts";
+import { described, NOT_MODIFIED } from "./openapi.ts";
 
 const IMMUTABLE = "public, max-age=31536000, immutable";
 
@@ -17,6 +18,11 @@ export function blobRoutes(
   scope.route<{ Params: { hex: string } }>({
     method: ["GET", "HEAD"],
     url: "/v1/blobs/sha256/:hex",
+    ...described({
+      summary: "An archive",
+      reply: "application/octet-stream",
+      others: { 206: "The part that `Range` names", 307: "It is on the CDN", ...NOT_MODIFIED },
+    }),
     async handler(request, reply) {
       const checksum = toDigest(request.params.hex);
       const size = isDigest(checksum) ? await servedSize(storage, checksum) : undefined;

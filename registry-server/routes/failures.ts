@@ -33,6 +33,7 @@ const STATUS: Readonly<Record<string, number>> = {
   "missing-proofs": 422,
   "breaking-change": 422,
   "breaking-forbidden": 422,
+  "foreign-dependency": 422,
   "rate-limited": 429,
   "server-error": 500,
   "upstream-failed": 502,

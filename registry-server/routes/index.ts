@@ -5,6 +5,7 @@ import { CogError } from "../../lib/errors/index.ts";
 import { LIMITS } from "../../lib/limits/index.ts";
 import type { DistributionOptions } from "../distribution/index.ts";
 import type { PublishPolicy } from "../domain/compatibility.ts";
+import type { Log } from "../operation/log.ts";
 import type { Storage } from "../storage/index.ts";
 import { type AccessOptions, controlAccess } from "./access.ts";
 import { accountRoutes, accountWriteRoutes } from "./account.ts";
@@ -13,10 +14,13 @@ import { blobRoutes } from "./blobs.ts";
 import { indexRoutes } from "./cog-index.ts";
 import { discoveryRoutes } from "./discovery.ts";
 import { failureHandler, refuseConnection } from "./failures.ts";
+import { monitor } from "./monitoring.ts";
+import { serveOpenApi } from "./openapi.ts";
 import { orderRoutes } from "./orders.ts";
 import { publishRoutes } from "./publish.ts";
 import { statusRoutes } from "./status.ts";
 import { tokenRoutes } from "./tokens.ts";
+import { verumRoutes } from "./verum.ts";
 import { yankRoutes } from "./yank.ts";
 
 const ROUTES = [
@@ -32,6 +36,7 @@ const ROUTES = [
   tokenRoutes,
   orderRoutes,
   discoveryRoutes,
+  verumRoutes,
 ];
 const SILENCE_TIMEOUT_MS = 120_000;
 
@@ -39,19 +44,25 @@ export function buildApp(
   storage: Storage,
   policy: AccessOptions & DistributionOptions & PublishPolicy,
   warn: (message: string) => void,
+  log?: Log,
 ): FastifyInstance {
   const fail = failureHandler(warn);
-  const app = Fastify({
+  const app: FastifyInstance = Fastify({
     trustProxy: policy.trustProxy ?? false,
     bodyLimit: LIMITS.requestBytes,
     routerOptions: { maxParamLength: LIMITS.versionLength },
     connectionTimeout: SILENCE_TIMEOUT_MS,
     // Fastify's own answers to these three cases are not `Failure` bodies.
     return503OnClosing: false,
-    frameworkErrors: fail,
+    frameworkErrors(error, request, reply) {
+      fail(error, request, reply);
+      record(request, reply);
+    },
     clientErrorHandler: refuseConnection,
   });
   controlAccess(app, storage.metadata, policy);
+  serveOpenApi(app, policy.private ?? false);
+  const record = monitor(app, log);
   app.setErrorHandler(fail);
   app.setNotFoundHandler(() => {
     throw new CogError("not-found", "the registry has no such route");

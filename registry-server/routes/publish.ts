@@ -3,12 +3,18 @@ import type { FastifyInstance } from "fastify";
 import { CogError, inContext } from "../../lib/errors/index.ts";
 import type { HistoryEntry } from "../../lib/history/index.ts";
 import { LIMITS } from "../../lib/limits/index.ts";
-import { HISTORY_HEADER, HistoryEntrySchema, parseMessage } from "../../lib/protocol/index.ts";
+import {
+  HISTORY_HEADER,
+  HistoryEntrySchema,
+  parseMessage,
+  PublishedSchema,
+} from "../../lib/protocol/index.ts";
 import { byteSize } from "../../lib/text/index.ts";
 import type { PublishPolicy } from "../domain/compatibility.ts";
 import { publish } from "../domain/publish.ts";
 import type { Storage } from "../storage/index.ts";
 import { callerOf, requireToken } from "./access.ts";
+import { described } from "./openapi.ts";
 
 export function publishRoutes(
   scope: FastifyInstance,
@@ -20,15 +26,25 @@ export function publishRoutes(
   // The handler streams the body itself.
   scope.addContentTypeParser("application/octet-stream", (_request, _body, done) => done(null));
 
-  scope.post("/v1/publish", async (request, reply) => {
-    checkSize(Number(request.headers["content-length"] ?? 0));
-    const published = await publish(storage, policy, {
-      caller: callerOf(request),
-      bytes: limitedBody(request.raw),
-      founding: () => decodeEntry(request.headers[HISTORY_HEADER]),
-    });
-    return reply.code(201).send(published);
-  });
+  scope.post(
+    "/v1/publish",
+    described({
+      summary: "Publish an archive",
+      headers: { [HISTORY_HEADER]: "A new cog's first history entry, as base64url of JSON" },
+      body: "application/octet-stream",
+      status: 201,
+      reply: PublishedSchema,
+    }),
+    async (request, reply) => {
+      checkSize(Number(request.headers["content-length"] ?? 0));
+      const published = await publish(storage, policy, {
+        caller: callerOf(request),
+        bytes: limitedBody(request.raw),
+        founding: () => decodeEntry(request.headers[HISTORY_HEADER]),
+      });
+      return reply.code(201).send(published);
+    },
+  );
 }
 
 async function* limitedBody(request: IncomingMessage): AsyncIterable<Uint8Array> {

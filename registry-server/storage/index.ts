@@ -1,9 +1,10 @@
 // Where the registry keeps things. The domain sees only these interfaces.
 
-import { mkdirSync } from "node:fs";
+import { existsSync, mkdirSync } from "node:fs";
 import { join } from "node:path";
 import { CogError, messageOf } from "../../lib/errors/index.ts";
 import type { Blobs } from "./blobs.ts";
+import { claimedBlobs } from "./claimed-blobs.ts";
 import type { Upstream } from "./distribution.ts";
 import { folderBlobs } from "./folder-blobs.ts";
 import type { Metadata } from "./metadata.ts";
@@ -17,9 +18,12 @@ export type { Blobs, ByteRange, StoredBlob } from "./blobs.ts";
 export type { Caller, KeyChange, Metadata, NewRelease, YankChange } from "./metadata.ts";
 export { ADVISORIES_KEY, type Archive, type Mirrored, type Upstream } from "./distribution.ts";
 export type { Takedown } from "./moderation.ts";
-export { asOutage } from "./outage.ts";
+export { asOutage, unavailable } from "./outage.ts";
 export { wordsOf } from "./terms.ts";
+export { type ReferencedBlob, type Row, STORING_MS, type Table } from "./upkeep.ts";
 export { STALE_UPLOAD_MS } from "./uploads.ts";
+
+const SQLITE_FILE = "registry.sqlite";
 
 export interface StorageOptions {
   /** The data folder, which is made if it is missing. Needed unless both URLs are given. */
@@ -50,7 +54,7 @@ export async function openStorage(options: StorageOptions): Promise<Storage> {
       await metadata.close();
       await uploads.close();
     };
-    return { metadata, blobs, uploads, close };
+    return { metadata, blobs: claimedBlobs(blobs, metadata.blobClaims), uploads, close };
   } catch (error) {
     if (error instanceof CogError) throw error;
     const place = options.database === undefined ? ` in ${data}` : "";
@@ -61,9 +65,14 @@ export async function openStorage(options: StorageOptions): Promise<Storage> {
   }
 }
 
+/** Whether `openStorage` would make a new SQLite database. */
+export function lacksDatabase({ data, database }: StorageOptions): boolean {
+  return database === undefined && !existsSync(inData(data, SQLITE_FILE));
+}
+
 // The clients of PostgreSQL and S3 load only where they are used.
 async function openDatabase({ data, database }: StorageOptions): Promise<Database> {
-  if (database === undefined) return openSqlite(inData(data, "registry.sqlite"));
+  if (database === undefined) return openSqlite(inData(data, SQLITE_FILE));
   return (await import("./sql/postgres.ts")).openPostgres(database);
 }
 

@@ -14,6 +14,7 @@ import type { Digest } from "../../lib/signing/index.ts";
 import type { Advisories } from "./advisories.ts";
 import type { Moderation } from "./moderation.ts";
 import type { Tokens } from "./tokens.ts";
+import type { BlobClaims, Upkeep } from "./upkeep.ts";
 import type { Mirrored, Pins } from "./distribution.ts";
 
 /** Who holds a token, and what that token may do. */
@@ -120,6 +121,8 @@ export interface Metadata {
   readonly moderation: Moderation;
   readonly tokens: Tokens;
   readonly mirrored: Mirrored;
+  readonly upkeep: Upkeep;
+  readonly blobClaims: BlobClaims;
   readonly pins: Pins;
   /** Of every local cog. */
   cogKeys(): Promise<string[]>;

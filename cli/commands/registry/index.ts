@@ -1,6 +1,10 @@
 import type { Command } from "commander";
+import { defineBackup } from "./backup.ts";
+import { defineCheck } from "./check.ts";
 import { defineExport } from "./export.ts";
+import { defineGc } from "./gc.ts";
 import { defineLog, defineTakeDown } from "./moderation.ts";
+import { defineRestore } from "./restore.ts";
 import { defineServe } from "./serve.ts";
 import { defineToken } from "./token.ts";
 import { defineUser } from "./user.ts";
@@ -12,4 +16,8 @@ export function define(command: Command): void {
   defineToken(command.command("token"));
   defineTakeDown(command.command("take-down"));
   defineLog(command.command("log"));
+  defineBackup(command.command("backup"));
+  defineRestore(command.command("restore"));
+  defineCheck(command.command("check"));
+  defineGc(command.command("gc"));
 }

@@ -1,12 +1,16 @@
-import { type Command, InvalidArgumentError } from "commander";
+import { type Command, InvalidArgumentError, Option } from "commander";
 import {
   DEFAULT_HOST,
   DEFAULT_PORT,
   hasUsers,
+  type Log,
+  LOG_LEVELS,
+  type LogLevel,
   type RegistryOptions,
   startRegistry,
 } from "../../../registry-server/index.ts";
-import { note, reporter } from "../../output/reporter.ts";
+import { note } from "../../output/reporter.ts";
+import { closeServerLog, openServerLog } from "../../output/server-log.ts";
 import { withAccessOptions } from "./access-options.ts";
 import { addDistributionOptions } from "./distribution-options.ts";
 import { storageFlags, withStorageOptions } from "./storage-options.ts";
@@ -19,24 +23,39 @@ export function defineServe(command: Command): void {
     .option("--port <number>", "the port; 0 picks a free one", parsePort, DEFAULT_PORT)
     .option("--host <address>", "the address to listen on", parseHost, DEFAULT_HOST)
     .option("--forbid-breaking", "refuse breaking releases even with --allow-breaking")
+    .addOption(
+      new Option("--log-level <level>", "debug adds successful reads")
+        .choices(LOG_LEVELS)
+        .default("info"),
+    )
     .action(serve);
   withAccessOptions(command);
   addDistributionOptions(command);
 }
 
-async function serve(options: RegistryOptions): Promise<void> {
+async function serve(options: RegistryOptions & { logLevel: LogLevel }): Promise<void> {
   const isNew = !(await hasUsers(options));
-  const registry = await startRegistry({ ...options, reporter });
+  const log = openServerLog(options.logLevel);
+  const registry = await startRegistry({ ...options, log });
   const stopped = stopSignal();
   process.stdout.write(`listening on ${registry.url}\n`);
-  if (isNew) {
-    note("This registry has no users yet. In another terminal, create one and log in:");
-    note(`  cog registry user add NAME ${storageFlags(options)}`);
-    note(`  cog login --registry ${registry.url}`);
-  }
+  if (isNew) showFirstSteps(options, registry.url, log);
   await stopped;
-  reporter.status("Stopping", "once the requests in progress are answered");
+  log.write("info", "Stopping once the requests in progress are answered");
   await registry.close();
+  closeServerLog();
+}
+
+/** Plain for a person; a program that collects the log gets nothing but JSON. */
+function showFirstSteps(options: RegistryOptions, url: string, log: Log): void {
+  const advice = "This registry has no users yet. In another terminal, create one and log in:";
+  const steps = [
+    `cog registry user add NAME ${storageFlags(options)}`,
+    `cog login --registry ${url}`,
+  ];
+  if (!process.stderr.isTTY) return log.write("info", `${advice} ${steps.join("; ")}`);
+  note(advice);
+  for (const step of steps) note(`  ${step}`);
 }
 
 /** Resolves on the first signal. A second one ends the process at once. */

@@ -2,6 +2,7 @@ import type { Metadata } from "../metadata.ts";
 import { addRelease } from "./add-release.ts";
 import { sqlAdvisories } from "./advisories.ts";
 import { readApi } from "./apis.ts";
+import { sqlBlobClaims } from "./blob-claims.ts";
 import { cogName, namesAround } from "./cogs.ts";
 import { allCogKeys, sqlMirrored, sqlPins } from "./distribution.ts";
 import { readHistory } from "./histories.ts";
@@ -20,6 +21,7 @@ import { pendingReset, startReset } from "./resets.ts";
 import { search } from "./search.ts";
 import type { Database } from "./tables.ts";
 import { sqlTokens } from "./tokens.ts";
+import { sqlUpkeep } from "./upkeep.ts";
 import { addUser, findCaller, hasUsers, userName } from "./users.ts";
 import { setYank } from "./yank.ts";
 
@@ -52,6 +54,8 @@ export function sqlMetadata(db: Database): Metadata {
     tokens: sqlTokens(db),
     advisories: sqlAdvisories(db),
     mirrored: sqlMirrored(db),
+    upkeep: sqlUpkeep(db),
+    blobClaims: sqlBlobClaims(db),
     pins: sqlPins(db),
     cogKeys: () => allCogKeys(db),
     async ping() {

@@ -2,8 +2,10 @@ import { CogError } from "../../../lib/errors/index.ts";
 import { createTables } from "./migrations/001-create-tables.ts";
 import type { Database } from "./tables.ts";
 
+export type Migration = (db: Database) => Promise<void>;
+
 /** Append only: a schema's version is the number of these that have run. */
-const MIGRATIONS: readonly ((db: Database) => Promise<void>)[] = [createTables];
+export const MIGRATIONS: readonly Migration[] = [createTables];
 
 /**
  * Brings the schema up to date. Kysely's own migrator takes neither a lock nor a transaction on
@@ -16,25 +18,36 @@ export async function migrate(
 ): Promise<void> {
   await db.transaction().execute(async (tx) => {
     await lock?.(tx);
-    await tx.schema
-      .createTable("schema_migrations")
-      .ifNotExists()
-      .addColumn("version", "integer", (column) => column.primaryKey())
+    await runMigrations(tx, MIGRATIONS);
+  });
+}
+
+/** Runs those that have not run yet. */
+export async function runMigrations(tx: Database, steps: readonly Migration[]): Promise<void> {
+  await tx.schema
+    .createTable("schema_migrations")
+    .ifNotExists()
+    .addColumn("version", "integer", (column) => column.primaryKey())
+    .execute();
+  const current = await schemaVersion(tx);
+  if (current > steps.length) throw newerData(current);
+  for (const [index, step] of [...steps.entries()].slice(current)) {
+    await step(tx);
+    await tx
+      .insertInto("schema_migrations")
+      .values({ version: index + 1 })
       .execute();
-    const applied = await tx.selectFrom("schema_migrations").select("version").execute();
-    const current = Math.max(0, ...applied.map(({ version }) => version));
-    if (current > MIGRATIONS.length) {
-      throw new CogError("newer-data", "the registry's data was written by a newer cog", {
-        causes: [`its schema is version ${current}; this cog knows up to ${MIGRATIONS.length}`],
-        hint: "upgrade cog",
-      });
-    }
-    for (const [index, step] of [...MIGRATIONS.entries()].slice(current)) {
-      await step(tx);
-      await tx
-        .insertInto("schema_migrations")
-        .values({ version: index + 1 })
-        .execute();
-    }
+  }
+}
+
+export async function schemaVersion(db: Database): Promise<number> {
+  const applied = await db.selectFrom("schema_migrations").select("version").execute();
+  return Math.max(0, ...applied.map(({ version }) => version));
+}
+
+export function newerData(version: number): CogError {
+  return new CogError("newer-data", "the registry's data was written by a newer cog", {
+    causes: [`its schema is version ${version}; this cog knows up to ${MIGRATIONS.length}`],
+    hint: "upgrade cog",
   });
 }

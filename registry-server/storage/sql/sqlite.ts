@@ -20,8 +20,9 @@ class ImmediateSqliteDialect extends SqliteDialect {
 
   override createDriver(): Driver {
     const driver = super.createDriver();
-    driver.beginTransaction = async (connection) => {
-      await connection.executeQuery(CompiledQuery.raw("begin immediate"));
+    driver.beginTransaction = async (connection, { accessMode }) => {
+      const begin = accessMode === "read only" ? "begin" : "begin immediate";
+      await connection.executeQuery(CompiledQuery.raw(begin));
     };
     // On a full disk SQLite has rolled back already, and a second try would hide that cause.
     driver.rollbackTransaction = async (connection) => {

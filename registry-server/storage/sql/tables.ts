@@ -78,6 +78,8 @@ export interface Tables {
   ipfs_pins: { archive: string; cid: string };
   /** Every prefix of every word of each cog's listed version. */
   search_terms: { term: string; cog_key: string; weight: number };
+  /** Who is storing or removing a blob. */
+  blob_claims: { checksum: string; is_removal: number; expires_at: string };
   /** Releases that the operator removed. */
   takedowns: { cog_key: string; version_key: string; checksum: string; reason: string };
   /** `actor` is null for the operator. */

@@ -117,6 +117,11 @@ export async function createTables({ schema }: Database): Promise<void> {
       .addColumn("reason", "text", required)
       .addPrimaryKeyConstraint("takedowns_key", [...RELEASE_KEY]),
     schema
+      .createTable("blob_claims")
+      .addColumn("checksum", "text", key)
+      .addColumn("is_removal", "integer", required)
+      .addColumn("expires_at", "text", required),
+    schema
       .createTable("audit_log")
       .addColumn("id", "text", key)
       .addColumn("at", "text", required)

@@ -1,0 +1,57 @@
+import { Readable } from "node:stream";
+import { finished } from "node:stream/promises";
+import { CogError, messageOf } from "../../lib/errors/index.ts";
+import { replayHistory } from "../../lib/history/index.ts";
+import { verified } from "../distribution/verified.ts";
+import { type Archive, asOutage, type Blobs, type Storage } from "../storage/index.ts";
+
+export interface Checked {
+  readonly archives: number;
+  readonly histories: number;
+  readonly problems: readonly { readonly subject: string; readonly problem: string }[];
+}
+
+export async function checkStorage({ metadata, blobs }: Storage): Promise<Checked> {
+  const { upkeep } = metadata;
+  const problems = [];
+  const needed = await upkeep.referencedBlobs();
+  for (const blob of needed) {
+    const problem = await faultOf(() => checkBlob(blobs, blob));
+    // A release that was taken down meanwhile has lost its archive rightly.
+    if (problem && (await upkeep.referencedBlobs(blob.checksum)).length > 0)
+      problems.push({ subject: blob.holder, problem });
+  }
+  const subjects = await upkeep.historySubjects();
+  for (const subject of subjects) {
+    const problem = await faultOf(async () =>
+      replayHistory(subject, await metadata.history(subject)),
+    );
+    if (problem) problems.push({ subject, problem });
+  }
+  return { archives: needed.length, histories: subjects.length, problems };
+}
+
+export function readToEnd(bytes: AsyncIterable<Uint8Array>): Promise<void> {
+  return finished(Readable.from(bytes).resume());
+}
+
+async function checkBlob(blobs: Blobs, archive: Archive): Promise<void> {
+  const { checksum, size } = archive;
+  const found = await blobs.size(checksum);
+  if (found !== size) {
+    const state = found === undefined ? "is missing" : `has ${found} bytes, not ${size}`;
+    throw new CogError("damaged-data", `the archive ${checksum} ${state}`);
+  }
+  await readToEnd(verified(await blobs.read(checksum, { start: 0, end: size - 1 }), archive));
+}
+
+/** An outage says nothing about the data, so it ends the check. */
+async function faultOf(inspect: () => Promise<unknown>): Promise<string | undefined> {
+  try {
+    await inspect();
+    return undefined;
+  } catch (error) {
+    if (asOutage(error)) throw error;
+    return [messageOf(error), ...(error instanceof CogError ? error.causes : [])].join(": ");
+  }
+}

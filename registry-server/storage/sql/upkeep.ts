@@ -1,0 +1,40 @@
+import { sql } from "kysely";
+import { cogSubject } from "../../../lib/history/index.ts";
+import type { Digest } from "../../../lib/signing/index.ts";
+import type { ReferencedBlob, Upkeep } from "../upkeep.ts";
+import { allCogKeys } from "./distribution.ts";
+import { dumpOf, isEmpty, loadDump } from "./dump.ts";
+import type { Database } from "./tables.ts";
+
+export function sqlUpkeep(db: Database): Upkeep {
+  return {
+    isEmpty: () => isEmpty(db),
+    referencedBlobs: (checksum) => referencedBlobs(db, checksum),
+    async historySubjects() {
+      const rows = await db.selectFrom("history_entries").select("subject").distinct().execute();
+      const cogs = (await allCogKeys(db)).map((key) => cogSubject(key));
+      return [...new Set([...rows.map((row) => row.subject), ...cogs])];
+    },
+    snapshot: (use) =>
+      db
+        .transaction()
+        .setIsolationLevel("repeatable read")
+        .setAccessMode("read only")
+        .execute(async (tx) => use(await dumpOf(tx), await referencedBlobs(tx))),
+    load: (dump) => loadDump(db, dump),
+  };
+}
+
+/** Every table that names a blob belongs here: a clean-up removes whatever this leaves out. */
+async function referencedBlobs(db: Database, checksum?: Digest): Promise<ReferencedBlob[]> {
+  const { rows } = await sql<ReferencedBlob>`
+    select checksum, size, holder from (
+      select checksum, size, cog_key || ' ' || version_key as holder from releases
+      union all
+      select checksum, size, 'a mirrored release' from upstream_blobs
+      where is_stored = 1 and checksum not in (select checksum from takedowns)
+    ) as needed
+    ${checksum === undefined ? sql`` : sql`where checksum = ${checksum}`}
+    order by holder`.execute(db);
+  return rows;
+}

@@ -1,0 +1,120 @@
+// Cogs as the `verum` command sees them.
+
+import { CogError } from "../../lib/errors/index.ts";
+import { LIMITS } from "../../lib/limits/index.ts";
+import { VERIFICATION_LEVELS } from "../../lib/manifest/index.ts";
+import {
+  type CogIndex,
+  CogIndexSchema,
+  parseMessage,
+  type Release,
+  SearchQuerySchema,
+} from "../../lib/protocol/index.ts";
+import {
+  checkVersion,
+  compareVersions,
+  isPrerelease,
+  withoutBuild,
+} from "../../lib/resolver/index.ts";
+import { digestHex } from "../../lib/signing/index.ts";
+import { readIndex, unknownVersion } from "../domain/catalogue.ts";
+import { search } from "../domain/search.ts";
+import { refuseTakenDown } from "../domain/takedowns.ts";
+import type { Storage } from "../storage/index.ts";
+import type { CogMetadata, Hits, HitsQuery } from "./shapes.ts";
+
+/** `verum search` words its mark as "formally verified". */
+const VERIFIED = new Set(VERIFICATION_LEVELS.slice(VERIFICATION_LEVELS.indexOf("formal")));
+
+export async function findCogs({ metadata }: Storage, { q, limit }: HitsQuery): Promise<Hits> {
+  const query = parseMessage(SearchQuerySchema, { q });
+  const page = await search(metadata, { ...query, limit: Math.min(limit, LIMITS.searchPageSize) });
+  const hits: Hits = [];
+  for (const { name, version, description = null } of page.cogs) {
+    const release = releaseIn(await metadata.releases(name), version);
+    const verified = release !== undefined && VERIFIED.has(release.verification);
+    // The client requires both fields, and the registry knows neither.
+    hits.push({ name, version, description, verified, downloads: 0, cbgr_optimized: false });
+  }
+  return hits;
+}
+
+/** The highest that is not yanked; a pre-release only if there is nothing else. */
+export async function latestVersion(storage: Storage, spelling: string): Promise<string> {
+  const { name, versions } = await indexOf(storage, spelling);
+  const usable = versions.filter(({ yanked }) => !yanked).map(({ version }) => version);
+  usable.sort(compareVersions);
+  const latest = usable.findLast((version) => !isPrerelease(version)) ?? usable.at(-1);
+  if (latest === undefined) throw unknownVersion(name, "that is not yanked");
+  return latest;
+}
+
+export async function findRelease(
+  storage: Storage,
+  spelling: string,
+  version: string,
+): Promise<Release & { name: string }> {
+  const { name, versions } = await indexOf(storage, spelling);
+  const release = releaseIn(versions, checkVersion(version));
+  if (release) return { ...release, name };
+  refuseTakenDown(await storage.metadata.moderation.versionTakedown(name, version));
+  throw unknownVersion(name, version);
+}
+
+export async function describeCog(
+  storage: Storage,
+  spelling: string,
+  wanted: string,
+): Promise<CogMetadata> {
+  const release = await findRelease(storage, spelling, wanted);
+  const { name, version, features } = release;
+  const details = await storage.metadata.details(name, version);
+  return {
+    name,
+    version,
+    description: details?.description ?? null,
+    authors: [],
+    license: details?.license ?? null,
+    repository: details?.repository ?? null,
+    homepage: details?.homepage ?? null,
+    keywords: [...(details?.keywords ?? [])],
+    categories: [],
+    readme: null,
+    dependencies: dependenciesOf(release),
+    features: Object.fromEntries(Object.entries(features).map(([key, on]) => [key, [...on]])),
+    artifacts: {},
+    proofs: null,
+    cbgr_profiles: null,
+    // The client checks a signature in a scheme of its own, and would refuse the publisher's.
+    signature: null,
+    ipfs_hash: release.cid ?? null,
+    checksum: digestHex(release.checksum),
+    published_at: Math.floor(Date.parse(release.time) / 1000),
+  };
+}
+
+function dependenciesOf({ dependencies }: Release): CogMetadata["dependencies"] {
+  const needed = dependencies.filter(({ kind }) => kind !== "build");
+  const foreign = needed.find(({ registry }) => registry !== undefined);
+  if (foreign) {
+    // The shape has no place for a registry, so the client would take a namesake from this one.
+    throw new CogError("foreign-dependency", `it needs \`${foreign.name}\` of another registry`, {
+      hint: "install it with `cog`",
+    });
+  }
+  return Object.fromEntries(
+    needed.map(({ name, req, features = [], optional = false, defaultFeatures = true }) => [
+      name,
+      { version: req, features: [...features], optional, default_features: defaultFeatures },
+    ]),
+  );
+}
+
+async function indexOf({ metadata, upstream }: Storage, name: string): Promise<CogIndex> {
+  const mirrored = await upstream?.index(name);
+  return mirrored ? parseMessage(CogIndexSchema, JSON.parse(mirrored)) : readIndex(metadata, name);
+}
+
+function releaseIn(releases: readonly Release[], version: string): Release | undefined {
+  return releases.find((release) => withoutBuild(release.version) === withoutBuild(version));
+}
