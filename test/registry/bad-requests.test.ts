@@ -60,7 +60,7 @@ test("an abandoned upload leaves no file and no warning", async () => {
 
   await expect.poll(uploads, { timeout: 10_000 }).toEqual([]);
   await alice.publishes("gears");
-  expect(alice.server.run.output.stderr).not.toContain("warning");
+  expect(alice.server.run.output.stderr).not.toMatch(/"level":"(warn|error)"/);
 });
 
 test("every malformed request gets a failure body", async () => {

@@ -1,34 +1,10 @@
-import { spawn } from "node:child_process";
-import { once } from "node:events";
-import { type AddressInfo, createServer } from "node:net";
-import { join } from "node:path";
-import { expect, onTestFinished, test } from "vitest";
+import { expect, test } from "vitest";
 import { advise, advisory, failedAudit, ids } from "../audit/advisories.ts";
 import { cog } from "../support/command.ts";
+import { startNginx } from "../support/nginx.ts";
 import { project } from "../support/project.ts";
 import { startRegistry } from "../support/registry.ts";
-import { scratch, writeTree } from "../support/scratch.ts";
-
-async function serveWithNginx(root: string): Promise<{ url: string }> {
-  const probe = createServer().listen(0, "127.0.0.1");
-  await once(probe, "listening");
-  const { port } = probe.address() as AddressInfo;
-  await once(probe.close(), "close");
-  const temporary = ["client_body", "proxy", "fastcgi", "uwsgi", "scgi"].map(
-    (kind) => `${kind}_temp_path ${kind};`,
-  );
-  const prefix = writeTree(scratch(), {
-    "nginx.conf": `daemon off; master_process off; pid nginx.pid; events {}
-      http { access_log off; ${temporary.join(" ")} server { listen 127.0.0.1:${port}; root "${root}"; } }`,
-  });
-  const nginx = spawn("nginx", ["-p", prefix, "-e", "stderr", "-c", join(prefix, "nginx.conf")]);
-  onTestFinished(() => void nginx.kill());
-  const url = `http://127.0.0.1:${port}`;
-  await expect
-    .poll(async () => (await fetch(`${url}/v1/advisories`)).status, { timeout: 10_000 })
-    .toBe(200);
-  return { url };
-}
+import { scratch } from "../support/scratch.ts";
 
 test("install and audit work against an export that nginx serves", async () => {
   const registry = await startRegistry();
@@ -37,7 +13,7 @@ test("install and audit work against an export that nginx serves", async () => {
   await advise(registry, advisory("VSA-1", "Small-Gears"));
   const folder = scratch();
   await cog(["registry", "export", folder, "--data", registry.server.data]).succeeds();
-  const app = project(await serveWithNginx(folder))
+  const app = project(await startNginx(`root "${folder}";`))
     .dependency("clock", "1")
     .build();
 
