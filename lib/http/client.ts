@@ -15,6 +15,8 @@ export interface HttpRequest {
   /** Sent to the origin of `url` only, never on a redirect to another. */
   readonly token?: string | undefined;
   readonly body?: Exchange["body"];
+  /** No retries, for a caller that has another way to get the same. */
+  readonly once?: boolean;
 }
 
 export class HttpClient {
@@ -26,7 +28,7 @@ export class HttpClient {
    */
   async fetch<T>(request: HttpRequest, read: (response: HttpResponse) => Promise<T>): Promise<T> {
     for (let attempt = 1; ; attempt++) {
-      const isLast = attempt === ATTEMPTS;
+      const isLast = request.once === true || attempt === ATTEMPTS;
       let response: OpenResponse | undefined;
       try {
         response = await this.#follow(request);
