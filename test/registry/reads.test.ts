@@ -45,7 +45,8 @@ test("a slip at either end of a name gets a suggestion, among many other names",
   sql(
     server,
     `with recursive n(i) as (select 1 union all select i + 1 from n where i < 500)
-     insert into cogs select 'm' || i || 'm', 'm' || i || 'm', 'm' || i || 'm', 1 from n`,
+     insert into cogs (name_key, reversed_key, name, revision)
+     select 'm' || i || 'm', 'm' || i || 'm', 'm' || i || 'm', 1 from n`,
   );
   const suggestion = async (name: string) =>
     (await refusal(fetch(`${server.url}/v1/index/${name}`), 404, "unknown-cog")).suggestion;

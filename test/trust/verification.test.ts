@@ -9,12 +9,11 @@ async function stocked() {
   await release("oil", "1.0.0", "portfolio").publish();
   await release("oil", "1.1.0", "runtime").publish();
   await release("bell", "1.0.0", "none").publish();
-  await release("gears", "1.0.0", "smt")
-    .dependency("oil", "1")
-    .dependency("bell", { version: "1", optional: true })
-    .publish();
-  await release("gears", "1.1.0", "proof").dependency("oil", "1.1").publish();
-  await release("gears", "1.2.0", "static").publish();
+  const gears = (version: string, level: string) =>
+    release("gears", version, level).dependency("bell", { version: "1", optional: true });
+  await gears("1.0.0", "smt").dependency("oil", "1").publish();
+  await gears("1.1.0", "proof").dependency("oil", "1.1").publish();
+  await gears("1.2.0", "static").publish();
   return registry;
 }
 
