@@ -10,3 +10,5 @@ export {
 } from "./release.ts";
 export { parseMessage } from "./parse.ts";
 export * from "./access.ts";
+export * from "./batch.ts";
+export { reach } from "./reach.ts";

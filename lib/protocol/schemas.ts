@@ -40,7 +40,7 @@ const HistorySchema = v.pipe(
 );
 
 /** Fields at their default (a normal, required dependency with default features) are left out. */
-const IndexDependencySchema = v.object({
+export const IndexDependencySchema = v.object({
   name: NameSchema,
   req: v.pipe(v.string(), v.check(isRequirement, "not a valid requirement")),
   kind: v.optional(v.literal("build")),

@@ -1,11 +1,13 @@
 import type { FastifyInstance, FastifyRequest } from "fastify";
 import { CogError } from "../../lib/errors/index.ts";
+import { LIMITS } from "../../lib/limits/index.ts";
 import { type Digest, isDigest, toDigest } from "../../lib/signing/index.ts";
 import type { DistributionOptions } from "../distribution/index.ts";
 import type { ByteRange, Storage } from "../storage/index.ts";
 import { refuseTakenDown } from "../domain/takedowns.ts";
 import { clientHas } from "./conditional.ts";
 import { described, NOT_MODIFIED } from "./openapi.ts";
+import { readsOf } from "./reads.ts";
 
 const IMMUTABLE = "public, max-age=31536000, immutable";
 
@@ -15,6 +17,7 @@ export function blobRoutes(
   { cdn }: DistributionOptions,
 ): void {
   const { blobs } = storage;
+  const { sizes } = readsOf(scope);
   scope.route<{ Params: { hex: string } }>({
     method: ["GET", "HEAD"],
     url: "/v1/blobs/sha256/:hex",
@@ -25,7 +28,9 @@ export function blobRoutes(
     }),
     async handler(request, reply) {
       const checksum = toDigest(request.params.hex);
-      const size = isDigest(checksum) ? await servedSize(storage, checksum) : undefined;
+      const size = isDigest(checksum)
+        ? ((await sizes([checksum])).get(checksum) ?? (await mirroredSize(storage, checksum)))
+        : undefined;
       if (size === undefined) throw new CogError("unknown-blob", "no release has this checksum");
       const etag = `"${request.params.hex}"`;
       const caching = { etag, "cache-control": IMMUTABLE, "accept-ranges": "bytes" };
@@ -39,8 +44,11 @@ export function blobRoutes(
         reply.header("content-range", `bytes */${size}`);
         throw new CogError("invalid-range", `the range is outside the archive's ${size} bytes`);
       }
-      const body =
-        request.method === "GET" ? await blobs.read(checksum, { start, end }) : undefined;
+      const read = (): Promise<unknown> =>
+        part || size > LIMITS.batchedArchiveBytes
+          ? blobs.read(checksum, { start, end })
+          : blobs.readSmall(checksum, size);
+      const body = request.method === "GET" ? await read() : undefined;
       if (part) reply.code(206).header("content-range", `bytes ${start}-${end}/${size}`);
       reply.headers({ ...caching, "content-length": end - start + 1 });
       return reply.type("application/octet-stream").send(body);
@@ -48,12 +56,10 @@ export function blobRoutes(
   });
 }
 
-async function servedSize(
+async function mirroredSize(
   { metadata, upstream }: Storage,
   checksum: Digest,
 ): Promise<number | undefined> {
-  const size = await metadata.archiveSize(checksum);
-  if (size !== undefined) return size;
   // First, or the upstream could bring back what was taken down here.
   refuseTakenDown(await metadata.moderation.blobTakedown(checksum));
   return upstream?.pull(checksum);

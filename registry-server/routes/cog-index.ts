@@ -1,12 +1,14 @@
 import type { FastifyInstance } from "fastify";
+import { checkName, nameKey } from "../../lib/names/index.ts";
 import { CogIndexSchema } from "../../lib/protocol/index.ts";
-import { sha256Hex } from "../../lib/signing/index.ts";
-import { readIndex } from "../domain/catalogue.ts";
+import { etagOf } from "../reads/index.ts";
 import type { Storage } from "../storage/index.ts";
 import { clientHas } from "./conditional.ts";
+import { readsOf } from "./reads.ts";
 import { described, NOT_MODIFIED } from "./openapi.ts";
 
-export function indexRoutes(scope: FastifyInstance, { metadata, upstream }: Storage): void {
+export function indexRoutes(scope: FastifyInstance, { upstream }: Storage): void {
+  const { indexes } = readsOf(scope);
   scope.get<{ Params: { name: string } }>(
     "/v1/index/:name",
     described({
@@ -16,11 +18,14 @@ export function indexRoutes(scope: FastifyInstance, { metadata, upstream }: Stor
     }),
     async (request, reply) => {
       const { name } = request.params;
-      const body = (await upstream?.index(name)) ?? JSON.stringify(await readIndex(metadata, name));
-      const etag = `"${sha256Hex(body)}"`;
+      const mirrored = upstream && (await upstream.index(name));
+      const { body, etag } =
+        mirrored === undefined
+          ? await indexes.one(nameKey(checkName(name)))
+          : { body: mirrored, etag: etagOf(mirrored) };
       reply.headers({ etag, "cache-control": "no-cache" });
       if (clientHas(request, etag)) return reply.code(304).send();
-      return reply.type("application/json").send(body);
+      return reply.type("application/json; charset=utf-8").send(body);
     },
   );
 }

@@ -10,6 +10,7 @@ import type { Storage } from "../storage/index.ts";
 import { type AccessOptions, controlAccess } from "./access.ts";
 import { accountRoutes, accountWriteRoutes } from "./account.ts";
 import { advisoryReadRoutes, advisoryWriteRoutes } from "./advisories.ts";
+import { batchRoutes } from "./batch.ts";
 import { blobRoutes } from "./blobs.ts";
 import { indexRoutes } from "./cog-index.ts";
 import { discoveryRoutes } from "./discovery.ts";
@@ -18,6 +19,7 @@ import { monitor } from "./monitoring.ts";
 import { serveOpenApi } from "./openapi.ts";
 import { orderRoutes } from "./orders.ts";
 import { publishRoutes } from "./publish.ts";
+import { shareReads } from "./reads.ts";
 import { statusRoutes } from "./status.ts";
 import { tokenRoutes } from "./tokens.ts";
 import { verumRoutes } from "./verum.ts";
@@ -27,6 +29,7 @@ const ROUTES = [
   statusRoutes,
   indexRoutes,
   blobRoutes,
+  batchRoutes,
   accountRoutes,
   accountWriteRoutes,
   publishRoutes,
@@ -61,6 +64,7 @@ export function buildApp(
     clientErrorHandler: refuseConnection,
   });
   controlAccess(app, storage.metadata, policy);
+  shareReads(app, storage.metadata);
   serveOpenApi(app, policy.private ?? false);
   const record = monitor(app, log);
   app.setErrorHandler(fail);

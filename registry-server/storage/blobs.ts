@@ -23,10 +23,17 @@ export interface Blobs {
   put(checksum: Digest, file: string): Promise<void>;
   /** Rejects, before any byte is read, if the blob is missing. */
   read(checksum: Digest, range: ByteRange): Promise<Readable>;
+  /** All of a blob in one piece, which costs far less than a stream. Rejects unless it has `size` bytes. */
+  readSmall(checksum: Digest, size: number): Promise<Buffer>;
   /** `undefined` if the blob is missing. */
   size(checksum: Digest): Promise<number | undefined>;
   /** In no particular order. Whatever is not a blob is passed over. */
   list(): AsyncIterable<StoredBlob>;
   /** Succeeds if the blob is missing. */
   remove(checksum: Digest): Promise<void>;
+}
+
+export function checkWhole(bytes: Buffer, checksum: Digest, size: number): Buffer {
+  if (bytes.length === size) return bytes;
+  throw new Error(`the blob ${checksum} has ${bytes.length} bytes instead of ${size}`);
 }

@@ -1,9 +1,9 @@
-import { readdirSync, statSync } from "node:fs";
+import { readdirSync, readFileSync, statSync } from "node:fs";
 import { mkdir, open, rename, rm } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import { ifExists, syncFolder } from "../../lib/files/index.ts";
 import { type Digest, digestHex, isDigest, toDigest } from "../../lib/signing/index.ts";
-import type { Blobs } from "./blobs.ts";
+import { type Blobs, checkWhole } from "./blobs.ts";
 
 /** Keeps `<root>/<first two digits>/<hex>`. Files to put must be on the same file system. */
 export function folderBlobs(root: string): Blobs {
@@ -21,6 +21,8 @@ export function folderBlobs(root: string): Blobs {
     async read(checksum, range) {
       return (await open(pathOf(checksum))).createReadStream(range);
     },
+    // Handing a small read to the thread pool takes longer than doing it.
+    readSmall: async (checksum, size) => checkWhole(readFileSync(pathOf(checksum)), checksum, size),
     size: async (checksum) => ifExists(() => statSync(pathOf(checksum)))?.size,
     async *list() {
       for (const folder of ifExists(() => readdirSync(root, { withFileTypes: true })) ?? []) {

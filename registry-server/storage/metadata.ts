@@ -1,5 +1,6 @@
 import type { HistoryEntry } from "../../lib/history/index.ts";
 import type { CogInfo } from "../../lib/manifest/index.ts";
+import type { NameKey } from "../../lib/names/index.ts";
 import type {
   Attestation,
   CogChange,
@@ -109,8 +110,10 @@ export interface Metadata {
   unyankedVersions(name: string): Promise<string[]>;
   /** Build metadata is ignored. */
   hasVersion(name: string, version: string): Promise<boolean>;
-  /** `undefined` unless a committed release has this checksum. */
-  archiveSize(checksum: Digest): Promise<number | undefined>;
+  /** Of those checksums that a committed release has. */
+  archiveSizes(checksums: readonly Digest[]): Promise<Map<Digest, number>>;
+  /** Of those cogs that exist. Whatever changes a cog's index entry raises its revision. */
+  revisions(names: readonly NameKey[]): Promise<Map<NameKey, number>>;
   /** As `NewRelease.api`. */
   releaseApi(name: string, version: string): Promise<Uint8Array | undefined>;
   addRelease(release: NewRelease): Promise<CommitOutcome>;

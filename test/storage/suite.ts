@@ -5,6 +5,7 @@ import { Readable } from "node:stream";
 import { setTimeout as sleep } from "node:timers/promises";
 import { expect, onTestFinished, test } from "vitest";
 import { verifyArchive } from "../../lib/archive/index.ts";
+import { nameKey } from "../../lib/names/index.ts";
 import { cogSubject } from "../../lib/history/index.ts";
 import { describeRelease } from "../../lib/protocol/index.ts";
 import { digestOf } from "../../lib/signing/index.ts";
@@ -70,6 +71,8 @@ export function storageSuite(place: () => Promise<StorageOptions>): void {
       "9",
     ]);
     expect(await blobs.size(checksum)).toBe(10);
+    expect(String(await blobs.readSmall(checksum, 10))).toBe("0123456789");
+    await expect(blobs.readSmall(checksum, 11)).rejects.toThrow("10 bytes instead of 11");
     expect(await listed(storage)).toEqual([{ checksum, size: 10, modified: expect.any(Date) }]);
 
     await blobs.remove(checksum);
@@ -93,7 +96,13 @@ export function storageSuite(place: () => Promise<StorageOptions>): void {
     const release = await firstRelease("Big_Gears", "🦷 and \\u0000");
     expect(await metadata.addRelease(release)).toBe("committed");
 
-    expect(await metadata.archiveSize(release.facts.checksum)).toBe(release.facts.size);
+    const { checksum, size } = release.facts;
+    expect(await metadata.archiveSizes([checksum, "sha256:00"])).toEqual(
+      new Map([[checksum, size]]),
+    );
+    expect(await metadata.revisions([nameKey("Big_Gears"), nameKey("cams")])).toEqual(
+      new Map([["big-gears", 1]]),
+    );
     expect(await metadata.releaseApi("big-gears", "1.0.0")).toEqual(release.api);
     expect(await metadata.history(cogSubject("big-gears"))).toEqual([release.founding]);
     expect(await metadata.details("big-gears", "1.0.0")).toMatchObject({

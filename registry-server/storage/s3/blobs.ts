@@ -1,8 +1,8 @@
 import { stat } from "node:fs/promises";
 import type { IncomingMessage } from "node:http";
-import { text } from "node:stream/consumers";
+import { buffer, text } from "node:stream/consumers";
 import { type Digest, digestHex, isDigest, toDigest } from "../../../lib/signing/index.ts";
-import type { Blobs, StoredBlob } from "../blobs.ts";
+import { type Blobs, checkWhole, type StoredBlob } from "../blobs.ts";
 import { unavailable } from "../outage.ts";
 import { type Bucket, bucketAt } from "./bucket.ts";
 import { type S3Request, send } from "./request.ts";
@@ -40,6 +40,8 @@ export async function openS3(address: string, env = process.env): Promise<Blobs>
         throw new Error("S3 ignored the range");
       });
     },
+    readSmall: async (checksum, size) =>
+      checkWhole(await object(checksum, { method: "GET", expect: [200] }, buffer), checksum, size),
     size: (checksum) =>
       object(checksum, { method: "HEAD", expect: [200, 404] }, (reply) =>
         reply.resume().statusCode === 200 ? lengthOf(reply) : undefined,

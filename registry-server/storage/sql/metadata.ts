@@ -8,15 +8,10 @@ import { allCogKeys, sqlMirrored, sqlPins } from "./distribution.ts";
 import { readHistory } from "./histories.ts";
 import { readIdentities, setAttested } from "./identities.ts";
 import { changeKeys } from "./key-changes.ts";
+import { archiveSizes, revisions } from "./lookups.ts";
 import { sqlModeration } from "./moderation.ts";
 import { ownedCogs } from "./owners.ts";
-import {
-  archiveSize,
-  hasVersion,
-  readDetails,
-  readReleases,
-  unyankedVersions,
-} from "./releases.ts";
+import { hasVersion, readDetails, readReleases, unyankedVersions } from "./releases.ts";
 import { pendingReset, startReset } from "./resets.ts";
 import { search } from "./search.ts";
 import type { Database } from "./tables.ts";
@@ -46,7 +41,8 @@ export function sqlMetadata(db: Database): Metadata {
     search: (wanted) => search(db, wanted),
     unyankedVersions: (name) => unyankedVersions(db, name),
     hasVersion: (name, version) => hasVersion(db, name, version),
-    archiveSize: (checksum) => archiveSize(db, checksum),
+    archiveSizes: (checksums) => archiveSizes(db, checksums),
+    revisions: (names) => revisions(db, names),
     releaseApi: (name, version) => readApi(db, name, version),
     addRelease: (release) => addRelease(db, release),
     setYank: (change) => setYank(db, change),

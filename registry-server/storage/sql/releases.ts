@@ -2,7 +2,6 @@ import type { SelectQueryBuilder } from "kysely";
 import { nameKey } from "../../../lib/names/index.ts";
 import type { Release, ReleaseDetails, ReleaseFacts } from "../../../lib/protocol/index.ts";
 import { withoutBuild } from "../../../lib/resolver/index.ts";
-import type { Digest } from "../../../lib/signing/index.ts";
 import type { Database, Tables } from "./tables.ts";
 
 function releasesOf(db: Database, name: string): SelectQueryBuilder<Tables, "releases", object> {
@@ -33,11 +32,6 @@ export async function hasVersion(db: Database, name: string, version: string): P
     .select("size")
     .where("version_key", "=", withoutBuild(version));
   return (await query.executeTakeFirst()) !== undefined;
-}
-
-export async function archiveSize(db: Database, checksum: Digest): Promise<number | undefined> {
-  const query = db.selectFrom("releases").select("size").where("checksum", "=", checksum);
-  return (await query.executeTakeFirst())?.size;
 }
 
 export async function readDetails(

@@ -1,0 +1,52 @@
+// The two batch routes. Each may leave out whatever it likes, since the plain routes have it all.
+
+import * as v from "valibot";
+import { LIMITS } from "../limits/index.ts";
+import { DigestSchema, IndexDependencySchema, NameSchema } from "./schemas.ts";
+
+export const BATCH_INDEX_PATH = "/v1/batch/index";
+export const BATCH_BLOBS_PATH = "/v1/batch/blobs";
+
+const { req, features, defaultFeatures } = IndexDependencySchema.entries;
+const bounded = <Item>(item: v.GenericSchema<Item>): v.GenericSchema<readonly Item[]> =>
+  v.pipe(v.array(item), v.maxLength(LIMITS.batchItems));
+
+/** Without `req`, only that cog's entry is wanted; with it, also those that it probably leads to. */
+const WantSchema = v.object({ name: NameSchema, req: v.optional(req), features, defaultFeatures });
+
+/** The reply has a line for each cog: its name, its ETag and, unless `have` lists that ETag, its index. */
+export const IndexBatchSchema = v.object({
+  wants: bounded(WantSchema),
+  have: v.optional(bounded(v.pipe(v.string(), v.maxLength(LIMITS.etagLength)))),
+});
+
+/** The reply has, for each archive, a line with its checksum and size, and then its bytes. A size of 0 leaves it out. */
+export const BlobBatchSchema = v.object({ checksums: bounded(DigestSchema) });
+
+export type Want = v.InferOutput<typeof WantSchema>;
+
+export interface IndexLine {
+  readonly name: string;
+  readonly etag: string;
+  /** Empty where the client has it already. */
+  readonly json: string;
+}
+
+export function formatIndexLine({ name, etag, json }: IndexLine): string {
+  return `${name} ${etag} ${json}\n`;
+}
+
+/** Passes over whatever is not a whole line of that form. */
+export function parseIndexLines(text: string): IndexLine[] {
+  return text
+    .split("\n")
+    .slice(0, -1)
+    .flatMap((line) => {
+      const [start = "", name, etag] = /^([a-z0-9-]{1,64}) ("[\w-]{1,126}") /.exec(line) ?? [];
+      return name && etag ? [{ name, etag, json: line.slice(start.length) }] : [];
+    });
+}
+
+export function blobHeading(checksum: string, size: number): string {
+  return `${checksum} ${size}\n`;
+}

@@ -1,0 +1,89 @@
+import { hash } from "node:crypto";
+import type { NameKey } from "../../lib/names/index.ts";
+import type { CogIndex } from "../../lib/protocol/index.ts";
+import { readIndex } from "../domain/catalogue.ts";
+import type { Metadata } from "../storage/index.ts";
+import { together } from "./together.ts";
+
+/** Of JSON; the parsed entries beside it take about three times as much. */
+const KEPT_BYTES = 12 * 1024 * 1024;
+
+export interface ServedIndex {
+  readonly index: CogIndex;
+  readonly body: Buffer;
+  readonly etag: string;
+}
+
+interface Kept {
+  readonly revision: number;
+  readonly served: Promise<ServedIndex>;
+  bytes: number;
+}
+
+/** Short, since a batch request lists one for each cog. */
+export function etagOf(body: string | Buffer): string {
+  return `"${hash("sha256", body, "base64url").slice(0, 22)}"`;
+}
+
+/** Index entries, kept for as long as the database confirms their revision, which each request asks it. */
+export class Indexes {
+  readonly #metadata: Metadata;
+  readonly #revisions: (names: readonly NameKey[]) => Promise<ReadonlyMap<NameKey, number>>;
+  /** Oldest first. */
+  readonly #kept = new Map<NameKey, Kept>();
+  #bytes = 0;
+
+  constructor(metadata: Metadata) {
+    this.#metadata = metadata;
+    this.#revisions = together((names) => metadata.revisions(names));
+  }
+
+  /** Throws, with a near name, for one that was not published here. */
+  async one(name: NameKey): Promise<ServedIndex> {
+    const revision = (await this.#revisions([name])).get(name);
+    return revision === undefined ? this.#build(name) : this.#at(name, revision);
+  }
+
+  /** Passes over names that were not published here. */
+  async *each(names: readonly NameKey[]): AsyncIterable<readonly [NameKey, ServedIndex]> {
+    const revisions = await this.#revisions(names);
+    for (const name of names) {
+      const revision = revisions.get(name);
+      if (revision !== undefined) yield [name, await this.#at(name, revision)];
+    }
+  }
+
+  #at(name: NameKey, revision: number): Promise<ServedIndex> {
+    const old = this.#kept.get(name);
+    if (old?.revision === revision) return old.served;
+    this.#forget(name);
+    // Read after the revision was, so it is at least that new.
+    const kept: Kept = { revision, bytes: 0, served: this.#build(name) };
+    this.#kept.set(name, kept);
+    kept.served.then(
+      ({ body }) => this.#account(name, kept, body.length),
+      () => this.#forget(name),
+    );
+    return kept.served;
+  }
+
+  async #build(name: NameKey): Promise<ServedIndex> {
+    const index = await readIndex(this.#metadata, name);
+    const body = Buffer.from(JSON.stringify(index));
+    return { index, body, etag: etagOf(body) };
+  }
+
+  #account(name: NameKey, kept: Kept, bytes: number): void {
+    if (this.#kept.get(name) !== kept) return;
+    this.#bytes += kept.bytes = bytes;
+    for (const oldest of this.#kept.keys()) {
+      if (this.#bytes <= KEPT_BYTES) break;
+      this.#forget(oldest);
+    }
+  }
+
+  #forget(name: NameKey): void {
+    this.#bytes -= this.#kept.get(name)?.bytes ?? 0;
+    this.#kept.delete(name);
+  }
+}

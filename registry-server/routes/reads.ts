@@ -1,0 +1,12 @@
+import type { FastifyInstance } from "fastify";
+import { openReads, type Reads } from "../reads/index.ts";
+import type { Metadata } from "../storage/index.ts";
+
+/** Call before adding routes, which all share what is kept. */
+export function shareReads(app: FastifyInstance, metadata: Metadata): void {
+  app.decorate<Reads>("reads", openReads(metadata));
+}
+
+export function readsOf(scope: FastifyInstance): Reads {
+  return scope.getDecorator<Reads>("reads");
+}

@@ -1,0 +1,43 @@
+// The two questions that every read of an index or archive asks, for many keys at once.
+
+import type { NameKey } from "../../../lib/names/index.ts";
+import type { Digest } from "../../../lib/signing/index.ts";
+import type { Database } from "./tables.ts";
+
+// Well below either database's limit on a statement's parameters.
+const KEYS_AT_ONCE = 1000;
+
+export function revisions(db: Database, names: readonly NameKey[]): Promise<Map<NameKey, number>> {
+  return lookUp(names, (some) =>
+    db
+      .selectFrom("cogs")
+      .select(["name_key as key", "revision as value"])
+      .where("name_key", "in", some)
+      .execute(),
+  );
+}
+
+export function archiveSizes(
+  db: Database,
+  checksums: readonly Digest[],
+): Promise<Map<Digest, number>> {
+  return lookUp(checksums, (some) =>
+    db
+      .selectFrom("releases")
+      .select(["checksum as key", "size as value"])
+      .where("checksum", "in", some)
+      .execute(),
+  );
+}
+
+async function lookUp<Key extends string>(
+  keys: readonly Key[],
+  query: (some: readonly Key[]) => Promise<readonly { key: string; value: number }[]>,
+): Promise<Map<Key, number>> {
+  const found = new Map<Key, number>();
+  for (let at = 0; at < keys.length; at += KEYS_AT_ONCE) {
+    for (const { key, value } of await query(keys.slice(at, at + KEYS_AT_ONCE)))
+      found.set(key as Key, value);
+  }
+  return found;
+}
