@@ -11,7 +11,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { promisify } from "node:util";
 import { addUser } from "../registry-server/index.ts";
 
-const COG = join(import.meta.dirname, "../dist/cog.js");
+const COG = join(import.meta.dirname, "../dist/cog.cjs");
 const [sources = ".", copies = "1"] = process.argv.slice(2);
 const scratch = mkdtempSync(join(tmpdir(), "cog-bench-"));
 const [data, cwd] = [join(scratch, "data"), join(scratch, "large")];

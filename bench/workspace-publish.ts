@@ -9,7 +9,7 @@ import { promisify } from "node:util";
 import { addUser, startRegistry } from "../registry-server/index.ts";
 
 const MEMBERS = 300;
-const COG = join(import.meta.dirname, "../dist/cog.js");
+const COG = join(import.meta.dirname, "../dist/cog.cjs");
 
 function writeMembers(root: string, version: string): void {
   for (let index = 0; index < MEMBERS; index++) {
