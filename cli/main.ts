@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 import { showFailure } from "./output/failure.ts";
 import { run } from "./program.ts";
 

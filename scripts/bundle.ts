@@ -1,33 +1,90 @@
-import { chmodSync, rmSync } from "node:fs";
+import { hash } from "node:crypto";
+import { chmodSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
-import { build } from "esbuild";
+import { build, type BuildOptions, type Plugin } from "esbuild";
 
 const root = join(import.meta.dirname, "..");
 
-/** Bundles the command and the exports into `dist/`, split so that a command loads only its own code. */
+const COMMON = {
+  absWorkingDir: root,
+  outdir: "dist",
+  bundle: true,
+  platform: "node",
+  target: "node20",
+  external: ["better-sqlite3"],
+  logLevel: "warning",
+} satisfies BuildOptions;
+
+/** Node starts a CommonJS file sooner than a module, and can keep its compiled code. */
+const SCRIPT = {
+  ...COMMON,
+  format: "cjs",
+  outExtension: { ".js": ".cjs" },
+  define: { "import.meta.dirname": "__dirname" },
+  banner: { js: '"use strict";' },
+} satisfies BuildOptions;
+
+function external(filter: RegExp, path: (imported: string) => string | undefined): Plugin {
+  return {
+    name: "external",
+    setup: (bundler) =>
+      bundler.onResolve({ filter }, (imported) => {
+        const outside = path(imported.path);
+        return outside === undefined ? undefined : { path: outside, external: true };
+      }),
+  };
+}
+
+/** Bundles the command and the exports into `dist/`. `docs/architecture.md` says what each file is for. */
 export async function bundle(): Promise<void> {
   rmSync(join(root, "dist/chunks"), { recursive: true, force: true });
+  await Promise.all([bundleModules(), bundleScripts()]);
+}
+
+async function bundleModules(): Promise<void> {
   await build({
-    absWorkingDir: root,
+    ...COMMON,
     entryPoints: {
-      cog: "cli/main.ts",
+      "chunks/main": "cli/main.ts",
       resolver: "lib/resolver/index.ts",
       archive: "lib/archive/index.ts",
       server: "registry-server/index.ts",
     },
-    outdir: "dist",
     chunkNames: "chunks/[name]-[hash]",
-    bundle: true,
     splitting: true,
     format: "esm",
-    platform: "node",
-    target: "node20",
-    external: ["better-sqlite3"],
     // Bundled CommonJS packages still call `require` for Node's own modules.
     banner: {
       js: 'import { createRequire as __createRequire } from "node:module"; const require = __createRequire(import.meta.url);',
     },
-    logLevel: "warning",
   });
-  chmodSync(join(root, "dist/cog.js"), 0o755);
+}
+
+async function bundleScripts(): Promise<void> {
+  const compiled = {
+    ...SCRIPT,
+    supported: { "dynamic-import": false },
+    minifyWhitespace: true,
+    lineLimit: 500,
+  };
+  await build({
+    ...compiled,
+    entryPoints: { "chunks/install": "cli/main.ts", "chunks/unpack": "lib/store/unpack-thread.ts" },
+    plugins: [
+      external(/^\.\/commands\//, (path) => (path.endsWith("/install.ts") ? undefined : path)),
+    ],
+  });
+  const code = ["install", "unpack"].map((name) =>
+    readFileSync(join(root, `dist/chunks/${name}.cjs`), "utf8"),
+  );
+  await build({
+    ...SCRIPT,
+    entryPoints: { cog: "cli/launch.ts", "chunks/unpack-thread": "lib/store/launch-thread.ts" },
+    define: {
+      ...SCRIPT.define,
+      BUILD_ID: JSON.stringify(hash("sha256", code.join()).slice(0, 16)),
+    },
+    plugins: [external(/^\.\/main\.ts$/, () => "./chunks/main.js")],
+  });
+  chmodSync(join(root, "dist/cog.cjs"), 0o755);
 }

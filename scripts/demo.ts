@@ -8,7 +8,7 @@ import { join } from "node:path";
 import { createInterface } from "node:readline";
 import { removeTree } from "../lib/files/index.ts";
 
-const COG = join(import.meta.dirname, "../dist/cog.js");
+const COG = join(import.meta.dirname, "../dist/cog.cjs");
 const LIBRARIES = ["units", "logline", "backoff", "courier"];
 const scratch = mkdtempSync(join(tmpdir(), "cog-demo-"));
 

@@ -1,17 +1,21 @@
 import type { Command } from "commander";
-import { syncProject } from "../../lib/install/index.ts";
+import { startStamp, syncProject } from "../../lib/install/index.ts";
+import { invocation } from "../invocation.ts";
 import { featureChoice, type FeatureOptions, featureOptions, isLocked } from "../options.ts";
 import { showInstall } from "../output/changes.ts";
+import { hasWarned } from "../output/reporter.ts";
 import { inProject } from "../setup.ts";
 
 export function define(command: Command): void {
   featureOptions(command).action((options: FeatureOptions) =>
     inProject(options, async ({ context, project, lock }) => {
+      const leaveStamp = startStamp(invocation(), { context, project, lock });
       const result = await syncProject(context, project, lock, {
         goal: "install",
         features: featureChoice(options),
         locked: isLocked(options),
       });
+      if (!hasWarned()) leaveStamp(result);
       showInstall(lock, result);
     }),
   );

@@ -7,6 +7,7 @@ import {
 } from "../../lib/lockfile/index.ts";
 import { compareVersions } from "../../lib/resolver/index.ts";
 import { count } from "../../lib/text/index.ts";
+import { showLinks } from "./links.ts";
 import { reporter } from "./reporter.ts";
 
 const SHORT_COMMIT = 8;
@@ -33,6 +34,5 @@ export function showLockChanges(before: LockFile, { changes }: SyncResult): void
 
 export function showInstall(before: LockFile, result: SyncResult): void {
   showLockChanges(before, result);
-  const cogs = `${count(result.links.length, "cog")} in target/cogs`;
-  reporter.status(result.changedLinks > 0 ? "Installed" : "Up to date", cogs);
+  showLinks(result.links.length, result.changedLinks > 0);
 }

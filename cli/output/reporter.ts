@@ -8,6 +8,11 @@ const REDRAW_MS = 80;
 const CLEAR_LINE = "\r\x1b[K";
 
 let barIsShown = false;
+let warnings = 0;
+
+export function hasWarned(): boolean {
+  return warnings > 0;
+}
 
 /** One line on stderr, in place of any progress bar. `line` must be inert already. */
 export function writeLine(line: string): void {
@@ -23,7 +28,10 @@ export function note(text: string): void {
 export const reporter: Reporter = {
   status: (verb, detail) =>
     writeLine(`${paint("green", verb.padStart(VERB_WIDTH))} ${inert(detail)}`),
-  warn: (message) => writeLine(`${paint("yellow", "warning")}: ${inert(message)}`),
+  warn(message) {
+    warnings++;
+    writeLine(`${paint("yellow", "warning")}: ${inert(message)}`);
+  },
   progress(verb, total, noun) {
     reporter.status(verb, count(total, noun));
     return isInteractive() ? progressBar(total) : { advance() {}, finish() {} };

@@ -5,11 +5,11 @@ import { temporaryName } from "./atomic.ts";
  * Runs `write`, which replaces the files at `paths` and perhaps one more after them. If it throws,
  * the old files come back by a rename, which works even on a full disk.
  */
-export function allOrNone(paths: readonly string[], write: () => void): void {
+export function allOrNone<T>(paths: readonly string[], write: () => T): T {
   const spares = new Map<string, string>();
   try {
     for (const path of paths.map((link) => realpathSync(link))) spares.set(path, spareOf(path));
-    write();
+    return write();
   } catch (error) {
     for (const [path, spare] of spares) renameSync(spare, path);
     throw error;

@@ -17,6 +17,8 @@ export interface HttpRequest {
   readonly body?: Exchange["body"];
   /** No retries, for a caller that has another way to get the same. */
   readonly once?: boolean;
+  /** Cuts the connection. */
+  readonly signal?: AbortSignal | undefined;
 }
 
 export class HttpClient {
@@ -54,7 +56,13 @@ export class HttpClient {
       const authorization = token &&
         url.origin === first.origin && { authorization: `Bearer ${token}` };
       const headers = { "user-agent": "cog", ...request.headers, ...authorization };
-      const response = await this.#transport.send({ url, method, headers, body });
+      const response = await this.#transport.send({
+        url,
+        method,
+        headers,
+        body,
+        signal: request.signal,
+      });
       const { location } = response.headers;
       if (!REDIRECTS.has(response.status) || location === undefined) return response;
       response.close();

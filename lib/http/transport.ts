@@ -22,6 +22,7 @@ export interface Exchange {
   readonly method: string;
   readonly headers: OutgoingHttpHeaders;
   readonly body: Uint8Array | { readonly file: string } | undefined;
+  readonly signal?: AbortSignal | undefined;
 }
 
 export interface OpenResponse extends HttpResponse {
@@ -33,7 +34,7 @@ export interface OpenResponse extends HttpResponse {
 export class Transport {
   readonly #agents = new Map<string, Agent>();
 
-  async send({ url, method, headers, body }: Exchange): Promise<OpenResponse> {
+  async send({ url, method, headers, body, signal }: Exchange): Promise<OpenResponse> {
     const scheme = await (url.protocol === "https:" ? import("node:https") : import("node:http"));
     const agent =
       this.#agents.get(url.protocol) ??
@@ -46,6 +47,7 @@ export class Transport {
       const request = scheme.request(url, {
         agent,
         method,
+        signal,
         headers: { ...headers, ...length },
         timeout: IDLE_MS,
       });

@@ -7,3 +7,4 @@ export {
   syncProject,
   withCatalog,
 } from "./sync.ts";
+export { startStamp } from "./stamp.ts";

@@ -55,6 +55,8 @@ export interface SyncResult {
   readonly links: readonly Link[];
   readonly changes: readonly LockChange[];
   readonly changedLinks: number;
+  /** What the lock's file now holds, if there is one. */
+  readonly lockText: StyledText | undefined;
 }
 
 /** Runs `work` on what `project` can choose from. Whatever it fetches is dropped unless it commits. */
@@ -83,20 +85,26 @@ export function syncProject(
   const existing = readLinks(root);
   context.store.assumeWhole(existing.values());
   return withCatalog(context, project, lock, async (catalog, staging) => {
+    const fetches = goal === "fetch" || goal === "install";
+    if (fetches && moves === NO_MOVES)
+      catalog.downloadLocked(
+        ({ optional, kind }) => !optional && (options.features.dev || kind !== "dev"),
+      );
     const graph = await resolveGraph(context, catalog, moves, locked);
+    const selected = selectFeatures(graph, options.features, project.current?.manifest.cog.name);
+    if (fetches) await catalog.download([...selected.values()].map(({ offer }) => offer));
     warnOfUnusedPatches(context, project, graph);
     const cogs = lockedCogs(graph);
     const changes = lockChanges(lock.cogs, cogs);
     if (locked && changes.length > 0) throw lockedError(changes.map(describeRefusedChange));
-    const selected = selectFeatures(graph, options.features, project.current?.manifest.cog.name);
     const links = linksOf(selected);
-    const result = { graph, selected, links, changes, changedLinks: 0 };
+    const result = { graph, selected, links, changes, changedLinks: 0, lockText: lock.saved };
     if (goal === "plan") return result;
-    if (goal !== "lock") await fetchAll(context, selected);
+    if (fetches) await fetchAll(context, selected);
     staging.commit();
     const changedLinks = goal === "install" ? writeLinks(root, links, existing) : 0;
-    if (!locked) save(context, lock, cogs, edits);
-    return { ...result, changedLinks };
+    const lockText = locked ? lock.saved : save(context, lock, cogs, edits);
+    return { ...result, changedLinks, lockText };
   });
 }
 
@@ -149,12 +157,12 @@ function save(
   lock: LockFile,
   cogs: readonly LockedCog[],
   edits: readonly ManifestEdit[],
-): void {
-  allOrNone(
+): StyledText {
+  return allOrNone(
     edits.map(({ path }) => path),
     () => {
       for (const { path, content } of edits) writeAtomic(path, encodeText(content));
-      writeLock(lock, cogs, reporter);
+      return writeLock(lock, cogs, reporter);
     },
   );
 }

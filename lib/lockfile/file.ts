@@ -5,7 +5,7 @@ import { readText, writeAtomic } from "../files/index.ts";
 import { LIMITS } from "../limits/index.ts";
 import type { Reporter } from "../report/index.ts";
 import { encodeText, PLAIN_STYLE, type StyledText } from "../text/index.ts";
-import { formatLock } from "./format.ts";
+import { formatLock, saySame } from "./format.ts";
 import { type LockContents, parseLock } from "./forms.ts";
 import type { LockedCog } from "./model.ts";
 
@@ -27,16 +27,20 @@ export function readLock(folder: string, registry: string): LockFile {
   return { path, saved, ...parseLock(saved?.text ?? "", path, registry) };
 }
 
-/** Writes `cogs` in the file's own encoding and line ends, unless it says the same already. */
-export function writeLock(lock: LockFile, cogs: readonly LockedCog[], reporter: Reporter): void {
+/** Writes `cogs` in the file's own encoding and line ends, unless it says the same already. Answers what the file then holds. */
+export function writeLock(
+  lock: LockFile,
+  cogs: readonly LockedCog[],
+  reporter: Reporter,
+): StyledText {
   const { path, saved, form } = lock;
-  const text = formatLock(cogs);
-  if (saved && form === "current" && text === formatLock(lock.cogs)) return;
+  if (saved && form === "current" && saySame(cogs, lock.cogs)) return saved;
   const style = saved?.style ?? PLAIN_STYLE;
-  const bytes = encodeText({ text: text.replaceAll("\n", style.newline), style });
-  if (saved && form === "verum") return convert(path, saved, bytes, reporter);
-  writeAtomic(path, bytes);
+  const written = { text: formatLock(cogs).replaceAll("\n", style.newline), style };
+  if (saved && form === "verum") convert(path, saved, encodeText(written), reporter);
+  else writeAtomic(path, encodeText(written));
   if (form === "conflicted") reporter.status("Repaired", `the git conflict in ${path}`);
+  return written;
 }
 
 /** The lock's entries with every cog of the registry `from` at `to`. Checksums and keys stay. */

@@ -1,10 +1,12 @@
 import { CogError } from "../errors/index.ts";
 import { type HttpResponse, limited, readBody } from "../http/index.ts";
 import { type NameKey, nameKey } from "../names/index.ts";
-import { type CogIndex, type Release, type ReleaseFacts } from "../protocol/index.ts";
-import { digestHex } from "../signing/index.ts";
+import type { CogIndex, Release, ReleaseFacts, Want } from "../protocol/index.ts";
+import { type Digest, digestHex } from "../signing/index.ts";
+import { type ArchiveReceiver, streamArchives } from "./blob-batch.ts";
 import type { Connection } from "./connection.ts";
 import { Failover } from "./failover.ts";
+import { IndexBatch } from "./index-batch.ts";
 import type { IndexCache } from "./index-cache.ts";
 import { isWebPage, parseIndex, readFailure, readJsonText, webPageError } from "./replies.ts";
 
@@ -19,7 +21,8 @@ export class RegistryClient {
   readonly #mirrored = new WeakSet<CogIndex>();
   readonly #cache: IndexCache;
   readonly #offline: boolean;
-  readonly #indexes = new Map<NameKey, Promise<CogIndex | undefined>>();
+  readonly #batch: IndexBatch;
+  readonly #indexes = new Map<NameKey, CogIndex | Promise<CogIndex | undefined>>();
   readonly #whyMissing = new Map<NameKey, string>();
 
   constructor(
@@ -32,28 +35,37 @@ export class RegistryClient {
     this.connection = connection;
     this.#cache = cache;
     this.#offline = offline;
+    this.#batch = new IndexBatch(connection, cache);
   }
 
   /** `undefined` if the registry has no such cog or, offline, if it was never seen. */
-  index(name: string): Promise<CogIndex | undefined> {
-    const key = nameKey(name);
-    const index = this.#indexes.get(key) ?? this.#fetchIndex(key, []);
-    this.#indexes.set(key, index);
-    return index;
+  async index(name: string): Promise<CogIndex | undefined> {
+    return this.#entry({ name });
   }
 
-  /** As `index`, but passes over a mirror that lacks one of the `locked` versions. */
-  async indexWith(name: string, locked: readonly string[]): Promise<CogIndex | undefined> {
-    const index = await this.index(name);
-    if (!index || !this.#mirrored.has(index) || !firstLacking(index, locked)) return index;
-    const fuller = await this.#fetchIndex(nameKey(name), locked);
-    this.#indexes.set(nameKey(name), Promise.resolve(fuller));
-    return fuller;
+  /**
+   * As `index`, but at once if a batch has brought it, and passes over a mirror that lacks one of the
+   * `locked` versions.
+   */
+  indexWith(want: Want, locked: readonly string[]): CogIndex | Promise<CogIndex | undefined> {
+    const entry = this.#entry(want);
+    if (!(entry instanceof Promise)) return entry;
+    return entry.then(async (index) => {
+      if (!index || !this.#mirrored.has(index) || !firstLacking(index, locked)) return index;
+      const fuller = await this.#fetchIndex(nameKey(want.name), locked);
+      this.#indexes.set(nameKey(want.name), Promise.resolve(fuller));
+      return fuller;
+    });
   }
 
   /** The entry as it was last seen, with no request. */
   cachedIndex(name: string): CogIndex | undefined {
     return this.#cache.read(nameKey(name))?.index;
+  }
+
+  /** Changes whenever what `knownYank` answers may. */
+  get yanksFolder(): string {
+    return this.#cache.yanksFolder;
   }
 
   /** The release, if it was yanked when its entry was last seen. Makes no request. */
@@ -65,8 +77,16 @@ export class RegistryClient {
   }
 
   /** Starts requests that will probably be needed. A failure shows when its entry is asked for. */
-  prefetch(names: readonly string[]): void {
-    for (const name of names) this.index(name).catch(() => {});
+  async prefetch(wants: readonly Want[]): Promise<void> {
+    if (this.#offline) return;
+    await this.#batch.fetch(wants.filter(({ name }) => !this.#indexes.has(nameKey(name))));
+    for (const { name } of wants)
+      if (!this.#batch.has(nameKey(name))) this.index(name).catch(() => {});
+  }
+
+  /** Streams as many of the archives as the registry will send together. */
+  async archives(checksums: readonly Digest[], receiver: ArchiveReceiver): Promise<void> {
+    if (this.#batch.isServed) await streamArchives(this.connection, checksums, receiver);
   }
 
   /** The error for a name that `index` did not find. */
@@ -115,6 +135,17 @@ export class RegistryClient {
         );
       },
     );
+  }
+
+  #entry(want: Want): CogIndex | Promise<CogIndex | undefined> {
+    const key = nameKey(want.name);
+    const fetch = async (): Promise<CogIndex | undefined> => {
+      if (!this.#offline) await this.#batch.fetch([want]);
+      return this.#batch.received(key) ?? this.#fetchIndex(key, []);
+    };
+    const entry = this.#indexes.get(key) ?? this.#batch.received(key) ?? fetch();
+    this.#indexes.set(key, entry);
+    return entry;
   }
 
   async #fetchIndex(name: NameKey, needed: readonly string[]): Promise<CogIndex | undefined> {

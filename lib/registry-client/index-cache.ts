@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync } from "node:fs";
+import { mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { CogError, systemCode } from "../errors/index.ts";
 import { ifExists, writeAtomic } from "../files/index.ts";
@@ -21,8 +21,10 @@ export interface CachedIndex {
  */
 export class IndexCache {
   readonly #folder: string;
+  #names: ReadonlySet<string> | undefined;
   #withYanks: ReadonlySet<string> | undefined;
   readonly #seen = new Map<NameKey, CachedIndex | undefined>();
+  readonly #unwritten = new Map<NameKey, { readonly text: string; readonly hasYanks: boolean }>();
 
   constructor(home: string, url: string) {
     this.#folder = join(home, "cache/cog-v1/index", sha256Hex(url).slice(0, 32));
@@ -36,6 +38,8 @@ export class IndexCache {
 
   #load(name: NameKey): CachedIndex | undefined {
     try {
+      this.#names ??= new Set(ifExists(() => readdirSync(this.#folder)));
+      if (!this.#names.has(name)) return undefined;
       const text = readFileSync(join(this.#folder, name), "utf8");
       const split = text.indexOf("\n");
       return {
@@ -50,18 +54,35 @@ export class IndexCache {
 
   /** Whether the cog was last seen with a yanked release. It costs one listing for all cogs together. */
   hasYanks(name: NameKey): boolean {
-    this.#withYanks ??= new Set(ifExists(() => readdirSync(join(this.#folder, YANKS_FOLDER))));
+    this.#withYanks ??= new Set(ifExists(() => readdirSync(this.yanksFolder)));
     return this.#withYanks.has(name);
   }
 
+  get yanksFolder(): string {
+    return join(this.#folder, YANKS_FOLDER);
+  }
+
+  /** The files are written a little later, once the requests that follow are on their way. */
   write(name: NameKey, { etag, index }: CachedIndex, json: string): void {
+    if (this.#unwritten.size === 0) setImmediate(() => this.#flush());
+    const hasYanks = index.versions.some(({ yanked }) => yanked);
+    this.#unwritten.set(name, { text: `${etag}\n${json}`, hasYanks });
+  }
+
+  #flush(): void {
     try {
-      writeAtomic(join(this.#folder, name), `${etag}\n${json}`, { disposable: true });
-      const marker = join(this.#folder, YANKS_FOLDER, name);
-      if (index.versions.some(({ yanked }) => yanked))
-        writeAtomic(marker, "", { disposable: true });
+      mkdirSync(this.#folder, { recursive: true });
+      for (const [name, { text, hasYanks }] of this.#unwritten) {
+        const path = `${this.#folder}/${name}`;
+        // To a reader, half of a new file is the same as none.
+        if (this.#names?.has(name) === false) writeFileSync(path, text);
+        else writeAtomic(path, text, { disposable: true });
+        if (hasYanks) writeAtomic(join(this.yanksFolder, name), "", { disposable: true });
+      }
     } catch (error) {
       if (!systemCode(error)) throw error;
+    } finally {
+      this.#unwritten.clear();
     }
   }
 }

@@ -6,6 +6,7 @@ import type { Origin } from "../origin/index.ts";
 import type { Candidate, Dependency } from "../resolver/index.ts";
 import type { Staging } from "../store/index.ts";
 import type { ReleaseAge } from "../trust/index.ts";
+import type { Downloads, WantedArchive } from "./downloads.ts";
 import type { Requests } from "./requests.ts";
 
 /** A dependency whose origin is settled. */
@@ -30,6 +31,8 @@ export interface Offer extends Candidate {
   readonly refusal?: (() => CogError | undefined) | undefined;
   /** Verifies and stages the cog, unless the store has it. Absent where there is nothing left to fetch. */
   readonly fetch?: (() => Promise<void>) | undefined;
+  /** Of a registry's release. */
+  readonly archive?: WantedArchive;
   /** Where its files are, once fetched and committed. */
   readonly folder: string;
 }
@@ -50,6 +53,7 @@ export interface Query<From extends Origin> {
 export interface SourceTools {
   readonly context: Context;
   readonly staging: Staging;
+  readonly downloads: Downloads;
   readonly requests: Requests;
   readonly age: ReleaseAge;
 }

@@ -62,7 +62,7 @@ export function listedOffer(
   query: RegistryQuery,
   tools: SourceTools,
 ): Offer {
-  const { context, staging } = tools;
+  const { context, staging, downloads } = tools;
   const { origin, pins, scope } = query;
   const isLocked = pins.some((pin) => isSameVersion(pin, release));
   const isKept = isLocked && scope !== "newest";
@@ -71,9 +71,11 @@ export function listedOffer(
     excluded: isKept ? undefined : exclusion(index, release, isLocked, tools),
     async fetch() {
       try {
-        const entry = await context
-          .registry(origin.url)
-          .archive(release, (bytes) => staging.addArchive(bytes, release.checksum));
+        const entry =
+          (await downloads.take(release.checksum)) ??
+          (await context
+            .registry(origin.url)
+            .archive(release, (bytes) => staging.addArchive(bytes, release.checksum)));
         checkAgainstIndex(entry, index, release);
       } catch (error) {
         const hint = `nothing was changed; if this persists, tell the operator of ${origin.url}`;
@@ -183,6 +185,7 @@ function offerOf(
     refusal,
     excluded,
     version: release.version,
+    archive: { url: origin.url, checksum: release.checksum, size: release.size },
     verification: release.verification,
     get dependencies() {
       return load().dependencies;

@@ -1,8 +1,8 @@
 import { CogError } from "../errors/index.ts";
 import type { LockedCog } from "../lockfile/index.ts";
-import type { Release } from "../protocol/index.ts";
+import type { CogIndex, Release, Want } from "../protocol/index.ts";
 import { satisfies } from "../resolver/index.ts";
-import type { Offers, SourceTools } from "./model.ts";
+import type { Offers, Request, SourceTools } from "./model.ts";
 import {
   isSameVersion,
   lastSeenSigner,
@@ -30,11 +30,24 @@ export function needsIndex(pin: LockedCog, tools: SourceTools): boolean {
   return !offline && (!pin.history || refusal?.code === "unverified");
 }
 
-async function listedOffers(query: RegistryQuery, tools: SourceTools): Promise<Offers> {
+/** What tells a registry which further entries will be needed. */
+export function wantOf({ name, requirement, features, defaultFeatures }: Request): Want {
+  return { name, req: requirement?.text ?? "*", features, defaultFeatures };
+}
+
+function listedOffers(query: RegistryQuery, tools: SourceTools): Offers | Promise<Offers> {
   const { request, origin, pins, scope } = query;
-  const index = await tools.context
+  const want = scope === "pinned" ? { name: request.name } : wantOf(request);
+  const index = tools.context
     .registry(origin.url)
-    .indexWith(request.name, scope === "newest" ? [] : pins.map((pin) => pin.version));
+    .indexWith(want, scope === "newest" ? [] : pins.map((pin) => pin.version));
+  return index instanceof Promise
+    ? index.then((found) => offersIn(found, query, tools))
+    : offersIn(index, query, tools);
+}
+
+function offersIn(index: CogIndex | undefined, query: RegistryQuery, tools: SourceTools): Offers {
+  const { request, origin, pins, scope } = query;
   const isPinned = (release: Release): boolean => pins.some((pin) => isSameVersion(pin, release));
   const releases =
     index?.versions.filter((release) => scope !== "pinned" || isPinned(release)) ?? [];

@@ -1,29 +1,27 @@
 import * as fs from "node:fs";
 import { dirname, join } from "node:path";
-import { contentDigest, folderSink, verifyArchive } from "../archive/index.ts";
+import { contentDigest, folderSink } from "../archive/index.ts";
 import { systemCode } from "../errors/index.ts";
 import { ifExists, removeTree } from "../files/index.ts";
-import { describeRelease } from "../protocol/index.ts";
 import type { Digest } from "../signing/index.ts";
 import {
-  ARCHIVE_FILE,
-  ENTRY_FORMAT,
   type EntryRecord,
   hasAllBytes,
   readRecord,
-  RECORD_FILE,
   type StoreEntry,
   TREE_FOLDER,
 } from "./entry.ts";
 import { checkTree, type TreeFile, writeTree } from "./tree.ts";
-
-const READ_ONLY = { mode: 0o444 } as const;
+import { seal, type Unpacked, unpackArchive } from "./unpack.ts";
+import { Unpackers } from "./unpackers.ts";
 
 /** New entries, out of sight until all of them have passed every check. */
 export class Staging {
   readonly #parent: string;
   readonly #destination: (address: Digest) => string;
   readonly #staged = new Map<Digest, string>();
+  readonly #unpackers = new Unpackers();
+  #end: AbortController | undefined;
   #folder: string | undefined;
   #slots = 0;
 
@@ -37,24 +35,28 @@ export class Staging {
     input: Uint8Array | AsyncIterable<Uint8Array>,
     checksum?: Digest,
   ): Promise<StoreEntry> {
-    const folder = this.#newSlot();
-    const sink = folderSink(join(folder, TREE_FOLDER));
-    const copy = join(folder, ARCHIVE_FILE);
-    if (input instanceof Uint8Array) fs.writeFileSync(copy, input, READ_ONLY);
-    const archive = await verifyArchive(
-      input instanceof Uint8Array ? input : copyingTo(copy, input),
-      { checksum, sink },
-    );
-    const { name, version } = archive.manifest.cog;
-    const files = archive.files.map(({ path, size, sha256 }) => [path, size, sha256] as const);
-    const record = {
-      name,
-      version,
-      content: archive.content,
-      release: describeRelease(archive),
-      files,
-    };
-    return this.#finish(folder, sink.folders, archive.checksum, record);
+    return this.adopt(await unpackArchive(this.#newSlot(), input, checksum));
+  }
+
+  /** Says that about so many archives will come to `unpackAhead`. */
+  expect(archives: number): void {
+    this.#unpackers.prepare(archives);
+  }
+
+  /** As `addArchive` on whichever thread is free, for bytes in an `archiveBuffer`. It stays out of the commit. */
+  unpackAhead(bytes: Uint8Array, checksum: Digest): Promise<Unpacked | undefined> {
+    this.discarded.throwIfAborted();
+    return this.#unpackers.unpack({ folder: this.#newSlot(), bytes, checksum });
+  }
+
+  /** Makes it part of the commit. */
+  adopt({ folder, address, record }: Unpacked): StoreEntry {
+    this.#staged.set(address, folder);
+    return { address, record, tree: `${this.#destination(address)}/${TREE_FOLDER}` };
+  }
+
+  get discarded(): AbortSignal {
+    return (this.#end ??= new AbortController()).signal;
   }
 
   /** Stages plain files, as git and IPFS give them. The entry's address is their `content` digest. */
@@ -68,16 +70,14 @@ export class Staging {
     const written = await writeTree(files, sink);
     const content = contentDigest(written);
     const listed = written.map(({ path, size, sha256 }) => [path, size, sha256] as const);
-    return this.#finish(folder, sink.folders, content, {
-      name: cog.name,
-      version: cog.version,
-      content,
-      files: listed,
-    });
+    const facts = { name: cog.name, version: cog.version, content, files: listed };
+    return this.adopt(seal(folder, sink.folders, content, facts));
   }
 
   /** Moves every staged entry into the store, each by one rename. */
   commit(): void {
+    // The threads wind down meanwhile.
+    void this.#unpackers.stop();
     for (const [address, staged] of this.#staged) {
       const destination = this.#destination(address);
       if (moveIn(staged, destination)) continue;
@@ -90,7 +90,9 @@ export class Staging {
     this.#staged.clear();
   }
 
-  discard(): void {
+  async discard(): Promise<void> {
+    this.#end?.abort();
+    await this.#unpackers.stop();
     if (this.#folder !== undefined) removeTree(this.#folder);
   }
 
@@ -99,38 +101,7 @@ export class Staging {
       fs.mkdirSync(this.#parent, { recursive: true });
       this.#folder = fs.mkdtempSync(join(this.#parent, `${process.pid}-`));
     }
-    const slot = join(this.#folder, String(this.#slots++));
-    fs.mkdirSync(slot);
-    return slot;
-  }
-
-  #finish(
-    folder: string,
-    subfolders: Iterable<string>,
-    address: Digest,
-    facts: Omit<EntryRecord, "format">,
-  ): StoreEntry {
-    const record: EntryRecord = { format: ENTRY_FORMAT, ...facts };
-    fs.writeFileSync(join(folder, RECORD_FILE), JSON.stringify(record), READ_ONLY);
-    for (const subfolder of [...subfolders, join(folder, TREE_FOLDER)])
-      fs.chmodSync(subfolder, 0o555);
-    this.#staged.set(address, folder);
-    return { address, record, tree: join(this.#destination(address), TREE_FOLDER) };
-  }
-}
-
-async function* copyingTo(
-  path: string,
-  chunks: AsyncIterable<Uint8Array>,
-): AsyncIterable<Uint8Array> {
-  const file = fs.openSync(path, "wx", READ_ONLY.mode);
-  try {
-    for await (const chunk of chunks) {
-      fs.writeFileSync(file, chunk);
-      yield chunk;
-    }
-  } finally {
-    fs.closeSync(file);
+    return `${this.#folder}/${this.#slots++}`;
   }
 }
 

@@ -44,7 +44,7 @@ export class Store {
       return await work(staging);
     } finally {
       this.#entries.clear();
-      staging.discard();
+      await staging.discard();
     }
   }
 }

@@ -14,6 +14,9 @@ function useMirrors(app: App, ...mirrors: { url: string }[]): App {
   return app;
 }
 
+const plainReads = ({ requests }: Site) =>
+  requests.flatMap(({ method, url }) => (method === "GET" ? url : []));
+
 test("reads fail over past broken mirrors to the same lock, without the token", async () => {
   const registry = await startRegistry();
   for (const name of ["gears", "clock", "dial"]) await registry.package(name).publish();
@@ -40,8 +43,7 @@ test("reads fail over past broken mirrors to the same lock, without the token", 
   await app.run(["install"], { env: { VERUM_TOKEN: "for-the-registry" } }).succeeds();
 
   expect(app.read("Verum.lock")).toBe(direct.read("Verum.lock"));
-  for (const dead of [main, cut, page])
-    expect(new Set(dead.requests.map(({ url }) => url)).size).toBe(1);
+  for (const dead of [main, cut, page]) expect(new Set(plainReads(dead)).size).toBe(1);
   const tokens = (...sites: Site[]) => [
     ...new Set(
       sites.flatMap(({ requests }) => requests.map(({ headers }) => headers.authorization)),
@@ -88,5 +90,5 @@ test.each([401, 404, 410])("the registry's own answer %i is final", async (statu
 
   await useMirrors(project(main).dependency("gears", "1").build(), mirror).cog("install").fails();
 
-  expect([main.requests.length, mirror.requests.length]).toEqual([1, 0]);
+  expect([plainReads(main).length, mirror.requests.length]).toEqual([1, 0]);
 });

@@ -1,7 +1,7 @@
 import { once } from "node:events";
 import { cpSync, readdirSync, utimesSync } from "node:fs";
 import { request } from "node:http";
-import { dirname, join } from "node:path";
+import { basename, dirname, join } from "node:path";
 import { spawnSync } from "node:child_process";
 import { expect, test } from "vitest";
 import { COG, cog } from "../support/command.ts";
@@ -73,7 +73,7 @@ test("a start removes stale uploads and keeps those that may be in progress", as
 test("without better-sqlite3 a registry command says what to install", () => {
   const bare = writeTree(scratch(), { "package.json": '{"type":"module"}' });
   cpSync(dirname(COG), bare, { recursive: true });
-  const args = [join(bare, "cog.js"), "registry", "user", "add", "alice", "--data", scratch()];
+  const args = [join(bare, basename(COG)), "registry", "user", "add", "alice", "--data", scratch()];
 
   const { status, stderr } = spawnSync(process.execPath, args, { encoding: "utf8", env: {} });
 

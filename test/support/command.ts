@@ -4,7 +4,7 @@ import { expect, onTestFinished } from "vitest";
 import { databaseSwitch } from "./database-switch.ts";
 import { scratch } from "./scratch.ts";
 
-export const COG = join(import.meta.dirname, "../../dist/cog.js");
+export const COG = join(import.meta.dirname, "../../dist/cog.cjs");
 
 /** Nothing listens on this port, so a test that names no registry cannot reach the default one. */
 export const NO_REGISTRY = "http://127.0.0.1:1";

@@ -125,11 +125,11 @@ test("a run survives a lost reply, and one that is killed can be finished", asyn
   const app = projectOf(workspaceOf(chain()), registry, await registry.makersHome());
   let posts = 0;
   const relay = await serveHttp(async (request, response) => {
-    const isUpload = request.method === "POST";
+    const isUpload = request.url === "/v1/publish";
     const reply = await fetch(registry.url + request.url, {
       method: request.method!,
       headers: request.headers as Record<string, string>,
-      body: isUpload ? await buffer(request) : null,
+      body: request.method === "POST" ? await buffer(request) : null,
     });
     if (isUpload && ++posts === 1) return response.destroy();
     if (isUpload && posts === 3) return run.kill();

@@ -1,0 +1,54 @@
+// Runs a CommonJS bundle with V8's compiled code kept beside it, which saves compiling it on each run.
+
+import { readFileSync, renameSync, writeFileSync } from "node:fs";
+import { dirname } from "node:path";
+import { Script } from "node:vm";
+
+/** A digest of the bundles, which the bundler fills in. V8 itself compares only a source's length. */
+declare const BUILD_ID: string;
+
+type Require = (id: string) => unknown;
+type Bundle = (require: Require, folder: string) => void;
+
+// These take a while to load, and a run may never use them.
+const LOADED_ON_USE = new Set([
+  "node:child_process",
+  "node:worker_threads",
+  "node:zlib",
+  "node:os",
+]);
+
+/** Answers a function to call once the bundle has done its work, when V8 has compiled all that it used. */
+export function runCompiled(file: string, require: Require): () => void {
+  const source = `(function (require, __dirname) {${readFileSync(file, "utf8")}\n})`;
+  const cache = `${file}.${BUILD_ID}-${process.version}-${process.arch}.cache`;
+  const cachedData = attempt(() => readFileSync(cache));
+  const script = new Script(source, { filename: file, cachedData });
+  const lazily: Require = (id) =>
+    LOADED_ON_USE.has(id) ? onUse(() => require(id) as object) : require(id);
+  (script.runInThisContext() as Bundle)(lazily, dirname(file));
+  return () => {
+    if (cachedData === undefined) attempt(() => save(cache, script));
+  };
+}
+
+function onUse(load: () => object): object {
+  let loaded: object | undefined;
+  return new Proxy({}, { get: (_, key): unknown => Reflect.get((loaded ??= load()), key) });
+}
+
+/** Where the folder is not the user's own, this fails at once, and each run compiles. */
+function save(cache: string, script: Script): void {
+  const temporary = `${cache}.${process.pid}`;
+  writeFileSync(temporary, "");
+  writeFileSync(temporary, script.createCachedData(), { flush: true });
+  renameSync(temporary, cache);
+}
+
+function attempt<T>(work: () => T): T | undefined {
+  try {
+    return work();
+  } catch {
+    return undefined;
+  }
+}

@@ -1,0 +1,85 @@
+import type { Context } from "../context/index.ts";
+import { LIMITS } from "../limits/index.ts";
+import type { Digest } from "../signing/index.ts";
+import { archiveBuffer, type Staging, type StoreEntry, type Unpacked } from "../store/index.ts";
+
+/** Past this much that waits to be unpacked, no more is read. */
+const BACKLOG_BYTES = 16 * 1024 * 1024;
+
+export interface WantedArchive {
+  readonly url: string;
+  readonly checksum: Digest;
+  /** Unknown while only the lock has been read. */
+  readonly size?: number;
+}
+
+interface Download {
+  readonly unpacked: Promise<Unpacked | undefined>;
+  readonly settle: (unpacked: Promise<Unpacked | undefined> | undefined) => void;
+}
+
+/**
+ * Archives that are streamed and unpacked before anyone asks for them. Only one that is then taken
+ * can reach the store, and one that failed is simply not there to take.
+ */
+export class Downloads {
+  readonly #context: Context;
+  readonly #staging: Staging;
+  readonly #downloads = new Map<Digest, Download>();
+  #backlog = 0;
+
+  constructor(context: Context, staging: Staging) {
+    this.#context = context;
+    this.#staging = staging;
+  }
+
+  /** Answers whether a request is now on its way. */
+  start(archives: readonly WantedArchive[]): boolean {
+    const { store, offline } = this.#context;
+    const byRegistry = new Map<string, Set<Digest>>();
+    for (const { url, checksum, size = 0 } of offline ? [] : archives) {
+      if (
+        size > LIMITS.batchedArchiveBytes ||
+        this.#downloads.has(checksum) ||
+        store.read(checksum)
+      )
+        continue;
+      byRegistry.set(url, (byRegistry.get(url) ?? new Set<Digest>()).add(checksum));
+    }
+    const batches = [...byRegistry].filter(([, checksums]) => checksums.size > 1);
+    for (const [url, checksums] of batches) this.#stream(url, [...checksums]);
+    return batches.length > 0;
+  }
+
+  async take(checksum: Digest): Promise<StoreEntry | undefined> {
+    const unpacked = await this.#downloads.get(checksum)?.unpacked;
+    return unpacked && this.#staging.adopt(unpacked);
+  }
+
+  #stream(url: string, checksums: readonly Digest[]): void {
+    for (const checksum of checksums) {
+      let settle: Download["settle"] = () => {};
+      const unpacked = new Promise<Unpacked | undefined>((resolve) => (settle = resolve));
+      this.#downloads.set(checksum, { unpacked, settle });
+    }
+    this.#staging.expect(this.#downloads.size);
+    const giveUp = (): void =>
+      checksums.forEach((checksum) => this.#downloads.get(checksum)?.settle(undefined));
+    this.#context
+      .registry(url)
+      .archives(checksums, {
+        allocate: archiveBuffer,
+        receive: (checksum, bytes) => this.#receive(checksum, bytes),
+        signal: this.#staging.discarded,
+      })
+      .then(giveUp, giveUp);
+  }
+
+  #receive(checksum: Digest, bytes: Uint8Array): Promise<unknown> | undefined {
+    const unpacked = bytes.length === 0 ? undefined : this.#staging.unpackAhead(bytes, checksum);
+    this.#downloads.get(checksum)?.settle(unpacked);
+    this.#backlog += bytes.length;
+    const done = unpacked?.then(() => (this.#backlog -= bytes.length));
+    return this.#backlog > BACKLOG_BYTES ? done : undefined;
+  }
+}
