@@ -6,6 +6,7 @@ import type { DistributionOptions } from "../distribution/index.ts";
 import type { ByteRange, Storage } from "../storage/index.ts";
 import { refuseTakenDown } from "../domain/takedowns.ts";
 import { clientHas } from "./conditional.ts";
+import { downloadsOf } from "./downloads.ts";
 import { described, NOT_MODIFIED } from "./openapi.ts";
 import { readsOf } from "./reads.ts";
 
@@ -18,6 +19,7 @@ export function blobRoutes(
 ): void {
   const { blobs } = storage;
   const { sizes } = readsOf(scope);
+  const downloads = downloadsOf(scope);
   scope.route<{ Params: { hex: string } }>({
     method: ["GET", "HEAD"],
     url: "/v1/blobs/sha256/:hex",
@@ -36,9 +38,11 @@ export function blobRoutes(
       const caching = { etag, "cache-control": IMMUTABLE, "accept-ranges": "bytes" };
       if (clientHas(request, etag)) return reply.code(304).headers(caching).send();
 
+      const part = requestedRange(request, etag, size);
+      // A download that resumes was counted when it began.
+      if (request.method === "GET" && !part?.start) downloads.count(checksum);
       if (cdn) return reply.redirect(cdnAddress(cdn, request.params.hex), 307);
 
-      const part = requestedRange(request, etag, size);
       const { start, end } = part ?? { start: 0, end: size - 1 };
       if (start > end) {
         reply.header("content-range", `bytes */${size}`);

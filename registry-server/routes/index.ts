@@ -14,6 +14,7 @@ import { batchRoutes } from "./batch.ts";
 import { blobRoutes } from "./blobs.ts";
 import { indexRoutes } from "./cog-index.ts";
 import { discoveryRoutes } from "./discovery.ts";
+import { countDownloads } from "./downloads.ts";
 import { failureHandler, refuseConnection } from "./failures.ts";
 import { monitor } from "./monitoring.ts";
 import { serveOpenApi } from "./openapi.ts";
@@ -65,6 +66,7 @@ export function buildApp(
   });
   controlAccess(app, storage.metadata, policy);
   shareReads(app, storage.metadata);
+  countDownloads(app, storage.metadata, warn);
   serveOpenApi(app, policy.private ?? false);
   const record = monitor(app, log);
   app.setErrorHandler(fail);

@@ -15,6 +15,7 @@ import { Uploads } from "./uploads.ts";
 
 export type { StoredAdvisory } from "./advisories.ts";
 export type { Blobs, ByteRange, StoredBlob } from "./blobs.ts";
+export type { Downloads } from "./downloads.ts";
 export type { Caller, KeyChange, Metadata, NewRelease, YankChange } from "./metadata.ts";
 export { ADVISORIES_KEY, type Archive, type Mirrored, type Upstream } from "./distribution.ts";
 export type { Takedown } from "./moderation.ts";

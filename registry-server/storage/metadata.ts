@@ -13,6 +13,7 @@ import type {
 } from "../../lib/protocol/index.ts";
 import type { Digest } from "../../lib/signing/index.ts";
 import type { Advisories } from "./advisories.ts";
+import type { Downloads } from "./downloads.ts";
 import type { Moderation } from "./moderation.ts";
 import type { Tokens } from "./tokens.ts";
 import type { BlobClaims, Upkeep } from "./upkeep.ts";
@@ -121,6 +122,7 @@ export interface Metadata {
   setYank(change: YankChange): Promise<boolean>;
 
   readonly advisories: Advisories;
+  readonly downloads: Downloads;
   readonly moderation: Moderation;
   readonly tokens: Tokens;
   readonly mirrored: Mirrored;

@@ -18,6 +18,7 @@ import {
 } from "../../lib/resolver/index.ts";
 import { digestHex } from "../../lib/signing/index.ts";
 import { readIndex, unknownVersion } from "../domain/catalogue.ts";
+import { totalOf } from "../domain/downloads.ts";
 import { search } from "../domain/search.ts";
 import { refuseTakenDown } from "../domain/takedowns.ts";
 import type { Storage } from "../storage/index.ts";
@@ -33,8 +34,9 @@ export async function findCogs({ metadata }: Storage, { q, limit }: HitsQuery): 
   for (const { name, version, description = null } of page.cogs) {
     const release = releaseIn(await metadata.releases(name), version);
     const verified = release !== undefined && VERIFIED.has(release.verification);
-    // The client requires both fields, and the registry knows neither.
-    hits.push({ name, version, description, verified, downloads: 0, cbgr_optimized: false });
+    const downloads = totalOf(await metadata.downloads.ofCog(name));
+    // The client requires the last field, which the registry does not know.
+    hits.push({ name, version, description, verified, downloads, cbgr_optimized: false });
   }
   return hits;
 }

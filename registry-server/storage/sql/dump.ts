@@ -28,6 +28,7 @@ export const TABLE_KEYS: { readonly [Name in Dumped]: readonly (keyof Tables[Nam
   upstream_replies: ["key"],
   upstream_blobs: ["checksum"],
   ipfs_pins: ["archive"],
+  downloads: ["checksum"],
 };
 
 const PAGE_ROWS = 100;

@@ -5,6 +5,7 @@ import { readApi } from "./apis.ts";
 import { sqlBlobClaims } from "./blob-claims.ts";
 import { cogName, namesAround } from "./cogs.ts";
 import { allCogKeys, sqlMirrored, sqlPins } from "./distribution.ts";
+import { sqlDownloads } from "./downloads.ts";
 import { readHistory } from "./histories.ts";
 import { readIdentities, setAttested } from "./identities.ts";
 import { changeKeys } from "./key-changes.ts";
@@ -49,6 +50,7 @@ export function sqlMetadata(db: Database): Metadata {
     moderation: sqlModeration(db),
     tokens: sqlTokens(db),
     advisories: sqlAdvisories(db),
+    downloads: sqlDownloads(db),
     mirrored: sqlMirrored(db),
     upkeep: sqlUpkeep(db),
     blobClaims: sqlBlobClaims(db),

@@ -75,6 +75,7 @@ async function takeDown(
       .where("cog_key", "=", key.cog_key)
       .where("version_key", "=", key.version_key)
       .execute();
+  await tx.deleteFrom("downloads").where("checksum", "=", release.checksum).execute();
   await relist(tx, name);
   const detail = `${version} ${reason}`;
   await audit(tx, { actor, action: "take-down", subject: cogSubject(name), detail });

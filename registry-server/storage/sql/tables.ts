@@ -76,6 +76,8 @@ export interface Tables {
   };
   /** `archive` is a release's checksum. */
   ipfs_pins: { archive: string; cid: string };
+  /** How often each archive was fetched. */
+  downloads: { checksum: string; total: number };
   /** Every prefix of every word of each cog's listed version. */
   search_terms: { term: string; cog_key: string; weight: number };
   /** Who is storing or removing a blob. */
