@@ -39,7 +39,7 @@ export async function startRegistry(options: RegistryOptions): Promise<RunningRe
   };
   // Loaded on demand, so that the operator's commands start without the web framework.
   const { buildApp } = await import("./routes/index.ts");
-  const storage = withUpstream(await openStorage(options), options, warn);
+  const storage = await withUpstream(() => openStorage(options), options, warn);
   const sweep = (): void => {
     try {
       storage.uploads.sweep();

@@ -1,22 +1,37 @@
 import type { Command } from "commander";
-import { logIn } from "../../lib/account/index.ts";
+import { allowingHttp, logIn, saveHttpAllowed } from "../../lib/account/index.ts";
 import { CogError } from "../../lib/errors/index.ts";
+import { plainHttpError } from "../../lib/registry-client/index.ts";
 import { note, reporter } from "../output/reporter.ts";
 import { readSecret } from "../secret-input.ts";
 import { openContext } from "../setup.ts";
 import { reportAffected, type RetiringOptions, retiringOptions } from "./key/retiring.ts";
 
 export function define(command: Command): void {
-  retiringOptions(command).action(async (options: RetiringOptions) => {
+  retiringOptions(command).option(
+    "--allow-http",
+    "let this registry get its token over plain HTTP",
+  );
+  command.action(async (options: RetiringOptions & { readonly allowHttp?: boolean }) => {
     const context = openContext(options);
     const url = context.registries.current;
+    const needsConsent = !context.http.mayCarryToken(url);
+    if (needsConsent && !options.allowHttp) throw plainHttpError(url);
     const token = await readSecret(`Token for ${url}: `);
     if (token === "") {
       throw new CogError("invalid-token", "no token was given", {
         hint: "pipe it in, or paste it at the prompt; the registry's operator makes one with `cog registry user add`",
       });
     }
-    const result = await logIn(context, token, options.disown ?? []);
+    const result = await logIn(
+      needsConsent ? allowingHttp(context) : context,
+      token,
+      options.disown ?? [],
+    );
+    if (needsConsent) {
+      await saveHttpAllowed(context);
+      reporter.warn(`tokens for ${url} now travel unencrypted; \`[http] allow-http\` records that`);
+    }
     const { user, publicKey, key, becameDefault } = result;
     reportAffected(result.affected);
     if (key === "enrolled") reporter.status("Enrolled", `the key ${publicKey}`);

@@ -1,15 +1,11 @@
-import type { Context } from "../context/index.ts";
+import { Context } from "../context/index.ts";
 import { CogError } from "../errors/index.ts";
-import { readText, writeAtomic } from "../files/index.ts";
 import { accountSubject, type History, pinOf, signEntry } from "../history/index.ts";
-import { ensureSigningKey, type Home, parseConfig, saveLogin } from "../home/index.ts";
-import { LIMITS } from "../limits/index.ts";
+import { ensureSigningKey, saveLogin, saveSetting } from "../home/index.ts";
 import { nameKey } from "../names/index.ts";
 import { AccountSchema } from "../protocol/index.ts";
 import { Connection } from "../registry-client/index.ts";
 import type { SigningKey } from "../signing/index.ts";
-import { encodeText, PLAIN_STYLE } from "../text/index.ts";
-import { TomlEditor } from "../toml-edit/index.ts";
 import { accountBreak, checkAccount, type CheckedAccount } from "./account.ts";
 import { type Affected, untilCurrent } from "./cog-history.ts";
 import { sendKeyChange } from "./key-change.ts";
@@ -34,6 +30,7 @@ export async function logIn(
   const { home, http, registries } = context;
   const url = registries.current;
   const connection = new Connection(url, http, token);
+  connection.requireToken();
   const found = checkAccount(await connection.call({ path: "/v1/account" }, AccountSchema));
   if (disown.length > 0 && !found.awaitsReset) {
     throw new CogError("no-reset", "a login disowns releases only after the operator's reset", {
@@ -45,7 +42,7 @@ export async function logIn(
   const { history, affected = [] } = await settleKey(connection, found, key, disown);
   saveLogin(home, url, { token, user: found.name, pin: history && pinOf(history) });
   const becameDefault = home.config.registry === undefined;
-  if (becameDefault) saveDefaultRegistry(home, url);
+  if (becameDefault) await saveSetting(home, ["registry", "index"], url);
   const standing = history === found.history ? "known" : "enrolled";
   return {
     user: found.name,
@@ -54,6 +51,19 @@ export async function logIn(
     affected,
     becameDefault,
   };
+}
+
+/** A context in which the registry in force may get a token over plain HTTP. Saves nothing. */
+export function allowingHttp({ home, reporter, offline, registries }: Context): Context {
+  const allowPlain = [...home.config.http.allowPlain, registries.current];
+  const config = { ...home.config, http: { ...home.config.http, allowPlain } };
+  const registry = { flag: registries.current };
+  return new Context({ home: { ...home, config }, reporter, offline, registry });
+}
+
+export function saveHttpAllowed({ home, registries }: Context): Promise<void> {
+  const listed = home.config.sections.table("http")?.strings("allow-http") ?? [];
+  return saveSetting(home, ["http", "allow-http"], [...listed, registries.current]);
 }
 
 function warnOfChange({ registries, reporter }: Context, account: CheckedAccount): void {
@@ -109,13 +119,4 @@ async function enrol(
   );
   const call = { method: "POST", path: "/v1/account/history", json: { entries: [entry] } } as const;
   return checkAccount(await connection.call(call, AccountSchema));
-}
-
-function saveDefaultRegistry({ configPath }: Home, url: string): void {
-  const editor = new TomlEditor(
-    readText(configPath, LIMITS.configBytes) ?? { text: "", style: PLAIN_STYLE },
-  );
-  editor.set(["registry", "index"], url);
-  parseConfig(editor.result().text, configPath);
-  writeAtomic(configPath, encodeText(editor.result()));
 }

@@ -21,7 +21,7 @@ export class Context {
   readonly registries: Registries;
   readonly store: Store;
   readonly trust: TrustPolicy;
-  readonly http = new HttpClient();
+  readonly http: HttpClient;
   readonly #clients = new Map<string, RegistryClient>();
 
   constructor({ home, reporter, registry, offline }: ContextOptions) {
@@ -29,6 +29,9 @@ export class Context {
     this.reporter = reporter;
     this.offline = offline;
     this.registries = new Registries(home, registry);
+    this.http = new HttpClient({ ...home.config.http, env: home.env }, (text) =>
+      reporter.warn(text),
+    );
     this.store = new Store(home.folder);
     this.trust = new TrustPolicy(readRules(home.config.sections));
   }

@@ -7,6 +7,7 @@ import type { Reporter } from "../report/index.ts";
 import { sha256Hex } from "../signing/index.ts";
 import { exclusively } from "../tasks/index.ts";
 import { checkAddress } from "./address.ts";
+import { withAuthorities } from "./authorities.ts";
 import { Repository } from "./repository.ts";
 import { Git } from "./run.ts";
 
@@ -17,14 +18,14 @@ interface CacheOptions {
 }
 
 /** Runs `work` alone on the cached copy of `url`; once more on a new copy, if that one proves damaged. */
-export function withRepository<T>(
+export async function withRepository<T>(
   { home, reporter, offline }: CacheOptions,
   url: string,
   work: (repository: Repository) => Promise<T>,
 ): Promise<T> {
   checkAddress(url);
   const folder = join(home.folder, "cache/cog-v1/git", sha256Hex(Buffer.from(url)).slice(0, 32));
-  const git = new Git(join(folder, "repository.git"), home.env);
+  const git = new Git(join(folder, "repository.git"), await withAuthorities(home, reporter));
   const run = (): Promise<T> => work(new Repository(git, url, { reporter, offline }));
   mkdirSync(folder, { recursive: true });
   const onWait = (): void => reporter.status("Waiting", `for another command that uses ${url}`);

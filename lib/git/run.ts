@@ -2,7 +2,7 @@ import { execFile } from "node:child_process";
 import { devNull } from "node:os";
 import { isatty } from "node:tty";
 import { CogError, systemCode } from "../errors/index.ts";
-import type { Environment } from "../home/index.ts";
+import { type Environment, withoutSecrets } from "../home/index.ts";
 import { LIMITS } from "../limits/index.ts";
 import { byteSize, excerpt } from "../text/index.ts";
 
@@ -50,7 +50,9 @@ export class Git {
 
   constructor(folder: string, env: Environment) {
     this.folder = folder;
-    const inherited = Object.entries(env).filter(([name]) => !REPOSITORY_VARIABLE.test(name));
+    const inherited = Object.entries(withoutSecrets(env)).filter(
+      ([name]) => !REPOSITORY_VARIABLE.test(name),
+    );
     this.#env = {
       ...GIVE_UP_ON_STALL,
       ...(isatty(0) && isatty(2) ? {} : NO_PROMPTS),

@@ -1,4 +1,6 @@
+import { dirname } from "node:path";
 import { isTable, TomlReader } from "../toml/index.ts";
+import { type HttpConfig, readHttpConfig } from "./http-config.ts";
 import { DEFAULT_REGISTRY, normalizeRegistryUrl } from "./registry-url.ts";
 
 export interface Config {
@@ -8,6 +10,7 @@ export interface Config {
   readonly registries: ReadonlyMap<string, string>;
   /** The URLs of a registry's mirrors, in order, by its own URL. */
   readonly mirrors: ReadonlyMap<string, readonly string[]>;
+  readonly http: HttpConfig;
   /** The whole file, from which each module reads the section that is its own. */
   readonly sections: TomlReader;
 }
@@ -29,7 +32,8 @@ export function parseConfig(text: string, file: string): Config {
   const aliases = sections.table("registries");
   for (const [alias, url] of registries)
     if (isTable(aliases?.values[alias])) addMirrors(mirrors, url, aliases?.table(alias));
-  return { registry, registries, mirrors, sections };
+  const http = readHttpConfig(sections.table("http"), dirname(file), registries);
+  return { registry, registries, mirrors, http, sections };
 }
 
 function addMirrors(

@@ -14,4 +14,5 @@ export {
   replacedKeys,
   replaceSigningKey,
 } from "./signing-key.ts";
+export { withoutSecrets } from "./secrets.ts";
 export { saveSetting } from "./edit-config.ts";

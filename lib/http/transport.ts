@@ -1,28 +1,21 @@
 import { createReadStream, statSync } from "node:fs";
-import type { Agent, IncomingMessage, OutgoingHttpHeaders } from "node:http";
-import { messageOf, systemCode } from "../errors/index.ts";
+import type { ClientRequest, IncomingMessage } from "node:http";
+import type { SecureContext } from "node:tls";
+import { CogError } from "../errors/index.ts";
+import {
+  ConnectionError,
+  describeProblem,
+  describeProxy,
+  proxyRefusal,
+  silence,
+  tlsFailure,
+} from "./failures.ts";
 import type { HttpResponse } from "./response.ts";
+import { openRoute, type RequestHead, type Route } from "./route.ts";
+import type { HttpSettings, Warn } from "./settings.ts";
 
-const IDLE_MS = 30_000;
-const MAX_SOCKETS = 32;
-
-const PROBLEMS: Readonly<Record<string, string>> = {
-  ECONNREFUSED: "the connection was refused",
-  ECONNRESET: "the connection was cut",
-  EPIPE: "the connection was cut",
-  ENOTFOUND: "its host name is not known",
-  EAI_AGAIN: "its host name could not be looked up",
-};
-
-/** The network failed, as opposed to what was sent over it. */
-export class ConnectionError extends Error {}
-
-export interface Exchange {
-  readonly url: URL;
-  readonly method: string;
-  readonly headers: OutgoingHttpHeaders;
+export interface Exchange extends RequestHead {
   readonly body: Uint8Array | { readonly file: string } | undefined;
-  readonly signal?: AbortSignal | undefined;
 }
 
 export interface OpenResponse extends HttpResponse {
@@ -30,44 +23,39 @@ export interface OpenResponse extends HttpResponse {
   close(): void;
 }
 
-/** Sends single requests over kept connections. */
+/** Sends single requests. */
 export class Transport {
-  readonly #agents = new Map<string, Agent>();
+  readonly #settings: HttpSettings;
+  readonly #warn: Warn;
+  readonly #routes = new Map<string, Promise<Route>>();
+  #authorities: Promise<SecureContext | undefined> | undefined;
 
-  async send({ url, method, headers, body, signal }: Exchange): Promise<OpenResponse> {
-    const scheme = await (url.protocol === "https:" ? import("node:https") : import("node:http"));
-    const agent =
-      this.#agents.get(url.protocol) ??
-      new scheme.Agent({ keepAlive: true, maxSockets: MAX_SOCKETS });
-    this.#agents.set(url.protocol, agent);
+  constructor(settings: HttpSettings, warn: Warn) {
+    this.#settings = settings;
+    this.#warn = warn;
+  }
+
+  async send({ body, ...head }: Exchange): Promise<OpenResponse> {
+    const { url } = head;
+    const route = await this.#routeTo(url.origin);
     const length = body && {
       "content-length": "file" in body ? statSync(body.file).size : body.length,
     };
+    const request = await route.start({ ...head, headers: { ...head.headers, ...length } });
+    const { timeoutSeconds } = this.#settings;
     return new Promise((resolve, reject) => {
-      const request = scheme.request(url, {
-        agent,
-        method,
-        signal,
-        headers: { ...headers, ...length },
-        timeout: IDLE_MS,
+      let wasSent = false;
+      request.on("socket", (socket) => {
+        if (request.reusedSocket) wasSent = true;
+        else socket.once(route.tlsPeer ? "secureConnect" : "connect", () => (wasSent = true));
       });
-      let response: IncomingMessage | undefined;
-      request.on("timeout", () =>
-        (response ?? request).destroy(new Error(`nothing arrived for ${IDLE_MS / 1000} s`)),
-      );
-      request.on("error", (error) => reject(connectionError(error)));
+      request.on("timeout", () => request.destroy(silence(timeoutSeconds)));
+      request.on("error", (error) => reject(failure(error, url, route, wasSent)));
       request.on("response", (message) => {
-        response = message;
-        const close = (): void => {
-          if (message.complete && request.writableFinished) message.resume();
-          else request.destroy();
-        };
-        resolve({
-          status: message.statusCode ?? 0,
-          headers: message.headers,
-          body: chunksOf(message),
-          close,
-        });
+        const response = opened(request, message, timeoutSeconds);
+        if (response.status !== 407 || !route.proxy) return resolve(response);
+        response.close();
+        reject(proxyRefusal(route.proxy, response.status, url));
       });
       if (body === undefined || !("file" in body)) request.end(body);
       else {
@@ -76,16 +64,60 @@ export class Transport {
       }
     });
   }
-}
 
-async function* chunksOf(message: AsyncIterable<Uint8Array>): AsyncIterable<Uint8Array> {
-  try {
-    yield* message;
-  } catch (error) {
-    throw connectionError(error);
+  #routeTo(origin: string): Promise<Route> {
+    const route =
+      this.#routes.get(origin) ??
+      openRoute(new URL(origin), this.#settings, () => (this.#authorities ??= this.#trust()));
+    this.#routes.set(origin, route);
+    return route;
+  }
+
+  async #trust(): Promise<SecureContext | undefined> {
+    // Node reads NODE_EXTRA_CA_CERTS by itself, unless it is handed a list.
+    if (this.#settings.cainfo === undefined && !this.#settings.env.SSL_CERT_FILE) return undefined;
+    const { trustedAuthorities } = await import("./certificates.ts");
+    const { createSecureContext } = await import("node:tls");
+    return createSecureContext({ ca: trustedAuthorities(this.#settings, this.#warn) });
   }
 }
 
-function connectionError(error: unknown): ConnectionError {
-  return new ConnectionError(PROBLEMS[systemCode(error) ?? ""] ?? messageOf(error));
+function failure(error: Error, url: URL, { proxy, tlsPeer }: Route, wasSent: boolean): Error {
+  if (error instanceof CogError) return error;
+  const peer = proxy && tlsPeer === "proxy" ? describeProxy(proxy) : url.origin;
+  const way = proxy ? `through ${describeProxy(proxy)}: ` : "";
+  return tlsFailure(error, peer) ?? new ConnectionError(way + describeProblem(error), wasSent);
+}
+
+function opened(request: ClientRequest, message: IncomingMessage, seconds: number): OpenResponse {
+  request.setTimeout(0);
+  return {
+    status: message.statusCode ?? 0,
+    headers: message.headers,
+    body: chunksOf(message, seconds),
+    close() {
+      if (message.complete && request.writableFinished) message.resume();
+      else request.destroy();
+    },
+  };
+}
+
+/** Time that the reader spends on a chunk is not the server's silence. */
+async function* chunksOf(message: IncomingMessage, seconds: number): AsyncIterable<Uint8Array> {
+  let isWaiting = true;
+  const giveUp = (): unknown => isWaiting && message.destroy(silence(seconds));
+  const timer = setTimeout(giveUp, seconds * 1000).unref();
+  const chunks: AsyncIterable<Uint8Array> = message;
+  try {
+    for await (const chunk of chunks) {
+      isWaiting = false;
+      yield chunk;
+      isWaiting = true;
+      timer.refresh();
+    }
+  } catch (error) {
+    throw new ConnectionError(describeProblem(error), true);
+  } finally {
+    clearTimeout(timer);
+  }
 }

@@ -4,7 +4,7 @@ import { asyncIterableReader, readBlockHead, readHeader } from "@ipld/car/decode
 import type { CID } from "multiformats/cid";
 import { messageOf } from "../errors/index.ts";
 import { temporaryName } from "../files/index.ts";
-import { limited } from "../http/index.ts";
+import { ConnectionError, limited } from "../http/index.ts";
 import { LIMITS } from "../limits/index.ts";
 import { byteSize, excerpt } from "../text/index.ts";
 import { checkHash, inlineBlock, matches } from "./cid.ts";
@@ -77,6 +77,8 @@ async function* sectionsOf(
       yield { cid, bytes: await reader.exactly(blockLength, true) };
     }
   } catch (error) {
+    // The HTTP client tries again.
+    if (error instanceof ConnectionError) throw error;
     throw new GatewayFault(`did not send a whole, valid CAR: ${excerpt(messageOf(error), 200)}`);
   }
 }

@@ -79,6 +79,7 @@ async function download(
     });
   } catch (error) {
     if (!(error instanceof CogError)) throw error;
-    throw new GatewayFault(`could not be reached: ${error.causes[0] ?? error.message}`);
+    const why = error.hint ? `${error.message}; ${error.hint}` : (error.causes[0] ?? error.message);
+    throw new GatewayFault(`could not be reached: ${why}`);
   }
 }

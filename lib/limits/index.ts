@@ -16,6 +16,7 @@ export const LIMITS = {
   signatureBytes: 4 * KIB,
   lockBytes: 16 * MIB,
   configBytes: MIB,
+  certificateFileBytes: 8 * MIB,
   problemBytes: 64 * MIB,
   requestBytes: MIB,
   replyBytes: 64 * MIB,

@@ -9,7 +9,7 @@ export interface PublishRequest {
   readonly context: Context;
   readonly project: Project;
   readonly cogs: readonly LocalCog[];
-  /** Pass over a release that the registry has with the same content, rather than refuse it. */
+  /** Pass over any release that the registry has with the same content, not only one that our key signed. */
   readonly resume: boolean;
   readonly dryRun?: boolean | undefined;
   readonly allowDirty?: boolean | undefined;

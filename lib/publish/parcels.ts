@@ -10,7 +10,7 @@ import type { Parcel, PublishRequest } from "./model.ts";
 import { label } from "./refusal.ts";
 import { findBreaks } from "./released-api.ts";
 
-/** Leaves out those that a resumed run finds published. */
+/** Leaves out those that an earlier run published. */
 export async function makeParcels(
   request: PublishRequest,
   order: readonly LocalCog[],
@@ -42,7 +42,9 @@ export async function makeParcels(
       draft = draftCog({ ...common, manifestFile: cog, allowBreaking: request.allowBreaking });
     const parcel = { cog, index, taken, ...(await tryToPack(draft, key)) };
     const archive = parcel.packed?.archive;
-    if (resume && taken && taken.content === archive?.content) {
+    // The reply to that run may have been lost.
+    const mayBeOurs = taken?.signer === key.publicKey && !taken.yanked;
+    if ((resume || mayBeOurs) && taken && taken.content === archive?.content) {
       const state = taken.yanked ? "published and yanked" : "published";
       reporter.status("Skipping", `${label(cog)}, which is already ${state}`);
       continue;

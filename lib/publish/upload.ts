@@ -40,13 +40,18 @@ export async function upload(
   try {
     return (await send(context, publisher, name, path)).checksum;
   } catch (error) {
-    if (!(error instanceof CogError) || error.code !== "version-exists") throw error;
-    // A request is sent again if its reply is lost, and then meets its own first try.
-    const call = { path: `/v1/index/${nameKey(name)}` };
-    const { versions } = await context.registry().connection.call(call, CogIndexSchema);
-    const same = versions.find(({ content }) => content === archive.content);
-    if (same === undefined) throw error;
-    return same.checksum;
+    if (!(error instanceof CogError)) throw error;
+    // A try whose reply was lost may have worked, whatever the later ones met.
+    const { connection } = context.registry();
+    const call = { path: `/v1/index/${nameKey(name)}`, once: error.code !== "version-exists" };
+    const index = await connection.call(call, CogIndexSchema).catch(() => undefined);
+    const same = index?.versions.find(({ content }) => content === archive.content);
+    if (same !== undefined) return same.checksum;
+    if (error.code !== "unreachable") throw error;
+    throw new CogError(error.code, error.message, {
+      causes: error.causes,
+      hint: "run the command again when it answers; a release that did arrive is recognised",
+    });
   }
 }
 
@@ -71,7 +76,7 @@ function send(
   return context
     .registry()
     .connection.call(
-      { method: "POST", path: "/v1/publish", headers, body: { file } },
+      { method: "POST", path: "/v1/publish", headers, body: { file }, repeatable: true },
       PublishedSchema,
     );
 }

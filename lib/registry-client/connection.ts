@@ -10,11 +10,21 @@ export interface Call extends Omit<HttpRequest, "url" | "token"> {
   readonly json?: unknown;
 }
 
+export function plainHttpError(url: string): CogError {
+  return new CogError("plain-http", `a token for ${url} would cross the network unencrypted`, {
+    hint:
+      `use \`https://\`; or, on a network that you trust, run \`cog login --registry ${url} --allow-http\`, ` +
+      "or list the address in `[http] allow-http` in config.toml",
+  });
+}
+
 /** Requests to one registry, with its token. */
 export class Connection {
   readonly url: string;
   readonly #http: HttpClient;
   readonly #token: string | undefined;
+  /** There is a token, but it would travel in the clear: requests go without it. */
+  readonly #isWithheld: boolean;
 
   constructor(url: string, http: HttpClient, token: string | undefined) {
     if (token !== undefined && !/^[\x21-\x7e]{1,1024}$/.test(token)) {
@@ -28,11 +38,13 @@ export class Connection {
     }
     this.url = url;
     this.#http = http;
-    this.#token = token;
+    this.#isWithheld = token !== undefined && !http.mayCarryToken(url);
+    this.#token = this.#isWithheld ? undefined : token;
   }
 
   requireToken(): void {
     if (this.#token !== undefined) return;
+    if (this.#isWithheld) throw plainHttpError(this.url);
     throw new CogError("not-logged-in", `you are not logged in to ${this.url}`, {
       hint: `run \`cog login --registry ${this.url}\`, or set VERUM_REGISTRY and VERUM_TOKEN`,
     });
@@ -83,7 +95,8 @@ export class Connection {
     }
   }
 
-  refusal(response: HttpResponse): Promise<CogError> {
+  async refusal(response: HttpResponse): Promise<CogError> {
+    if (this.#isWithheld && response.status === 401) return plainHttpError(this.url);
     return refusal(this.url, response, this.#token);
   }
 }

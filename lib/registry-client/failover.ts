@@ -1,5 +1,5 @@
 import { CogError } from "../errors/index.ts";
-import type { HttpResponse } from "../http/index.ts";
+import { type HttpResponse, isOutOfReach } from "../http/index.ts";
 import type { Call, Connection } from "./connection.ts";
 import { isWebPage } from "./replies.ts";
 
@@ -63,7 +63,7 @@ export class Failover {
       return { value };
     } catch (error) {
       if (!(error instanceof CogError)) throw error;
-      if (isBroken || error.code === "unreachable") this.#dead.set(server, error);
+      if (isBroken || isOutOfReach(error)) this.#dead.set(server, error);
       return error;
     }
   }

@@ -1,6 +1,6 @@
 // A registry's routes, as the client calls them.
 
 export { RegistryClient } from "./client.ts";
-export { type Call, Connection } from "./connection.ts";
+export { type Call, Connection, plainHttpError } from "./connection.ts";
 export { IndexCache } from "./index-cache.ts";
 export { parseIndex, parseReply, readJsonText } from "./replies.ts";

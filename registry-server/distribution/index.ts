@@ -1,6 +1,7 @@
 // How archives travel beyond one registry: a CDN, an IPFS node and an upstream.
 
 import type { FastifyInstance } from "fastify";
+import { CogError } from "../../lib/errors/index.ts";
 import { HttpClient } from "../../lib/http/index.ts";
 import { Connection } from "../../lib/registry-client/index.ts";
 import type { Storage } from "../storage/index.ts";
@@ -17,14 +18,29 @@ export interface DistributionOptions {
   readonly ipfsApi?: string | undefined;
   readonly upstream?: string | undefined;
   readonly upstreamToken?: string | undefined;
+  /** Lets that token travel over plain HTTP. */
+  readonly upstreamAllowHttp?: boolean | undefined;
   /** Seconds for which a reply of the upstream is used without asking again. */
   readonly upstreamRefresh?: number | undefined;
 }
 
-export function withUpstream(storage: Storage, options: DistributionOptions, warn: Warn): Storage {
+/** Opens the storage only once the upstream's options have proved sound. */
+export async function withUpstream(
+  open: () => Promise<Storage>,
+  options: DistributionOptions,
+  warn: Warn,
+): Promise<Storage> {
   const { upstream, upstreamToken, upstreamRefresh = DEFAULT_REFRESH_SECONDS } = options;
-  if (upstream === undefined) return storage;
-  const connection = new Connection(upstream, new HttpClient(), upstreamToken);
+  if (upstream === undefined) return open();
+  const allowPlain = options.upstreamAllowHttp ? [upstream] : [];
+  const http = new HttpClient({ env: process.env, allowPlain }, warn);
+  if (upstreamToken !== undefined && !http.mayCarryToken(upstream)) {
+    throw new CogError("plain-http", `the token for ${upstream} would travel unencrypted`, {
+      hint: "use `https://`; or, on a network that you trust, pass `--upstream-allow-http`",
+    });
+  }
+  const connection = new Connection(upstream, http, upstreamToken);
+  const storage = await open();
   return {
     ...storage,
     upstream: new PullThrough(storage, connection, upstreamRefresh * 1000, warn),

@@ -22,7 +22,7 @@ test("each failing gateway gives way to the next, and the error says what each d
   const invalid = "did not send a whole, valid CAR";
   const failing = [
     [await gateway(dag.car(), "lies"), "sent a block that does not match its CID"],
-    [await gateway(dag.car(), "cuts off"), `${invalid}: the connection was cut`],
+    [await gateway(dag.car(), "cuts off"), "could not be reached: the connection was cut"],
     [await gateway(dag.car().subarray(0, -5)), invalid],
     [await gateway(dag.car(dag.blocks.slice(1))), "left out the block"],
     [await gateway(other.car()), `left out the block ${cid.toString()}`],

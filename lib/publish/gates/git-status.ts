@@ -1,7 +1,7 @@
 import { execFile } from "node:child_process";
 import { join } from "node:path";
 import { CogError, systemCode } from "../../errors/index.ts";
-import type { Environment } from "../../home/index.ts";
+import { type Environment, withoutSecrets } from "../../home/index.ts";
 import { LIMITS } from "../../limits/index.ts";
 import { excerpt } from "../../text/index.ts";
 
@@ -26,7 +26,9 @@ export function uncommitted(
   root: string,
   environment: Environment,
 ): Promise<Uncommitted | CogError> {
-  const inherited = Object.entries(environment).filter(([name]) => !HOOK_VARIABLE.test(name));
+  const inherited = Object.entries(withoutSecrets(environment)).filter(
+    ([name]) => !HOOK_VARIABLE.test(name),
+  );
   const env = { ...Object.fromEntries(inherited), LC_ALL: "C" };
   const options = { cwd: root, env, maxBuffer: LIMITS.gitListingBytes, windowsHide: true };
   return new Promise((resolve) => {

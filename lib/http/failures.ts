@@ -1,0 +1,90 @@
+// What went wrong on the way, and whether another try could help.
+
+import { CogError, messageOf, systemCode } from "../errors/index.ts";
+import { excerpt } from "../text/index.ts";
+import type { Proxy } from "./proxy.ts";
+
+const PROBLEMS: Readonly<Record<string, string>> = {
+  ECONNREFUSED: "the connection was refused",
+  ECONNRESET: "the connection was cut",
+  EPIPE: "the connection was cut",
+  ENOTFOUND: "its host name is not known",
+  EAI_AGAIN: "its host name could not be looked up",
+};
+
+const TLS_PROBLEMS: readonly (readonly [code: RegExp, problem: string, hint: string])[] = [
+  [
+    /^CERT_(?:HAS_EXPIRED|NOT_YET_VALID)$/,
+    "has expired, or is not valid yet",
+    "check this machine's clock; if it is right, the server's operator must renew the certificate",
+  ],
+  [
+    /^ERR_TLS_CERT_ALTNAME_INVALID$/,
+    "is for another host",
+    "use a host name that the certificate lists, or ask the server's operator to add this one",
+  ],
+  [
+    /CERT|^UNABLE_TO_VERIFY_LEAF_SIGNATURE$|^INVALID_(?:CA|PURPOSE)$/,
+    "is not signed by an authority that cog trusts",
+    "if your company has its own authority, name its file in `[http] cainfo` in config.toml, or in SSL_CERT_FILE",
+  ],
+];
+
+const NO_CONTACT = ["unreachable", "bad-certificate", "no-tls", "proxy-refused", "invalid-proxy"];
+
+/** The network failed, as opposed to what was sent over it. */
+export class ConnectionError extends Error {
+  /** Whether the server can have seen the request. */
+  readonly wasSent: boolean;
+
+  constructor(message: string, wasSent: boolean) {
+    super(message);
+    this.wasSent = wasSent;
+  }
+}
+
+/** Whether any other request to the same server would fail in the same way. */
+export function isOutOfReach({ code }: CogError): boolean {
+  return NO_CONTACT.includes(code);
+}
+
+export function silence(seconds: number): Error {
+  return new Error(`the connection was silent for ${seconds} s`);
+}
+
+export function describeProxy({ url, variable }: Proxy): string {
+  return `the proxy ${url.origin} (${variable})`;
+}
+
+export function describeProblem(error: unknown): string {
+  return PROBLEMS[systemCode(error) ?? ""] ?? messageOf(error);
+}
+
+/** The error for a handshake with `peer` that would fail again, if `error` is one. */
+export function tlsFailure(error: unknown, peer: string): CogError | undefined {
+  const code = systemCode(error) ?? "";
+  if (/^(?:EPROTO|ERR_SSL_)/.test(code) && /wrong version|length too long/.test(messageOf(error))) {
+    return new CogError("no-tls", `${peer} does not speak TLS`, {
+      hint: "check the port, or write the address with `http://`",
+    });
+  }
+  const [, problem, hint] = TLS_PROBLEMS.find(([pattern]) => pattern.test(code)) ?? [];
+  if (problem === undefined) return undefined;
+  return new CogError("bad-certificate", `the certificate of ${peer} ${problem}`, {
+    causes: [excerpt(messageOf(error), 300)],
+    hint,
+  });
+}
+
+export function proxyRefusal(proxy: Proxy, status: number, target: URL): CogError {
+  const name = describeProxy(proxy);
+  if (status !== 407) {
+    return new CogError("proxy-refused", `${name} refused ${target.host} with status ${status}`, {
+      hint: "ask its operator to allow that host, or list the host in NO_PROXY",
+    });
+  }
+  const problem = proxy.headers["proxy-authorization"] ? "did not accept the" : "wants a";
+  return new CogError("proxy-refused", `${name} ${problem} user and password (status 407)`, {
+    hint: `set ${proxy.variable} to \`${proxy.url.protocol}//USER:PASSWORD@${proxy.url.host}\`; only Basic authentication works`,
+  });
+}

@@ -1,0 +1,39 @@
+export interface HttpSettings {
+  /** Holds the proxy and certificate variables. */
+  readonly env: Readonly<Record<string, string | undefined>>;
+  /** How long a connection may stay silent. */
+  readonly timeoutSeconds: number;
+  readonly retries: number;
+  /** A file of certificate authorities to trust beside the usual ones. */
+  readonly cainfo: string | undefined;
+  /** Registries that may get their token over plain HTTP. */
+  readonly allowPlain: readonly string[];
+}
+
+export type Warn = (message: string) => void;
+
+export const DEFAULT_HTTP: Omit<HttpSettings, "env"> = {
+  timeoutSeconds: 30,
+  retries: 3,
+  cainfo: undefined,
+  allowPlain: [],
+};
+
+export const CERTIFICATE_VARIABLES: readonly string[] = ["SSL_CERT_FILE", "NODE_EXTRA_CA_CERTS"];
+
+export interface Variable {
+  readonly name: string;
+  readonly value: string;
+}
+
+/** The first of `names` that is not blank, each in lower case and then in upper case. */
+export function firstVariable(env: HttpSettings["env"], ...names: string[]): Variable | undefined {
+  return names
+    .flatMap((name) => [name, name.toUpperCase()])
+    .map((name) => ({ name, value: env[name]?.trim() ?? "" }))
+    .find(({ value }) => value !== "");
+}
+
+export function proxyVariable(env: HttpSettings["env"], protocol: string): Variable | undefined {
+  return firstVariable(env, protocol === "https:" ? "https_proxy" : "http_proxy", "all_proxy");
+}
