@@ -32,7 +32,7 @@ export class Context {
     this.http = new HttpClient({ ...home.config.http, env: home.env }, (text) =>
       reporter.warn(text),
     );
-    this.store = new Store(home.folder);
+    this.store = new Store(home.folder, reporter);
     this.trust = new TrustPolicy(readRules(home.config.sections));
   }
 

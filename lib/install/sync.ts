@@ -102,6 +102,7 @@ export function syncProject(
     if (goal === "plan") return result;
     if (fetches) await fetchAll(context, selected);
     staging.commit();
+    if (fetches) context.store.recordProject(root);
     const changedLinks = goal === "install" ? writeLinks(root, links, existing) : 0;
     const lockText = locked ? lock.saved : save(context, lock, cogs, edits);
     return { ...result, changedLinks, lockText };

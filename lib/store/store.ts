@@ -1,15 +1,26 @@
+import { randomUUID } from "node:crypto";
+import { accessSync, constants, existsSync, mkdirSync } from "node:fs";
+import * as os from "node:os";
 import { join } from "node:path";
+import { CogError, systemCode } from "../errors/index.ts";
+import { removeTree } from "../files/index.ts";
+import type { Reporter } from "../report/index.ts";
 import { type Digest, digestHex } from "../signing/index.ts";
+import { alongsideOthers, withNoOthers } from "../tasks/index.ts";
 import { hasAllBytes, readRecord, type StoreEntry, TREE_FOLDER } from "./entry.ts";
+import { writeProjectRecord } from "./projects.ts";
 import { Staging } from "./staging.ts";
 
 export class Store {
   readonly folder: string;
+  readonly #reporter: Reporter;
   readonly #entries = new Map<Digest, StoreEntry | undefined>();
   #linkedTrees: ReadonlySet<string> = new Set();
+  #isInUse = false;
 
-  constructor(home: string) {
+  constructor(home: string, reporter: Reporter) {
     this.folder = join(home, "store/cog-v1");
+    this.#reporter = reporter;
   }
 
   entryFolder(address: Digest): string {
@@ -31,20 +42,87 @@ export class Store {
     const folder = this.entryFolder(address);
     const tree = this.treeFolder(address);
     const record = readRecord(folder);
-    const isWhole = record && (this.#linkedTrees.has(tree) || hasAllBytes(folder, record));
+    const isWhole =
+      record && (this.#linkedTrees.has(tree) ? existsSync(tree) : hasAllBytes(folder, record));
     const entry = isWhole ? { address, record, tree } : undefined;
     this.#entries.set(address, entry);
     return entry;
   }
 
+  /** Makes `read` miss the entry until the present staging ends. */
+  distrust(address: Digest): void {
+    this.#entries.set(address, undefined);
+  }
+
+  /** Lets a prune know of the project. Call it in `whileInUse`, before linking. */
+  recordProject(root: string): void {
+    writeProjectRecord(join(this.folder, "projects"), root);
+  }
+
+  /** Runs `work` while no prune or clean runs. Any number of commands may, and calls may nest. */
+  async whileInUse<T>(work: () => Promise<T>): Promise<T> {
+    if (this.#isInUse || !this.#exists()) return work();
+    const onWait = (): void => this.#reporter.status("Waiting", "for `cog cache` to finish");
+    return alongsideOthers(this.folder, onWait, () => {
+      this.#isInUse = true;
+      return work().finally(() => (this.#isInUse = false));
+    });
+  }
+
+  /** Runs `work` while no other command is in `whileInUse`. */
+  async whileUnused<T>(work: () => Promise<T>): Promise<T> {
+    if (!this.#exists()) return work();
+    const onWait = (): void => this.#reporter.status("Waiting", "for commands that use the store");
+    return withNoOthers(this.folder, onWait, work);
+  }
+
   /** Runs `work` with a place for new entries, which is gone afterwards; it commits what it keeps. */
-  async withStaging<T>(work: (staging: Staging) => Promise<T>): Promise<T> {
-    const staging = new Staging(join(this.folder, "tmp"), (address) => this.entryFolder(address));
+  withStaging<T>(work: (staging: Staging) => Promise<T>): Promise<T> {
+    return this.whileInUse(async () => {
+      // A git commit's signature is checked by staging its files, which a read-only store must allow.
+      const outside = this.#isReadOnly() ? join(os.tmpdir(), `cog-${randomUUID()}`) : undefined;
+      const parent = outside ?? join(this.folder, "tmp");
+      const staging = new Staging(parent, (address) => this.entryFolder(address));
+      try {
+        return await work(staging);
+      } catch (error) {
+        throw this.#explained(error);
+      } finally {
+        this.#entries.clear();
+        await staging.discard();
+        if (outside) removeTree(outside);
+      }
+    });
+  }
+
+  /** Makes the folder if it can. */
+  #exists(): boolean {
+    if (existsSync(this.folder)) return true;
     try {
-      return await work(staging);
-    } finally {
-      this.#entries.clear();
-      await staging.discard();
+      mkdirSync(this.folder, { recursive: true });
+      return true;
+    } catch (error) {
+      if (!systemCode(error)) throw error;
+      return false;
     }
+  }
+
+  #isReadOnly(): boolean {
+    try {
+      accessSync(this.folder, constants.W_OK);
+      return false;
+    } catch (error) {
+      return systemCode(error) !== "ENOENT";
+    }
+  }
+
+  #explained(error: unknown): unknown {
+    if (!systemCode(error) || !this.#isReadOnly()) return error;
+    const { path, dest } = error as { path?: string; dest?: string };
+    if (!(dest ?? path)?.startsWith(this.folder)) return error;
+    return new CogError("store-read-only", "the store lacks a cog, and cannot be written to", {
+      causes: [`${dest ?? path} is missing or damaged`],
+      hint: "install once as the store's owner, or set VERUM_HOME to a folder of your own",
+    });
   }
 }

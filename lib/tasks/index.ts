@@ -2,3 +2,4 @@
 
 export { exclusively } from "./mutex.ts";
 export { mapLimited } from "./pool.ts";
+export { alongsideOthers, withNoOthers } from "./shared.ts";

@@ -5,11 +5,15 @@ import { createServer } from "node:net";
 import { setTimeout as sleep } from "node:timers/promises";
 import { systemCode } from "../errors/index.ts";
 
-const RETRY_MS = 25;
-// `O_EXLOCK` of macOS and the BSDs, which Node does not name.
+export const RETRY_MS = 25;
+// `O_EXLOCK` and `O_SHLOCK` of macOS and the BSDs, which Node does not name.
 const OPEN_LOCKED = 0x20;
+const OPEN_SHARED = 0x10;
 
-type Release = () => void;
+/** Elsewhere a lock is one on the open folder. */
+export const LOCKS_BY_NAME = process.platform === "linux" || process.platform === "win32";
+
+export type Release = () => void;
 
 /** Runs `work` while no other process holds `folder`, which must exist. `onWait` is called at most once. */
 export async function exclusively<T>(
@@ -30,21 +34,22 @@ export async function exclusively<T>(
   }
 }
 
-async function tryLock(folder: string): Promise<Release | undefined> {
+/** Each `seat` is a lock of its own where locks go by name, and otherwise a shared hold. */
+export async function tryLock(folder: string, seat?: number): Promise<Release | undefined> {
   try {
-    if (process.platform !== "linux" && process.platform !== "win32") return openLocked(folder);
+    if (!LOCKS_BY_NAME) return openLocked(folder, seat === undefined ? OPEN_LOCKED : OPEN_SHARED);
     const { dev, ino } = statSync(folder, { bigint: true });
     const namespace = process.platform === "linux" ? "\0" : "\\\\.\\pipe\\";
     // Node versions pad a shorter socket name differently, and would not see each other's.
-    return await listen(`${namespace}verum-cog-${dev}-${ino}`.padEnd(107, "-"));
+    return await listen(`${namespace}verum-cog-${dev}-${ino}-${seat ?? ""}`.padEnd(107, "-"));
   } catch (error) {
     if (["EADDRINUSE", "EAGAIN"].includes(systemCode(error) ?? "")) return undefined;
     throw error;
   }
 }
 
-function openLocked(folder: string): Release {
-  const handle = openSync(folder, constants.O_RDONLY | constants.O_NONBLOCK | OPEN_LOCKED);
+function openLocked(folder: string, lock: number): Release {
+  const handle = openSync(folder, constants.O_RDONLY | constants.O_NONBLOCK | lock);
   return () => closeSync(handle);
 }
 
