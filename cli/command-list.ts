@@ -190,6 +190,12 @@ export const COMMANDS: readonly CommandEntry[] = [
     load: () => import("./commands/registry/index.ts"),
   },
   {
+    name: "doctor",
+    group: "Administration",
+    summary: "show the settings in force, and check the key, store, toolchain and registry",
+    load: () => import("./commands/doctor.ts"),
+  },
+  {
     name: "completions",
     group: "Administration",
     summary: "print a completion script for bash, zsh or fish",

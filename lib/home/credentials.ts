@@ -68,6 +68,6 @@ export function saveLogin(home: Home, url: string, login: Login | undefined): vo
   writeAtomic(credentialsPath(home), `${lines.join("\n")}\n`, { mode: 0o600 });
 }
 
-function credentialsPath(home: Home): string {
+export function credentialsPath(home: Home): string {
   return join(home.folder, "credentials.toml");
 }

@@ -15,8 +15,16 @@ export interface Home {
 
 /** Reads the settings; creates nothing. */
 export function openHome(env: Environment): Home {
+  return homeWith(env, (path) => readText(path, LIMITS.configBytes)?.text ?? "");
+}
+
+/** The home as if it had no `config.toml`. */
+export function blankHome(env: Environment): Home {
+  return homeWith(env, () => "");
+}
+
+function homeWith(env: Environment, readConfig: (path: string) => string): Home {
   const folder = resolve(env.VERUM_HOME || join(homedir(), ".verum"));
   const configPath = join(folder, "config.toml");
-  const config = parseConfig(readText(configPath, LIMITS.configBytes)?.text ?? "", configPath);
-  return { folder, configPath, config, env };
+  return { folder, configPath, config: parseConfig(readConfig(configPath), configPath), env };
 }

@@ -1,8 +1,8 @@
 // `VERUM_HOME`: the user's settings, tokens and signing key.
 
 export { type Config, parseConfig } from "./config.ts";
-export { type Login, readLogins, saveLogin } from "./credentials.ts";
-export { type Environment, type Home, openHome } from "./home.ts";
+export { credentialsPath, type Login, readLogins, saveLogin } from "./credentials.ts";
+export { blankHome, type Environment, type Home, openHome } from "./home.ts";
 export { Registries, type RegistryChoice } from "./registries.ts";
 export { DEFAULT_REGISTRY, normalizeRegistryUrl } from "./registry-url.ts";
 export {
@@ -13,6 +13,7 @@ export {
   readSigningKey,
   replacedKeys,
   replaceSigningKey,
+  signingKeyPath,
 } from "./signing-key.ts";
 export { withoutSecrets } from "./secrets.ts";
 export { saveSetting } from "./edit-config.ts";

@@ -1,4 +1,4 @@
-import { readdirSync, rmSync } from "node:fs";
+import { existsSync, readdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { CogError } from "../errors/index.ts";
 import { ifExists, readLimited, writeAtomic } from "../files/index.ts";
@@ -22,6 +22,12 @@ const OLD_FOLDER = "old_keys";
 
 export function readSigningKey(home: Home): SigningKey | undefined {
   return environmentKey(home) ?? readKeyFile(home, OUR_FILE) ?? readKeyFile(home, TOOLCHAIN_FILE);
+}
+
+/** The file that `readSigningKey` reads, if it reads one. */
+export function signingKeyPath(home: Home): string | undefined {
+  if (environmentKey(home)) return undefined;
+  return [OUR_FILE, TOOLCHAIN_FILE].map((name) => join(home.folder, name)).find(existsSync);
 }
 
 /** The user's key, made now if there is none. Of two commands that race, both end with the same one. */

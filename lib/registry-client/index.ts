@@ -3,4 +3,4 @@
 export { RegistryClient } from "./client.ts";
 export { type Call, Connection, plainHttpError } from "./connection.ts";
 export { IndexCache } from "./index-cache.ts";
-export { parseIndex, parseReply, readJsonText } from "./replies.ts";
+export { parseIndex, parseReply, readFailure, readJsonText } from "./replies.ts";

@@ -39,6 +39,11 @@ export class ReleaseAge {
     );
   }
 
+  /** Each wait as the user wrote it. */
+  get written(): string[] {
+    return this.#waits.map(({ text }) => text);
+  }
+
   /** Why a release of `name` from `time` must wait, to follow its name. */
   tooFresh(name: string, time: string): string | undefined {
     if (this.#waits.length === 0) return undefined;

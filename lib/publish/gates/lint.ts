@@ -1,3 +1,4 @@
+import type { Home } from "../../home/index.ts";
 import { isTable, type Table } from "../../toml/index.ts";
 import { Linter } from "../../toolchain/index.ts";
 import type { Gate, Problem } from "../model.ts";
@@ -5,9 +6,7 @@ import type { Gate, Problem } from "../model.ts";
 const NOT_RUN = "the lint did not run, because `verum` is not on the PATH";
 
 export const lintGate: Gate = ({ context: { home, reporter }, project }) => {
-  const settings = home.config.sections.table("publish");
-  settings?.allowOnly(["require-lint"]);
-  const isRequired = settings?.boolean("require-lint") ?? false;
+  const isRequired = userRequiresLint(home);
   const linter = new Linter(home);
   const required: Problem = {
     code: "lint-not-run",
@@ -27,7 +26,13 @@ export const lintGate: Gate = ({ context: { home, reporter }, project }) => {
   };
 };
 
+export function userRequiresLint({ config }: Home): boolean {
+  const settings = config.sections.table("publish");
+  settings?.allowOnly(["require-lint"]);
+  return settings?.boolean("require-lint") ?? false;
+}
+
 /** A manifest may tighten the gate, though it can never name the command. */
-function requiresLint({ publish }: Table): boolean {
+export function requiresLint({ publish }: Table): boolean {
   return isTable(publish) && publish["require-lint"] === true;
 }
