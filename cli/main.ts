@@ -1,3 +1,4 @@
+import { tidyUpOnSignals } from "./interrupt.ts";
 import { showFailure } from "./output/failure.ts";
 import { run } from "./program.ts";
 
@@ -7,4 +8,5 @@ process.stdout.on("error", (error: NodeJS.ErrnoException) => {
   process.exit();
 });
 
+tidyUpOnSignals();
 run(process.argv.slice(2)).catch(showFailure);

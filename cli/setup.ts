@@ -1,8 +1,9 @@
 // From options to what the libraries work with.
 
-import { sep } from "node:path";
+import { join, sep } from "node:path";
 import { Context } from "../lib/context/index.ts";
 import { CogError } from "../lib/errors/index.ts";
+import { removeLeftovers } from "../lib/files/index.ts";
 import { openHome } from "../lib/home/index.ts";
 import { type LockFile, readLock } from "../lib/lockfile/index.ts";
 import type { ManifestFile } from "../lib/manifest/index.ts";
@@ -10,6 +11,8 @@ import { findProject, findRoot, type Project } from "../lib/project/index.ts";
 import { exclusively } from "../lib/tasks/index.ts";
 import type { NetworkOptions } from "./options.ts";
 import { reporter } from "./output/reporter.ts";
+
+const WRITTEN_FOLDERS = [".", "target", "target/cogs", "target/package"];
 
 export interface OpenProject {
   readonly context: Context;
@@ -43,6 +46,12 @@ export function inProject<T>(
         hint: "run the command in your own project's folder",
       });
     }
+    tidyUp(project);
     return work({ context, project, lock: readLock(folder, context.registries.current) });
   });
+}
+
+function tidyUp({ root, members }: Project): void {
+  for (const folder of new Set([root, ...members].map((cog) => cog.folder)))
+    for (const below of WRITTEN_FOLDERS) removeLeftovers(join(folder, below));
 }

@@ -7,6 +7,7 @@ export const USAGE_EXIT = 2;
 const SYSTEM_FAILURES: Readonly<Record<string, readonly [problem: string, hint: string]>> = {
   ENOSPC: ["the disk is full", "free some space and run the command again"],
   EDQUOT: ["the disk quota is used up", "free some space and run the command again"],
+  EFBIG: ["a file is larger than this system allows", "raise the limit with `ulimit -f`"],
   EACCES: ["permission was denied", "check who owns that path"],
   EPERM: ["permission was denied", "check who owns that path"],
   EROFS: ["the file system is read-only", "use a folder that can be written to"],

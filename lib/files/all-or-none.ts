@@ -1,5 +1,5 @@
 import { copyFileSync, linkSync, realpathSync, renameSync, rmSync } from "node:fs";
-import { temporaryName } from "./atomic.ts";
+import { temporaryName } from "./leftovers.ts";
 
 /**
  * Runs `write`, which replaces the files at `paths` and perhaps one more after them. If it throws,

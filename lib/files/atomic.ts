@@ -1,6 +1,7 @@
 import * as fs from "node:fs";
-import { basename, dirname, join } from "node:path";
+import { dirname } from "node:path";
 import { CogError, systemCode } from "../errors/index.ts";
+import { temporaryName } from "./leftovers.ts";
 import { ifExists } from "./read.ts";
 
 export interface AtomicOptions {
@@ -10,12 +11,6 @@ export interface AtomicOptions {
   readonly keepExisting?: boolean;
   /** Skip the flush to disk, for a cache whose reader checks it. */
   readonly disposable?: boolean;
-}
-
-/** A hidden name beside `path` that no other process picks. */
-export function temporaryName(path: string): string {
-  const unique = `${process.pid}-${Math.random().toString(36).slice(2, 10)}`;
-  return join(dirname(path), `.${basename(path)}.${unique}.cog-tmp`);
 }
 
 /** Readers see the old file or the whole new one. A link is written through, not replaced. */

@@ -1,6 +1,13 @@
 // File operations that leave nothing half-done.
 
 export { allOrNone } from "./all-or-none.ts";
-export { type AtomicOptions, syncFolder, temporaryName, writeAtomic } from "./atomic.ts";
+export { type AtomicOptions, syncFolder, writeAtomic } from "./atomic.ts";
+export {
+  abandonWork,
+  beforeFirstTemporary,
+  ifAbandoned,
+  removeLeftovers,
+  temporaryName,
+} from "./leftovers.ts";
 export { ifExists, readLimited, readText } from "./read.ts";
 export { removeTree } from "./remove.ts";

@@ -2,7 +2,7 @@ import * as fs from "node:fs";
 import { dirname, join } from "node:path";
 import { contentDigest, folderSink } from "../archive/index.ts";
 import { systemCode } from "../errors/index.ts";
-import { ifExists, removeTree } from "../files/index.ts";
+import { ifAbandoned, ifExists, removeTree } from "../files/index.ts";
 import type { Digest } from "../signing/index.ts";
 import {
   type EntryRecord,
@@ -24,6 +24,7 @@ export class Staging {
   #end: AbortController | undefined;
   #folder: string | undefined;
   #slots = 0;
+  #forget: (() => void) | undefined;
 
   constructor(parent: string, destination: (address: Digest) => string) {
     this.#parent = parent;
@@ -94,10 +95,20 @@ export class Staging {
     this.#end?.abort();
     await this.#unpackers.stop();
     if (this.#folder !== undefined) removeTree(this.#folder);
+    this.#forget?.();
+  }
+
+  /** There is no time to wait for the threads. Each may end one more write, but not in a folder that has moved. */
+  #abandon(): void {
+    void this.#unpackers.stop();
+    if (this.#folder === undefined) return;
+    fs.renameSync(this.#folder, `${this.#folder}-abandoned`);
+    for (const suffix of ["-abandoned", ""]) removeTree(this.#folder + suffix);
   }
 
   #newSlot(): string {
     if (this.#folder === undefined) {
+      this.#forget = ifAbandoned(() => this.#abandon());
       fs.mkdirSync(this.#parent, { recursive: true });
       this.#folder = fs.mkdtempSync(join(this.#parent, `${process.pid}-`));
     }

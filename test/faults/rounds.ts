@@ -1,0 +1,95 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import fc from "fast-check";
+import { expect } from "vitest";
+import type { Outcome } from "../support/command.ts";
+import { scratch } from "../support/scratch.ts";
+
+export type FaultKind = "kill" | "interrupt" | "full";
+
+const SEED = Number(process.env.COG_SEED ?? 1);
+const IS_LONG = process.env.MODE === "long";
+
+/** Long enough for any number of rounds. */
+export const TIMEOUT_MS = IS_LONG ? 3_600_000 : 180_000;
+
+export function roundsOf(short: number, long: number): number {
+  return IS_LONG ? long : short;
+}
+
+/** One fault for one run; with no `at`, the run's steps are only listed. */
+export class Fault {
+  readonly kind: FaultKind;
+  readonly at: number | undefined;
+  readonly #log = join(scratch(), "steps");
+
+  constructor(kind: FaultKind, at?: number) {
+    this.kind = kind;
+    this.at = at;
+  }
+
+  get env() {
+    return {
+      NODE_OPTIONS: `--require ${JSON.stringify(join(import.meta.dirname, "strike.cjs"))}`,
+      FAULT: JSON.stringify({ kind: this.kind, at: this.at, log: this.#log }),
+    };
+  }
+
+  steps(): string[] {
+    const steps: string[] = [];
+    for (const [, number, step] of readFileSync(this.#log, "utf8").matchAll(/^(\d+) (.*)$/gm))
+      steps[Number(number)] = step!;
+    return steps;
+  }
+
+  get struck(): boolean {
+    return this.at !== undefined && this.at < this.steps().length;
+  }
+
+  /** That the command ended as it should under this fault. It may have been as good as done. */
+  expectEnding({ code, stderr }: Outcome): void {
+    expect(stderr).not.toMatch(/error\[internal\]|^\s+at .*:\d+:\d+/m);
+    if (!this.struck) return expect(code, stderr).toBe(0);
+    // With nothing to remove, Ctrl-C ends the process itself, for which a shell also reports 130.
+    const endings = { kill: [null], interrupt: [130, null, 0], full: [1, 0] };
+    expect(endings[this.kind], stderr).toContain(code);
+    if (code === 1) expect(stderr).toContain("the disk is full");
+  }
+}
+
+/**
+ * Runs `round` once with no fault, and then with `count` seeded ones. Each sort of step comes up in
+ * turn, so that the one rename of a lock is not drowned by the writes of unpacking.
+ */
+export async function underFaults(
+  name: string,
+  kind: FaultKind,
+  count: number,
+  round: (fault: Fault) => Promise<void>,
+): Promise<void> {
+  const rehearsal = new Fault(kind);
+  await round(rehearsal);
+  const sorts = new Map<string, number[]>();
+  rehearsal.steps().forEach((step, number) => {
+    const sort = step.replace(/cog-test-\w+|[\w-]*\d[\w-]*|(?<=\/tree\/).*/g, "*");
+    sorts.set(sort, [...(sorts.get(sort) ?? []), number]);
+  });
+  const draws = fc.sample(fc.noBias(fc.nat()), { seed: SEED, numRuns: sorts.size + count });
+  const shuffled = [...sorts.values()]
+    .map((numbers) => ({ numbers, rank: draws.pop()! }))
+    .sort((a, b) => a.rank - b.rank);
+  let struck = 0;
+  for (const [index, draw] of draws.entries()) {
+    const { numbers } = shuffled[index % shuffled.length]!;
+    const fault = new Fault(kind, numbers[draw % numbers.length]);
+    await round(fault).catch((error) => {
+      error.message = `seed ${SEED}, ${kind} at ${fault.at} (${fault.steps()[fault.at!]}): ${error.message}`;
+      throw error;
+    });
+    if (fault.struck) struck++;
+  }
+  // Threads make the number of steps vary a little, so the last ones may not come.
+  expect(struck).toBeGreaterThanOrEqual(count / 2);
+  if (IS_LONG)
+    process.stdout.write(`${name}: ${struck} × ${kind}, among ${sorts.size} sorts of step\n`);
+}
