@@ -54,6 +54,12 @@ export const COMMANDS: readonly CommandEntry[] = [
     summary: "raise the manifest's requirements to the newest versions",
     load: () => import("./commands/upgrade.ts"),
   },
+  {
+    name: "build",
+    group: "Projects",
+    summary: "compile the dependencies and the project, reusing earlier builds",
+    load: () => import("./commands/build.ts"),
+  },
   // Reports
   {
     name: "solve",

@@ -20,11 +20,12 @@ export async function exclusively<T>(
   folder: string,
   onWait: () => void,
   work: () => Promise<T>,
+  stopWaiting?: AbortSignal,
 ): Promise<T> {
   let release = await tryLock(folder);
   if (release === undefined) onWait();
   while (release === undefined) {
-    await sleep(RETRY_MS);
+    await sleep(RETRY_MS, undefined, { signal: stopWaiting });
     release = await tryLock(folder);
   }
   try {

@@ -3,7 +3,7 @@ import type { Home } from "../home/index.ts";
 
 export type CommandLine = readonly [program: string, ...args: string[]];
 
-const TASKS = ["lint"] as const;
+const TASKS = ["lint", "build", "version"] as const;
 
 // A backslash is an ordinary character, so that Windows paths need no escapes.
 const PIECE = /"([^"]*)"|'([^']*)'|([^\s"'|&;<>`$]+)|(\s+)|([^])/g;
@@ -24,7 +24,7 @@ export function configuredCommand(
   throw section.error(
     task,
     `\`toolchain.${task}\` is not a command`,
-    'write a program and its arguments, as in `["verum", "lint"]`',
+    `write a program and its arguments, as in \`["verum", "${task === "version" ? "--version" : task}"]\``,
   );
 }
 

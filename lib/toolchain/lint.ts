@@ -3,14 +3,13 @@ import { CogError } from "../errors/index.ts";
 import type { Home } from "../home/index.ts";
 import { excerpt } from "../text/index.ts";
 import { type CommandLine, configuredCommand } from "./command.ts";
-import { type Outcome, runCommand } from "./run.ts";
+import { lastLines, type Outcome, runCommand } from "./run.ts";
 
 const STRICT: CommandLine = ["verum", "lint", "--strict"];
 const DENY_WARNINGS: CommandLine = ["verum", "lint", "--deny-warnings"];
 const STRICT_IS_UNKNOWN =
   /\b(?:unexpected|unknown|unrecogni[sz]ed|found) (?:argument|option|flag)\W+--strict\b/i;
 const LINES_SHOWN = 30;
-const LINE_LENGTH = 300;
 
 /** Lints one cog after another, and finds out only once what the toolchain can do. */
 export class Linter {
@@ -55,11 +54,8 @@ export class Linter {
         },
       );
     }
-    const lines = stripVTControlCharacters(outcome.output)
-      .split(/[\r\n]+/)
-      .filter((line) => line.trim() !== "");
     return new CogError("lint-failed", `${shown} ${outcome.ending}`, {
-      causes: lines.slice(-LINES_SHOWN).map((line) => excerpt(line, LINE_LENGTH)),
+      causes: lastLines(outcome.output, LINES_SHOWN),
       hint: "mend what the lint reports; run it in the cog's folder to see all of its output",
     });
   }

@@ -1,33 +1,45 @@
-import { spawn } from "node:child_process";
+import { type ChildProcess, spawn } from "node:child_process";
+import { stripVTControlCharacters } from "node:util";
 import { systemCode } from "../errors/index.ts";
 import type { Environment } from "../home/index.ts";
+import { excerpt } from "../text/index.ts";
 import type { CommandLine } from "./command.ts";
 
+/** `output` is the end of both streams, and `ending` is such as "exited with 1". */
 export type Outcome =
-  | { readonly kind: "passed" }
+  | { readonly kind: "passed"; readonly output: string }
   | { readonly kind: "not-started"; readonly code: string }
-  /** `output` is the end of both streams, and `ending` is such as "exited with 1". */
   | { readonly kind: "failed"; readonly ending: string; readonly output: string };
 
 const SECRET_VARIABLE = /^VERUM_(?:.*_)?(?:TOKEN|SIGNING_KEY)(?:_|$)/i;
-const KEPT_CHARACTERS = 16_384;
+const KEPT_CHARACTERS = 65_536;
+const LINE_LENGTH = 300;
+const GRACE_MS = 2000;
+const HAS_GROUPS = process.platform !== "win32";
 
-/** Runs a command in `folder`, with no shell, no input and none of our secrets. */
+/**
+ * Runs a command in `folder`, with no shell, no input and none of our secrets. With `stop` it gets a
+ * process group of its own, so that all it started can be ended, and the terminal no longer signals it.
+ */
 export function runCommand(
   [program, ...args]: CommandLine,
   folder: string,
   environment: Environment,
+  stop?: AbortSignal,
 ): Promise<Outcome> {
   const env = Object.fromEntries(
     Object.entries(environment).filter(([name]) => !SECRET_VARIABLE.test(name)),
   );
   return new Promise((resolve) => {
+    stop?.throwIfAborted();
     const child = spawn(program, args, {
       cwd: folder,
       env,
       stdio: ["ignore", "pipe", "pipe"],
+      detached: HAS_GROUPS && stop !== undefined,
       windowsHide: true,
     });
+    if (stop) endOnAbort(child, stop);
     let output = "";
     for (const stream of [child.stdout, child.stderr]) {
       stream.setEncoding("utf8").on("data", (text: string) => {
@@ -39,7 +51,41 @@ export function runCommand(
     );
     child.on("close", (status, signal) => {
       const ending = signal ? `was ended by ${signal}` : `exited with ${status}`;
-      resolve(status === 0 ? { kind: "passed" } : { kind: "failed", ending, output });
+      resolve(status === 0 ? { kind: "passed", output } : { kind: "failed", ending, output });
     });
   });
+}
+
+/** The end of a command's output, fit to be shown. */
+export function lastLines(output: string, most: number): string[] {
+  return stripVTControlCharacters(output)
+    .split(/[\r\n]+/)
+    .filter((line) => line.trim() !== "")
+    .slice(-most)
+    .map((line) => excerpt(line, LINE_LENGTH));
+}
+
+function endOnAbort(child: ChildProcess, stop: AbortSignal): void {
+  const { pid } = child;
+  if (pid === undefined) return;
+  const send = (signal: NodeJS.Signals): void => {
+    try {
+      process.kill(HAS_GROUPS ? -pid : pid, signal);
+    } catch {
+      // It has ended already.
+    }
+  };
+  const force = (): void => {
+    send("SIGKILL");
+    // A process that left the group may still hold these.
+    child.stdout?.destroy();
+    child.stderr?.destroy();
+  };
+  const end = (): void => {
+    send("SIGTERM");
+    const timer = setTimeout(force, GRACE_MS);
+    child.once("close", () => clearTimeout(timer));
+  };
+  stop.addEventListener("abort", end);
+  child.once("close", () => stop.removeEventListener("abort", end));
 }

@@ -1,0 +1,65 @@
+// The store's `builds/`: each output once, under its key.
+
+import * as fs from "node:fs";
+import { dirname, join } from "node:path";
+import { removeTree } from "../files/index.ts";
+import { exclusively } from "../tasks/index.ts";
+import { damagedFiles } from "./output.ts";
+
+// Keys that start alike share a lock, so that its folder never has to be removed.
+const LOCK_DIGITS = 3;
+
+export class BuildCache {
+  readonly #store: string;
+  readonly #whole = new Set<string>();
+  readonly #linked: ReadonlySet<string>;
+
+  /** The builds in `linked` were hashed when the project first linked them, and now only get measured. */
+  constructor(store: string, linked: Iterable<string>) {
+    this.#store = store;
+    this.#linked = new Set(linked);
+  }
+
+  folder(key: string): string {
+    return join(this.#store, "builds", key);
+  }
+
+  /** Whether the build is there and whole. Takes no lock and writes nothing. */
+  has(key: string): boolean {
+    if (this.#whole.has(key)) return true;
+    const folder = this.folder(key);
+    if (damagedFiles(folder, this.#linked.has(folder) ? "sizes" : "hashes").length > 0)
+      return false;
+    this.#whole.add(key);
+    return true;
+  }
+
+  /** Unless another process gets there first, calls `make` for a sealed folder and moves that in. */
+  async ensure(
+    key: string,
+    stop: AbortSignal,
+    onWait: () => void,
+    make: () => Promise<string>,
+  ): Promise<void> {
+    const lock = join(this.#store, "locks", key.slice(0, LOCK_DIGITS));
+    fs.mkdirSync(lock, { recursive: true });
+    const work = async (): Promise<void> => {
+      if (!this.has(key)) this.#moveIn(key, await make());
+    };
+    await exclusively(lock, onWait, work, stop);
+  }
+
+  #moveIn(key: string, sealed: string): void {
+    const folder = this.folder(key);
+    fs.mkdirSync(dirname(folder), { recursive: true });
+    // The lock does not reach into other containers, so one of them may have won meanwhile.
+    if (fs.existsSync(folder) && !this.has(key)) removeTree(folder);
+    try {
+      fs.renameSync(sealed, folder);
+      fs.chmodSync(folder, 0o555);
+      this.#whole.add(key);
+    } catch (error) {
+      if (!this.has(key)) throw error;
+    }
+  }
+}

@@ -1,0 +1,77 @@
+// One cached build: a compiler's output, and the record of it.
+
+import * as fs from "node:fs";
+import { join, sep } from "node:path";
+import { CogError } from "../errors/index.ts";
+import { ifExists } from "../files/index.ts";
+import { excerpt } from "../text/index.ts";
+import { copyFile, type ListedFile, listFile } from "./files.ts";
+
+const BUILD_FORMAT = 1;
+const RECORD_FILE = ".cog-build.json";
+
+interface Named {
+  readonly name: string;
+  readonly version: string;
+}
+
+/**
+ * Copies what the compiler left in `out` to the new `folder`, with its record, and answers how many
+ * files that is. A copy is out of the reach of anything that the compiler left running.
+ */
+export function sealOutput(out: string, folder: string, { name, version }: Named): number {
+  const files: ListedFile[] = [];
+  const seal = (below: string): void => {
+    fs.mkdirSync(join(folder, below));
+    const entries = ifExists(() => fs.readdirSync(join(out, below), { withFileTypes: true }));
+    for (const entry of entries ?? []) {
+      const path = below + entry.name;
+      if (entry.isDirectory()) seal(`${path}/`);
+      else if (path !== RECORD_FILE)
+        files.push(copyFile(join(out, path), folder, path, modeOf(out, path, name)));
+    }
+    // The top stays writable for now: a read-only folder cannot be moved.
+    if (below !== "") fs.chmodSync(join(folder, below), 0o555);
+  };
+  seal("");
+  const record = JSON.stringify({ format: BUILD_FORMAT, name, version, files });
+  fs.writeFileSync(join(folder, RECORD_FILE), record, { mode: 0o444 });
+  return files.length;
+}
+
+/** The files of the build in `folder` that are not as recorded, which a power loss may cause. */
+export function damagedFiles(folder: string, compare: "sizes" | "hashes"): string[] {
+  const files = recordedFiles(folder);
+  if (files === undefined) return [RECORD_FILE];
+  const isWhole = ([path, size, sha256]: ListedFile): boolean => {
+    const stats = ifExists(() => fs.lstatSync(join(folder, path)));
+    if (!stats?.isFile() || stats.size !== size) return false;
+    return compare === "sizes" || listFile(path, join(folder, path))[2] === sha256;
+  };
+  return files.filter((file) => !isWhole(file)).map(([path]) => path);
+}
+
+function recordedFiles(folder: string): ListedFile[] | undefined {
+  const text = ifExists(() => fs.readFileSync(join(folder, RECORD_FILE), "utf8"));
+  try {
+    const { format, files } = JSON.parse(text ?? "{}") as Record<string, unknown>;
+    const isList = format === BUILD_FORMAT && Array.isArray(files) && files.every(isListedFile);
+    return isList ? files : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+function isListedFile(value: unknown): value is ListedFile {
+  return Array.isArray(value) && value.map((part) => typeof part).join() === "string,number,string";
+}
+
+function modeOf(out: string, path: string, cog: string): number {
+  const real = ifExists(() => fs.realpathSync(join(out, path)));
+  const stats = real?.startsWith(out + sep) ? fs.statSync(real) : undefined;
+  if (stats?.isFile()) return stats.mode & 0o100 ? 0o555 : 0o444;
+  throw new CogError("invalid-build-output", `the output of \`${cog}\` cannot be cached`, {
+    causes: [`\`${excerpt(path)}\` is neither a file nor a link to a file in the output`],
+    hint: "have the build command copy it there",
+  });
+}

@@ -1,0 +1,67 @@
+// What the compiler sees of a cog, which is exactly what its key was made from.
+
+import { basename, join } from "node:path";
+import { contentDigest } from "../archive/index.ts";
+import { CogError, inContext } from "../errors/index.ts";
+import { ifExists } from "../files/index.ts";
+import { readManifest, requireCog } from "../manifest/index.ts";
+import { selectFiles } from "../pack/index.ts";
+import type { Digest } from "../signing/index.ts";
+import type { Offer } from "../sources/index.ts";
+import type { Store } from "../store/index.ts";
+import { copyFile, type ListedFile, listFile } from "./files.ts";
+
+export interface Sources {
+  readonly folder: string;
+  readonly content: Digest;
+  readonly files: readonly ListedFile[];
+  /** In a folder that the user edits, and not in the store. */
+  readonly isLocal: boolean;
+}
+
+export function sourcesOf(offer: Offer, store: Store): Sources {
+  if (offer.origin.kind === "path") return localSources(offer);
+  const { checksum } = offer.pin();
+  const entry = checksum && store.read(checksum);
+  if (!entry) throw changed(false, offer.folder);
+  // An archive must not bring files where the links and the output go.
+  const files = entry.record.files.filter(([path]) => !/^target(?:\/|$)/i.test(path));
+  return { folder: entry.tree, content: entry.record.content, files, isLocal: false };
+}
+
+/** Makes a writable copy in `destination`. It is checked, or other bytes would be cached under this key. */
+export function copySources(sources: Sources, destination: string): Sources {
+  for (const [path, , sha256] of sources.files) {
+    const source = join(sources.folder, path);
+    const copied = ifExists(() => copyFile(source, destination, path, 0o644));
+    if (copied?.[2] !== sha256) throw changed(sources.isLocal, source);
+  }
+  return { ...sources, folder: destination };
+}
+
+function localSources({ name, folder }: Offer): Sources {
+  const file = readManifest(folder);
+  if (file === undefined) throw changed(true, folder);
+  try {
+    const { cog } = requireCog(file.manifest, file.path);
+    const paths = [basename(file.path), ...selectFiles({ folder, cog }).map(({ path }) => path)];
+    const files = paths.map((path) => listFile(path, join(folder, path)));
+    const content = contentDigest(files.map(([path, , sha256]) => ({ path, sha256 })));
+    return { folder, content, files, isLocal: true };
+  } catch (error) {
+    throw inContext(
+      error,
+      `cannot build \`${name}\`, whose sources are the files that it would ship`,
+    );
+  }
+}
+
+function changed(isLocal: boolean, path: string): CogError {
+  return isLocal
+    ? new CogError("sources-changed", `${path} changed while the build was starting`, {
+        hint: "run the command again",
+      })
+    : new CogError("store-damaged", `${path} is not as it was installed`, {
+        hint: "run `cog verify --repair`",
+      });
+}
