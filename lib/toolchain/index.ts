@@ -3,3 +3,4 @@
 export { configuredCommand } from "./command.ts";
 export { type BuildSettings, Compiler } from "./compiler.ts";
 export { Linter } from "./lint.ts";
+export { locateProgram } from "./locate.ts";

@@ -1,7 +1,7 @@
 import { type ChildProcess, spawn } from "node:child_process";
 import { stripVTControlCharacters } from "node:util";
 import { systemCode } from "../errors/index.ts";
-import type { Environment } from "../home/index.ts";
+import { type Environment, withoutSecrets } from "../home/index.ts";
 import { excerpt } from "../text/index.ts";
 import type { CommandLine } from "./command.ts";
 
@@ -11,7 +11,6 @@ export type Outcome =
   | { readonly kind: "not-started"; readonly code: string }
   | { readonly kind: "failed"; readonly ending: string; readonly output: string };
 
-const SECRET_VARIABLE = /^VERUM_(?:.*_)?(?:TOKEN|SIGNING_KEY)(?:_|$)/i;
 const KEPT_CHARACTERS = 65_536;
 const LINE_LENGTH = 300;
 const GRACE_MS = 2000;
@@ -27,14 +26,11 @@ export function runCommand(
   environment: Environment,
   stop?: AbortSignal,
 ): Promise<Outcome> {
-  const env = Object.fromEntries(
-    Object.entries(environment).filter(([name]) => !SECRET_VARIABLE.test(name)),
-  );
   return new Promise((resolve) => {
     stop?.throwIfAborted();
     const child = spawn(program, args, {
       cwd: folder,
-      env,
+      env: withoutSecrets(environment),
       stdio: ["ignore", "pipe", "pipe"],
       detached: HAS_GROUPS && stop !== undefined,
       windowsHide: true,
