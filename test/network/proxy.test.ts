@@ -175,3 +175,29 @@ test.each(["localhost", "127.8.0.1", "[::1]"])("%s takes no proxy on another mac
   expect(chosen({ ALL_PROXY: "socks5://proxy.test" }, `http://${host}`)).toBeUndefined();
   expect(chosen({ ALL_PROXY: "localhost:1" }, `http://${host}`)).toBe("http://localhost:1");
 });
+
+test("silence is noticed inside a tunnel: in the handshake, and on a kept connection", async () => {
+  const authority = new Authority();
+  const mute = await hello();
+  mute.server.on("connect", (_, socket: Socket) => socket.write("HTTP/1.1 200 OK\r\n\r\n"));
+  const site = await listen(
+    ({ url }, response) => url === "/" && response.end(),
+    authority.issue(FAR_HOST),
+  );
+  const proxy = await startProxy(site);
+  const settings = { cainfo: authority.file, timeoutSeconds: 1.5, retries: 0 };
+  const http = new HttpClient({ ...settings, env: { HTTPS_PROXY: proxy.url } });
+  const get = (path: string) =>
+    http.fetch({ url: `https://${FAR_HOST}${path}` }, ({ body }) => readBody(body, 100));
+  const silent = { causes: [expect.stringContaining("silent for 1.5 s")] };
+
+  await get("/");
+  await Promise.all([
+    expect(get("/never")).rejects.toMatchObject(silent),
+    expect(
+      ask({ url: `https://${FAR_HOST}` }, { ...settings, env: { HTTPS_PROXY: mute.url } }),
+    ).rejects.toMatchObject(silent),
+  ]);
+
+  expect(proxy.requests).toHaveLength(1);
+});
