@@ -3,6 +3,7 @@ import { type Diagnosis, diagnose, type Setting } from "../../lib/doctor/index.t
 import { CogError } from "../../lib/errors/index.ts";
 import { count } from "../../lib/text/index.ts";
 import { type JsonOption, type NetworkOptions, networkOptions } from "../options.ts";
+import { reporter } from "../output/reporter.ts";
 import { printTable } from "../output/table.ts";
 import { print, printJson } from "../output/terminal.ts";
 
@@ -15,6 +16,7 @@ export function define(command: Command): void {
         folder: process.cwd(),
         registry,
         offline,
+        reporter,
       });
       if (json) printJson(diagnosis);
       else show(diagnosis);

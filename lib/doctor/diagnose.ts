@@ -1,6 +1,8 @@
 import { existsSync } from "node:fs";
 import { blankHome, type Environment, type Home, openHome, Registries } from "../home/index.ts";
 import { findRoot } from "../project/index.ts";
+import type { Reporter } from "../report/index.ts";
+import { Store } from "../store/index.ts";
 import { checkCredentials, checkStore } from "./files.ts";
 import { checkKey } from "./key.ts";
 import { type Diagnosis, Notes } from "./model.ts";
@@ -15,6 +17,7 @@ export interface DoctorOptions {
   /** `--registry` */
   readonly registry: string | undefined;
   readonly offline: boolean;
+  readonly reporter: Reporter;
 }
 
 export async function diagnose(options: DoctorOptions): Promise<Diagnosis> {
@@ -42,7 +45,7 @@ export async function diagnose(options: DoctorOptions): Promise<Diagnosis> {
   if (project?.root) notes.add("manifest", { status: "ok", detail: project.root.path });
 
   const key = await checkKey(notes, home);
-  await notes.check("store", () => checkStore(home));
+  await notes.check("store", () => checkStore(new Store(home.folder, options.reporter)));
   await checkToolchain(notes, home);
   if (known && !options.offline)
     await checkRegistry(notes, { home, url: known.current, token, key });

@@ -2,7 +2,7 @@ import { accessSync, constants, existsSync, readdirSync, statfsSync, statSync } 
 import { dirname, join } from "node:path";
 import { ifExists } from "../files/index.ts";
 import { credentialsPath, type Home, readLogins } from "../home/index.ts";
-import { Store } from "../store/index.ts";
+import type { Store } from "../store/index.ts";
 import { byteSize, count } from "../text/index.ts";
 import type { Finding, Notes } from "./model.ts";
 
@@ -26,8 +26,7 @@ export async function checkCredentials(notes: Notes, home: Home): Promise<boolea
   return logins !== undefined;
 }
 
-export function checkStore(home: Home): Finding {
-  const { folder } = new Store(home.folder);
+export function checkStore({ folder }: Store): Finding {
   let nearest = folder;
   while (!existsSync(nearest) && nearest !== dirname(nearest)) nearest = dirname(nearest);
   if (!statSync(nearest).isDirectory()) {

@@ -3,7 +3,7 @@ import type { Home } from "../home/index.ts";
 
 export type CommandLine = readonly [program: string, ...args: string[]];
 
-const TASKS = ["lint", "build", "version"] as const;
+export const TASKS = ["lint", "build", "version"] as const;
 
 // A backslash is an ordinary character, so that Windows paths need no escapes.
 const PIECE = /"([^"]*)"|'([^']*)'|([^\s"'|&;<>`$]+)|(\s+)|([^])/g;
