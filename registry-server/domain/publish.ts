@@ -8,6 +8,7 @@ import { withoutBuild } from "../../lib/resolver/index.ts";
 import type { Caller, Metadata, NewRelease, Storage } from "../storage/index.ts";
 import { apiOfUpload, checkCompatibility, type PublishPolicy } from "./compatibility.ts";
 import { checkDependencies } from "./dependencies.ts";
+import { docsOf, readmeSink } from "./docs.ts";
 import { authorise, type Claim } from "./ownership.ts";
 import { requireName } from "./rights.ts";
 import { refuseTakenDown } from "./takedowns.ts";
@@ -28,7 +29,8 @@ export function publish(
 ): Promise<Published> {
   const { metadata, blobs, uploads } = storage;
   return uploads.hold(upload.bytes, async (file) => {
-    const archive = await verifyArchive(createReadStream(file));
+    const readmes = readmeSink();
+    const archive = await verifyArchive(createReadStream(file), { sink: readmes });
     const { cog } = archive.manifest;
     requireName(upload.caller, cog.name);
     checkPublishable(cog);
@@ -43,6 +45,7 @@ export function publish(
       ...(await admit(metadata, upload, cog, facts)),
       baseline: await checkCompatibility(storage, policy, cog, api),
       api,
+      docs: docsOf(archive.files, readmes),
     });
     let release = await check();
     await checkDependencies(storage, archive.manifest);
@@ -92,7 +95,7 @@ async function admit(
   { caller, founding }: Upload,
   cog: CogInfo,
   facts: ReleaseFacts,
-): Promise<Omit<NewRelease, "api" | "baseline">> {
+): Promise<Omit<NewRelease, "api" | "baseline" | "docs">> {
   const { name, version } = cog;
   const publisher = caller.name;
   const authority = await authorise(metadata, { name, publisher, signer: facts.signer, founding });

@@ -36,13 +36,17 @@ export async function authenticate(metadata: Metadata, token: string | undefined
   });
 }
 
+export function isUsable({ disabled, token: { expires } }: Caller): boolean {
+  return !disabled && (expires === null || Date.parse(expires) > Date.now());
+}
+
 function usable(caller: Caller): Caller {
   const { name, disabled, token } = caller;
   if (disabled)
     throw new CogError("unauthorized", `the user ${name} is disabled`, {
       hint: "ask the registry's operator",
     });
-  if (token.expires === null || Date.parse(token.expires) > Date.now()) return caller;
+  if (isUsable(caller)) return caller;
   throw new CogError("unauthorized", `this token expired at ${token.expires}`, {
     hint: "get a new one, and save it with `cog login`",
   });

@@ -37,6 +37,7 @@ const STATUS: Readonly<Record<string, number>> = {
   "rate-limited": 429,
   "server-error": 500,
   "upstream-failed": 502,
+  busy: 503,
   "storage-unavailable": 503,
   "storage-full": 507,
 };
@@ -45,8 +46,18 @@ const LINGER_MS = 30_000;
 
 type FailureHandler = (thrown: unknown, request: FastifyRequest, reply: FastifyReply) => void;
 
-/** Answers with a `Failure`. What was not the request's fault goes to `warn` alone. */
-export function failureHandler(warn: (message: string) => void): FailureHandler {
+/** Sends the body, once the status is set. */
+type FailureWriter = (error: CogError, request: FastifyRequest, reply: FastifyReply) => void;
+
+const writeJson: FailureWriter = (error, _request, reply) => {
+  reply.type("application/json").send(failureBody(error));
+};
+
+/** Answers with a `Failure` by default. What was not the request's fault goes to `warn` alone. */
+export function failureHandler(
+  warn: (message: string) => void,
+  write: FailureWriter = writeJson,
+): FailureHandler {
   return (thrown, request, reply) => {
     const refusal = outageReply(thrown, warn) ?? asRefusal(thrown);
     if (refusal === undefined && thrown !== request.raw.errored)
@@ -60,7 +71,7 @@ export function failureHandler(warn: (message: string) => void): FailureHandler 
     if (error instanceof RateLimited) reply.header("retry-after", error.seconds);
     if (!request.raw.complete) discardBody(request.raw, reply);
     reply.code(STATUS[error.code] ?? 400).header("cache-control", "no-store");
-    reply.type("application/json").send(failureBody(error));
+    write(error, request, reply);
   };
 }
 

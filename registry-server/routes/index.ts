@@ -7,6 +7,7 @@ import type { DistributionOptions } from "../distribution/index.ts";
 import type { PublishPolicy } from "../domain/compatibility.ts";
 import type { Log } from "../operation/log.ts";
 import type { Storage } from "../storage/index.ts";
+import { wantsPage, webRoutes, writeFailurePage } from "../web/index.ts";
 import { type AccessOptions, controlAccess } from "./access.ts";
 import { accountRoutes, accountWriteRoutes } from "./account.ts";
 import { advisoryReadRoutes, advisoryWriteRoutes } from "./advisories.ts";
@@ -41,6 +42,7 @@ const ROUTES = [
   orderRoutes,
   discoveryRoutes,
   verumRoutes,
+  webRoutes,
 ];
 const SILENCE_TIMEOUT_MS = 120_000;
 
@@ -69,7 +71,10 @@ export function buildApp(
   countDownloads(app, storage.metadata, warn);
   serveOpenApi(app, policy.private ?? false);
   const record = monitor(app, log);
-  app.setErrorHandler(fail);
+  const failAsPage = failureHandler(warn, writeFailurePage);
+  app.setErrorHandler((error, request, reply) =>
+    (wantsPage(request) ? failAsPage : fail)(error, request, reply),
+  );
   app.setNotFoundHandler(() => {
     throw new CogError("not-found", "the registry has no such route");
   });

@@ -16,6 +16,8 @@ export interface AdvisoryChange extends Omit<StoredAdvisory, "byOperator"> {
 export interface Advisories {
   /** The JSON of each, ordered by id. */
   all(): Promise<string[]>;
+  /** Rises with every change to any of them. */
+  revision(): Promise<number>;
   find(id: string): Promise<StoredAdvisory | undefined>;
   /** The bytes of all but one advisory, and of those among them that `user` wrote last. */
   usage(user: string | null, exceptId: string): Promise<{ all: number; own: number }>;

@@ -14,6 +14,7 @@ import type {
 import type { Digest } from "../../lib/signing/index.ts";
 import type { Advisories } from "./advisories.ts";
 import type { Downloads } from "./downloads.ts";
+import type { Listings, ReleaseDocs } from "./listings.ts";
 import type { Moderation } from "./moderation.ts";
 import type { Tokens } from "./tokens.ts";
 import type { BlobClaims, Upkeep } from "./upkeep.ts";
@@ -34,6 +35,7 @@ export interface NewRelease {
   readonly facts: ReleaseFacts;
   /** Gzip of `formatApi`. */
   readonly api: Uint8Array;
+  readonly docs: ReleaseDocs;
   /** The version that its API was checked against. */
   readonly baseline: string | undefined;
   readonly publisher: string;
@@ -123,6 +125,7 @@ export interface Metadata {
 
   readonly advisories: Advisories;
   readonly downloads: Downloads;
+  readonly listings: Listings;
   readonly moderation: Moderation;
   readonly tokens: Tokens;
   readonly mirrored: Mirrored;

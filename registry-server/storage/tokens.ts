@@ -8,4 +8,6 @@ export interface Tokens {
   issue(user: string, hash: string, actor: string | null): Promise<void>;
   /** Answers what was revoked: the token, and all that come from it. */
   revoke(user: string, id: string, actor: string | null): Promise<TokenInfo[]>;
+  /** Ids are short, so two tokens may share one. */
+  hashesOf(id: string): Promise<string[]>;
 }

@@ -43,6 +43,7 @@ async function firstRelease(name: string, description = "gears"): Promise<NewRel
     cog: archive.manifest.cog,
     facts: describeRelease(archive),
     api: Buffer.from([0, 255, 92]),
+    docs: { readmePath: "README", readme: Buffer.from([0, 255]), htmlStart: null, htmlBytes: 0 },
     baseline: undefined,
     publisher: "alice",
     founding: firstEntry(cogSubject(name), "alice", TEST_KEY),

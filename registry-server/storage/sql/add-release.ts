@@ -54,7 +54,7 @@ async function claimCog(tx: Database, release: NewRelease): Promise<void> {
 
 async function insertRelease(
   tx: Database,
-  { cog, facts, api, publisher }: NewRelease,
+  { cog, facts, api, docs, publisher }: NewRelease,
 ): Promise<void> {
   const key = { cog_key: nameKey(cog.name), version_key: withoutBuild(cog.version) };
   if (await findTakedown(tx, key)) throw new LostRace("version-exists");
@@ -78,6 +78,13 @@ async function insertRelease(
     homepage: storable(cog.homepage),
   });
   await insertNew(tx, "release_apis", { ...key, api: Buffer.from(api) });
+  await insertNew(tx, "release_docs", {
+    ...key,
+    html_start: docs.htmlStart,
+    html_bytes: docs.htmlBytes,
+    readme_path: docs.readmePath,
+    readme: docs.readme && Buffer.from(docs.readme),
+  });
   const detail = `${cog.version} ${facts.checksum}`;
   await audit(tx, { actor: publisher, action: "publish", subject: cogSubject(cog.name), detail });
 }

@@ -12,6 +12,10 @@ export function sqlAdvisories(db: Database): Advisories {
       rows.sort((left, right) => compareText(left.id_key, right.id_key));
       return rows.map(({ document }) => document);
     },
+    async revision() {
+      const query = db.selectFrom("advisories").select((eb) => eb.fn.sum("revision").as("sum"));
+      return Number((await query.executeTakeFirstOrThrow()).sum);
+    },
     async find(id) {
       const query = db.selectFrom("advisories").selectAll().where("id_key", "=", id.toLowerCase());
       const row = await query.executeTakeFirst();

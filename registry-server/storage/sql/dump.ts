@@ -21,6 +21,8 @@ export const TABLE_KEYS: { readonly [Name in Dumped]: readonly (keyof Tables[Nam
   releases: ["cog_key", "version_key"],
   release_details: ["cog_key", "version_key"],
   release_apis: ["cog_key", "version_key"],
+  release_docs: ["cog_key", "version_key"],
+  dependents: ["dependency_key", "cog_key"],
   advisories: ["id_key"],
   search_terms: ["term", "cog_key", "weight"],
   takedowns: ["cog_key", "version_key"],

@@ -9,6 +9,7 @@ import { sqlDownloads } from "./downloads.ts";
 import { readHistory } from "./histories.ts";
 import { readIdentities, setAttested } from "./identities.ts";
 import { changeKeys } from "./key-changes.ts";
+import { sqlListings } from "./listings.ts";
 import { archiveSizes, revisions } from "./lookups.ts";
 import { sqlModeration } from "./moderation.ts";
 import { ownedCogs } from "./owners.ts";
@@ -51,6 +52,7 @@ export function sqlMetadata(db: Database): Metadata {
     tokens: sqlTokens(db),
     advisories: sqlAdvisories(db),
     downloads: sqlDownloads(db),
+    listings: sqlListings(db),
     mirrored: sqlMirrored(db),
     upkeep: sqlUpkeep(db),
     blobClaims: sqlBlobClaims(db),

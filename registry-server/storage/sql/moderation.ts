@@ -9,7 +9,7 @@ import type { Database } from "./tables.ts";
 import { audit, insertNew } from "./writes.ts";
 
 /** Those that refer to `releases` come before it. */
-const RELEASE_TABLES = ["release_apis", "release_details", "releases"] as const;
+const RELEASE_TABLES = ["release_apis", "release_docs", "release_details", "releases"] as const;
 
 export function sqlModeration(db: Database): Moderation {
   return {

@@ -3,6 +3,7 @@ import { nameKey } from "../../../lib/names/index.ts";
 import { compareVersions } from "../../../lib/resolver/index.ts";
 import type { Matches, Search } from "../metadata.ts";
 import { termsOf } from "../terms.ts";
+import { listDependencies } from "./listings.ts";
 import { readDetails, unyankedVersions } from "./releases.ts";
 import type { Database } from "./tables.ts";
 
@@ -15,6 +16,7 @@ export async function relist(tx: Database, name: string): Promise<void> {
     .set({ listed_version: newest ?? null })
     .where("name_key", "=", cog_key)
     .execute();
+  await listDependencies(tx, cog_key, newest);
   await tx.deleteFrom("search_terms").where("cog_key", "=", cog_key).execute();
   const details = newest === undefined ? undefined : await readDetails(tx, name, newest);
   const rows = [...(details ? termsOf(details) : [])].map(([term, weight]) => ({

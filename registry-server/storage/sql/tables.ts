@@ -65,6 +65,17 @@ export interface Tables {
   };
   /** `api` is gzip of `formatApi`, read from the release's sources. */
   release_apis: { cog_key: string; version_key: string; api: Uint8Array };
+  /** As `ReleaseDocs`. */
+  release_docs: {
+    cog_key: string;
+    version_key: string;
+    html_start: string | null;
+    html_bytes: number;
+    readme_path: string | null;
+    readme: Uint8Array | null;
+  };
+  /** What each cog's listed version needs from this registry. */
+  dependents: { dependency_key: string; cog_key: string };
   /** `body` is null if the upstream answered 404. */
   upstream_replies: { key: string; body: string | null; etag: string | null; checked_at: string };
   /** The upstream's archives, each of which is stored when it is first asked for. */

@@ -14,6 +14,10 @@ export function sqlTokens(db: Database): Tokens {
     });
   return {
     list: (user) => list(db, user),
+    async hashesOf(id) {
+      const rows = await db.selectFrom("tokens").select("hash").where("id", "=", id).execute();
+      return rows.map(({ hash }) => hash);
+    },
     add: (user, hash, token) =>
       inTurn(user, async (tx) => {
         if (!(await list(tx, user)).some(({ id }) => id === token.makers.at(-1))) return false;

@@ -1,0 +1,88 @@
+// What the pages show, gathered from storage.
+
+import type { Advisory } from "../../../lib/advisory/index.ts";
+import { checkName, nameKey } from "../../../lib/names/index.ts";
+import type { CogIndex, Release, ReleaseDetails } from "../../../lib/protocol/index.ts";
+import { checkVersion, isPrerelease, withoutBuild } from "../../../lib/resolver/index.ts";
+import { unknownVersion } from "../../domain/catalogue.ts";
+import { refuseTakenDown } from "../../domain/takedowns.ts";
+import type { Reads } from "../../reads/index.ts";
+import type { Matches, Metadata, ReleaseDocs, Storage } from "../../storage/index.ts";
+import { AdvisoryIndex } from "./advisories.ts";
+import { Apis } from "./apis.ts";
+import { Archives } from "./archives.ts";
+
+const FIRST_DEPENDENTS = { offset: 0, limit: 8 };
+
+export interface FoundRelease {
+  readonly index: CogIndex;
+  readonly release: Release;
+}
+
+/** What every page of a cog has at its top. */
+export interface CogFacts extends FoundRelease {
+  readonly latest: Release;
+  readonly details: ReleaseDetails;
+  readonly docs: ReleaseDocs;
+  /** About any version. */
+  readonly advisories: readonly Advisory[];
+  /** The first few. */
+  readonly dependents: Matches;
+}
+
+export class Library {
+  readonly metadata: Metadata;
+  readonly archives: Archives;
+  readonly apis: Apis;
+  readonly #advisories: AdvisoryIndex;
+  readonly #reads: Reads;
+
+  constructor(storage: Storage, reads: Reads) {
+    this.metadata = storage.metadata;
+    this.archives = new Archives(storage);
+    this.apis = new Apis(storage.metadata);
+    this.#advisories = new AdvisoryIndex(storage.metadata);
+    this.#reads = reads;
+  }
+
+  /** Without a version, the latest. */
+  async release(spelling: string, version?: string): Promise<FoundRelease> {
+    const { index } = await this.#reads.indexes.one(nameKey(checkName(spelling)));
+    const wanted = version && withoutBuild(checkVersion(version));
+    const release = wanted
+      ? index.versions.find((one) => withoutBuild(one.version) === wanted)
+      : latestOf(index.versions);
+    if (release) return { index, release };
+    if (wanted) refuseTakenDown(await this.metadata.moderation.versionTakedown(index.name, wanted));
+    throw unknownVersion(index.name, wanted || "left");
+  }
+
+  async cog(spelling: string, version?: string): Promise<CogFacts> {
+    const { index, release } = await this.release(spelling, version);
+    const { name } = index;
+    const [details, docs, advisories, dependents] = await Promise.all([
+      this.metadata.details(name, release.version),
+      this.archives.docs(name, release),
+      this.#advisories.about(name),
+      this.metadata.listings.cogs({ dependency: name }, FIRST_DEPENDENTS),
+    ]);
+    if (details === undefined) throw unknownVersion(name, release.version);
+    const latest = latestOf(index.versions) ?? release;
+    return { index, release, latest, details, docs, advisories, dependents };
+  }
+}
+
+/** What a release is compared with: the one below it, and for a full release the full one below it. */
+export function previousOf({ index, release }: FoundRelease): Release | undefined {
+  const lower = index.versions.slice(0, index.versions.indexOf(release));
+  const full = lower.findLast(({ version }) => !isPrerelease(version));
+  return (isPrerelease(release.version) ? undefined : full) ?? lower.at(-1);
+}
+
+/** A pre-release only if there is no other, and a yanked one only if all are. */
+function latestOf(versions: readonly Release[]): Release | undefined {
+  const usable = versions.filter(({ yanked }) => !yanked);
+  return (
+    usable.findLast(({ version }) => !isPrerelease(version)) ?? usable.at(-1) ?? versions.at(-1)
+  );
+}

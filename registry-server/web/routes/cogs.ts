@@ -1,0 +1,93 @@
+import type { FastifyInstance } from "fastify";
+import { affects, findingOf } from "../content/advisories.ts";
+import { type Library, previousOf } from "../content/index.ts";
+import { Paging } from "../paging.ts";
+import { apiPage, changesPage } from "../views/api.ts";
+import type { Page } from "../views/layout.ts";
+import { advisoriesPage, dependentsPage, versionsPage } from "../views/lists.ts";
+import { overviewPage } from "../views/overview.ts";
+import { pageRoute, type Visit } from "./page.ts";
+
+const ROWS = 50;
+const API_ROWS = 200;
+const ADVISORIES = 10;
+
+interface OfCog {
+  readonly name: string;
+  /** Empty after a final slash. */
+  readonly version?: string;
+}
+
+type Render = (library: Library, visit: Visit<OfCog>) => Promise<Page>;
+
+const overview: Render = async (library, { site, params }) => {
+  const cog = await library.cog(params.name, params.version);
+  const {
+    index: { name },
+    release,
+  } = cog;
+  const open = cog.advisories.filter((advisory) => affects(advisory, name, release.version));
+  const [readme, downloads, findings] = await Promise.all([
+    library.archives.readme(release, cog.docs, site.release(name, release.version, "docs/")),
+    library.metadata.downloads.ofCog(name),
+    Promise.all(open.slice(0, ADVISORIES).map((one) => findingOf(one, name, release.version))),
+  ]);
+  return overviewPage(site, cog, {
+    readme,
+    downloads,
+    findings,
+    unlisted: open.length - findings.length,
+  });
+};
+
+const versions: Render = async (library, { site, params, page }) => {
+  const cog = await library.cog(params.name);
+  const downloads = await library.metadata.downloads.ofCog(params.name);
+  return versionsPage(site, cog, downloads, new Paging(page, ROWS));
+};
+
+const dependents: Render = async (library, { site, params, page }) => {
+  const cog = await library.cog(params.name);
+  const paging = new Paging(page, ROWS);
+  const found = await library.metadata.listings.cogs({ dependency: params.name }, paging);
+  return dependentsPage(site, cog, found, paging);
+};
+
+const advisories: Render = async (library, { site, params, page }) => {
+  const cog = await library.cog(params.name);
+  const { name, versions: releases } = cog.index;
+  const paging = new Paging(page, ADVISORIES);
+  const shown = paging.of(cog.advisories).map(async (advisory) => {
+    const all = releases.map(({ version }) => version);
+    const affected = all.filter((version) => affects(advisory, name, version));
+    return { ...(await findingOf(advisory, name, affected.at(-1))), affected };
+  });
+  return advisoriesPage(site, cog, await Promise.all(shown), paging);
+};
+
+const api: Render = async (library, { site, params, page, q }) => {
+  const cog = await library.cog(params.name, params.version);
+  const rows = await library.apis.rows(params.name, cog.release);
+  return apiPage(site, cog, rows, q, new Paging(page, API_ROWS, { q }));
+};
+
+const changes: Render = async (library, { site, params, page, from }) => {
+  const cog = await library.cog(params.name, params.version);
+  const since = from ? (await library.release(params.name, from)).release : previousOf(cog);
+  const rows = since ? await library.apis.rows(params.name, cog.release, since) : [];
+  return changesPage(site, cog, since, rows, new Paging(page, API_ROWS, { from }));
+};
+
+export function cogRoutes(scope: FastifyInstance, library: Library): void {
+  const pages = [
+    ["", "a cog's latest release", overview],
+    ["/versions", "a cog's versions", versions],
+    ["/dependents", "the cogs that need a cog", dependents],
+    ["/advisories", "the advisories about a cog", advisories],
+    ["/:version", "a release", overview],
+    ["/:version/api", "a release's public API", api],
+    ["/:version/changes", "what changed in a release's API", changes],
+  ] as const;
+  for (const [path, summary, render] of pages)
+    pageRoute<OfCog>(scope, `/cogs/:name${path}`, summary, (visit) => render(library, visit));
+}
