@@ -60,6 +60,12 @@ export const COMMANDS: readonly CommandEntry[] = [
     summary: "compile the dependencies and the project, reusing earlier builds",
     load: () => import("./commands/build.ts"),
   },
+  {
+    name: "verify",
+    group: "Projects",
+    summary: "re-hash the installed cogs against the lock, and name what has changed",
+    load: () => import("./commands/verify.ts"),
+  },
   // Reports
   {
     name: "solve",
@@ -200,6 +206,12 @@ export const COMMANDS: readonly CommandEntry[] = [
     group: "Administration",
     summary: "show the settings in force, and check the key, store, toolchain and registry",
     load: () => import("./commands/doctor.ts"),
+  },
+  {
+    name: "cache",
+    group: "Administration",
+    summary: "show, prune or empty the store and the caches",
+    load: () => import("./commands/cache.ts"),
   },
   {
     name: "completions",

@@ -7,15 +7,17 @@ import { hasWarned } from "../output/reporter.ts";
 import { inProject } from "../setup.ts";
 
 export function define(command: Command): void {
-  featureOptions(command).action((options: FeatureOptions) =>
+  command.option("--copy", "put copies in target/cogs, in place of links to the store");
+  featureOptions(command).action((options: FeatureOptions & { readonly copy?: boolean }) =>
     inProject(options, async ({ context, project, lock }) => {
       const leaveStamp = startStamp(invocation(), { context, project, lock });
       const result = await syncProject(context, project, lock, {
         goal: "install",
         features: featureChoice(options),
         locked: isLocked(options),
+        placing: options.copy ? "copy" : "link",
       });
-      if (!hasWarned()) leaveStamp(result);
+      if (!hasWarned() && !result.areCopies) leaveStamp(result);
       showInstall(lock, result);
     }),
   );

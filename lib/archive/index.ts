@@ -13,7 +13,7 @@ export {
 } from "./model.ts";
 export { checkPaths, sortedByPath } from "./paths.ts";
 export { missingProofs } from "./proofs.ts";
-export { contentDigest } from "./signature.ts";
+export { checkSignature, contentDigest } from "./signature.ts";
 export { type CollectingSink, collectingSink, type FolderSink, folderSink } from "./sinks.ts";
 export { verifyArchive } from "./verify.ts";
 

@@ -1,6 +1,7 @@
 // Bringing a project up to date: resolve, lock, fetch, verify, store, link.
 
 export {
+  fetchAll,
   type ManifestEdit,
   type SyncOptions,
   type SyncResult,

@@ -10,7 +10,7 @@ import {
   resolveGraph,
   selectFeatures,
 } from "../graph/index.ts";
-import { type Link, readLinks, writeLinks } from "../link/index.ts";
+import { type Link, placeCogs, type Placed, type Placing, readLinks } from "../link/index.ts";
 import {
   type LockChange,
   lockChanges,
@@ -26,6 +26,7 @@ import { mapLimited } from "../tasks/index.ts";
 import { encodeText, type StyledText } from "../text/index.ts";
 
 const DOWNLOADS_AT_ONCE = 32;
+const NOTHING_PLACED: Placed = { changedLinks: 0, areCopies: false };
 const FORM_PROBLEMS = {
   conflicted: "it has git conflict markers, which an install would repair",
   verum: "it was written by the `verum` command, and an install would convert it",
@@ -43,18 +44,19 @@ export interface SyncOptions {
   /** Fail where the lock would have to change. */
   readonly locked?: boolean;
   readonly moves?: Moves;
+  /** Default: as the last install did. */
+  readonly placing?: Placing;
   /** Saved with the lock, if all goes well. The project must already reflect them. */
   readonly edits?: readonly ManifestEdit[];
 }
 
-export interface SyncResult {
+export interface SyncResult extends Placed {
   /** All that the lock covers. */
   readonly graph: Graph;
   /** The part that the features enable. */
   readonly selected: Graph;
   readonly links: readonly Link[];
   readonly changes: readonly LockChange[];
-  readonly changedLinks: number;
   /** What the lock's file now holds, if there is one. */
   readonly lockText: StyledText | undefined;
 }
@@ -78,7 +80,7 @@ export function syncProject(
   lock: LockFile,
   options: SyncOptions,
 ): Promise<SyncResult> {
-  const { goal, locked = false, moves = NO_MOVES, edits = [] } = options;
+  const { goal, placing, locked = false, moves = NO_MOVES, edits = [] } = options;
   const root = project.root.folder;
   if (locked && lock.saved === undefined) throw lockedError([`there is no ${lock.path}`]);
   if (locked && lock.form !== "current") throw lockedError([FORM_PROBLEMS[lock.form]]);
@@ -98,14 +100,17 @@ export function syncProject(
     const changes = lockChanges(lock.cogs, cogs);
     if (locked && changes.length > 0) throw lockedError(changes.map(describeRefusedChange));
     const links = linksOf(selected);
-    const result = { graph, selected, links, changes, changedLinks: 0, lockText: lock.saved };
+    const result = { graph, selected, links, changes, ...NOTHING_PLACED, lockText: lock.saved };
     if (goal === "plan") return result;
     if (fetches) await fetchAll(context, selected);
     staging.commit();
     if (fetches) context.store.recordProject(root);
-    const changedLinks = goal === "install" ? writeLinks(root, links, existing) : 0;
+    const placed =
+      goal === "install"
+        ? placeCogs(root, links, { existing, placing, reporter: context.reporter })
+        : NOTHING_PLACED;
     const lockText = locked ? lock.saved : save(context, lock, cogs, edits);
-    return { ...result, changedLinks, lockText };
+    return { ...result, ...placed, lockText };
   });
 }
 
@@ -125,7 +130,7 @@ function warnOfUnusedPatches(
   }
 }
 
-async function fetchAll({ reporter, offline }: Context, graph: Graph): Promise<void> {
+export async function fetchAll({ reporter, offline }: Context, graph: Graph): Promise<void> {
   const fetches = [...graph.values()].flatMap(({ offer }) => offer.fetch ?? []);
   if (fetches.length === 0) return;
   const progress = offline ? undefined : reporter.progress("Fetching", fetches.length, "cog");

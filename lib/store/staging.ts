@@ -19,6 +19,7 @@ import { Unpackers } from "./unpackers.ts";
 export class Staging {
   readonly #parent: string;
   readonly #destination: (address: Digest) => string;
+  readonly #distrusted: Set<Digest>;
   readonly #staged = new Map<Digest, string>();
   readonly #unpackers = new Unpackers();
   #end: AbortController | undefined;
@@ -26,7 +27,9 @@ export class Staging {
   #slots = 0;
   #forget: (() => void) | undefined;
 
-  constructor(parent: string, destination: (address: Digest) => string) {
+  /** An entry in `distrusted` is replaced however whole it looks, and then leaves that set. */
+  constructor(parent: string, destination: (address: Digest) => string, distrusted: Set<Digest>) {
+    this.#distrusted = distrusted;
     this.#parent = parent;
     this.#destination = destination;
   }
@@ -81,10 +84,11 @@ export class Staging {
     void this.#unpackers.stop();
     for (const [address, staged] of this.#staged) {
       const destination = this.#destination(address);
+      const isDistrusted = this.#distrusted.delete(address);
       if (moveIn(staged, destination)) continue;
       // Another install got there first, which is as good; a damaged entry gives way.
       const record = readRecord(destination);
-      if (record && hasAllBytes(destination, record)) continue;
+      if (!isDistrusted && record && hasAllBytes(destination, record)) continue;
       ifExists(() => fs.renameSync(destination, `${staged}-damaged`));
       moveIn(staged, destination);
     }

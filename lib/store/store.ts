@@ -1,6 +1,6 @@
 import { randomUUID } from "node:crypto";
 import { accessSync, constants, existsSync, mkdirSync } from "node:fs";
-import * as os from "node:os";
+import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { CogError, systemCode } from "../errors/index.ts";
 import { removeTree } from "../files/index.ts";
@@ -15,6 +15,7 @@ export class Store {
   readonly folder: string;
   readonly #reporter: Reporter;
   readonly #entries = new Map<Digest, StoreEntry | undefined>();
+  readonly #distrusted = new Set<Digest>();
   #linkedTrees: ReadonlySet<string> = new Set();
   #isInUse = false;
 
@@ -38,6 +39,7 @@ export class Store {
 
   /** `undefined` if the entry is absent or damaged. Takes no lock and writes nothing. */
   read(address: Digest): StoreEntry | undefined {
+    if (this.#distrusted.has(address)) return undefined;
     if (this.#entries.has(address)) return this.#entries.get(address);
     const folder = this.entryFolder(address);
     const tree = this.treeFolder(address);
@@ -49,9 +51,9 @@ export class Store {
     return entry;
   }
 
-  /** Makes `read` miss the entry until the present staging ends. */
+  /** Makes `read` miss the entry, until a commit has replaced it. */
   distrust(address: Digest): void {
-    this.#entries.set(address, undefined);
+    this.#distrusted.add(address);
   }
 
   /** Lets a prune know of the project. Call it in `whileInUse`, before linking. */
@@ -80,9 +82,9 @@ export class Store {
   withStaging<T>(work: (staging: Staging) => Promise<T>): Promise<T> {
     return this.whileInUse(async () => {
       // A git commit's signature is checked by staging its files, which a read-only store must allow.
-      const outside = this.#isReadOnly() ? join(os.tmpdir(), `cog-${randomUUID()}`) : undefined;
+      const outside = this.#isReadOnly() ? join(tmpdir(), `cog-${randomUUID()}`) : undefined;
       const parent = outside ?? join(this.folder, "tmp");
-      const staging = new Staging(parent, (address) => this.entryFolder(address));
+      const staging = new Staging(parent, (address) => this.entryFolder(address), this.#distrusted);
       try {
         return await work(staging);
       } catch (error) {

@@ -1,0 +1,62 @@
+import type { Command } from "commander";
+import { CogError } from "../../lib/errors/index.ts";
+import { count, excerpt } from "../../lib/text/index.ts";
+import { type Finding, repairProject, surveyProject } from "../../lib/verify/index.ts";
+import { type JsonOption, type NetworkOptions, networkOptions } from "../options.ts";
+import { reporter } from "../output/reporter.ts";
+import { print, printJson } from "../output/terminal.ts";
+import { inProject, type OpenProject } from "../setup.ts";
+
+const VERIFY_FORMAT = 1;
+const LINE_LENGTH = 2000;
+
+interface VerifyOptions extends NetworkOptions, JsonOption {
+  readonly repair?: boolean;
+}
+
+export function define(command: Command): void {
+  command.option("--repair", "restore what has changed").option("--json", "print JSON");
+  networkOptions(command).action((options: VerifyOptions) =>
+    inProject(options, (open) => open.context.store.whileInUse(() => verify(open, options))),
+  );
+}
+
+async function verify(
+  { context, project, lock }: OpenProject,
+  { repair, json }: VerifyOptions,
+): Promise<void> {
+  const found = await surveyProject(context, project, lock);
+  if (!json) for (const finding of found.findings) print(describe(finding));
+  const repairs = repair && found.findings.length > 0;
+  if (repairs) await repairProject(context, project, lock, found);
+  const { findings: left, links } = repairs ? await surveyProject(context, project, lock) : found;
+  const ok = left.length === 0;
+  if (json) {
+    const cogs = links.map(({ name }) => name);
+    printJson({ format: VERIFY_FORMAT, ok, cogs, found: found.findings, left });
+  }
+  if (!ok) throw failure(left, Boolean(repair));
+  if (repairs) reporter.status("Repaired", cogsOf(found.findings));
+  reporter.status("Verified", `${count(links.length, "cog")} against the lock`);
+}
+
+function describe({ cog, path, problem }: Finding): string {
+  return excerpt(`${cog}: ${path} ${problem}`, LINE_LENGTH);
+}
+
+function cogsOf(findings: readonly Finding[]): string {
+  const names = new Set(findings.map(({ cog }) => `\`${cog}\``));
+  return excerpt([...names].join(", "), LINE_LENGTH);
+}
+
+function failure(findings: readonly Finding[], hasRepaired: boolean): CogError {
+  const changes = `${count(findings.length, "change")} in ${cogsOf(findings)}`;
+  return hasRepaired
+    ? new CogError("verify-failed", `could not repair ${changes}`, {
+        causes: findings.slice(0, 20).map(describe),
+        hint: "cog removes no folder that it did not make: move that away, then run `cog install`",
+      })
+    : new CogError("verify-failed", `found ${changes}`, {
+        hint: "run `cog verify --repair` to restore what the lock names",
+      });
+}

@@ -1,0 +1,55 @@
+// What the projects that still exist use.
+
+import { lstatSync, readlinkSync } from "node:fs";
+import { basename, join } from "node:path";
+import { CogError, messageOf, systemCode } from "../errors/index.ts";
+import { ifExists, readText } from "../files/index.ts";
+import { LIMITS } from "../limits/index.ts";
+import { cogsFolder } from "../link/index.ts";
+import { isManifestName } from "../manifest/index.ts";
+import { readProjectRecord } from "../store/index.ts";
+import { pathsIn } from "./parts.ts";
+
+export interface Living {
+  readonly roots: readonly string[];
+  /** In hex: addresses of cogs and keys of builds. */
+  readonly used: ReadonlySet<string>;
+  readonly deadRecords: readonly string[];
+}
+
+export function findLiving(store: string): Living {
+  const roots: string[] = [];
+  const deadRecords: string[] = [];
+  const used = new Set<string>();
+  for (const record of pathsIn(join(store, "projects"))) {
+    const root = readProjectRecord(record);
+    const hashes = root === undefined ? undefined : hashesUsedBy(root);
+    if (root !== undefined && hashes) roots.push(root);
+    else deadRecords.push(record);
+    for (const hash of hashes ?? []) used.add(hash);
+  }
+  return { roots, used, deadRecords };
+}
+
+/** The lock is searched, not parsed, so that one in mid-merge or of a newer format keeps its cogs too. */
+function hashesUsedBy(root: string): string[] | undefined {
+  try {
+    const files = pathsIn(root);
+    if (!files.some((path) => isManifestName(basename(path)))) return undefined;
+    const locks = files.filter((path) => basename(path).toLowerCase() === "verum.lock");
+    const links = [cogsFolder(root), join(root, "target/.verum-cache")].flatMap(pathsIn);
+    const texts = [
+      ...locks.map((path) => readText(path, LIMITS.lockBytes)?.text),
+      ...links.map((path) =>
+        ifExists(() => lstatSync(path).isSymbolicLink() && readlinkSync(path)),
+      ),
+    ];
+    return texts.join("\n").match(/\b[0-9a-f]{64}\b/g) ?? [];
+  } catch (error) {
+    if (!(error instanceof CogError) && !systemCode(error)) throw error;
+    throw new CogError("unreadable-project", `cannot tell what the project ${root} uses`, {
+      causes: [messageOf(error)],
+      hint: "nothing was removed; make the project readable, or empty the store with `cog cache clean`",
+    });
+  }
+}

@@ -1,0 +1,88 @@
+import { lstatSync, renameSync } from "node:fs";
+import { basename } from "node:path";
+import type { Context } from "../context/index.ts";
+import { systemCode } from "../errors/index.ts";
+import { ifExists, removeTree, temporaryName } from "../files/index.ts";
+import { exclusively } from "../tasks/index.ts";
+import { findLiving } from "./living.ts";
+import { listParts, type Part, type Usage, usageOf } from "./parts.ts";
+
+/** After this long, a running process of that number is taken to be another one. */
+const LONGEST_WORK_MS = 24 * 60 * 60 * 1000;
+
+export interface Removed {
+  readonly removed: readonly Usage[];
+  readonly paths: readonly string[];
+}
+
+/** Removes the cogs and builds that no living project uses, and what dead processes left. */
+export function pruneStore(
+  context: Context,
+  dryRun: boolean,
+): Promise<Removed & { readonly projects: readonly string[] }> {
+  const { store } = context;
+  return store.whileUnused(async () => {
+    const { roots, used, deadRecords } = findLiving(store.folder);
+    const parts = chosen(context, (path) => !used.has(basename(path)));
+    for (const cache of ["index", "git", "other"] as const) parts.delete(cache);
+    const result = { ...described(parts), projects: roots };
+    if (dryRun) return result;
+    await remove(context, parts);
+    deadRecords.forEach(removeTree);
+    return result;
+  });
+}
+
+/** The records of projects stay: they are tiny, and an install that has nothing to do writes none. */
+export function cleanCache(context: Context): Promise<Removed> {
+  return context.store.whileUnused(async () => {
+    const parts = chosen(context, () => true);
+    const result = described(parts);
+    await remove(context, parts);
+    return result;
+  });
+}
+
+function chosen(context: Context, isUnwanted: (path: string) => boolean): Map<Part, string[]> {
+  return new Map(
+    [...listParts(context)].map(([part, paths]) => [
+      part,
+      paths.filter(part === "temporary" ? isAbandoned : isUnwanted),
+    ]),
+  );
+}
+
+function described(parts: ReadonlyMap<Part, readonly string[]>): Removed {
+  return { removed: usageOf(parts), paths: [...parts.values()].flat() };
+}
+
+async function remove(
+  { reporter }: Context,
+  parts: ReadonlyMap<Part, readonly string[]>,
+): Promise<void> {
+  const onWait = (): void => reporter.status("Waiting", "for a command that uses a git cache");
+  for (const [part, paths] of parts) {
+    for (const path of paths) {
+      if (part === "git") await exclusively(path, onWait, () => Promise.resolve(removeWhole(path)));
+      else removeWhole(path);
+    }
+  }
+}
+
+/** Renamed first, so that a kill leaves no half of an entry under its name. That needs no free space. */
+function removeWhole(path: string): void {
+  const gone = temporaryName(path);
+  ifExists(() => renameSync(path, gone));
+  removeTree(gone);
+}
+
+function isAbandoned(path: string): boolean {
+  const pid = Number(/^(\d+)-/.exec(basename(path))?.[1] ?? process.pid);
+  const age = Date.now() - (ifExists(() => lstatSync(path).mtimeMs) ?? 0);
+  if (pid === process.pid || age > LONGEST_WORK_MS) return true;
+  try {
+    return !process.kill(pid, 0);
+  } catch (error) {
+    return systemCode(error) !== "EPERM";
+  }
+}

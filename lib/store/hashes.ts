@@ -1,0 +1,70 @@
+// What a folder really holds, to set against what it should.
+
+import { createHash } from "node:crypto";
+import { closeSync, openSync, readdirSync, readSync } from "node:fs";
+import type { ArchiveFile } from "../archive/index.ts";
+import { ifExists } from "../files/index.ts";
+import { compareText } from "../text/index.ts";
+
+const CHUNK_BYTES = 64 * 1024;
+
+export interface FileChange {
+  readonly path: string;
+  readonly change: "changed" | "missing" | "added";
+}
+
+export function* chunksOf(
+  file: string,
+  start: number = 0,
+  size: number = Infinity,
+): Iterable<Buffer> {
+  const handle = openSync(file, "r");
+  try {
+    for (let done = 0; done < size;) {
+      const chunk = Buffer.allocUnsafe(Math.min(CHUNK_BYTES, size - done));
+      const length = readSync(handle, chunk, 0, chunk.length, start + done);
+      if (length === 0) return;
+      done += length;
+      yield chunk.subarray(0, length);
+    }
+  } finally {
+    closeSync(handle);
+  }
+}
+
+export function hashFile(file: string): Omit<ArchiveFile, "path"> {
+  const hash = createHash("sha256");
+  let size = 0;
+  for (const chunk of chunksOf(file)) {
+    hash.update(chunk);
+    size += chunk.length;
+  }
+  return { size, sha256: hash.digest("hex") };
+}
+
+/** Everything below `folder` but folders. A link or a device is not read, and has a hash that no file has. */
+export function hashTree(folder: string, prefix: string = ""): ArchiveFile[] {
+  const entries = ifExists(() => readdirSync(folder, { withFileTypes: true })) ?? [];
+  return entries.flatMap((entry) => {
+    const [place, path] = [`${folder}/${entry.name}`, prefix + entry.name];
+    if (entry.isDirectory()) return hashTree(place, `${path}/`);
+    const hashed = entry.isFile() ? ifExists(() => hashFile(place)) : undefined;
+    return { path, size: 0, sha256: "", ...hashed };
+  });
+}
+
+export function fileChanges(
+  expected: readonly ArchiveFile[],
+  found: readonly ArchiveFile[],
+): FileChange[] {
+  const left = new Map(found.map((file) => [file.path, file]));
+  const changes: FileChange[] = [];
+  for (const { path, size, sha256 } of expected) {
+    const file = left.get(path);
+    left.delete(path);
+    if (file?.sha256 !== sha256 || file.size !== size)
+      changes.push({ path, change: file ? "changed" : "missing" });
+  }
+  for (const path of left.keys()) changes.push({ path, change: "added" });
+  return changes.sort((one, other) => compareText(one.path, other.path));
+}

@@ -1,0 +1,57 @@
+import { join } from "node:path";
+import { Readable } from "node:stream";
+import type { Context } from "../context/index.ts";
+import { lockedCogs, NO_MOVES, resolveGraph } from "../graph/index.ts";
+import { fetchAll, withCatalog } from "../install/index.ts";
+import { placeCogs, readLinks } from "../link/index.ts";
+import type { LockFile } from "../lockfile/index.ts";
+import type { Project } from "../project/index.ts";
+import { ARCHIVE_FILE, chunksOf, type Store } from "../store/index.ts";
+import type { StoredCog, Survey } from "./survey.ts";
+
+/** Restores what `survey` found. A damaged entry stays until its replacement has been verified. */
+export async function repairProject(
+  context: Context,
+  project: Project,
+  lock: LockFile,
+  { stored, links, isMisplaced }: Survey,
+): Promise<void> {
+  const { store, reporter } = context;
+  const root = project.root.folder;
+  const placed = new Set(isMisplaced ? links.map(({ name }) => name) : []);
+  const lost: StoredCog[] = [];
+  for (const cog of stored.values()) {
+    const isWanting = cog.check ? cog.check.damage.length > 0 : placed.has(cog.pin.name);
+    if (!isWanting) continue;
+    store.distrust(cog.pin.checksum);
+    if (cog.check?.archive) await unpackAgain(store, cog);
+    else lost.push(cog);
+  }
+  if (lost.length > 0) await fetchAgain(context, project, lock, lost);
+  store.recordProject(root);
+  if (isMisplaced) placeCogs(root, links, { existing: readLinks(root), reporter });
+}
+
+function unpackAgain(store: Store, { pin: { checksum } }: StoredCog): Promise<void> {
+  return store.withStaging(async (staging) => {
+    const archive = join(store.entryFolder(checksum), ARCHIVE_FILE);
+    await staging.addArchive(Readable.from(chunksOf(archive)), checksum);
+    staging.commit();
+  });
+}
+
+function fetchAgain(
+  context: Context,
+  project: Project,
+  lock: LockFile,
+  lost: readonly StoredCog[],
+): Promise<void> {
+  const names = new Set(lost.map(({ pin }) => pin.name));
+  return withCatalog(context, project, lock, async (catalog, staging) => {
+    const graph = await resolveGraph(context, catalog, NO_MOVES, true);
+    // Signers and pins are checked as in any install.
+    lockedCogs(graph);
+    await fetchAll(context, new Map([...graph].filter(([, { offer }]) => names.has(offer.name))));
+    staging.commit();
+  });
+}

@@ -1,0 +1,88 @@
+import { lstatSync, mkdirSync, symlinkSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { removeTree } from "../../lib/files/index.ts";
+import { aCog } from "../support/manifests.ts";
+import { type App, project, projectOf } from "../support/project.ts";
+import { startRegistry } from "../support/registry.ts";
+import { readTree, scratch, writeTree } from "../support/scratch.ts";
+import { entryOf, overwrite, pristine, sources } from "./support.ts";
+
+const stat = (app: App, name: string) => lstatSync(join(app.folder, "target/cogs", name));
+
+test("copies replace links and back, follow the manifest, and outlive the store", async () => {
+  const registry = await startRegistry();
+  await registry.package("gears").publish();
+  await registry.package("clock").publish();
+  const app = project(registry).dependency("gears", "1").build();
+  await app.cog("install").succeeds();
+
+  await app.cog("install", "--copy").succeeds();
+  const { ino } = stat(app, "gears");
+  await app.cog("add", "clock").succeeds();
+  expect([stat(app, "clock").isDirectory(), stat(app, "gears").ino]).toEqual([true, ino]);
+  await registry.package("gears", "1.1.0").publish();
+  await app.cog("update").succeeds();
+  await app.cog("remove", "clock").succeeds();
+
+  removeTree(join(app.home, "store"));
+  expect([app.links(), sources(app, ["gears"])]).toEqual([["gears"], ["// gears 1.1.0\n"]]);
+  await app.cog("install").succeeds();
+  expect([app.links(), stat(app, "gears").isSymbolicLink()]).toEqual([["gears"], true]);
+
+  overwrite(join(entryOf(app, "gears"), "tree/src/lib.vr"), "// gears 6.6.6\n");
+  await app.cog("install", "--copy").fails("error[store-damaged]", "changed: src/lib.vr");
+  expect(app.links()).toEqual(["gears"]);
+});
+
+test("a path dependency is copied without the project inside it, and again when it changes", async () => {
+  const outer = projectOf({
+    ...aCog("gears").file("target/old", "").file(".git/HEAD", "").tree(),
+    ...aCog("demo").dependency("gears", { path: ".." }).tree("demo"),
+  });
+  symlinkSync("..", join(outer.folder, "src/circle"));
+  symlinkSync("lib.vr", join(outer.folder, "src/alias.vr"));
+  const install = () => outer.run(["install", "--copy"], { cwd: "demo" }).succeeds();
+  await install();
+  expect((await install()).stderr).toContain("Up to date");
+
+  outer.write({ "src/lib.vr": "edited" });
+  await install();
+  expect(readTree(join(outer.folder, "demo/target/cogs/gears"))).toEqual({
+    "verum.toml": aCog("gears").manifest(),
+    "src/lib.vr": "edited",
+    "src/alias.vr": "edited",
+  });
+});
+
+test("a folder that cog did not make is never replaced or removed", async () => {
+  const app = project().dependency("gears", { path: "gears" }).build();
+  app.write({ ...aCog("gears").tree("gears"), "target/cogs/gears/mine": "" });
+  await app.cog("install", "--copy").fails("error[link-blocked]");
+
+  const documents = writeTree(join(scratch(), "documents"), { "letters/one": "dear" });
+  removeTree(join(app.folder, "target"));
+  mkdirSync(join(app.folder, "target"));
+  symlinkSync(documents, join(app.folder, "target/cogs"));
+  app.write({ "target/.cog-installed": '{"format":1,"placing":"copy","names":["letters"]}' });
+  await app.cog("install", "--copy").succeeds();
+  expect(readTree(documents)["letters/one"]).toBe("dear");
+});
+
+test("where the file system refuses links, the cogs are copied", async () => {
+  const app = project().dependency("gears", { path: "gears" }).build();
+  app.write({
+    ...aCog("gears").tree("gears"),
+    "no-links.cjs": `require("node:fs").symlinkSync = () => {
+      throw Object.assign(new Error("EPERM"), { code: "EPERM", syscall: "symlink" });
+    };`,
+  });
+  const env = { NODE_OPTIONS: "--require ./no-links.cjs" };
+
+  for (let run = 0; run < 2; run++)
+    expect((await app.run(["install"], { env }).succeeds()).stderr).toContain("cannot hold links");
+  expect([stat(app, "gears").isDirectory(), sources(app, ["gears"])]).toEqual([
+    true,
+    pristine(["gears"]),
+  ]);
+});
