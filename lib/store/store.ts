@@ -13,13 +13,13 @@ import { Staging } from "./staging.ts";
 
 export class Store {
   readonly folder: string;
-  readonly #reporter: Reporter;
+  readonly #reporter: Reporter | undefined;
   readonly #entries = new Map<Digest, StoreEntry | undefined>();
   readonly #distrusted = new Set<Digest>();
   #linkedTrees: ReadonlySet<string> = new Set();
   #isInUse = false;
 
-  constructor(home: string, reporter: Reporter) {
+  constructor(home: string, reporter?: Reporter) {
     this.folder = join(home, "store/cog-v1");
     this.#reporter = reporter;
   }
@@ -64,7 +64,7 @@ export class Store {
   /** Runs `work` while no prune or clean runs. Any number of commands may, and calls may nest. */
   async whileInUse<T>(work: () => Promise<T>): Promise<T> {
     if (this.#isInUse || !this.#exists()) return work();
-    const onWait = (): void => this.#reporter.status("Waiting", "for `cog cache` to finish");
+    const onWait = (): void => this.#reporter?.status("Waiting", "for `cog cache` to finish");
     return alongsideOthers(this.folder, onWait, () => {
       this.#isInUse = true;
       return work().finally(() => (this.#isInUse = false));
@@ -74,7 +74,7 @@ export class Store {
   /** Runs `work` while no other command is in `whileInUse`. */
   async whileUnused<T>(work: () => Promise<T>): Promise<T> {
     if (!this.#exists()) return work();
-    const onWait = (): void => this.#reporter.status("Waiting", "for commands that use the store");
+    const onWait = (): void => this.#reporter?.status("Waiting", "for commands that use the store");
     return withNoOthers(this.folder, onWait, work);
   }
 
