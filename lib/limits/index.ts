@@ -18,6 +18,7 @@ export const LIMITS = {
   configBytes: MIB,
   certificateFileBytes: 8 * MIB,
   problemBytes: 64 * MIB,
+  solverSteps: 400_000_000,
   requestBytes: MIB,
   replyBytes: 64 * MIB,
   etagLength: 128,

@@ -1,6 +1,7 @@
 // PubGrub's conflict resolution.
 
 import { known } from "./collections.ts";
+import type { Effort } from "./effort.ts";
 import {
   type Assignment,
   type Incompatibility,
@@ -20,7 +21,7 @@ export interface Lesson {
 const LONGEST_JUMP = 64;
 
 /** Traces an incompatibility whose terms all hold back to one that an earlier level can act on. */
-export function learn(conflict: Incompatibility): Lesson {
+export function learn(conflict: Incompatibility, effort: Effort): Lesson {
   let learnt = conflict;
   while (learnt.terms.length > 0) {
     const satisfiers = learnt.terms.map(satisfierOf);
@@ -34,6 +35,7 @@ export function learn(conflict: Incompatibility): Lesson {
     if (level < last.level)
       return { learnt, level: last.level - level > LONGEST_JUMP ? last.level - 1 : level };
     learnt = resolve(learnt, last);
+    effort.derive(learnt);
   }
   return { learnt, level: 0 };
 }

@@ -1,6 +1,7 @@
 // PubGrub's main loop. It never waits: it goes as far as the listings at hand allow.
 
 import type { Catalogue } from "./catalogue.ts";
+import { Effort } from "./effort.ts";
 import type { Effect } from "./features.ts";
 import type { Assignment, Incompatibility, Term, Variable } from "./incompatibility.ts";
 import { learn } from "./learn.ts";
@@ -23,6 +24,7 @@ export class Search {
   /** In order of level. */
   readonly gaps: Gap[] = [];
   private readonly trail = new Trail();
+  private readonly effort = new Effort();
   private readonly catalogue: Catalogue;
   private readonly rules: Rules;
   private readonly unchecked: Incompatibility[] = [];
@@ -38,8 +40,8 @@ export class Search {
       this.rules.state({ id: undefined, versions: NONE, flag: undefined, effect }, []);
   }
 
-  /** Decides every needed package, or returns the proof that this cannot be done. */
-  run(): Incompatibility | undefined {
+  /** Decides every needed package, or returns the proof that this cannot be done. After a pause, run it again. */
+  run(): Incompatibility | "paused" | undefined {
     for (;;) {
       const proof = this.propagate();
       if (proof) return proof;
@@ -69,15 +71,17 @@ export class Search {
     this.unchecked.push(incompatibility);
   }
 
-  private propagate(): Incompatibility | undefined {
+  private propagate(): Incompatibility | "paused" | undefined {
     for (let conflict; (conflict = this.findConflict());) {
-      const { learnt, level } = learn(conflict);
+      const { learnt, level } = learn(conflict, this.effort);
+      this.effort.blame(learnt);
       if (learnt.terms.length === 0) return learnt;
       this.undone += this.trail.level - level;
       this.trail.depthFirst = this.undone > MOST_UNDONE;
       this.backtrack(level);
       if (learnt !== conflict) this.add(learnt);
       this.check(learnt);
+      if (this.effort.isTurnOver()) return "paused";
     }
     return undefined;
   }
@@ -100,6 +104,7 @@ export class Search {
 
   /** False if all terms hold. If all but one do, that one is ruled out. */
   private check(incompatibility: Incompatibility): boolean {
+    this.effort.check();
     if (incompatibility.settledBy?.undone === false) return true;
     let open: Term | undefined;
     for (const term of incompatibility.terms) {

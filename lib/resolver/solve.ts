@@ -15,7 +15,8 @@ export type Outcome =
 
 /**
  * Chooses one version of each package that `roots` need: the preferred one where it fits, else the
- * newest. Rejects with the provider's error if it cannot go on without that listing.
+ * newest. Rejects with the provider's error if it cannot go on without that listing, and with
+ * `too-complex` past the limit on its work.
  */
 export async function solve(roots: readonly Dependency[], provider: Provider): Promise<Outcome> {
   const ask = remembering(provider);
@@ -34,6 +35,11 @@ async function searchFor(roots: readonly Dependency[], catalogue: Catalogue): Pr
   let pinned = new Set<Variable>();
   for (;;) {
     const proof = search.run();
+    if (proof === "paused") {
+      // Lets Ctrl-C and downloads through.
+      await new Promise((resume) => setTimeout(resume));
+      continue;
+    }
     if (proof) return { solvable: false, conflict: conflictOf(proof, catalogue) };
     const gap = search.gaps.find(({ id }) => !catalogue.failures.has(id));
     if (gap) {
