@@ -26,6 +26,7 @@ const MODE: Field = [100, 108];
 const SIZE: Field = [124, 136];
 const CHECKSUM: Field = [148, 156];
 const TYPE: Field = [156, 157];
+const LINK: Field = [157, 257];
 const MAGIC: Field = [257, 265];
 const PREFIX: Field = [345, 500];
 
@@ -54,9 +55,14 @@ export function readHeader(block: Buffer): TarHeader | undefined {
   const prefix = text(block, PREFIX);
   if (prefix && magic === GNU_MAGIC) throw invalidArchive("a tar header mixes two formats");
   const name = text(block, NAME);
+  const type = text(block, TYPE) || "0";
+  // Some programs pass over such a header, and take the data after it for more headers.
+  if (name === "") throw invalidArchive("a tar header has no name");
+  if (text(block, LINK) && type !== "1" && type !== "2")
+    throw invalidArchive("a tar header has a link's target, but is not that of a link");
   return {
     path: prefix ? `${prefix}/${name}` : name,
-    type: text(block, TYPE) || "0",
+    type,
     mode: octal(block, MODE),
     size: octal(block, SIZE),
   };

@@ -139,6 +139,7 @@ function withChangedByte(spec: ArchiveSpec): Buffer {
 export const BAD_ARCHIVES = {
   "a symbolic link": withEntries("symbolic link", { path: "src/l", type: "2", link: "../../x" }),
   "a hard link": withEntries("hard link", { path: "src/l", type: "1", link: "verum.toml" }),
+  "a file with a link's target": withEntries("not that of a link", { path: "a.vr", link: "b" }),
   "a path with ..": withEntries("`..`", { path: "../escaped.vr", data: "x" }),
   "an absolute path": withEntries("absolute", { path: "/escaped.vr", data: "x" }),
   "a duplicate": withEntries("twice", { path: "a.vr" }, { path: "a.vr" }),
