@@ -6,6 +6,7 @@ import { ensureSigningKey, openHome, Registries } from "../../lib/home/index.ts"
 import { draftCog, knownSecrets, listDraft, packDraft } from "../../lib/pack/index.ts";
 import { currentCog, findProject } from "../../lib/project/index.ts";
 import { byteSize, count } from "../../lib/text/index.ts";
+import { keepHeapSmall } from "../heap.ts";
 import { registryOption } from "../options.ts";
 import { reporter } from "../output/reporter.ts";
 import { print, printJson } from "../output/terminal.ts";
@@ -20,6 +21,7 @@ interface PackOptions {
 }
 
 export function define(command: Command): void {
+  keepHeapSmall();
   registryOption(command)
     .option("--out <file>", "where to write (default: target/package/<name>-<version>.cog)")
     .option("--artifacts <dir>", "take vbc/, metadata/, proofs/ and docs/html/ from this folder")

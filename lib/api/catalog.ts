@@ -5,13 +5,20 @@ import type { Api, ApiItem } from "./format.ts";
 import { childPath } from "./layout.ts";
 import { append } from "./modules.ts";
 
+/** An item with its members. */
+export type Family = readonly ApiItem[];
+
 /** Items by their name within the owner; "" is the owner itself. Twins share a name. */
-export type Family = Map<string, ApiItem[]>;
+export type Members = ReadonlyMap<string, readonly ApiItem[]>;
+
+/** A smaller family is arranged anew each time, since a map for each would outweigh the API. */
+const KEPT_FROM = 32;
+const arranged = new WeakMap<Family, Members>();
 
 /** Modules have names of their own, apart from those of items. */
 export interface Catalog {
-  readonly families: Map<string, Family>;
-  readonly modules: Map<string, Family>;
+  readonly families: Map<string, ApiItem[]>;
+  readonly modules: Map<string, ApiItem[]>;
   readonly aliases: Map<string, ApiItem>;
 }
 
@@ -22,11 +29,7 @@ export function catalogOf({ items }: Api): Catalog {
       catalog.aliases.set(item.path, item);
       continue;
     }
-    const families = item.kind === "module" ? catalog.modules : catalog.families;
-    const owner = item.owner ?? item.path;
-    const family = families.get(owner) ?? new Map<string, ApiItem[]>();
-    families.set(owner, family);
-    append(family, item.path.slice(owner.length), item);
+    append(item.kind === "module" ? catalog.modules : catalog.families, ownerOf(item), item);
   }
   return catalog;
 }
@@ -42,4 +45,17 @@ export function findFamily(catalog: Catalog, path: string, asModule: boolean): F
     return catalog.aliases.get(here)?.target ?? here;
   }, "");
   return families.get(home);
+}
+
+export function membersOf(family: Family): Members {
+  const known = arranged.get(family);
+  if (known) return known;
+  const members = new Map<string, ApiItem[]>();
+  for (const item of family) append(members, item.path.slice(ownerOf(item).length), item);
+  if (family.length >= KEPT_FROM) arranged.set(family, members);
+  return members;
+}
+
+function ownerOf({ owner, path }: ApiItem): string {
+  return owner ?? path;
 }

@@ -1,6 +1,7 @@
 // A position in a file's tokens that only moves forward, and steps over brackets in one move.
 
-import { isIdentifier, type Tokens } from "./tokenizer.ts";
+import { isIdentifier } from "./tokenizer.ts";
+import type { WordList } from "./tokens.ts";
 import { CLOSING, OPENING, type Words } from "./words.ts";
 
 /** Ends the reading of one declaration. */
@@ -22,11 +23,11 @@ export class Cursor {
   private readonly partners: Int32Array;
 
   constructor(
-    readonly tokens: Tokens,
+    private readonly words: WordList,
     /** The end of the block being read. */
-    public end: number = tokens.words.length,
+    public end: number = words.length,
   ) {
-    this.partners = pairBrackets(tokens.words);
+    this.partners = pairBrackets(words);
   }
 
   get done(): boolean {
@@ -34,7 +35,8 @@ export class Cursor {
   }
 
   peek(ahead: number = 0): string {
-    return this.at + ahead < this.end ? (this.tokens.words[this.at + ahead] ?? "") : "";
+    const at = this.at + ahead;
+    return at >= 0 && at < this.end ? (this.words.at(at) ?? "") : "";
   }
 
   accept(word: string): boolean {
@@ -64,7 +66,7 @@ export class Cursor {
   }
 
   since(start: number): Words {
-    return this.tokens.words.slice(start, this.at);
+    return this.words.slice(start, this.at);
   }
 
   /** Steps until `stop` holds, at most to the end of the declaration. */
@@ -110,20 +112,19 @@ export class Cursor {
   }
 
   /** Moves to the next declaration that is indented no deeper than the one at `start`. */
-  recover(start: number): void {
-    const indent = this.tokens.indents[start] ?? 0;
+  recover(start: number, indentOf: (at: number) => number): void {
+    const indent = indentOf(start);
     this.at = Math.max(this.at, start + 1);
-    while (!this.done && !(this.mayStart() && (this.tokens.indents[this.at] ?? 0) <= indent))
-      this.at++;
+    while (!this.done && !(this.mayStart() && indentOf(this.at) <= indent)) this.at++;
   }
 }
 
-function pairBrackets(words: Words): Int32Array {
+function pairBrackets(words: WordList): Int32Array {
   const partners = new Int32Array(words.length);
   const open: number[] = [];
-  const innermost = (): string | undefined => words[open.at(-1) ?? -1];
+  const innermost = (): string | undefined => words.at(open.at(-1) ?? words.length);
   for (let at = 0; at < words.length; at++) {
-    const word = words[at] ?? "";
+    const word = words.at(at) ?? "";
     if (word.length > 1) continue;
     if (OPENING.has(word)) open.push(at);
     if (!CLOSING.has(word)) continue;

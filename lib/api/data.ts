@@ -24,7 +24,7 @@ export function readData(body: Words, outer: Outer): Data {
 }
 
 function readNamed(words: Words): Prefix & { name: string; rest: Words } {
-  const cursor = new Cursor({ words, lines: [], indents: [], unclosed: undefined });
+  const cursor = new Cursor(words);
   return { ...readPrefix(cursor), name: cursor.name(), rest: words.slice(cursor.at) };
 }
 

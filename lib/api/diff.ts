@@ -1,7 +1,14 @@
 // What changed between two APIs, and which changes break users.
 
 import { compareText } from "../text/index.ts";
-import { type Catalog, catalogOf, type Family, findFamily } from "./catalog.ts";
+import {
+  type Catalog,
+  catalogOf,
+  type Family,
+  findFamily,
+  type Members,
+  membersOf,
+} from "./catalog.ts";
 import { DERIVED, PRIVATE_FIELDS } from "./declarations.ts";
 import type { Api, ApiItem, Unread } from "./format.ts";
 import { append } from "./modules.ts";
@@ -14,7 +21,7 @@ export interface ApiChange {
   readonly after?: string;
 }
 
-const NOTHING: Family = new Map();
+const NOTHING: Family = [];
 const TWINS_COMPARED = 64;
 
 export function diffApi(before: Api, after: Api): ApiChange[] {
@@ -72,12 +79,13 @@ function firstBreak(path: string, old: Family, current: Family): ApiChange[] {
 }
 
 /** An owner that comes or goes is told without its members. */
-function told(family: Family, other: Family): Iterable<[string, ApiItem[]]> {
+function told(family: Members, other: Members): Iterable<[string, readonly ApiItem[]]> {
   const owner = family.get("");
-  return owner && other === NOTHING ? [["", owner]] : family;
+  return owner && other.size === 0 ? [["", owner]] : family;
 }
 
-function* losses(owner: string, old: Family, current: Family): Generator<ApiChange> {
+function* losses(owner: string, was: Family, is: Family): Generator<ApiChange> {
+  const [old, current] = [membersOf(was), membersOf(is)];
   for (const [name, items] of told(old, current)) {
     const twins = current.get(name) ?? [];
     if (items.length === twins.length && items.every((item, at) => isSame(item, twins[at])))
@@ -105,7 +113,8 @@ function* losses(owner: string, old: Family, current: Family): Generator<ApiChan
   }
 }
 
-function* gains(owner: string, old: Family, current: Family): Generator<ApiChange> {
+function* gains(owner: string, was: Family, is: Family): Generator<ApiChange> {
+  const [old, current] = [membersOf(was), membersOf(is)];
   const unbuildable = old.get(".<private>") !== undefined;
   for (const [name, [item]] of told(current, old)) {
     if (!item || old.has(name)) continue;

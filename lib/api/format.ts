@@ -3,6 +3,7 @@
 import * as v from "valibot";
 import { CogError } from "../errors/index.ts";
 import { excerpt } from "../text/index.ts";
+import { Compactor } from "./compact.ts";
 
 export interface ApiItem {
   readonly path: string;
@@ -37,39 +38,74 @@ export interface Api {
 }
 
 const optionalText = v.optional(v.string());
+const ITEM = v.object({
+  path: v.string(),
+  kind: v.string(),
+  signature: v.string(),
+  shape: optionalText,
+  owner: optionalText,
+  target: optionalText,
+  cfg: v.optional(v.array(v.string())),
+  required: v.optional(v.literal(true)),
+  file: optionalText,
+});
 const API = v.object({
   format: v.literal(1),
-  items: v.array(
-    v.object({
-      path: v.string(),
-      kind: v.string(),
-      signature: v.string(),
-      shape: optionalText,
-      owner: optionalText,
-      target: optionalText,
-      cfg: v.optional(v.array(v.string())),
-      required: v.optional(v.literal(true)),
-      file: optionalText,
-    }),
-  ),
+  items: v.array(ITEM),
   features: v.array(v.string()),
   unread: v.array(
     v.object({ file: v.string(), line: v.number(), problem: v.string(), digest: optionalText }),
   ),
 });
 
-const KEYS = [...Object.keys(API.entries.items.item.entries), "line", "problem", "digest"];
+const KEYS = [...Object.keys(ITEM.entries), "line", "problem", "digest"];
+const [ITEMS_START, ITEMS_END] = [',"items":[\n', "\n]}\n"];
+const ROWS_AT_ONCE = 100;
 
-/** One item on each line, so that two files compare well as text. */
-export function formatApi({ format, items, features, unread }: Api): string {
+/** One item on each line, so that two files compare well as text. Made in pieces, as one string would be huge. */
+export function formatApi({ format, items, features, unread }: Api): Buffer {
   const rows = (list: readonly object[]): string =>
-    `[${list.map((row) => `\n${JSON.stringify(row, KEYS)}`).join(",")}\n]`;
-  const head = `"format":${format},"features":${JSON.stringify(features)}`;
-  return `{${head},"unread":${rows(unread)},"items":${rows(items)}}\n`;
+    list.map((row) => `\n${JSON.stringify(row, KEYS)}`).join(",");
+  function* pieces(): Iterable<string> {
+    yield `{"format":${format},"features":${JSON.stringify(features)}`;
+    yield `,"unread":[${rows(unread)}\n],"items":[`;
+    for (let at = 0; at < items.length; at += ROWS_AT_ONCE)
+      yield (at > 0 ? "," : "") + rows(items.slice(at, at + ROWS_AT_ONCE));
+    yield ITEMS_END;
+  }
+  let [size, filled] = [0, 0];
+  for (const piece of pieces()) size += Buffer.byteLength(piece);
+  const bytes = Buffer.alloc(size);
+  for (const piece of pieces()) filled += bytes.write(piece, filled);
+  return bytes;
 }
 
-export function parseApi(text: string): Api {
-  const result = v.safeParse(API, parseJson(text), { abortEarly: true });
+export function parseApi(bytes: Buffer): Api {
+  return parseByLines(bytes) ?? parseWhole(bytes.toString());
+}
+
+/** Takes far less memory, but only what `formatApi` wrote. */
+function parseByLines(bytes: Buffer): Api | undefined {
+  const [start, end] = [bytes.indexOf(ITEMS_START), bytes.length - ITEMS_END.length];
+  if (start < 0 || bytes.toString("utf8", end) !== ITEMS_END) return undefined;
+  const head = parseJson(`${bytes.toString("utf8", 0, start)},"items":[]}`);
+  if (!v.is(API, head)) return undefined;
+  const compactor = new Compactor();
+  const items: ApiItem[] = [];
+  for (let at = start + ITEMS_START.length; at < end;) {
+    const lineEnd = bytes.indexOf("\n", at);
+    const item = parseJson(bytes.toString("utf8", at, lineEnd).replace(/,$/, ""));
+    if (!v.is(ITEM, item)) return undefined;
+    items.push(compactor.compact(item));
+    at = lineEnd + 1;
+  }
+  return { ...head, items };
+}
+
+function parseWhole(text: string): Api {
+  const json = parseJson(text);
+  if (json === undefined) throw invalid("it is not JSON");
+  const result = v.safeParse(API, json, { abortEarly: true });
   if (result.success) return result.output;
   const [issue] = result.issues;
   const place = v.getDotPath(issue) ?? "the document";
@@ -84,7 +120,7 @@ function parseJson(text: string): unknown {
   try {
     return JSON.parse(text);
   } catch {
-    throw invalid("it is not JSON");
+    return undefined;
   }
 }
 

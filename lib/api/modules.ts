@@ -3,11 +3,11 @@
 import { LIMITS } from "../limits/index.ts";
 import { compareText } from "../text/index.ts";
 import type { Budget } from "./budget.ts";
-import type { Block, Declaration, Mount } from "./declarations.ts";
+import type { Block, Declaration, Definition, Mount } from "./declarations.ts";
 import type { Words } from "./words.ts";
 
-export interface Located {
-  readonly declaration: Declaration;
+export interface Located<Kind extends Declaration = Declaration> {
+  readonly declaration: Kind;
   readonly file: string;
 }
 
@@ -15,32 +15,32 @@ export interface Located {
 export interface Entity {
   readonly name: string;
   readonly parent: Entity | undefined;
-  readonly declarations: Located[];
-  readonly members: Located[];
+  declarations: Located<Definition>[] | undefined;
   readonly children: Map<string, Entity>;
   readonly mounts: Map<string, Mount[]>;
   /** The variants of a type, or of the types in a module: both can be mounted from. */
-  readonly variants: Set<string>;
+  variants: Set<string> | undefined;
   /** `undefined` for a module that no file declares, which is open to all. */
   public: boolean | undefined;
-  isModule: boolean;
+  readonly isModule: boolean;
 }
 
 /** An entity of this cog, or the name of a variant, or the path of something outside the cog. */
 export type Meaning = Entity | string;
 
-function newEntity(name: string, parent?: Entity): Entity {
-  const [children, mounts] = [new Map<string, Entity>(), new Map<string, Mount[]>()];
+// Most entities are items, which have none of these, and an empty map takes more room than an item.
+const [NO_CHILDREN, NO_MOUNTS] = [new Map<string, Entity>(), new Map<string, Mount[]>()];
+
+function newEntity(name: string, parent: Entity | undefined, isModule: boolean): Entity {
   return {
     name,
     parent,
-    declarations: [],
-    members: [],
-    children,
-    mounts,
-    variants: new Set(),
+    declarations: undefined,
+    children: isModule ? new Map() : NO_CHILDREN,
+    mounts: isModule ? new Map() : NO_MOUNTS,
+    variants: undefined,
     public: undefined,
-    isModule: false,
+    isModule,
   };
 }
 
@@ -56,7 +56,7 @@ function keyOf(name: string, isModule: boolean): string {
 }
 
 export class Modules {
-  readonly root: Entity = { ...newEntity(""), isModule: true };
+  readonly root: Entity = newEntity("", undefined, true);
   private readonly exported = new Map<Entity, Map<string, Meaning>>();
   private readonly mounted = new Map<Mount, Meaning | undefined>();
   private readonly rootNames = new Set(["cog", "crate"]);
@@ -71,11 +71,13 @@ export class Modules {
       const entity = this.child(module, definition.name, definition.kind === "module");
       entity.public ||= definition.public;
       if (!definition.public) continue;
-      entity.declarations.push({ declaration: definition, file });
+      const located = { declaration: definition, file };
+      if (entity.declarations) entity.declarations.push(located);
+      else entity.declarations = [located];
       for (const declaration of definition.members) {
-        entity.members.push({ declaration, file });
         if (declaration.kind === "variant")
-          for (const owner of [module, entity]) owner.variants.add(declaration.name);
+          for (const owner of [module, entity])
+            (owner.variants ??= new Set()).add(declaration.name);
       }
     }
     const byPath = (a: Mount, b: Mount): number => compareText(a.path.join(), b.path.join());
@@ -85,7 +87,7 @@ export class Modules {
 
   private child(parent: Entity, name: string, isModule: boolean): Entity {
     const key = keyOf(name, isModule);
-    const entity = parent.children.get(key) ?? { ...newEntity(name, parent), isModule };
+    const entity = parent.children.get(key) ?? newEntity(name, parent, isModule);
     parent.children.set(key, entity);
     return entity;
   }
@@ -132,7 +134,7 @@ export class Modules {
     if (typeof this.follow(module, mount) !== "string") return false;
     const source = this.locate(module, mount.path.slice(0, -1), true);
     if (typeof source !== "object" || !source.isModule) return false;
-    return !source.variants.has(name) && !source.mounts.has(name) && !source.mounts.has("*");
+    return !source.variants?.has(name) && !source.mounts.has(name) && !source.mounts.has("*");
   }
 
   private nested<T>(run: () => T): T | undefined {
@@ -180,7 +182,7 @@ export class Modules {
       const meaning = this.follow(module, mount);
       if (meaning !== undefined) return meaning;
     }
-    if (module.variants.has(name)) return `variant ${name}`;
+    if (module.variants?.has(name)) return `variant ${name}`;
     return inner ?? this.throughGlobs(module, name);
   }
 

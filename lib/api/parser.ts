@@ -20,7 +20,7 @@ import { modulePath } from "./layout.ts";
 import { readMountTree } from "./mounts.ts";
 import { type Prefix, readModifiers, readPrefix } from "./prefix.ts";
 import { NO_OUTER, type Outer, shapeOf } from "./shape.ts";
-import { tokenize } from "./tokenizer.ts";
+import { Tokens } from "./tokens.ts";
 import { find, render, takeGroup, type Words } from "./words.ts";
 
 /** Where declarations are being read. */
@@ -47,12 +47,12 @@ const STATEMENTS = new Set(["theorem", "lemma", "corollary", "axiom"]);
 const FFI_CLAUSES = new Set("requires ensures memory_effects thread_safe errors_via".split(" "));
 
 export function parseFile(file: string, text: string, budget: Budget): FileContents {
-  const tokens = tokenize(text);
-  const parser = new Parser(new Cursor(tokens), file, budget);
+  const tokens = new Tokens(text);
+  const parser = new Parser(tokens, file, budget);
   parser.readModule(modulePath(file), [], 0);
-  if (tokens.unclosed) {
-    const { line, offset } = tokens.unclosed;
-    const digest = sha256Hex(text.slice(offset));
+  if (tokens.unclosed !== undefined) {
+    const line = tokens.lineAt(tokens.unclosed);
+    const digest = sha256Hex(text.slice(tokens.unclosed));
     parser.unread.push({ file, line, problem: "a comment or literal never ends", digest });
   }
   return { blocks: parser.blocks, unread: parser.unread };
@@ -61,12 +61,15 @@ export function parseFile(file: string, text: string, budget: Budget): FileConte
 class Parser {
   readonly blocks: Block[] = [];
   readonly unread: Unread[] = [];
+  private readonly cursor: Cursor;
 
   constructor(
-    private readonly cursor: Cursor,
+    private readonly tokens: Tokens,
     private readonly file: string,
     private readonly budget: Budget,
-  ) {}
+  ) {
+    this.cursor = new Cursor(tokens);
+  }
 
   readModule(path: Words, cfg: Words, depth: number): void {
     const block: Block = {
@@ -89,7 +92,7 @@ class Parser {
   }
 
   private readAll(place: Place): void {
-    const { cursor, file } = this;
+    const { cursor, tokens, file } = this;
     while (!cursor.done) {
       const start = cursor.at;
       try {
@@ -98,9 +101,9 @@ class Parser {
         if (!(error instanceof Unreadable)) throw error;
         // What follows the last of them is passed over as one piece.
         if (this.unread.length >= LIMITS.apiProblems) cursor.at = cursor.end;
-        else cursor.recover(start);
+        else cursor.recover(start, (at) => tokens.indent(at));
         const digest = sha256Hex(cursor.since(start).join(" "));
-        const line = cursor.tokens.lines[start] ?? 1;
+        const line = tokens.line(start);
         this.budget.spend(file.length + UNREAD_COST);
         this.unread.push({ file, line, problem: error.message, digest });
       }

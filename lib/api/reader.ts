@@ -3,6 +3,7 @@ import { LIMITS } from "../limits/index.ts";
 import { sha256Hex } from "../signing/index.ts";
 import { byteSize, compareText, decodeText } from "../text/index.ts";
 import { Budget } from "./budget.ts";
+import { Compactor } from "./compact.ts";
 import type { FileContents } from "./declarations.ts";
 import type { Api, ApiItem } from "./format.ts";
 import { parseFile } from "./parser.ts";
@@ -12,10 +13,10 @@ import { publicItems } from "./surface.ts";
 export class ApiReader {
   private readonly files = new Map<string, FileContents>();
   private readonly budget = new Budget();
+  private readonly compactor = new Compactor();
 
   add(path: string, bytes: Uint8Array): void {
-    // A substring keeps its whole source alive; a copy does not.
-    this.files.set(path, structuredClone(this.read(path, bytes)));
+    this.files.set(path, this.compactor.compact(this.read(path, bytes)));
   }
 
   finish(features: readonly string[]): Api {

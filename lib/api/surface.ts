@@ -21,9 +21,11 @@ export function publicItems(blocks: readonly Block[], budget: Budget): ApiItem[]
     list(member, childPath(owner, member.declaration.name), owner);
 
   for (const [entity, home] of homes) {
+    const { declarations = [] } = entity;
     if (entity.isModule && home !== "") items.push(moduleItem(entity, home));
-    else for (const located of entity.declarations) list(located, home);
-    for (const member of entity.members) listMember(member, home);
+    else for (const located of declarations) list(located, home);
+    for (const { declaration, file } of declarations)
+      for (const member of declaration.members) listMember({ declaration: member, file }, home);
   }
   const typesByName = new Map<string, Entity[]>();
   for (const module of new Set(placed.map((entry) => entry.module)))
@@ -87,21 +89,22 @@ function findHomes(
 }
 
 /** Twins of a module are alternatives, so only a single declaration's `@cfg` is a condition. */
-function moduleItem({ declarations }: Entity, path: string): ApiItem {
+function moduleItem({ declarations = [] }: Entity, path: string): ApiItem {
   const cfg = declarations.length === 1 ? declarations[0]?.declaration.cfg : undefined;
   return { path, kind: "module", signature: `module ${path}`, ...(cfg?.length ? { cfg } : {}) };
 }
 
 function toItem({ declaration, file }: Located, path: string, owner: string | undefined): ApiItem {
   const { kind, signature, shape, cfg, required } = declaration;
+  // Every item has every field, which V8 stores in less room than a mix of layouts.
   return {
     path,
     kind,
     signature,
     shape,
-    ...(owner === undefined ? {} : { owner }),
-    ...(cfg.length > 0 ? { cfg } : {}),
-    ...(required ? { required } : {}),
+    owner,
+    cfg: cfg.length > 0 ? cfg : undefined,
+    required: required || undefined,
     file,
   };
 }

@@ -1,14 +1,5 @@
 // Source text to tokens. A literal is one token, so nothing inside it is taken for code.
 
-export interface Tokens {
-  readonly words: readonly string[];
-  readonly lines: readonly number[];
-  /** The column of a token that starts its line; `Infinity` for the others. */
-  readonly indents: readonly number[];
-  /** The first comment or literal that never ends. */
-  readonly unclosed: { readonly line: number; readonly offset: number } | undefined;
-}
-
 const NEVER_ENDS = -1;
 const PAIRS = new Set(["->", "=>", "==", "!=", "<=", ">=", "&&", "||", "..", "::"]);
 const INTERPOLATING = new Set(["f", "fmt"]);
@@ -27,32 +18,24 @@ export function isIdentifier(word: string | undefined): word is string {
   return first > 57 && isWordCode(first) && isWordCode(word.charCodeAt(word.length - 1));
 }
 
-export function tokenize(text: string): Tokens {
-  const words: string[] = [];
-  const lines: number[] = [];
-  const indents: number[] = [];
-  let [at, line, lineStart] = [text.startsWith("#!") ? lineEnd(text, 0) : 0, 1, 0];
-  let nextLine = lineEnd(text, 0);
-  while (at < text.length) {
+/** Stops at a comment or literal that never ends, and answers where that begins. */
+export function tokenize(
+  text: string,
+  found: (start: number, end: number) => void,
+): number | undefined {
+  for (let at = text.startsWith("#!") ? lineEnd(text, 0) : 0; at < text.length;) {
     const code = text.charCodeAt(at);
     if (code <= 32 || code === 160) {
       at++;
       continue;
     }
-    for (; nextLine < at; line++)
-      [lineStart, nextLine] = [nextLine + 1, lineEnd(text, nextLine + 1)];
     const comment = code === 47 ? commentEnd(text, at) : undefined;
     const end = comment ?? tokenEnd(text, at);
-    if (end === NEVER_ENDS) return { words, lines, indents, unclosed: { line, offset: at } };
-    if (comment === undefined) {
-      const word = text.slice(at, end);
-      words.push(end > nextLine ? word.replaceAll("\r\n", "\n") : word);
-      indents.push(lines.at(-1) === line ? Infinity : at - lineStart);
-      lines.push(line);
-    }
+    if (end === NEVER_ENDS) return at;
+    if (comment === undefined) found(at, end);
     at = end;
   }
-  return { words, lines, indents, unclosed: undefined };
+  return undefined;
 }
 
 function lineEnd(text: string, from: number): number {

@@ -6,7 +6,7 @@ import { createGzip } from "node:zlib";
 import { Header } from "tar/header";
 import { Pax } from "tar/pax";
 import { CogError } from "../errors/index.ts";
-import { syncFolder, temporaryName } from "../files/index.ts";
+import { piecesOfFile, syncFolder, temporaryName } from "../files/index.ts";
 import { parseManifest, requireCog } from "../manifest/index.ts";
 import { checkUnpackedSize } from "./contents.ts";
 import {
@@ -70,23 +70,8 @@ function measured(file: ArchiveSource): Entry {
   return { ...file, size, sha256: hash.digest("hex") };
 }
 
-function* piecesOf(source: ArchiveSource["source"]): Iterable<Uint8Array> {
-  if (source instanceof Uint8Array) {
-    yield source;
-    return;
-  }
-  const file = fs.openSync(source.file, "r");
-  try {
-    for (let left = fs.fstatSync(file).size; left > 0;) {
-      const piece = Buffer.allocUnsafe(Math.min(left, PIECE_BYTES));
-      const length = fs.readSync(file, piece);
-      if (length === 0) return;
-      left -= length;
-      yield piece.subarray(0, length);
-    }
-  } finally {
-    fs.closeSync(file);
-  }
+function piecesOf(source: ArchiveSource["source"]): Iterable<Uint8Array> {
+  return source instanceof Uint8Array ? [source] : piecesOfFile(source.file);
 }
 
 function* tarPieces(entries: readonly Entry[]): Iterable<Uint8Array> {

@@ -1,7 +1,8 @@
 import { createHash, type Hash } from "node:crypto";
+import { statSync } from "node:fs";
 import { type Api, ApiReader, isApiSource } from "../api/index.ts";
 import { type ArchiveSink, type VerifiedArchive, verifyArchive } from "../archive/index.ts";
-import { readLimited } from "../files/index.ts";
+import { piecesOfFile } from "../files/index.ts";
 import { LIMITS } from "../limits/index.ts";
 import type { Manifest } from "../manifest/index.ts";
 import type { Reporter } from "../report/index.ts";
@@ -28,9 +29,8 @@ export function apiOfFiles(
 ): Api {
   const sink = new SourceSink();
   for (const { path, source } of files.filter((file) => isApiSource(file.path))) {
-    const bytes = readLimited(source.file, LIMITS.unpackedBytes) ?? Buffer.alloc(0);
-    sink.open(path, bytes.length);
-    sink.write(bytes);
+    sink.open(path, statSync(source.file).size);
+    for (const piece of piecesOfFile(source.file)) sink.write(piece);
     sink.close();
   }
   return sink.reader.finish(featureNames(manifest));

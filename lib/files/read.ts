@@ -1,6 +1,8 @@
-import { readFileSync, statSync } from "node:fs";
+import { closeSync, fstatSync, openSync, readFileSync, readSync, statSync } from "node:fs";
 import { CogError, systemCode } from "../errors/index.ts";
 import { byteSize, decodeText, type StyledText } from "../text/index.ts";
+
+const PIECE_BYTES = 256 * 1024;
 
 /** Runs a file operation, and answers `undefined` where its path does not exist. */
 export function ifExists<T>(operation: () => T): T | undefined {
@@ -28,4 +30,20 @@ export function readLimited(path: string, limit: number): Buffer | undefined {
 export function readText(path: string, limit: number): StyledText | undefined {
   const bytes = readLimited(path, limit);
   return bytes && decodeText(bytes, path);
+}
+
+/** For a file of any size. What is added to it meanwhile is not read. */
+export function* piecesOfFile(path: string): Iterable<Buffer> {
+  const file = openSync(path, "r");
+  try {
+    for (let left = fstatSync(file).size; left > 0;) {
+      const piece = Buffer.allocUnsafe(Math.min(left, PIECE_BYTES));
+      const length = readSync(file, piece);
+      if (length === 0) return;
+      left -= length;
+      yield piece.subarray(0, length);
+    }
+  } finally {
+    closeSync(file);
+  }
 }

@@ -14,7 +14,7 @@ export function apiFile(
   const paths = files.map(({ path }) => path);
   try {
     checkPaths([...paths, API_FILE]);
-    return [{ path: API_FILE, source: Buffer.from(formatApi(api)) }];
+    return [{ path: API_FILE, source: formatApi(api) }];
   } catch (error) {
     if (!(error instanceof CogError) || error.code === "too-large") throw error;
     reporter?.warn(

@@ -1,8 +1,7 @@
 import { statSync } from "node:fs";
 import { OWN_FILES, sortedByPath, type VerifiedArchive, writeArchive } from "../archive/index.ts";
 import { CogError } from "../errors/index.ts";
-import { ifExists, readLimited } from "../files/index.ts";
-import { LIMITS } from "../limits/index.ts";
+import { ifExists, piecesOfFile } from "../files/index.ts";
 import type { SigningKey } from "../signing/index.ts";
 import { count } from "../text/index.ts";
 import type { Draft } from "./draft.ts";
@@ -54,5 +53,6 @@ function refuseToOverwrite(out: string): void {
 }
 
 function isGzip(path: string): boolean {
-  return readLimited(path, LIMITS.archiveBytes)?.toString("hex", 0, 2) === "1f8b";
+  const [start] = piecesOfFile(path);
+  return start?.toString("hex", 0, 2) === "1f8b";
 }

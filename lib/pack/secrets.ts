@@ -92,7 +92,7 @@ function byName({ path, source }: ArchiveSource): string | undefined {
 function byContent({ source }: ArchiveSource, known: KnownSecrets): string | undefined {
   let isUtf16: boolean | undefined;
   for (const bytes of source instanceof Uint8Array
-    ? [Buffer.from(source)]
+    ? [Buffer.from(source.buffer, source.byteOffset, source.length)]
     : windowsOf(source.file)) {
     isUtf16 ??= ["fffe", "feff"].includes(bytes.toString("hex", 0, 2));
     const kind = kindIn(bytes, known) ?? (isUtf16 ? kindIn(withoutZeros(bytes), known) : undefined);

@@ -38,7 +38,7 @@ async function read(file: string): Promise<Uint8Array> {
 }
 
 function compare(before: Uint8Array, after: Uint8Array): ApiChange[] {
-  const expand = (compressed: Uint8Array): Api => parseApi(gunzipSync(compressed).toString());
+  const expand = (compressed: Uint8Array): Api => parseApi(gunzipSync(compressed));
   return breaksBetween(expand(before), expand(after));
 }
 

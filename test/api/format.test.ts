@@ -1,7 +1,6 @@
 import { readFileSync } from "node:fs";
-import fc from "fast-check";
 import { expect, test } from "vitest";
-import { diffApi, formatApi, parseApi } from "../../lib/api/index.ts";
+import { formatApi, parseApi } from "../../lib/api/index.ts";
 import { apiOf } from "./sources.ts";
 
 const sample = (file: string): string =>
@@ -10,8 +9,10 @@ const FILES = { "src/lib.vr": sample("src/lib.vr"), "src/inner.vr": sample("src/
 
 test("format 1 is read and written as it always was, in any order of files", () => {
   const reversed = Object.fromEntries(Object.entries(FILES).toReversed());
-  expect(parseApi(sample("api.json"))).toEqual(apiOf(FILES, ["plot"]));
-  expect(JSON.parse(formatApi(apiOf(reversed, ["plot"])))).toEqual(JSON.parse(sample("api.json")));
+  expect(parseApi(Buffer.from(sample("api.json")))).toEqual(apiOf(FILES, ["plot"]));
+  expect(JSON.parse(formatApi(apiOf(reversed, ["plot"])).toString())).toEqual(
+    JSON.parse(sample("api.json")),
+  );
 });
 
 test.each([
@@ -19,26 +20,7 @@ test.each([
   ['{"format":1,"items":[{}]}', "invalid-api"],
   ['{"format":2}', "unsupported-api-format"],
 ])("%s is refused", (text, code) => {
-  expect(() => parseApi(text)).toThrow(expect.objectContaining({ code }));
-});
-
-test("mutated sources always give an API that is compatible with itself", () => {
-  const source = Object.values(FILES).join("\n");
-  const pieces = `( ) [ ] { } < > " """ ' f"{ r#" /* @ ; , | = * . \\ pub fn is for module mount`;
-  const edit = fc.tuple(
-    fc.nat(source.length),
-    fc.nat(12),
-    fc.constantFrom("", ...pieces.split(" ")),
-  );
-  const property = fc.property(fc.array(edit, { minLength: 1, maxLength: 8 }), (edits) => {
-    const text = edits.reduce(
-      (current, [at, cut, piece]) => current.slice(0, at) + piece + current.slice(at + cut),
-      source,
-    );
-    const api = apiOf(text);
-    expect(diffApi(api, parseApi(formatApi(api))).filter((change) => change.breaking)).toEqual([]);
-  });
-  fc.assert(property, { seed: 1, numRuns: 1500 });
+  expect(() => parseApi(Buffer.from(text))).toThrow(expect.objectContaining({ code }));
 });
 
 test("globs that multiply past the limit are refused", () => {

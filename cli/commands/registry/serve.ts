@@ -9,6 +9,7 @@ import {
   type RegistryOptions,
   startRegistry,
 } from "../../../registry-server/index.ts";
+import { keepHeapSmall } from "../../heap.ts";
 import { leaveSignalsAlone } from "../../interrupt.ts";
 import { note } from "../../output/reporter.ts";
 import { closeServerLog, openServerLog } from "../../output/server-log.ts";
@@ -36,6 +37,7 @@ export function defineServe(command: Command): void {
 
 async function serve(options: RegistryOptions & { logLevel: LogLevel }): Promise<void> {
   leaveSignalsAlone();
+  keepHeapSmall();
   const isNew = !(await hasUsers(options));
   const log = openServerLog(options.logLevel);
   const registry = await startRegistry({ ...options, log });
