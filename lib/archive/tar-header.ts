@@ -29,9 +29,19 @@ const TYPE: Field = [156, 157];
 const LINK: Field = [157, 257];
 const MAGIC: Field = [257, 265];
 const PREFIX: Field = [345, 500];
+/** Owner, group, time and the device's two numbers. */
+const UNUSED_NUMBERS: readonly Field[] = [
+  [108, 116],
+  [116, 124],
+  [136, 148],
+  [329, 337],
+  [337, 345],
+];
 
 const POSIX_MAGIC = "ustar\x0000";
 const GNU_MAGIC = "ustar  \0";
+const BASE_256 = 0x80;
+const SAFE_INTEGER_BYTES = 6;
 const SPACE = 0x20;
 const DIGIT_ZERO = 0x30;
 
@@ -52,14 +62,16 @@ export function readHeader(block: Buffer): TarHeader | undefined {
     throw invalidArchive("it has no tar header where one is due");
   if (octal(block, CHECKSUM) !== total - sum(block, CHECKSUM) + 8 * SPACE)
     throw invalidArchive("a tar header's checksum is wrong");
-  const prefix = text(block, PREFIX);
+  const prefix = paddedText(block, PREFIX);
   if (prefix && magic === GNU_MAGIC) throw invalidArchive("a tar header mixes two formats");
-  const name = text(block, NAME);
+  const name = paddedText(block, NAME);
   const type = text(block, TYPE) || "0";
   // Some programs pass over such a header, and take the data after it for more headers.
   if (name === "") throw invalidArchive("a tar header has no name");
-  if (text(block, LINK) && type !== "1" && type !== "2")
+  if (paddedText(block, LINK) && type !== "1" && type !== "2")
     throw invalidArchive("a tar header has a link's target, but is not that of a link");
+  if (UNUSED_NUMBERS.some((field) => isOutOfRange(block, field)))
+    throw invalidArchive("a tar header has a number that is out of range");
   return {
     path: prefix ? `${prefix}/${name}` : name,
     type,
@@ -99,6 +111,19 @@ function text(block: Buffer, [start, end]: Field): string {
   let stop = start;
   while (stop < end && block[stop]) stop++;
   return stop === start ? "" : block.toString("utf8", start, stop);
+}
+
+function paddedText(block: Buffer, field: Field): string {
+  for (let at = field[0] + 1; at < field[1]; at++)
+    if (block[at] && !block[at - 1]) throw invalidArchive("a tar header has data after a name");
+  return text(block, field);
+}
+
+/** GNU tar writes a number that is too large for octal, such as a user's, in base 256. */
+function isOutOfRange(block: Buffer, [start, end]: Field): boolean {
+  return (
+    (block[start] ?? 0) >= BASE_256 && sum(block, [start, end - SAFE_INTEGER_BYTES]) !== BASE_256
+  );
 }
 
 function octal(block: Buffer, [start, end]: Field): number {

@@ -75,7 +75,7 @@ fuzz(
   },
 );
 
-const FIELDS = [0, 100, 124, 132, 136, 156, 157, 257, 262, 329, 345, 512, 516];
+const FIELDS = [0, 20, 100, 108, 124, 132, 136, 156, 157, 257, 262, 329, 345, 474, 512, 516];
 
 fuzz(
   "a changed tar header with a right checksum is refused, or read as another reader reads it",

@@ -18,7 +18,9 @@ export function fuzz<Input>(
   inputs: fc.Arbitrary<Input>,
   check: (input: Input) => unknown,
 ): void {
-  const property = fc.asyncProperty(inputs, async (input) => void (await check(input)));
+  const property = fc.asyncProperty(inputs, async (input) => {
+    await check(input);
+  });
   test(name, { timeout: TIMEOUT_MS }, () => fc.assert(property, settings(runs)));
 }
 
