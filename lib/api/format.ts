@@ -2,7 +2,7 @@
 
 import * as v from "valibot";
 import { CogError } from "../errors/index.ts";
-import { excerpt } from "../text/index.ts";
+import { compareText, excerpt } from "../text/index.ts";
 import { Compactor } from "./compact.ts";
 
 export interface ApiItem {
@@ -80,23 +80,31 @@ export function formatApi({ format, items, features, unread }: Api): Buffer {
   return bytes;
 }
 
-export function parseApi(bytes: Buffer): Api {
-  return parseByLines(bytes) ?? parseWhole(bytes.toString());
+/** Items that are also in `like`, such as another release's API, are shared with it. */
+export function parseApi(bytes: Buffer, like?: Api): Api {
+  return parseByLines(bytes, like?.items ?? []) ?? parseWhole(bytes.toString());
 }
 
 /** Takes far less memory, but only what `formatApi` wrote. */
-function parseByLines(bytes: Buffer): Api | undefined {
+function parseByLines(bytes: Buffer, known: readonly ApiItem[]): Api | undefined {
   const [start, end] = [bytes.indexOf(ITEMS_START), bytes.length - ITEMS_END.length];
   if (start < 0 || bytes.toString("utf8", end) !== ITEMS_END) return undefined;
   const head = parseJson(`${bytes.toString("utf8", 0, start)},"items":[]}`);
   if (!v.is(API, head)) return undefined;
   const compactor = new Compactor();
   const items: ApiItem[] = [];
+  let next = 0;
   for (let at = start + ITEMS_START.length; at < end;) {
     const lineEnd = bytes.indexOf("\n", at);
-    const item = parseJson(bytes.toString("utf8", at, lineEnd).replace(/,$/, ""));
+    const row = bytes.toString("utf8", at, lineEnd).replace(/,$/, "");
+    const item = parseJson(row);
     if (!v.is(ITEM, item)) return undefined;
-    items.push(compactor.compact(item));
+    // Both lists are sorted by path.
+    while (compareText(known[next]?.path ?? item.path, item.path) < 0) next++;
+    const twin = known[next];
+    const isKnown = twin !== undefined && JSON.stringify(twin, KEYS) === row;
+    if (isKnown) next++;
+    items.push(isKnown ? twin : compactor.compact(item));
     at = lineEnd + 1;
   }
   return { ...head, items };

@@ -20,7 +20,7 @@ import { modulePath } from "./layout.ts";
 import { readMountTree } from "./mounts.ts";
 import { type Prefix, readModifiers, readPrefix } from "./prefix.ts";
 import { NO_OUTER, type Outer, shapeOf } from "./shape.ts";
-import { Tokens } from "./tokens.ts";
+import { Tokens, type TokenSpace } from "./tokens.ts";
 import { find, render, takeGroup, type Words } from "./words.ts";
 
 /** Where declarations are being read. */
@@ -46,8 +46,13 @@ const UNREAD_COST = 4096;
 const STATEMENTS = new Set(["theorem", "lemma", "corollary", "axiom"]);
 const FFI_CLAUSES = new Set("requires ensures memory_effects thread_safe errors_via".split(" "));
 
-export function parseFile(file: string, text: string, budget: Budget): FileContents {
-  const tokens = new Tokens(text);
+export function parseFile(
+  file: string,
+  text: string,
+  budget: Budget,
+  space: TokenSpace,
+): FileContents {
+  const tokens = new Tokens(text, space);
   const parser = new Parser(tokens, file, budget);
   parser.readModule(modulePath(file), [], 0);
   if (tokens.unclosed !== undefined) {

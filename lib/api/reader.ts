@@ -8,11 +8,13 @@ import type { FileContents } from "./declarations.ts";
 import type { Api, ApiItem } from "./format.ts";
 import { parseFile } from "./parser.ts";
 import { publicItems } from "./surface.ts";
+import { TokenSpace } from "./tokens.ts";
 
 /** Takes the files of one cog in any order. Throws only `api-too-large`. */
 export class ApiReader {
   private readonly files = new Map<string, FileContents>();
   private readonly budget = new Budget();
+  private readonly space = new TokenSpace();
   private readonly compactor = new Compactor();
 
   add(path: string, bytes: Uint8Array): void {
@@ -41,7 +43,7 @@ export class ApiReader {
     if (bytes.length > LIMITS.apiSourceBytes)
       return unread(`it is over ${byteSize(LIMITS.apiSourceBytes)}`);
     try {
-      return parseFile(file, decodeText(bytes, file).text, this.budget);
+      return parseFile(file, decodeText(bytes, file).text, this.budget, this.space);
     } catch (error) {
       if (error instanceof CogError && error.code === "invalid-encoding")
         return unread(error.message);

@@ -7,18 +7,34 @@ export interface WordList {
   slice(start: number, end: number): string[];
 }
 
+/** Memory for the tokens of one file after another. The system provides only the part that is written to. */
+export class TokenSpace {
+  private numbers = new Int32Array(0);
+
+  take(length: number): Int32Array {
+    if (length > this.numbers.length) this.numbers = new Int32Array(2 * length);
+    return this.numbers;
+  }
+}
+
 /** A file's tokens, kept as offsets: most are in bodies that no one reads, and a string each would take ten times the room. */
 export class Tokens implements WordList {
   /** Where the first comment or literal that never ends begins. */
   readonly unclosed: number | undefined;
   length = 0;
   /** Each token's start and end. */
-  private bounds: Int32Array;
+  private readonly bounds: Int32Array;
   private lineStarts: number[] | undefined;
 
-  constructor(private readonly text: string) {
-    this.bounds = new Int32Array(2 * (1 + (text.length >> 2)));
-    this.unclosed = tokenize(text, (start, end) => this.push(start, end));
+  constructor(
+    private readonly text: string,
+    space: TokenSpace,
+  ) {
+    const bounds = (this.bounds = space.take(2 * text.length));
+    this.unclosed = tokenize(text, (start, end) => {
+      bounds[2 * this.length] = start;
+      bounds[2 * this.length++ + 1] = end;
+    });
   }
 
   at(index: number): string | undefined {
@@ -54,17 +70,6 @@ export class Tokens implements WordList {
       else high = middle - 1;
     }
     return low;
-  }
-
-  private push(start: number, end: number): void {
-    const at = 2 * this.length++;
-    if (at === this.bounds.length) {
-      const larger = new Int32Array(2 * at);
-      larger.set(this.bounds);
-      this.bounds = larger;
-    }
-    this.bounds[at] = start;
-    this.bounds[at + 1] = end;
   }
 }
 

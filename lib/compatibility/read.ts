@@ -57,29 +57,34 @@ function featureNames({ features, dependencies }: Manifest): string[] {
 class SourceSink implements ArchiveSink {
   readonly reader = new ApiReader();
   #path: string | undefined;
-  #chunks: Buffer[] = [];
-  /** In place of `#chunks`, for a source that is too large to be read. */
+  /** One buffer serves every source. */
+  #bytes = Buffer.alloc(0);
+  #filled = 0;
+  /** In place of `#bytes`, for a source that is too large to be read. */
   #hash: Hash | undefined;
 
   open(path: string, size: number): void {
     this.#path = isApiSource(path) ? path : undefined;
     this.#hash = size > LIMITS.apiSourceBytes ? createHash("sha256") : undefined;
+    this.#filled = 0;
+    if (this.#path !== undefined && !this.#hash && size > this.#bytes.length)
+      this.#bytes = Buffer.alloc(2 * size);
   }
 
   write(chunk: Buffer): void {
     if (this.#path === undefined) return;
     if (this.#hash) this.#hash.update(chunk);
-    else this.#chunks.push(chunk);
+    else this.#filled += chunk.copy(this.#bytes, this.#filled);
   }
 
   close(): void {
     if (this.#path === undefined) return;
     // Of such a source the reader notes only that it is too large, and whether it has changed.
     const standIn = this.#hash && Buffer.alloc(LIMITS.apiSourceBytes + 1, this.#hash.digest());
-    this.reader.add(this.#path, standIn ?? Buffer.concat(this.#chunks.splice(0)));
+    this.reader.add(this.#path, standIn ?? this.#bytes.subarray(0, this.#filled));
   }
 
   abort(): void {
-    this.#chunks = [];
+    this.#path = undefined;
   }
 }

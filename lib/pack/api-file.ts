@@ -1,4 +1,3 @@
-import { type Api, formatApi } from "../api/index.ts";
 import { type ArchiveSource, checkPaths } from "../archive/index.ts";
 import { CogError } from "../errors/index.ts";
 import type { Reporter } from "../report/index.ts";
@@ -7,14 +6,14 @@ const API_FILE = "metadata/api.json";
 
 /** The generated `metadata/api.json`, unless a file of the cog is in its way: no gate reads it, so that one wins. */
 export function apiFile(
-  api: Api,
+  api: Buffer,
   files: readonly ArchiveSource[],
   reporter: Reporter | undefined,
 ): ArchiveSource[] {
   const paths = files.map(({ path }) => path);
   try {
     checkPaths([...paths, API_FILE]);
-    return [{ path: API_FILE, source: formatApi(api) }];
+    return [{ path: API_FILE, source: api }];
   } catch (error) {
     if (!(error instanceof CogError) || error.code === "too-large") throw error;
     reporter?.warn(

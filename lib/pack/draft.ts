@@ -1,7 +1,7 @@
 // All that is known of an archive before it is signed, and all that stands in its way.
 
 import { join, resolve } from "node:path";
-import type { Api } from "../api/index.ts";
+import { formatApi } from "../api/index.ts";
 import { type ArchiveSource, OWN_FILES } from "../archive/index.ts";
 import { apiOfFiles, warnOfUnread } from "../compatibility/index.ts";
 import { CogError } from "../errors/index.ts";
@@ -30,7 +30,8 @@ export interface DraftRequest extends Expansion {
 export interface Draft {
   readonly manifestText: string | undefined;
   readonly files: readonly SelectedFile[] | undefined;
-  readonly api: Api | undefined;
+  /** From `formatApi`, which takes less room than the items. */
+  readonly api: Buffer | undefined;
   /** Files that ship but are not the cog's own. */
   readonly generated: readonly ArchiveSource[];
   readonly out: string;
@@ -54,9 +55,10 @@ export function draftCog(request: DraftRequest): Draft {
   const manifest = { path: OWN_FILES.compilerManifest, source: Buffer.from(manifestText ?? "") };
   const leak = findSecrets([manifest, ...(files ?? [])], cog.allowSecrets, request.secrets);
   if (leak) problems.push(leak);
-  const api = files && noting(problems, () => apiOfFiles(files, manifestFile.manifest));
-  if (api) warnOfUnread(api, `${cog.name} ${cog.version}`, reporter);
-  const generated = (api && noting(problems, () => apiFile(api, files, reporter))) ?? [];
+  const read = files && noting(problems, () => apiOfFiles(files, manifestFile.manifest));
+  if (read) warnOfUnread(read, `${cog.name} ${cog.version}`, reporter);
+  const api = read && formatApi(read);
+  const generated = (api && files && noting(problems, () => apiFile(api, files, reporter))) ?? [];
   return { manifestText, files, api, generated, out, problems };
 }
 

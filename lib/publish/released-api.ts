@@ -1,4 +1,4 @@
-import type { Api, ApiChange } from "../api/index.ts";
+import { type Api, type ApiChange, parseApi } from "../api/index.ts";
 import { apiOfArchive, baselineOf, breaksBetween } from "../compatibility/index.ts";
 import type { Context } from "../context/index.ts";
 import { CogError, inContext } from "../errors/index.ts";
@@ -35,6 +35,7 @@ export async function findBreaks(
   const { name, version } = cog.manifest.cog;
   const baseline = index && baselineOf(version, index);
   if (api === undefined || baseline === undefined) return undefined;
-  const breaks = breaksBetween(await releasedApi(context, name, baseline), api);
+  const released = await releasedApi(context, name, baseline);
+  const breaks = breaksBetween(released, parseApi(api, released));
   return breaks.length > 0 ? { baseline: baseline.version, breaks } : undefined;
 }

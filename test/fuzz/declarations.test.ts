@@ -81,6 +81,7 @@ const SAMPLE = ["lib", "inner"]
     readFileSync(new URL(`../../fixtures/formats/api-v1/src/${name}.vr`, import.meta.url), "utf8"),
   )
   .join("\n");
+const SAMPLE_API = apiOf(SAMPLE);
 const PIECES =
   `( ) [ ] { } < > """ ' f"{ r#" /* @ ; , | = * . pub fn is for module mount a. a.{`.split(" ");
 
@@ -99,6 +100,7 @@ fuzz(
     if (api === undefined) return;
     const stored = parseApi(formatApi(api));
     expect(stored).toEqual(api);
+    expect(parseApi(formatApi(api), SAMPLE_API)).toEqual(api);
     expect(diffApi(api, stored).filter(({ breaking }) => breaking)).toEqual([]);
   },
 );
