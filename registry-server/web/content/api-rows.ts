@@ -62,7 +62,7 @@ function rowsOf({ before, after }: Job): ApiRows {
 }
 
 function expand(stored: Uint8Array): Api {
-  return parseApi(gunzipSync(stored, { maxOutputLength: LIMITS.shownApiBytes }).toString());
+  return parseApi(gunzipSync(stored, { maxOutputLength: LIMITS.shownApiBytes }));
 }
 
 /** What could not be read comes first, since the list is incomplete there. */
