@@ -15,10 +15,19 @@ export default defineConfig({
           ...shared,
           name: "main",
           include: ["test/**/*.test.ts"],
-          exclude: ["test/corpus", "test/services"],
+          exclude: ["test/corpus", "test/services", "test/package"],
         },
       },
       { test: { ...shared, name: "services", include: ["test/services/**/*.test.ts"] } },
+      {
+        test: {
+          name: "package",
+          include: ["test/package/**/*.test.ts"],
+          // These wait for npm, which may have much to download.
+          testTimeout: 900_000,
+          hookTimeout: 900_000,
+        },
+      },
       { test: { ...shared, name: "corpus", include: ["test/corpus/**/*.test.ts"] } },
     ],
   },

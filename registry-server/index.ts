@@ -10,5 +10,5 @@ export {
 } from "./server.ts";
 export type { StorageOptions } from "./storage/index.ts";
 export { exportRegistry } from "./admin.ts";
-export { DEFAULT_REFRESH_SECONDS } from "./distribution/index.ts";
+export { DEFAULT_REFRESH_SECONDS } from "./options.ts";
 export * from "./operation/index.ts";

@@ -2,10 +2,10 @@ import { type AddressInfo, isIPv6 } from "node:net";
 import type { FastifyInstance } from "fastify";
 import { CogError, messageOf, systemCode } from "../lib/errors/index.ts";
 import type { Reporter } from "../lib/report/index.ts";
-import { type DistributionOptions, pinReleases, withUpstream } from "./distribution/index.ts";
+import { pinReleases, withUpstream } from "./distribution/index.ts";
 import type { PublishPolicy } from "./domain/compatibility.ts";
 import type { Log } from "./operation/log.ts";
-import type { AccessOptions } from "./routes/access.ts";
+import type { AccessOptions, DistributionOptions } from "./options.ts";
 import { openStorage, STALE_UPLOAD_MS, type StorageOptions } from "./storage/index.ts";
 
 export const DEFAULT_HOST = "127.0.0.1";

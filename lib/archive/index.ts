@@ -11,6 +11,9 @@ export {
   type VerifiedArchive,
   type VerifyOptions,
 } from "./model.ts";
+// For users of `verum-cog/archive`, who need a key to write one and the class of what is thrown.
+export { CogError } from "../errors/index.ts";
+export { generateSigningKey, type SigningKey, signingKeyFrom } from "../signing/index.ts";
 export { checkPaths, sortedByPath } from "./paths.ts";
 export { missingProofs } from "./proofs.ts";
 export { checkSignature, contentDigest } from "./signature.ts";

@@ -4,25 +4,12 @@ import type { FastifyInstance } from "fastify";
 import { CogError } from "../../lib/errors/index.ts";
 import { HttpClient } from "../../lib/http/index.ts";
 import { Connection } from "../../lib/registry-client/index.ts";
+import { DEFAULT_REFRESH_SECONDS, type DistributionOptions } from "../options.ts";
 import type { Storage } from "../storage/index.ts";
 import { Pinner } from "./pinner.ts";
 import { PullThrough } from "./pull-through.ts";
 
-export const DEFAULT_REFRESH_SECONDS = 60;
-
 type Warn = (message: string) => void;
-
-export interface DistributionOptions {
-  /** Where archives are redirected to; `docs/distribution.md` has the layouts. */
-  readonly cdn?: string | undefined;
-  readonly ipfsApi?: string | undefined;
-  readonly upstream?: string | undefined;
-  readonly upstreamToken?: string | undefined;
-  /** Lets that token travel over plain HTTP. */
-  readonly upstreamAllowHttp?: boolean | undefined;
-  /** Seconds for which a reply of the upstream is used without asking again. */
-  readonly upstreamRefresh?: number | undefined;
-}
 
 /** Opens the storage only once the upstream's options have proved sound. */
 export async function withUpstream(

@@ -6,22 +6,16 @@ import { CogError } from "../../lib/errors/index.ts";
 import type { Scope } from "../../lib/protocol/index.ts";
 import { requireScope } from "../domain/rights.ts";
 import { authenticate } from "../domain/users.ts";
+import type { AccessOptions } from "../options.ts";
 import type { Caller, Metadata } from "../storage/index.ts";
-import { countRequest, limitRates, type RateOptions } from "./rate-limits.ts";
-import { dropSlowClients, type TimeoutOptions } from "./slow-clients.ts";
+import { countRequest, limitRates } from "./rate-limits.ts";
+import { dropSlowClients } from "./slow-clients.ts";
 
 declare module "fastify" {
   interface FastifyContextConfig {
     /** Needs no login even on a private registry. */
     open?: boolean;
   }
-}
-
-export interface AccessOptions extends RateOptions, TimeoutOptions {
-  /** Every read needs a login. */
-  readonly private?: boolean;
-  /** Addresses and ranges, split by commas, whose `X-Forwarded-For` counts. */
-  readonly trustProxy?: string;
 }
 
 /** Call before adding routes. A public registry's anonymous reads pass no hook. */

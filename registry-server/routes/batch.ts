@@ -14,7 +14,7 @@ import {
   reach,
 } from "../../lib/protocol/index.ts";
 import type { Digest } from "../../lib/signing/index.ts";
-import type { DistributionOptions } from "../distribution/index.ts";
+import type { DistributionOptions } from "../options.ts";
 import type { Reads } from "../reads/index.ts";
 import type { Blobs, Storage } from "../storage/index.ts";
 import { described } from "./openapi.ts";

@@ -2,7 +2,7 @@ import type { FastifyInstance, FastifyRequest } from "fastify";
 import { CogError } from "../../lib/errors/index.ts";
 import { LIMITS } from "../../lib/limits/index.ts";
 import { type Digest, isDigest, toDigest } from "../../lib/signing/index.ts";
-import type { DistributionOptions } from "../distribution/index.ts";
+import type { DistributionOptions } from "../options.ts";
 import type { ByteRange, Storage } from "../storage/index.ts";
 import { refuseTakenDown } from "../domain/takedowns.ts";
 import { clientHas } from "./conditional.ts";

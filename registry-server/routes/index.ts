@@ -3,12 +3,12 @@
 import Fastify, { type FastifyInstance } from "fastify";
 import { CogError } from "../../lib/errors/index.ts";
 import { LIMITS } from "../../lib/limits/index.ts";
-import type { DistributionOptions } from "../distribution/index.ts";
+import type { AccessOptions, DistributionOptions } from "../options.ts";
 import type { PublishPolicy } from "../domain/compatibility.ts";
 import type { Log } from "../operation/log.ts";
 import type { Storage } from "../storage/index.ts";
 import { wantsPage, webRoutes, writeFailurePage } from "../web/index.ts";
-import { type AccessOptions, controlAccess } from "./access.ts";
+import { controlAccess } from "./access.ts";
 import { accountRoutes, accountWriteRoutes } from "./account.ts";
 import { advisoryReadRoutes, advisoryWriteRoutes } from "./advisories.ts";
 import { batchRoutes } from "./batch.ts";

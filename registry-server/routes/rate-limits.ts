@@ -1,14 +1,10 @@
 import rateLimit from "@fastify/rate-limit";
 import type { FastifyInstance, FastifyRequest } from "fastify";
 import { CogError } from "../../lib/errors/index.ts";
+import type { RateOptions } from "../options.ts";
 import type { Caller } from "../storage/index.ts";
 
 /** Both are for a minute, in each process. */
-export interface RateOptions {
-  readonly maxFailedLogins?: number;
-  readonly maxWrites?: number;
-}
-
 const MINUTE_MS = 60_000;
 const COUNTED = { failures: "failed logins from this address", writes: "writes with this token" };
 

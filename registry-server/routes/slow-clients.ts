@@ -1,9 +1,5 @@
 import type { IncomingMessage, Server } from "node:http";
-
-export interface TimeoutOptions {
-  /** The seconds that headers may take, and over which a body's pace is judged. */
-  readonly clientTimeout?: number;
-}
+import type { TimeoutOptions } from "../options.ts";
 
 const MIN_BYTES_PER_SECOND = 1024;
 

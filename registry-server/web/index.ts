@@ -1,7 +1,7 @@
 // The pages that people read. `docs/web.md` describes them.
 
 import type { FastifyInstance } from "fastify";
-import type { AccessOptions } from "../routes/access.ts";
+import type { AccessOptions } from "../options.ts";
 import { readsOf } from "../routes/reads.ts";
 import type { Storage } from "../storage/index.ts";
 import { Library } from "./content/index.ts";

@@ -70,10 +70,12 @@ test("a start removes stale uploads and keeps those that may be in progress", as
   expect(readdirSync(join(data, "uploads"))).toEqual(["fresh"]);
 });
 
-test("without better-sqlite3 a registry command says what to install", () => {
+test("without a SQLite driver a registry command says what to install", () => {
   const bare = writeTree(scratch(), { "package.json": '{"type":"module"}' });
   cpSync(dirname(COG), bare, { recursive: true });
   const args = [join(bare, basename(COG)), "registry", "user", "add", "alice", "--data", scratch()];
+  if (process.allowedNodeEnvironmentFlags.has("--experimental-sqlite"))
+    args.unshift("--no-experimental-sqlite");
 
   const { status, stderr } = spawnSync(process.execPath, args, { encoding: "utf8", env: {} });
 

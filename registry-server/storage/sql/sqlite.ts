@@ -1,9 +1,8 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import type Sqlite from "better-sqlite3";
 import { CompiledQuery, type Driver, Kysely, SqliteDialect } from "kysely";
-import { CogError, messageOf, systemCode } from "../../../lib/errors/index.ts";
-import { excerpt } from "../../../lib/text/index.ts";
+import { systemCode } from "../../../lib/errors/index.ts";
 import { migrate } from "./migrate.ts";
+import { type Connection, connect } from "./sqlite-driver.ts";
 import type { Database, Tables } from "./tables.ts";
 
 const BUSY_TIMEOUT_MS = 10_000;
@@ -11,9 +10,9 @@ const RETRY_MS = 20;
 
 /** A plain `BEGIN` that later writes fails at once, without waiting, if another process wrote. */
 class ImmediateSqliteDialect extends SqliteDialect {
-  readonly #database: Sqlite.Database;
+  readonly #database: Connection;
 
-  constructor(database: Sqlite.Database) {
+  constructor(database: Connection) {
     super({ database });
     this.#database = database;
   }
@@ -34,12 +33,11 @@ class ImmediateSqliteDialect extends SqliteDialect {
 }
 
 export async function openSqlite(path: string): Promise<Database> {
-  const Connection = await loadDriver();
-  const database = new Connection(path, { timeout: BUSY_TIMEOUT_MS });
+  const database = await connect(path, BUSY_TIMEOUT_MS);
   try {
     await switchToWal(database);
-    database.pragma("synchronous = FULL");
-    database.pragma("foreign_keys = ON");
+    database.exec("pragma synchronous = FULL");
+    database.exec("pragma foreign_keys = ON");
     const db = new Kysely<Tables>({ dialect: new ImmediateSqliteDialect(database) });
     await migrate(db);
     return db;
@@ -49,26 +47,12 @@ export async function openSqlite(path: string): Promise<Database> {
   }
 }
 
-async function loadDriver(): Promise<typeof Sqlite> {
-  try {
-    const { default: Connection } = await import("better-sqlite3");
-    // The native part, which may not have been built, loads with the first connection.
-    new Connection(":memory:").close();
-    return Connection;
-  } catch (error) {
-    throw new CogError("missing-sqlite", "a registry needs the package `better-sqlite3`", {
-      causes: [excerpt(messageOf(error), 200)],
-      hint: "install cog again with `--include=optional`; without a prebuilt binary that takes a C++ compiler",
-    });
-  }
-}
-
 /** SQLite skips the busy timeout when two processes make this switch at once. */
-async function switchToWal(database: Sqlite.Database): Promise<void> {
+async function switchToWal(database: Connection): Promise<void> {
   const deadline = Date.now() + BUSY_TIMEOUT_MS;
   for (;;) {
     try {
-      database.pragma("journal_mode = WAL");
+      database.exec("pragma journal_mode = WAL");
       return;
     } catch (error) {
       if (!systemCode(error)?.startsWith("SQLITE_BUSY") || Date.now() > deadline) throw error;

@@ -1,0 +1,33 @@
+// Settings of a running registry. They stand apart from the routes so that the package's types
+// do not need the web framework's.
+
+export const DEFAULT_REFRESH_SECONDS = 60;
+
+export interface RateOptions {
+  readonly maxFailedLogins?: number;
+  readonly maxWrites?: number;
+}
+
+export interface TimeoutOptions {
+  /** The seconds that headers may take, and over which a body's pace is judged. */
+  readonly clientTimeout?: number;
+}
+
+export interface AccessOptions extends RateOptions, TimeoutOptions {
+  /** Every read needs a login. */
+  readonly private?: boolean;
+  /** Addresses and ranges, split by commas, whose `X-Forwarded-For` counts. */
+  readonly trustProxy?: string;
+}
+
+export interface DistributionOptions {
+  /** Where archives are redirected to; `docs/distribution.md` has the layouts. */
+  readonly cdn?: string | undefined;
+  readonly ipfsApi?: string | undefined;
+  readonly upstream?: string | undefined;
+  readonly upstreamToken?: string | undefined;
+  /** Lets that token travel over plain HTTP. */
+  readonly upstreamAllowHttp?: boolean | undefined;
+  /** Seconds for which a reply of the upstream is used without asking again. */
+  readonly upstreamRefresh?: number | undefined;
+}
