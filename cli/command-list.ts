@@ -66,6 +66,12 @@ export const COMMANDS: readonly CommandEntry[] = [
     summary: "re-hash the installed cogs against the lock, and name what has changed",
     load: () => import("./commands/verify.ts"),
   },
+  {
+    name: "vendor",
+    group: "Projects",
+    summary: "write all that the lock needs into the project, for installs without a network",
+    load: () => import("./commands/vendor.ts"),
+  },
   // Reports
   {
     name: "solve",

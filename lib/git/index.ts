@@ -4,3 +4,4 @@ export { checkAddress, checkReference, isLocalAddress } from "./address.ts";
 export { withRepository } from "./cache.ts";
 export type { Repository } from "./repository.ts";
 export { type GitFile, parentOf, type Snapshot } from "./snapshot.ts";
+export { openPacked } from "./packed.ts";

@@ -4,6 +4,7 @@ import type { Reporter } from "../report/index.ts";
 import { sha256Hex } from "../signing/index.ts";
 import { nearest } from "../text/index.ts";
 import { checkReference } from "./address.ts";
+import { packCommit } from "./bundle.ts";
 import type { Git } from "./run.ts";
 import { signersOf } from "./signatures.ts";
 import { Snapshot } from "./snapshot.ts";
@@ -64,6 +65,10 @@ export class Repository {
 
   signers(commit: string): Promise<string[]> {
     return signersOf(this.#git, commit);
+  }
+
+  pack(commit: string): Promise<Buffer> {
+    return packCommit(this.#git, commit);
   }
 
   snapshot(commit: string): Promise<Snapshot> {

@@ -11,16 +11,21 @@ const PGP_GOOD = /^\[GNUPG:\] GOODSIG /m;
 
 /** Fingerprints of the keys whose valid signatures are on `commit`, or on a tag of it. */
 export async function signersOf(git: Git, commit: string): Promise<string[]> {
+  const signers = await signerOf(git, "verify-commit", commit);
+  for (const tag of await tagsOf(git, commit))
+    signers.push(...(await signerOf(git, "verify-tag", tag)));
+  return signers;
+}
+
+/** The ids of the tag objects that name `commit`. */
+export async function tagsOf(git: Git, commit: string): Promise<string[]> {
   const refs = await git.lines(["for-each-ref", "--format=%(*objectname) %(objectname)"]);
   const tags = new Set(
     refs
       .filter((line) => line.startsWith(`${commit} `))
       .map((line) => line.slice(commit.length + 1)),
   );
-  const signers = await signerOf(git, "verify-commit", commit);
-  for (const tag of [...tags].slice(0, MOST_TAGS))
-    signers.push(...(await signerOf(git, "verify-tag", tag)));
-  return signers;
+  return [...tags].slice(0, MOST_TAGS);
 }
 
 async function signerOf(git: Git, command: string, object: string): Promise<string[]> {

@@ -6,6 +6,8 @@ export {
   type SyncOptions,
   type SyncResult,
   syncProject,
+  usingVendored,
   withCatalog,
 } from "./sync.ts";
 export { startStamp } from "./stamp.ts";
+export { vendorDir, vendorFolder } from "./vendor-folder.ts";

@@ -24,6 +24,7 @@ import { Catalog } from "../sources/index.ts";
 import type { Staging } from "../store/index.ts";
 import { mapLimited } from "../tasks/index.ts";
 import { encodeText, type StyledText } from "../text/index.ts";
+import { findVendored } from "./vendor-folder.ts";
 
 const DOWNLOADS_AT_ONCE = 32;
 const NOTHING_PLACED: Placed = { changedLinks: 0, areCopies: false };
@@ -38,8 +39,8 @@ export interface ManifestEdit {
 }
 
 export interface SyncOptions {
-  /** How far to go: `plan` writes nothing, `lock` fetches no archive, `fetch` leaves the links alone. */
-  readonly goal: "plan" | "lock" | "fetch" | "install";
+  /** How far to go: `plan` writes nothing, `lock` fetches no archive, `fetch` leaves the links alone, and so does `vendor`, which also bears with damaged vendored files. */
+  readonly goal: "plan" | "lock" | "fetch" | "vendor" | "install";
   readonly features: FeatureChoice;
   /** Fail where the lock would have to change. */
   readonly locked?: boolean;
@@ -67,10 +68,28 @@ export function withCatalog<T>(
   project: Project,
   lock: LockFile,
   work: (catalog: Catalog, staging: Staging) => Promise<T>,
+  isRenewingVendor: boolean = false,
 ): Promise<T> {
-  return context.store.withStaging((staging) =>
-    work(new Catalog({ context, staging, project, locked: lock.cogs }), staging),
+  return usingVendored(context, project, lock, isRenewingVendor, () =>
+    context.store.withStaging((staging) =>
+      work(new Catalog({ context, staging, project, locked: lock.cogs }), staging),
+    ),
   );
+}
+
+/** Runs `work` with the cogs of the project's vendor folder at hand, if it has one. */
+export async function usingVendored<T>(
+  context: Context,
+  { root }: Project,
+  lock: LockFile,
+  isRenewing: boolean,
+  work: () => Promise<T>,
+): Promise<T> {
+  // Choosing between a merged lock's commits takes their history, which is not vendored.
+  const folder = lock.form === "current" ? findVendored(root) : undefined;
+  if (folder === undefined) return work();
+  const { withVendored } = await import("../vendor/index.ts");
+  return context.store.whileInUse(() => withVendored(context, lock, { folder, isRenewing }, work));
 }
 
 /** Nothing is written until every check has passed, so a failure leaves manifest, lock and store alone. */
@@ -86,8 +105,8 @@ export function syncProject(
   if (locked && lock.form !== "current") throw lockedError([FORM_PROBLEMS[lock.form]]);
   const existing = readLinks(root);
   context.store.assumeWhole(existing.values());
-  return withCatalog(context, project, lock, async (catalog, staging) => {
-    const fetches = goal === "fetch" || goal === "install";
+  const sync = async (catalog: Catalog, staging: Staging): Promise<SyncResult> => {
+    const fetches = goal !== "plan" && goal !== "lock";
     if (fetches && moves === NO_MOVES)
       catalog.downloadLocked(
         ({ optional, kind }) => !optional && (options.features.dev || kind !== "dev"),
@@ -110,8 +129,13 @@ export function syncProject(
         ? placeCogs(root, links, { existing, placing, reporter: context.reporter })
         : NOTHING_PLACED;
     const lockText = locked ? lock.saved : save(context, lock, cogs, edits);
+    if (changes.length > 0 && goal !== "vendor" && findVendored(project.root))
+      context.reporter.warn(
+        "the lock has changed; run `cog vendor` to bring the vendored cogs in step",
+      );
     return { ...result, ...placed, lockText };
-  });
+  };
+  return withCatalog(context, project, lock, sync, goal === "vendor");
 }
 
 function warnOfUnusedPatches(

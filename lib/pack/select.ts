@@ -6,6 +6,7 @@ import { checkPaths, OWN_FILES, sortedByPath } from "../archive/index.ts";
 import { CogError } from "../errors/index.ts";
 import { ifExists } from "../files/index.ts";
 import { type CogInfo, findManifest, isManifestName } from "../manifest/index.ts";
+import { VENDOR_MARKER } from "../project/index.ts";
 import type { Reporter } from "../report/index.ts";
 import { IgnoreFiles, Patterns } from "./patterns.ts";
 import { type Entry, Walker } from "./walk.ts";
@@ -84,7 +85,11 @@ class Selection {
   /** `ignoreFiles` is absent below an ignored folder, where git looks no further. */
   #addSources(folder: Folder, ignoreFiles: IgnoreFiles | undefined, allIncluded: boolean): void {
     this.#walker.enter(folder, (entries) => {
-      if (folder.path !== "" && entries.some(({ name }) => isManifestName(name))) return;
+      if (
+        folder.path !== "" &&
+        entries.some(({ name }) => isManifestName(name) || name === VENDOR_MARKER)
+      )
+        return;
       for (const entry of entries.filter((found) => this.#maybeSource(found))) {
         const { name, path, real, isFolder } = entry;
         const ignored =

@@ -12,3 +12,4 @@ export {
 } from "./project.ts";
 export { scaffold } from "./scaffold.ts";
 export { withMemberVersions } from "./member-versions.ts";
+export { VENDOR_MARKER } from "./vendor.ts";

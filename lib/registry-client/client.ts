@@ -23,6 +23,7 @@ export class RegistryClient {
   readonly #offline: boolean;
   readonly #batch: IndexBatch;
   readonly #indexes = new Map<NameKey, CogIndex | Promise<CogIndex | undefined>>();
+  readonly #assumed = new Map<NameKey, CogIndex>();
   readonly #whyMissing = new Map<NameKey, string>();
 
   constructor(
@@ -60,7 +61,12 @@ export class RegistryClient {
 
   /** The entry as it was last seen, with no request. */
   cachedIndex(name: string): CogIndex | undefined {
-    return this.#cache.read(nameKey(name))?.index;
+    return this.#cache.read(nameKey(name))?.index ?? this.#assumed.get(nameKey(name));
+  }
+
+  /** Gives `cachedIndex` an answer for this run, where this machine has seen none. */
+  assumeSeen(index: CogIndex): void {
+    this.#assumed.set(nameKey(index.name), index);
   }
 
   /** Changes whenever what `knownYank` answers may. */

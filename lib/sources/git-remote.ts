@@ -11,9 +11,12 @@ const REMOTES = new WeakMap<Context, GitRemotes>();
 export class GitRemotes {
   /** Origins that the user asked to move on. All their cogs follow, from then on. */
   readonly released = new Set<string>();
+  /** By commit, repositories that stand in for the remote, unless they answer `undefined`. */
+  readonly lenders = new Map<string, () => Promise<Repository | undefined>>();
   readonly #context: Context;
   readonly #tips = new Map<string, string>();
   readonly #commits = new Map<string, CommitCogs>();
+  readonly #lentCommits = new WeakMap<Repository, CommitCogs>();
   readonly #queues = new Map<string, Promise<unknown>>();
 
   private constructor(context: Context) {
@@ -33,7 +36,7 @@ export class GitRemotes {
     work: (cogs: CommitCogs, commit: string, repository: Repository) => Promise<T>,
   ): Promise<T | undefined> {
     const { url } = origin;
-    const run = (): Promise<T | undefined> =>
+    const cached = (): Promise<T | undefined> =>
       withRepository(this.#context, url, async (repository) => {
         const commit = locked ?? (await this.#tip(repository, origin));
         if (!(await repository.obtain(commit))) return undefined;
@@ -43,6 +46,14 @@ export class GitRemotes {
         this.#commits.set(key, cogs);
         return work(cogs, commit, repository);
       });
+    const run = async (): Promise<T | undefined> => {
+      const lent = locked && (await this.lenders.get(locked)?.());
+      if (!locked || !lent) return cached();
+      const cogs =
+        this.#lentCommits.get(lent) ?? (await CommitCogs.read(await lent.snapshot(locked)));
+      this.#lentCommits.set(lent, cogs);
+      return work(cogs, locked, lent);
+    };
     const turn = (this.#queues.get(url) ?? Promise.resolve()).then(run, run);
     this.#queues.set(url, turn);
     return turn;

@@ -2,8 +2,9 @@
 
 export { Catalog, type CatalogOptions } from "./catalog.ts";
 export { gitCogNames } from "./git.ts";
+export { GitRemotes } from "./git-remote.ts";
 export { ipfsCogName } from "./ipfs-fetch.ts";
 export type { Offer, Request } from "./model.ts";
 export { localOffer } from "./path.ts";
 export { Requests, type Selector, withoutDependencies } from "./requests.ts";
-export { breakOf, disownedWarning } from "./registry-pin.ts";
+export { breakOf, checkAgainstPin, disownedWarning } from "./registry-pin.ts";

@@ -1,7 +1,7 @@
 import * as fs from "node:fs";
 import { dirname, join } from "node:path";
 import { contentDigest, folderSink } from "../archive/index.ts";
-import { systemCode } from "../errors/index.ts";
+import { CogError, systemCode } from "../errors/index.ts";
 import { ifAbandoned, ifExists, removeTree } from "../files/index.ts";
 import type { Digest } from "../signing/index.ts";
 import {
@@ -67,12 +67,15 @@ export class Staging {
   async addTree(
     cog: Pick<EntryRecord, "name" | "version">,
     files: readonly TreeFile[],
+    expected?: Digest,
   ): Promise<StoreEntry> {
     checkTree(files);
     const folder = this.#newSlot();
     const sink = folderSink(join(folder, TREE_FOLDER));
     const written = await writeTree(files, sink);
     const content = contentDigest(written);
+    if (expected !== undefined && content !== expected)
+      throw new CogError("checksum-mismatch", "its files do not have the expected digest");
     const listed = written.map(({ path, size, sha256 }) => [path, size, sha256] as const);
     const facts = { name: cog.name, version: cog.version, content, files: listed };
     return this.adopt(seal(folder, sink.folders, content, facts));

@@ -7,6 +7,7 @@ import { placeCogs, readLinks } from "../link/index.ts";
 import type { LockFile } from "../lockfile/index.ts";
 import type { Project } from "../project/index.ts";
 import { ARCHIVE_FILE, chunksOf, type Store } from "../store/index.ts";
+import { dropDamagedBuilds } from "./builds.ts";
 import type { StoredCog, Survey } from "./survey.ts";
 
 /** Restores what `survey` found. A damaged entry stays until its replacement has been verified. */
@@ -28,6 +29,8 @@ export async function repairProject(
     else lost.push(cog);
   }
   if (lost.length > 0) await fetchAgain(context, project, lock, lost);
+  for (const name of dropDamagedBuilds(store, root))
+    reporter.status("Dropped", `the build of \`${name}\`, which \`cog build\` makes again`);
   store.recordProject(root);
   if (isMisplaced) placeCogs(root, links, { existing: readLinks(root), reporter });
 }

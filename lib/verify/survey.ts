@@ -23,6 +23,7 @@ import {
   fileChanges,
   hashTree,
 } from "../store/index.ts";
+import { checkBuilds } from "./builds.ts";
 
 export interface Finding extends Damage {
   readonly cog: string;
@@ -87,7 +88,12 @@ export async function surveyProject(
   const damaged = [...stored].flatMap(([cog, { check }]) =>
     (check?.damage ?? []).map((found) => ({ cog, ...found })),
   );
-  return { findings: [...damaged, ...misplaced], links, stored, isMisplaced: misplaced.length > 0 };
+  return {
+    findings: [...damaged, ...misplaced, ...checkBuilds(root)],
+    links,
+    stored,
+    isMisplaced: misplaced.length > 0,
+  };
 }
 
 async function checkStored({ store }: Context, lock: LockFile): Promise<Map<string, StoredCog>> {

@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { removeTree } from "../../lib/files/index.ts";
 import { sha256Hex } from "../../lib/signing/index.ts";
+import { compiler } from "../support/compiler.ts";
 import { aCog } from "../support/manifests.ts";
 import { project } from "../support/project.ts";
 import { startRegistry } from "../support/registry.ts";
@@ -123,4 +124,18 @@ test("an entry of any kind that a power loss damaged is fetched again when it is
     expect(sources(colleague)).toEqual(pristine());
   }
   await app.cog("verify").succeeds();
+});
+
+test("a changed build is named and dropped, and the next build makes it again", async () => {
+  const [app, { env, started }] = [project().build(), compiler()];
+  await app.run(["build"], { env }).succeeds();
+  await app.cog("cache", "prune").succeeds();
+  await app.cog("verify").succeeds();
+
+  overwrite(join(app.folder, "target/.verum-cache/app/app"), "changed");
+  expect((await app.cog("verify").fails()).stdout).toMatch(/^app: .*\/app is not as it was built/);
+  await app.cog("verify", "--repair").succeeds();
+
+  await app.run(["build"], { env }).succeeds();
+  expect(started()).toEqual(["app", "app"]);
 });

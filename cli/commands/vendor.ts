@@ -1,0 +1,66 @@
+import { relative, resolve, sep } from "node:path";
+import type { Command } from "commander";
+import { writeAtomic } from "../../lib/files/index.ts";
+import { syncProject, usingVendored, vendorDir, vendorFolder } from "../../lib/install/index.ts";
+import { readLock } from "../../lib/lockfile/index.ts";
+import type { ManifestFile } from "../../lib/manifest/index.ts";
+import { count, encodeText } from "../../lib/text/index.ts";
+import { isIgnoredByGit, writeVendored } from "../../lib/vendor/index.ts";
+import {
+  DEFAULT_FEATURES,
+  isLocked,
+  type JsonOption,
+  type LockOptions,
+  lockOptions,
+} from "../options.ts";
+import { showLockChanges } from "../output/changes.ts";
+import { reporter } from "../output/reporter.ts";
+import { printJson } from "../output/terminal.ts";
+import { inProject, type OpenProject } from "../setup.ts";
+
+type VendorOptions = LockOptions & JsonOption;
+
+export function define(command: Command): void {
+  command
+    .argument("[dir]", "where to write; by default `vendor`, or the folder that was last named")
+    .option("--json", "print JSON");
+  lockOptions(command).action((dir: string | undefined, options: VendorOptions) =>
+    inProject(options, (open) => open.context.store.whileInUse(() => vendor(open, dir, options))),
+  );
+}
+
+async function vendor(
+  { context, project, lock }: OpenProject,
+  named: string | undefined,
+  options: VendorOptions,
+): Promise<void> {
+  const { root } = project;
+  const dir = named === undefined ? vendorDir(root) : resolve(named);
+  const folder = vendorFolder(dir);
+  const result = await syncProject(context, project, lock, {
+    goal: "vendor",
+    features: { ...DEFAULT_FEATURES, allFeatures: true },
+    locked: isLocked(options),
+  });
+  showLockChanges(lock, result);
+  const saved = readLock(root.folder, context.registries.current);
+  const vendored = await usingVendored(context, project, saved, true, () =>
+    writeVendored(context, saved.cogs, folder),
+  );
+  if (dir !== vendorDir(root)) await nameInManifest(root, dir);
+  if (isIgnoredByGit(folder, context.home.env))
+    reporter.warn(`git ignores ${folder}, so a checkout will not have it`);
+  if (options.json) return printJson({ folder, ...vendored });
+  const { cogs, written, removed } = vendored;
+  const changes = `${count(written.length, "file")} written, ${removed.length} removed`;
+  reporter.status("Vendored", `${count(cogs.length, "cog")} in ${folder} (${changes})`);
+}
+
+async function nameInManifest(root: ManifestFile, dir: string): Promise<void> {
+  const { TomlEditor } = await import("../../lib/toml-edit/index.ts");
+  const editor = new TomlEditor(root);
+  const path = relative(root.folder, dir).replaceAll(sep, "/") || ".";
+  editor.set(["vendor", "dir"], path);
+  writeAtomic(root.path, encodeText(editor.result()));
+  reporter.status("Set", `\`[vendor] dir\` to ${path} in ${root.path}`);
+}
