@@ -6,8 +6,7 @@ export {
   type SyncOptions,
   type SyncResult,
   syncProject,
-  usingVendored,
-  withCatalog,
 } from "./sync.ts";
 export { startStamp } from "./stamp.ts";
 export { vendorDir, vendorFolder } from "./vendor-folder.ts";
+export { usingVendored, withCatalog } from "./catalog.ts";

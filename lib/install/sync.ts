@@ -20,10 +20,11 @@ import {
 } from "../lockfile/index.ts";
 import { nameKey } from "../names/index.ts";
 import type { Project } from "../project/index.ts";
-import { Catalog } from "../sources/index.ts";
+import type { Catalog } from "../sources/index.ts";
 import type { Staging } from "../store/index.ts";
 import { mapLimited } from "../tasks/index.ts";
 import { encodeText, type StyledText } from "../text/index.ts";
+import { withCatalog } from "./catalog.ts";
 import { findVendored } from "./vendor-folder.ts";
 
 const DOWNLOADS_AT_ONCE = 32;
@@ -39,7 +40,10 @@ export interface ManifestEdit {
 }
 
 export interface SyncOptions {
-  /** How far to go: `plan` writes nothing, `lock` fetches no archive, `fetch` leaves the links alone, and so does `vendor`, which also bears with damaged vendored files. */
+  /**
+   * How far to go: `plan` writes nothing, `lock` fetches no archive, `fetch` leaves the links alone.
+   * `vendor` is a `fetch` that bears with damaged vendored files.
+   */
   readonly goal: "plan" | "lock" | "fetch" | "vendor" | "install";
   readonly features: FeatureChoice;
   /** Fail where the lock would have to change. */
@@ -60,36 +64,6 @@ export interface SyncResult extends Placed {
   readonly changes: readonly LockChange[];
   /** What the lock's file now holds, if there is one. */
   readonly lockText: StyledText | undefined;
-}
-
-/** Runs `work` on what `project` can choose from. Whatever it fetches is dropped unless it commits. */
-export function withCatalog<T>(
-  context: Context,
-  project: Project,
-  lock: LockFile,
-  work: (catalog: Catalog, staging: Staging) => Promise<T>,
-  isRenewingVendor: boolean = false,
-): Promise<T> {
-  return usingVendored(context, project, lock, isRenewingVendor, () =>
-    context.store.withStaging((staging) =>
-      work(new Catalog({ context, staging, project, locked: lock.cogs }), staging),
-    ),
-  );
-}
-
-/** Runs `work` with the cogs of the project's vendor folder at hand, if it has one. */
-export async function usingVendored<T>(
-  context: Context,
-  { root }: Project,
-  lock: LockFile,
-  isRenewing: boolean,
-  work: () => Promise<T>,
-): Promise<T> {
-  // Choosing between a merged lock's commits takes their history, which is not vendored.
-  const folder = lock.form === "current" ? findVendored(root) : undefined;
-  if (folder === undefined) return work();
-  const { withVendored } = await import("../vendor/index.ts");
-  return context.store.whileInUse(() => withVendored(context, lock, { folder, isRenewing }, work));
 }
 
 /** Nothing is written until every check has passed, so a failure leaves manifest, lock and store alone. */

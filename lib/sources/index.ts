@@ -3,7 +3,7 @@
 export { Catalog, type CatalogOptions } from "./catalog.ts";
 export { gitCogNames } from "./git.ts";
 export { GitRemotes } from "./git-remote.ts";
-export { ipfsCogName } from "./ipfs-fetch.ts";
+export { ipfsCogName, manifestAmong, readFolderManifest } from "./ipfs-fetch.ts";
 export type { Offer, Request } from "./model.ts";
 export { localOffer } from "./path.ts";
 export { Requests, type Selector, withoutDependencies } from "./requests.ts";

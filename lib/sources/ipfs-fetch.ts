@@ -69,7 +69,7 @@ async function stage(content: Content, staging: Staging): Promise<IpfsCog> {
   return { entry, release };
 }
 
-async function readFolderManifest(file: TreeFile): Promise<CogManifest> {
+export async function readFolderManifest(file: TreeFile): Promise<CogManifest> {
   const limit = LIMITS.manifestBytes;
   if (file.size > limit)
     throw new CogError("too-large", `its ${file.path} is larger than ${byteSize(limit)}`);
