@@ -2,21 +2,18 @@
 //   npm run bench -- [--runs 5] [--chart FILE.svg]
 
 import { spawnSync } from "node:child_process";
-import { mkdtempSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { parseArgs } from "node:util";
-import { removeTree } from "../../lib/files/index.ts";
 import { seededGraph } from "../support/graph.ts";
 import {
-  type Invocation,
+  inScratch,
   median,
-  milliseconds,
   peakMemory,
-  run,
   say,
   type Service,
   startScript,
+  timed,
 } from "../support/processes.ts";
 import { stockedRegistry } from "../support/registry.ts";
 import { chart, type ChartRow } from "./chart.ts";
@@ -55,11 +52,13 @@ const ROWS: readonly Row[] = [
 const { values: flags } = parseArgs({
   options: { runs: { type: "string", default: "5" }, chart: { type: "string" } },
 });
-const scratch = mkdtempSync(join(tmpdir(), "cog-bench-"));
-const timed = (invocation: Invocation): number => milliseconds(() => run(invocation));
 
 /** Medians of runs that take turns, so that a slow spell of the machine hits every tool alike. */
-function race({ label, start, target: [ratio, rival] }: Row, lanes: readonly Lane[]): ChartRow {
+function race(
+  { label, start, target: [ratio, rival] }: Row,
+  lanes: readonly Lane[],
+  scratch: string,
+): ChartRow {
   const runners = new Map(lanes.map((lane) => [lane.tool.name, () => lane.measure(start, timed)]));
   if (rival === "node")
     runners.set(rival, () =>
@@ -88,7 +87,7 @@ function race({ label, start, target: [ratio, rival] }: Row, lanes: readonly Lan
   return { label, times };
 }
 
-try {
+await inScratch(async (scratch) => {
   const graph = seededGraph(COGS);
   writeFileSync(join(scratch, "empty.cjs"), "");
   const ours = await stockedRegistry(scratch, graph);
@@ -101,9 +100,6 @@ try {
   const near = lanesOf([cog, bun, pnpm, ...(hasCargo ? [cargo] : [])], ours, theirs);
   // Over plain HTTP/1.1 Cargo opens two connections, so a round trip would not be a fair test of it.
   const far = lanesOf([cog, bun, pnpm], await relayed(ours), await relayed(theirs));
-  const results = ROWS.map((row) => race(row, row.isRemote ? far : near));
+  const results = ROWS.map((row) => race(row, row.isRemote ? far : near, scratch));
   if (flags.chart) writeFileSync(flags.chart, chart(results));
-} finally {
-  removeTree(scratch);
-}
-process.exit();
+});

@@ -1,7 +1,9 @@
 import { type ChildProcess, spawn, spawnSync } from "node:child_process";
-import { readFileSync } from "node:fs";
+import { mkdtempSync, readFileSync } from "node:fs";
+import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
+import { removeTree } from "../../lib/files/index.ts";
 import packageJson from "../../package.json" with { type: "json" };
 
 export const COG = join(import.meta.dirname, "../..", packageJson.bin.cog);
@@ -19,7 +21,8 @@ export interface Service {
 }
 
 const services: ChildProcess[] = [];
-process.on("exit", () => services.forEach((service) => service.kill("SIGKILL")));
+const stopServices = (): void => services.forEach((service) => service.kill("SIGKILL"));
+process.on("exit", stopServices);
 
 export function say(line: string): void {
   process.stdout.write(`${line}\n`);
@@ -40,10 +43,23 @@ export function run({ command: [program, ...args], cwd, env, input }: Invocation
   return stdout;
 }
 
-export function milliseconds(work: () => unknown): number {
+/** The milliseconds that the command takes. */
+export function timed(invocation: Invocation): number {
   const start = performance.now();
-  work();
+  run(invocation);
   return performance.now() - start;
+}
+
+/** Runs a benchmark with a folder of its own, and then ends it and its services. */
+export async function inScratch(benchmark: (scratch: string) => Promise<void>): Promise<never> {
+  const scratch = mkdtempSync(join(tmpdir(), "cog-bench-"));
+  try {
+    await benchmark(scratch);
+  } finally {
+    stopServices();
+    removeTree(scratch);
+  }
+  process.exit();
 }
 
 /** The command's peak resident memory in MB, by GNU time. */
@@ -64,7 +80,10 @@ export function peakMemoryOf({ process: { pid } }: Service): number {
 
 /** Starts a Node program that prints its loopback address. It ends with this process. */
 export async function startService(...args: string[]): Promise<Service> {
-  const child = spawn(process.execPath, args, { stdio: ["ignore", "pipe", "ignore"] });
+  const child = spawn(process.execPath, args, {
+    stdio: ["ignore", "pipe", "ignore"],
+    env: { PATH: process.env.PATH, HOME: tmpdir() },
+  });
   services.push(child);
   for await (const line of createInterface(child.stdout)) {
     const url = /http:\/\/127\.0\.0\.1:\d+/.exec(line)?.[0];

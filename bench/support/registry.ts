@@ -3,8 +3,13 @@ import { dirname, join } from "node:path";
 import { type Graph, VERSION } from "./graph.ts";
 import { COG, run, type Service, startService } from "./processes.ts";
 
+export const USER = "maker";
+
 export interface BenchRegistry extends Service {
   readonly data: string;
+  /** Of `USER`, who is logged in. */
+  readonly home: string;
+  readonly token: string;
   /** Runs the command as the logged-in publisher. */
   cog(cwd: string, ...args: string[]): string;
 }
@@ -36,9 +41,9 @@ export async function emptyRegistry(scratch: string): Promise<BenchRegistry> {
   const env = { VERUM_HOME: join(scratch, "publisher"), VERUM_REGISTRY: service.url };
   const cog = (cwd: string, ...args: string[]): string =>
     run({ command: [process.execPath, COG, ...args], cwd, env });
-  const input = cog(scratch, "registry", "user", "add", "maker", "--data", data);
+  const input = cog(scratch, "registry", "user", "add", USER, "--data", data);
   run({ command: [process.execPath, COG, "login"], cwd: scratch, env, input });
-  return { ...service, data, cog };
+  return { ...service, data, home: env.VERUM_HOME, token: input.trim(), cog };
 }
 
 /** Publishes the graph as users would, through `cog workspace publish`. */

@@ -1,0 +1,40 @@
+// 100,000 versions. Word frequencies fall off as in prose.
+
+import { sha256Hex } from "../../lib/signing/index.ts";
+import type { CogRows } from "./rows.ts";
+
+export const CROWD = { cogs: 10_000, versionsEach: 10 } as const;
+const VOCABULARY = 5000;
+
+/** The word of that rank; 1 is the commonest. */
+export function wordAt(rank: number): string {
+  return sha256Hex(String(rank)).slice(0, 7);
+}
+
+export function drawWord(seed: string): string {
+  return wordAt(
+    Math.floor(VOCABULARY ** (Number.parseInt(sha256Hex(seed).slice(0, 6), 16) / 16 ** 6)),
+  );
+}
+
+export function crowdName(index: number): string {
+  return `${drawWord(`name ${index}`)}-${index}`;
+}
+
+export function* crowd(): Iterable<CogRows> {
+  for (let index = 0; index < CROWD.cogs; index++) {
+    const dependencies = [2, 3, 5].map((divisor) => ({
+      name: crowdName(Math.floor(index / divisor)),
+      req: "^1",
+    }));
+    yield {
+      name: crowdName(index),
+      description: Array.from({ length: 10 }, (_, word) => drawWord(`${index} ${word}`)).join(" "),
+      releases: Array.from({ length: CROWD.versionsEach }, (_, minor) => ({
+        version: `1.${minor}.0`,
+        dependencies,
+        features: {},
+      })),
+    };
+  }
+}
