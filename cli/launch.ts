@@ -6,7 +6,8 @@ import { linksIfUnchanged } from "../lib/stamp/index.ts";
 import { invocation } from "./invocation.ts";
 import { showLinks } from "./output/links.ts";
 
-if (process.argv[2] === "install") {
+// The short cuts' code is minified, which would make a trace useless.
+if (process.argv[2] === "install" && !process.env.COG_TRACE) {
   const links = linksIfUnchanged(invocation());
   if (links !== undefined) showLinks(links, false);
   else {

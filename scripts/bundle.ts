@@ -64,7 +64,7 @@ async function bundleScripts(): Promise<void> {
   const compiled = {
     ...SCRIPT,
     supported: { "dynamic-import": false },
-    minifyWhitespace: true,
+    minify: true,
     lineLimit: 500,
   };
   await build({

@@ -54,7 +54,7 @@ export class Contents {
     if (typeof this.#hash === "object") this.#hash.update(chunk);
     else if (chunk.length === this.#size) this.#hash = sha256Hex(chunk);
     else this.#hash = createHash("sha256").update(chunk);
-    this.#kept?.push(chunk);
+    this.#kept?.push(Buffer.from(chunk));
     this.#sink?.write(chunk);
   }
 

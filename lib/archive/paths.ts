@@ -10,7 +10,16 @@ const SURROGATE = /[\ud800-\udfff]/;
 // HFS+ compares names as if these were not there.
 const INVISIBLE = /[\u200c-\u200f\u206a-\u206f\ufeff]/g;
 
-const NAME_RULES: readonly (readonly [broken: RegExp, problem: string])[] = [
+type Rule = readonly [broken: RegExp, problem: string];
+
+const RESERVED_RULE: Rule = [
+  /^(?:con|prn|aux|nul|conin\$|conout\$|(?:com|lpt)[1-9¹²³]) *(?:\.|$)/,
+  "has a name that Windows reserves",
+];
+/** Such a name can break no other rule. */
+const PLAIN_NAME = /^[\w-](?:[\w.-]*[\w-])?$/;
+
+const NAME_RULES: readonly Rule[] = [
   [/^\.\.$/, "has `..` in it"],
   [/^\.?$/, "has an empty or `.` part"],
   [/\\/, "has a backslash"],
@@ -19,10 +28,7 @@ const NAME_RULES: readonly (readonly [broken: RegExp, problem: string])[] = [
   [/[\p{Cs}\ufffd]/u, "is not valid UTF-8"],
   [/[<>:"|?*]/, 'has one of `<>:"|?*`, which Windows forbids'],
   [/[. ]$/, "has a name that ends in a dot or space, which Windows drops"],
-  [
-    /^(?:con|prn|aux|nul|conin\$|conout\$|(?:com|lpt)[1-9¹²³]) *(?:\.|$)/,
-    "has a name that Windows reserves",
-  ],
+  RESERVED_RULE,
   // Git runs commands that a `.git/config` names, as soon as it is used in that folder.
   [/^(?:\.git|git~1)$/, "has a `.git` part"],
 ];
@@ -94,7 +100,9 @@ function nameProblem(name: string): string | undefined {
   if (Buffer.byteLength(name) > LIMITS.fileNameBytes)
     return `has a name longer than the limit of ${LIMITS.fileNameBytes} bytes`;
   const key = folded(name);
-  return NAME_RULES.find(([broken]) => broken.test(key))?.[1];
+  return (PLAIN_NAME.test(key) ? [RESERVED_RULE] : NAME_RULES).find(([broken]) =>
+    broken.test(key),
+  )?.[1];
 }
 
 // Going through upper case joins what lower case alone keeps apart, such as `ß` and `ss`.

@@ -29,6 +29,7 @@ const TYPE_NAMES: Readonly<Record<string, string>> = {
   6: "a pipe",
   K: "a link",
 };
+const ZEROS = Buffer.alloc(BLOCK);
 const SPECIAL_BITS = 0o7000;
 
 /** Splits a tar of regular files, fed in pieces of any size, and hands the files on. */
@@ -123,8 +124,9 @@ export class TarReader {
   }
 
   #requireZeros(chunk: Buffer, start: number, end: number): void {
-    for (let at = start; at < end; at++) {
-      if (chunk[at] === 0) continue;
+    for (let at = start; at < end; at += BLOCK) {
+      const stop = Math.min(end, at + BLOCK);
+      if (chunk.compare(ZEROS, 0, stop - at, at, stop) === 0) continue;
       throw invalidArchive(
         `there is data after the end of ${this.#state === "end" ? "the tar" : "a file"}`,
       );

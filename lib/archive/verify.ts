@@ -8,6 +8,7 @@ import { Contents } from "./contents.ts";
 import { invalidArchive, tooLarge } from "./errors.ts";
 import { Gunzip, gunzipSmall } from "./gzip.ts";
 import { OWN_FILES, type VerifiedArchive, type VerifyOptions } from "./model.ts";
+import { releaseMemory } from "./release-memory.ts";
 import { checkSignature, contentDigest } from "./signature.ts";
 import { TarReader } from "./tar-reader.ts";
 
@@ -28,7 +29,10 @@ export async function verifyArchive(
     const tar = new TarReader(contents);
     const identity =
       input instanceof Uint8Array
-        ? await readBytes(Buffer.from(input.buffer, input.byteOffset, input.length), tar, checksum)
+        ? await readBytes(Buffer.from(input.buffer, input.byteOffset, input.length), tar, {
+            checksum,
+            sink,
+          })
         : await readStream(input, tar, checksum);
     tar.finish();
     return { ...identity, ...checkContents(contents) };
@@ -38,13 +42,18 @@ export async function verifyArchive(
   }
 }
 
-async function readBytes(bytes: Buffer, tar: TarReader, expected?: Digest): Promise<Identity> {
+async function readBytes(
+  bytes: Buffer,
+  tar: TarReader,
+  { checksum: expected, sink }: VerifyOptions,
+): Promise<Identity> {
   const checksum = digestOf(bytes);
   checkChecksum(checksum, expected);
   checkSize(bytes.length);
   const unpacked = gunzipSmall(bytes);
   if (unpacked === undefined) return readStream(slices(bytes), tar);
   tar.feed(unpacked);
+  if (sink?.keepsNoChunks) releaseMemory(unpacked);
   return { checksum, size: bytes.length };
 }
 

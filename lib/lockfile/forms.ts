@@ -4,6 +4,7 @@ import { TomlReader } from "../toml/index.ts";
 import { conflictSides } from "./conflict.ts";
 import { formatSource } from "./format.ts";
 import type { LockedCog } from "./model.ts";
+import { readOwnForm } from "./own-form.ts";
 import { readCogs } from "./parse.ts";
 import { readVerumLock } from "./verum-lock.ts";
 
@@ -15,6 +16,8 @@ export interface LockContents {
 }
 
 export function parseLock(text: string, file: string, registry: string): LockContents {
+  const cogs = readOwnForm(text);
+  if (cogs) return { form: "current", cogs };
   const read = (side: string, mayRepeat: boolean): LockContents => {
     const root = TomlReader.parse({ text: side, file, code: "invalid-lock" });
     // The version numbers overlap, so the tables tell the formats apart.

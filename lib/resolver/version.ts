@@ -3,7 +3,10 @@ import { CogError } from "../errors/index.ts";
 import { LIMITS } from "../limits/index.ts";
 import { compareText, excerpt } from "../text/index.ts";
 
+const PLAIN_RELEASE = /^(0|[1-9]\d{0,14})\.(0|[1-9]\d{0,14})\.(0|[1-9]\d{0,14})$/;
+
 export function isVersion(text: string): boolean {
+  if (PLAIN_RELEASE.test(text)) return true;
   // `semver` also takes a leading `v` and spaces around the version; the compiler does not.
   if (text.length > LIMITS.versionLength || !/^\d\S*$/.test(text)) return false;
   try {
@@ -28,7 +31,6 @@ export interface Version {
   readonly prerelease: readonly string[];
 }
 
-const PLAIN_RELEASE = /^(0|[1-9]\d{0,14})\.(0|[1-9]\d{0,14})\.(0|[1-9]\d{0,14})$/;
 const NUMERIC = /^\d+$/;
 
 export function parseVersion(text: string): Version {

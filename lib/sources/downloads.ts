@@ -1,10 +1,10 @@
 import type { Context } from "../context/index.ts";
 import { LIMITS } from "../limits/index.ts";
 import type { Digest } from "../signing/index.ts";
-import { archiveBuffer, type Staging, type StoreEntry, type Unpacked } from "../store/index.ts";
+import type { Staging, Summary, UnpackedAhead } from "../store/index.ts";
 
 /** Past this much that waits to be unpacked, no more is read. */
-const BACKLOG_BYTES = 16 * 1024 * 1024;
+const BACKLOG_BYTES = 3 * 1024 * 1024;
 
 export interface WantedArchive {
   readonly url: string;
@@ -14,8 +14,8 @@ export interface WantedArchive {
 }
 
 interface Download {
-  readonly unpacked: Promise<Unpacked | undefined>;
-  readonly settle: (unpacked: Promise<Unpacked | undefined> | undefined) => void;
+  readonly unpacked: Promise<UnpackedAhead | undefined>;
+  readonly settle: (unpacked: Promise<UnpackedAhead | undefined> | undefined) => void;
 }
 
 /**
@@ -26,6 +26,7 @@ export class Downloads {
   readonly #context: Context;
   readonly #staging: Staging;
   readonly #downloads = new Map<Digest, Download>();
+  readonly #paused: (() => void)[] = [];
   #backlog = 0;
 
   constructor(context: Context, staging: Staging) {
@@ -51,15 +52,16 @@ export class Downloads {
     return batches.length > 0;
   }
 
-  async take(checksum: Digest): Promise<StoreEntry | undefined> {
+  async take(checksum: Digest): Promise<Summary | undefined> {
     const unpacked = await this.#downloads.get(checksum)?.unpacked;
-    return unpacked && this.#staging.adopt(unpacked);
+    unpacked?.keep();
+    return unpacked?.summary;
   }
 
   #stream(url: string, checksums: readonly Digest[]): void {
     for (const checksum of checksums) {
       let settle: Download["settle"] = () => {};
-      const unpacked = new Promise<Unpacked | undefined>((resolve) => (settle = resolve));
+      const unpacked = new Promise<UnpackedAhead | undefined>((resolve) => (settle = resolve));
       this.#downloads.set(checksum, { unpacked, settle });
     }
     this.#staging.expect(this.#downloads.size);
@@ -68,7 +70,7 @@ export class Downloads {
     this.#context
       .registry(url)
       .archives(checksums, {
-        allocate: archiveBuffer,
+        allocate: (size) => this.#staging.allocate(size),
         receive: (checksum, bytes) => this.#receive(checksum, bytes),
         signal: this.#staging.discarded,
       })
@@ -79,7 +81,13 @@ export class Downloads {
     const unpacked = bytes.length === 0 ? undefined : this.#staging.unpackAhead(bytes, checksum);
     this.#downloads.get(checksum)?.settle(unpacked);
     this.#backlog += bytes.length;
-    const done = unpacked?.then(() => (this.#backlog -= bytes.length));
-    return this.#backlog > BACKLOG_BYTES ? done : undefined;
+    const done = (): void => {
+      this.#backlog -= bytes.length;
+      if (this.#backlog <= BACKLOG_BYTES) for (const resume of this.#paused.splice(0)) resume();
+    };
+    void unpacked?.then(done);
+    return this.#backlog > BACKLOG_BYTES
+      ? new Promise<void>((resume) => this.#paused.push(resume))
+      : undefined;
   }
 }

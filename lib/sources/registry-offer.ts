@@ -12,7 +12,7 @@ import {
   releaseMismatch,
 } from "../protocol/index.ts";
 import { compareVersions, satisfies } from "../resolver/index.ts";
-import type { StoreEntry } from "../store/index.ts";
+import type { StoreEntry, Summary } from "../store/index.ts";
 import { excerpt } from "../text/index.ts";
 import type { Signer } from "../trust/index.ts";
 import type { Offer, Query, SourceTools } from "./model.ts";
@@ -71,12 +71,12 @@ export function listedOffer(
     excluded: isKept ? undefined : exclusion(index, release, isLocked, tools),
     async fetch() {
       try {
-        const entry =
+        const stage = (bytes: Uint8Array | AsyncIterable<Uint8Array>): Promise<StoreEntry> =>
+          staging.addArchive(bytes, release.checksum);
+        const record =
           (await downloads.take(release.checksum)) ??
-          (await context
-            .registry(origin.url)
-            .archive(release, (bytes) => staging.addArchive(bytes, release.checksum)));
-        checkAgainstIndex(entry, index, release);
+          (await context.registry(origin.url).archive(release, stage)).record;
+        checkAgainstIndex(record, index, release);
       } catch (error) {
         const hint = `nothing was changed; if this persists, tell the operator of ${origin.url}`;
         throw inContext(error, `cannot install \`${index.name} ${release.version}\``, hint);
@@ -94,7 +94,7 @@ export function listedOffer(
     pin() {
       const pin = pinRelease(choice, context);
       const entry = context.store.read(release.checksum);
-      if (entry) checkAgainstIndex(entry, index, release);
+      if (entry) checkAgainstIndex(entry.record, index, release);
       if (release.yanked) warnOfYank(index.name, release, tools);
       if (!isLocked) warnOfBreaks(index, release, query, tools);
       if (!isKept) tellOfFresherRelease(index, release, query, tools);
@@ -202,7 +202,7 @@ function offerOf(
   };
 }
 
-function checkAgainstIndex({ record }: StoreEntry, index: CogIndex, release: Release): void {
+function checkAgainstIndex(record: Summary, index: CogIndex, release: Release): void {
   const fact =
     nameKey(record.name) === nameKey(index.name) && record.release
       ? releaseMismatch(record.release, release)

@@ -1,5 +1,5 @@
 import { readFileSync, statSync } from "node:fs";
-import { join } from "node:path";
+import { CogError } from "../errors/index.ts";
 import { ifExists } from "../files/index.ts";
 import type { ReleaseFacts } from "../protocol/index.ts";
 import type { Digest } from "../signing/index.ts";
@@ -29,7 +29,7 @@ export interface StoreEntry {
 
 /** `undefined` for a record that is missing, or that a power loss left empty or cut short. */
 export function readRecord(folder: string): EntryRecord | undefined {
-  const text = ifExists(() => readFileSync(join(folder, RECORD_FILE), "utf8"));
+  const text = ifExists(() => readFileSync(`${folder}/${RECORD_FILE}`, "utf8"));
   try {
     const record = JSON.parse(text ?? "null") as Partial<EntryRecord> | null;
     return record?.format === ENTRY_FORMAT && Array.isArray(record.files)
@@ -42,8 +42,36 @@ export function readRecord(folder: string): EntryRecord | undefined {
 
 /** Entries are not flushed to disk, so after a power loss their files may be missing or short. */
 export function hasAllBytes(folder: string, { files, release }: EntryRecord): boolean {
-  const hasSize = (path: string, size: number): boolean =>
-    ifExists(() => statSync(`${folder}/${path}`).size) === size;
-  if (release && !hasSize(ARCHIVE_FILE, release.size)) return false;
-  return files.every(([path, size]) => hasSize(`${TREE_FOLDER}/${path}`, size));
+  const isWhole = (): boolean => {
+    if (release && statSync(`${folder}/${ARCHIVE_FILE}`).size !== release.size) return false;
+    const tree = `${folder}/${TREE_FOLDER}/`;
+    return files.every((file) => statSync(tree + file[0]).size === file[1]);
+  };
+  return ifExists(isWhole) ?? false;
+}
+
+/** A record that reads its list of files again when asked. Few ask, and holding every list grows the heap. */
+export class SlimRecord implements EntryRecord {
+  readonly format = ENTRY_FORMAT;
+  readonly name: string;
+  readonly version: string;
+  readonly content: Digest;
+  readonly release: ReleaseFacts | undefined;
+  readonly #folder: string;
+
+  constructor(folder: string, { name, version, content, release }: EntryRecord) {
+    this.#folder = folder;
+    this.name = name;
+    this.version = version;
+    this.content = content;
+    this.release = release;
+  }
+
+  get files(): EntryRecord["files"] {
+    const record = readRecord(this.#folder);
+    if (record) return record.files;
+    throw new CogError("store-damaged", `${this.#folder} was damaged while it was in use`, {
+      hint: "run `cog verify --repair`",
+    });
+  }
 }

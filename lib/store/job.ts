@@ -1,27 +1,60 @@
 import type { Digest } from "../signing/index.ts";
-import { type Unpacked, unpackArchive } from "./unpack.ts";
+import type { EntryRecord } from "./entry.ts";
+import { unpackArchive } from "./unpack.ts";
 
 /** An archive that every thread is told of, and the first to claim it unpacks. */
 export interface Job {
+  /** Above 0. */
+  readonly id: number;
   readonly folder: string;
   readonly checksum: Digest;
-  /** From `archiveBuffer`. */
+  /** From `SharedBuffers`. */
   readonly bytes: Uint8Array;
 }
 
+/** As much of a verified archive's record as is compared with the index. */
+export type Summary = Pick<EntryRecord, "name" | "release">;
+
 /** A fault is not reported: whoever needs the archive fetches it again, and meets the fault there. */
-export type JobResult = readonly [folder: string, unpacked: Unpacked | undefined];
+export type JobResult = readonly [id: number, summary?: Summary];
 
-/** Memory that threads share, with room before the bytes for the claim. */
-export function archiveBuffer(size: number): Uint8Array {
-  const start = Int32Array.BYTES_PER_ELEMENT;
-  return new Uint8Array(new SharedArrayBuffer(start + size), start);
+const CLAIM_BYTES = Int32Array.BYTES_PER_ELEMENT;
+const SMALLEST_BYTES = 16 * 1024;
+
+/** Memory that threads share, with room before the bytes for the claim. Using it again spares page faults. */
+export class SharedBuffers {
+  readonly #free = new Map<number, ArrayBufferLike[]>();
+
+  take(size: number): Uint8Array {
+    const room = Math.max(SMALLEST_BYTES, 2 ** Math.ceil(Math.log2(CLAIM_BYTES + size)));
+    return new Uint8Array(
+      this.#free.get(room)?.pop() ?? new SharedArrayBuffer(room),
+      CLAIM_BYTES,
+      size,
+    );
+  }
+
+  giveBack({ buffer }: Uint8Array): void {
+    const free = this.#free.get(buffer.byteLength) ?? [];
+    free.push(buffer);
+    this.#free.set(buffer.byteLength, free);
+  }
 }
 
-export function claim({ bytes }: Job): boolean {
-  return Atomics.exchange(new Int32Array(bytes.buffer, 0, 1), 0, 1) === 0;
+export function offer({ id, bytes }: Job): void {
+  Atomics.store(new Int32Array(bytes.buffer, 0, 1), 0, id);
 }
 
-export async function runJob({ folder, bytes, checksum }: Job): Promise<JobResult> {
-  return [folder, await unpackArchive(folder, bytes, checksum).catch(() => undefined)];
+/** By its number, since a thread may hear of a job when its memory already holds the next. */
+export function claim({ id, bytes }: Job): boolean {
+  return Atomics.compareExchange(new Int32Array(bytes.buffer, 0, 1), 0, id, 0) === id;
+}
+
+export async function runJob({ id, folder, bytes, checksum }: Job): Promise<JobResult> {
+  try {
+    const { name, release } = (await unpackArchive(folder, bytes, checksum)).record;
+    return [id, { name, release }];
+  } catch {
+    return [id];
+  }
 }

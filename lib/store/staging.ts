@@ -11,9 +11,16 @@ import {
   type StoreEntry,
   TREE_FOLDER,
 } from "./entry.ts";
+import type { Summary } from "./job.ts";
 import { checkTree, type TreeFile, writeTree } from "./tree.ts";
 import { seal, type Unpacked, unpackArchive } from "./unpack.ts";
 import { Unpackers } from "./unpackers.ts";
+
+export interface UnpackedAhead {
+  readonly summary: Summary;
+  /** Until this is called, it stays out of the commit. */
+  keep(): void;
+}
 
 /** New entries, out of sight until all of them have passed every check. */
 export class Staging {
@@ -39,7 +46,7 @@ export class Staging {
     input: Uint8Array | AsyncIterable<Uint8Array>,
     checksum?: Digest,
   ): Promise<StoreEntry> {
-    return this.adopt(await unpackArchive(this.#newSlot(), input, checksum));
+    return this.#adopt(await unpackArchive(this.#newSlot(), input, checksum));
   }
 
   /** Says that about so many archives will come to `unpackAhead`. */
@@ -47,14 +54,22 @@ export class Staging {
     this.#unpackers.prepare(archives);
   }
 
-  /** As `addArchive` on whichever thread is free, for bytes in an `archiveBuffer`. It stays out of the commit. */
-  unpackAhead(bytes: Uint8Array, checksum: Digest): Promise<Unpacked | undefined> {
-    this.discarded.throwIfAborted();
-    return this.#unpackers.unpack({ folder: this.#newSlot(), bytes, checksum });
+  /** Room for the bytes of `unpackAhead`. */
+  allocate(size: number): Uint8Array {
+    return this.#unpackers.buffers.take(size);
   }
 
-  /** Makes it part of the commit. */
-  adopt({ folder, address, record }: Unpacked): StoreEntry {
+  /** As `addArchive` on whichever thread is free, but `undefined` for any fault. */
+  unpackAhead(bytes: Uint8Array, checksum: Digest): Promise<UnpackedAhead | undefined> {
+    this.discarded.throwIfAborted();
+    const folder = this.#newSlot();
+    const keep = (): void => void this.#staged.set(checksum, folder);
+    return this.#unpackers
+      .unpack({ id: this.#slots, folder, bytes, checksum })
+      .then((summary) => summary && { summary, keep });
+  }
+
+  #adopt({ folder, address, record }: Unpacked): StoreEntry {
     this.#staged.set(address, folder);
     return { address, record, tree: `${this.#destination(address)}/${TREE_FOLDER}` };
   }
@@ -78,7 +93,7 @@ export class Staging {
       throw new CogError("checksum-mismatch", "its files do not have the expected digest");
     const listed = written.map(({ path, size, sha256 }) => [path, size, sha256] as const);
     const facts = { name: cog.name, version: cog.version, content, files: listed };
-    return this.adopt(seal(folder, sink.folders, content, facts));
+    return this.#adopt(seal(folder, sink.folders, content, facts));
   }
 
   /** Moves every staged entry into the store, each by one rename. */

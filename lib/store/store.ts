@@ -1,13 +1,13 @@
 import { randomUUID } from "node:crypto";
 import { accessSync, constants, existsSync, mkdirSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { join, sep } from "node:path";
 import { CogError, systemCode } from "../errors/index.ts";
 import { removeTree } from "../files/index.ts";
 import type { Reporter } from "../report/index.ts";
 import { type Digest, digestHex } from "../signing/index.ts";
 import { alongsideOthers, withNoOthers } from "../tasks/index.ts";
-import { hasAllBytes, readRecord, type StoreEntry, TREE_FOLDER } from "./entry.ts";
+import { hasAllBytes, readRecord, SlimRecord, type StoreEntry, TREE_FOLDER } from "./entry.ts";
 import { writeProjectRecord } from "./projects.ts";
 import { Staging } from "./staging.ts";
 
@@ -25,11 +25,11 @@ export class Store {
   }
 
   entryFolder(address: Digest): string {
-    return join(this.folder, "cogs", digestHex(address));
+    return `${this.folder}${sep}cogs${sep}${digestHex(address)}`;
   }
 
   treeFolder(address: Digest): string {
-    return join(this.entryFolder(address), TREE_FOLDER);
+    return this.entryFolder(address) + sep + TREE_FOLDER;
   }
 
   /** Trees that the project links to were looked over when it first did, and are not again. */
@@ -46,7 +46,7 @@ export class Store {
     const record = readRecord(folder);
     const isWhole =
       record && (this.#linkedTrees.has(tree) ? existsSync(tree) : hasAllBytes(folder, record));
-    const entry = isWhole ? { address, record, tree } : undefined;
+    const entry = isWhole ? { address, record: new SlimRecord(folder, record), tree } : undefined;
     this.#entries.set(address, entry);
     return entry;
   }

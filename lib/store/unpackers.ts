@@ -1,31 +1,40 @@
 import { availableParallelism } from "node:os";
 import { Worker } from "node:worker_threads";
-import { claim, type Job, type JobResult, runJob } from "./job.ts";
-import type { Unpacked } from "./unpack.ts";
+import {
+  claim,
+  type Job,
+  type JobResult,
+  offer,
+  runJob,
+  SharedBuffers,
+  type Summary,
+} from "./job.ts";
 
 const MOST_THREADS = 3;
 /** A thread takes about as long to start as this many archives take to unpack. */
 const ARCHIVES_A_THREAD = 24;
+
+interface Waiting {
+  readonly job: Job;
+  readonly resolve: (summary: Summary | undefined) => void;
+}
 
 /**
  * Unpacks on every core. The other threads take the oldest job and this one the newest, so that none
  * waits for a message and all end together. With no other thread, this one does it all.
  */
 export class Unpackers {
+  readonly buffers = new SharedBuffers();
   readonly #threads: Worker[] = [];
   readonly #ends: Promise<unknown>[] = [];
-  readonly #waiting = new Map<string, (unpacked: Unpacked | undefined) => void>();
-  #unclaimed: Job[] = [];
+  readonly #waiting = new Map<number, Waiting>();
+  #offered: Job[] = [];
   #helping: Promise<void> | undefined;
 
   /** Starts the threads that so many archives are worth. */
   prepare(archives: number): void {
-    const wanted = Math.min(
-      MOST_THREADS,
-      availableParallelism() - 1,
-      Math.floor(archives / ARCHIVES_A_THREAD),
-    );
-    while (this.#threads.length < wanted) {
+    const worth = Math.min(MOST_THREADS, Math.floor(archives / ARCHIVES_A_THREAD));
+    while (this.#threads.length < worth && this.#threads.length < availableParallelism() - 1) {
       const thread = new Worker(`${import.meta.dirname}/unpack-thread.cjs`, {
         stdout: true,
         stderr: true,
@@ -37,12 +46,13 @@ export class Unpackers {
     }
   }
 
-  /** `undefined` if it failed, for whatever cause. */
-  unpack(job: Job): Promise<Unpacked | undefined> {
+  /** `undefined` if it failed, for whatever cause. The job's bytes go back to `buffers`. */
+  unpack(job: Job): Promise<Summary | undefined> {
+    offer(job);
     for (const thread of this.#threads) thread.postMessage(job);
-    this.#unclaimed.push(job);
+    this.#offered.push(job);
     this.#helping ??= this.#help();
-    return new Promise((resolve) => this.#waiting.set(job.folder, resolve));
+    return new Promise((resolve) => this.#waiting.set(job.id, { job, resolve }));
   }
 
   /** Once it resolves, nothing more is written. */
@@ -56,23 +66,26 @@ export class Unpackers {
   async #help(): Promise<void> {
     for (;;) {
       await new Promise(setImmediate);
-      let job = this.#unclaimed.pop();
-      while (job && !claim(job)) job = this.#unclaimed.pop();
+      let job = this.#offered.pop();
+      while (job && !claim(job)) job = this.#offered.pop();
       if (job === undefined) break;
       this.#finish(await runJob(job));
     }
     this.#helping = undefined;
   }
 
-  #finish([folder, unpacked]: JobResult): void {
-    this.#waiting.get(folder)?.(unpacked ?? undefined);
-    this.#waiting.delete(folder);
-    while (this.#unclaimed[0] && !this.#waiting.has(this.#unclaimed[0].folder))
-      this.#unclaimed.shift();
+  #finish([id, summary]: JobResult): void {
+    const waiting = this.#waiting.get(id);
+    if (waiting === undefined) return;
+    this.#waiting.delete(id);
+    this.buffers.giveBack(waiting.job.bytes);
+    waiting.resolve(summary);
   }
 
+  /** Their memory is not used again, since a thread may still be reading it. */
   #giveUp(): void {
-    this.#unclaimed = [];
-    for (const folder of this.#waiting.keys()) this.#finish([folder, undefined]);
+    this.#offered = [];
+    for (const { resolve } of this.#waiting.values()) resolve(undefined);
+    this.#waiting.clear();
   }
 }

@@ -17,6 +17,7 @@ import type { Digest } from "../../lib/signing/index.ts";
 import type { DistributionOptions } from "../options.ts";
 import type { Reads } from "../reads/index.ts";
 import type { Blobs, Storage } from "../storage/index.ts";
+import { downloadsOf } from "./downloads.ts";
 import { described } from "./openapi.ts";
 import { readsOf } from "./reads.ts";
 
@@ -35,6 +36,7 @@ export function batchRoutes(
   { cdn }: DistributionOptions,
 ): void {
   const reads = readsOf(scope);
+  const downloads = downloadsOf(scope);
   scope.post(
     BATCH_INDEX_PATH,
     described({
@@ -68,9 +70,12 @@ export function batchRoutes(
         checksum,
         size: sizes?.get(checksum) ?? Infinity,
       }));
-      return reply
-        .type("application/octet-stream")
-        .send(Readable.from(frames(blobs, archives), { objectMode: false }));
+      return reply.type("application/octet-stream").send(
+        Readable.from(
+          frames(blobs, archives, (checksum) => downloads.count(checksum)),
+          { objectMode: false },
+        ),
+      );
     },
   );
 }
@@ -94,7 +99,11 @@ async function indexLines({ indexes }: Reads, body: unknown): Promise<string> {
 }
 
 /** First names those that it leaves out, so that the client need not wait to ask for them. */
-async function* frames(blobs: Blobs, archives: readonly Archive[]): AsyncIterable<Buffer> {
+async function* frames(
+  blobs: Blobs,
+  archives: readonly Archive[],
+  onSent: (checksum: Digest) => void,
+): AsyncIterable<Buffer> {
   const isSmall = ({ size }: Archive): boolean => size <= LIMITS.batchedArchiveBytes;
   yield Buffer.from(
     archives.map((archive) => (isSmall(archive) ? "" : blobHeading(archive.checksum, 0))).join(""),
@@ -104,6 +113,7 @@ async function* frames(blobs: Blobs, archives: readonly Archive[]): AsyncIterabl
     const group = small.slice(at, at + READS_AT_ONCE).map(async ({ checksum, size }) => {
       // The plain route will say why it cannot be read.
       const bytes = await blobs.readSmall(checksum, size).catch(() => Buffer.alloc(0));
+      if (bytes.length > 0) onSent(checksum);
       return [Buffer.from(blobHeading(checksum, bytes.length)), bytes];
     });
     yield Buffer.concat((await Promise.all(group)).flat());
