@@ -77,6 +77,9 @@ test("a cog's pages tell its releases, trust, needs, users and advisories", asyn
   await shows(registry, "/users/MAKER", "Owns 3 cogs", "example.com/maker", TEST_KEY.publicKey);
   await shows(registry, "/", "Recent releases clock 1.0.0");
 
+  await advise(registry, advisory("VSA-1", "big-gears", "1.2.0"));
+  await shows(registry, "/cogs/big-gears", "VSA-1", "Fixed in 1.2.0");
+
   await registry.package("clock", "2.0.0").publish();
   await shows(registry, "/cogs/big-gears/dependents", "No cog in this registry");
   await registry.yank("clock", "2.0.0");

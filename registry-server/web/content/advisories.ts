@@ -1,3 +1,4 @@
+import { setImmediate as pause } from "node:timers/promises";
 import {
   type Advisory,
   affecting,
@@ -8,6 +9,11 @@ import {
 } from "../../../lib/advisory/index.ts";
 import { type NameKey, nameKey } from "../../../lib/names/index.ts";
 import type { Metadata } from "../../storage/index.ts";
+
+const MOST_VERDICTS = 100_000;
+const TURN_MS = 2;
+/** Finding a fix takes the square of the number of events. */
+const MOST_EVENTS = 200;
 
 type ByCog = ReadonlyMap<NameKey, readonly Advisory[]>;
 
@@ -21,6 +27,9 @@ export interface Finding {
 /** The advisories by cog, kept for as long as the database confirms that none has changed. */
 export class AdvisoryIndex {
   readonly #metadata: Metadata;
+  #verdicts = new WeakMap<Advisory, Map<string, boolean>>();
+  #verdictCount = 0;
+  #pausedAt = 0;
   #kept: { readonly revision: number; readonly byCog: ByCog } | undefined;
 
   constructor(metadata: Metadata) {
@@ -33,6 +42,22 @@ export class AdvisoryIndex {
     if (this.#kept?.revision !== revision) this.#kept = { revision, byCog: await this.#load() };
     const all = this.#kept.byCog.get(nameKey(name)) ?? [];
     return all.filter(({ withdrawn }) => !withdrawn || Date.parse(withdrawn) > Date.now());
+  }
+
+  /** A publisher can make one verdict take milliseconds, so they are kept, and others get turns. */
+  async affects(advisory: Advisory, name: string, version: string): Promise<boolean> {
+    const key = `${name} ${version}`;
+    const known = this.#verdicts.get(advisory)?.get(key);
+    if (known !== undefined) return known;
+    if (performance.now() - this.#pausedAt > TURN_MS) {
+      await pause();
+      this.#pausedAt = performance.now();
+    }
+    const verdict = affecting(advisory, nameKey(name), version).length > 0;
+    if (++this.#verdictCount % MOST_VERDICTS === 0) this.#verdicts = new WeakMap();
+    const verdicts = this.#verdicts.get(advisory) ?? new Map<string, boolean>();
+    this.#verdicts.set(advisory, verdicts.set(key, verdict));
+    return verdict;
   }
 
   async #load(): Promise<ByCog> {
@@ -49,8 +74,14 @@ export class AdvisoryIndex {
   }
 }
 
-export function affects(advisory: Advisory, name: string, version: string): boolean {
-  return affecting(advisory, nameKey(name), version).length > 0;
+/** Tests one item after another. */
+export async function those<Item>(
+  items: readonly Item[],
+  test: (item: Item) => Promise<boolean>,
+): Promise<Item[]> {
+  const passed: Item[] = [];
+  for (const item of items) if (await test(item)) passed.push(item);
+  return passed;
 }
 
 /** `version` is one that the advisory affects, if there is any. */
@@ -65,5 +96,8 @@ export async function findingOf(
     : advisory.affected.filter((entry) => entry.cog === cog);
   const scores = entries.flatMap((entry) => entry.scores);
   const { rating } = await severityOf(scores, advisory.rating);
-  return { advisory, rating, fix: version && lowestFix([advisory], cog, version) };
+  const events = advisory.affected.flatMap(({ ranges }) => ranges.flat());
+  const fix =
+    version && events.length <= MOST_EVENTS ? lowestFix([advisory], cog, version) : undefined;
+  return { advisory, rating, fix };
 }

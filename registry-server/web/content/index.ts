@@ -34,14 +34,14 @@ export class Library {
   readonly metadata: Metadata;
   readonly archives: Archives;
   readonly apis: Apis;
-  readonly #advisories: AdvisoryIndex;
+  readonly advisories: AdvisoryIndex;
   readonly #reads: Reads;
 
   constructor(storage: Storage, reads: Reads) {
     this.metadata = storage.metadata;
     this.archives = new Archives(storage);
     this.apis = new Apis(storage.metadata);
-    this.#advisories = new AdvisoryIndex(storage.metadata);
+    this.advisories = new AdvisoryIndex(storage.metadata);
     this.#reads = reads;
   }
 
@@ -63,7 +63,7 @@ export class Library {
     const [details, docs, advisories, dependents] = await Promise.all([
       this.metadata.details(name, release.version),
       this.archives.docs(name, release),
-      this.#advisories.about(name),
+      this.advisories.about(name),
       this.metadata.listings.cogs({ dependency: name }, FIRST_DEPENDENTS),
     ]);
     if (details === undefined) throw unknownVersion(name, release.version);

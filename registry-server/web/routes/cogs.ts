@@ -1,5 +1,5 @@
 import type { FastifyInstance } from "fastify";
-import { affects, findingOf } from "../content/advisories.ts";
+import { findingOf, those } from "../content/advisories.ts";
 import { type Library, previousOf } from "../content/index.ts";
 import { Paging } from "../paging.ts";
 import { apiPage, changesPage } from "../views/api.ts";
@@ -26,7 +26,9 @@ const overview: Render = async (library, { site, params }) => {
     index: { name },
     release,
   } = cog;
-  const open = cog.advisories.filter((advisory) => affects(advisory, name, release.version));
+  const open = await those(cog.advisories, (one) =>
+    library.advisories.affects(one, name, release.version),
+  );
   const [readme, downloads, findings] = await Promise.all([
     library.archives.readme(release, cog.docs, site.release(name, release.version, "docs/")),
     library.metadata.downloads.ofCog(name),
@@ -43,7 +45,15 @@ const overview: Render = async (library, { site, params }) => {
 const versions: Render = async (library, { site, params, page }) => {
   const cog = await library.cog(params.name);
   const downloads = await library.metadata.downloads.ofCog(params.name);
-  return versionsPage(site, cog, downloads, new Paging(page, ROWS));
+  const paging = new Paging(page, ROWS);
+  const releases = paging.of(cog.index.versions.toReversed());
+  const affected = await those(releases, async ({ version }) => {
+    const open = await those(cog.advisories, (one) =>
+      library.advisories.affects(one, cog.index.name, version),
+    );
+    return open.length > 0;
+  });
+  return versionsPage(site, cog, { releases, affected, downloads }, paging);
 };
 
 const dependents: Render = async (library, { site, params, page }) => {
@@ -59,7 +69,9 @@ const advisories: Render = async (library, { site, params, page }) => {
   const paging = new Paging(page, ADVISORIES);
   const shown = paging.of(cog.advisories).map(async (advisory) => {
     const all = releases.map(({ version }) => version);
-    const affected = all.filter((version) => affects(advisory, name, version));
+    const affected = await those(all, (version) =>
+      library.advisories.affects(advisory, name, version),
+    );
     return { ...(await findingOf(advisory, name, affected.at(-1))), affected };
   });
   return advisoriesPage(site, cog, await Promise.all(shown), paging);

@@ -4,7 +4,7 @@ import type { Release } from "../../../lib/protocol/index.ts";
 import type { Digest } from "../../../lib/signing/index.ts";
 import { byteSize, firstOf } from "../../../lib/text/index.ts";
 import type { Matches } from "../../storage/index.ts";
-import { affects, type Finding } from "../content/advisories.ts";
+import type { Finding } from "../content/advisories.ts";
 import type { CogFacts } from "../content/index.ts";
 import { type Html, html } from "../html.ts";
 import type { Paging } from "../paging.ts";
@@ -13,20 +13,27 @@ import { cogPage, marks } from "./cog-frame.ts";
 import type { Page } from "./layout.ts";
 import { advisoryNotice, badge, cogList, day, pager, quiet } from "./parts.ts";
 
+/** Those of one page, newest first. */
+export interface Versions {
+  readonly releases: readonly Release[];
+  /** By an advisory. */
+  readonly affected: readonly Release[];
+  readonly downloads: ReadonlyMap<Digest, number>;
+}
+
 export function versionsPage(
   site: Site,
   cog: CogFacts,
-  downloads: ReadonlyMap<Digest, number>,
+  { releases, affected, downloads }: Versions,
   paging: Paging,
 ): Page {
   const { name, versions } = cog.index;
   const row = (release: Release): Html => {
     const { version, yanked, yankReason } = release;
-    const isAffected = cog.advisories.some((advisory) => affects(advisory, name, version));
     return html`<tr>
       <td>
         <a href="${site.release(name, version)}">${version}</a>
-        ${marks(cog, release)}${isAffected && badge("advisory", "bad")}
+        ${marks(cog, release)}${affected.includes(release) && badge("advisory", "bad")}
         ${yanked && yankReason && quiet(yankReason)}
       </td>
       <td>${day(release.time)}</td>
@@ -46,7 +53,7 @@ export function versionsPage(
         </tr>
       </thead>
       <tbody>
-        ${paging.of(versions.toReversed()).map(row)}
+        ${releases.map(row)}
       </tbody>
     </table>
     ${pager(paging, versions.length)}`;

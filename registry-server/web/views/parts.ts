@@ -81,6 +81,6 @@ export function advisoryNotice({ advisory, rating, fix }: Finding, more?: Conten
       <strong>${advisory.id}</strong> ${badge(rating === "unknown" ? "not rated" : rating, tone)}
       <bdi>${excerpt(advisory.summary, 500)}</bdi>
     </p>
-    <p>${more} ${fix ? `Fixed in ${fix}.` : "No fix is known."}</p>
+    <p>${more} ${fix && `Fixed in ${fix}.`}</p>
   </div>`;
 }
