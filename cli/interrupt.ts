@@ -1,6 +1,9 @@
-import { abandonWork, beforeFirstTemporary } from "../lib/files/index.ts";
+import { setMaxListeners } from "node:events";
+import { abandonWork, beforeFirstTemporary, ifAbandoned } from "../lib/files/index.ts";
 
-const EXIT_CODES = { SIGHUP: 129, SIGINT: 130, SIGTERM: 143 } as const;
+const EXIT_CODES = { SIGHUP: 129, SIGINT: 130, SIGQUIT: 131, SIGTERM: 143 } as const;
+
+let stopWork: ((exitCode: number) => void) | undefined;
 
 /**
  * Makes Ctrl-C remove unfinished work. A handler runs only between steps, so a step that replaces
@@ -9,7 +12,7 @@ const EXIT_CODES = { SIGHUP: 129, SIGINT: 130, SIGTERM: 143 } as const;
 export function tidyUpOnSignals(): void {
   beforeFirstTemporary(() => {
     for (const [signal, code] of Object.entries(EXIT_CODES))
-      process.on(signal, () => process.exit(code));
+      process.on(signal, () => (stopWork ? stopWork(code) : process.exit(code)));
     process.once("exit", abandonWork);
   });
 }
@@ -17,4 +20,19 @@ export function tidyUpOnSignals(): void {
 /** For a command that has its own way to stop. */
 export function leaveSignalsAlone(): void {
   beforeFirstTemporary(undefined);
+}
+
+/** For work that runs other programs: Ctrl-C asks it to stop them, and ends the command once it has. */
+export async function untilInterrupted<T>(work: (stop: AbortSignal) => Promise<T>): Promise<T> {
+  const controller = new AbortController();
+  setMaxListeners(0, controller.signal);
+  const forget = ifAbandoned(() => controller.abort());
+  stopWork = (exitCode) => controller.abort(exitCode);
+  try {
+    return await work(controller.signal);
+  } finally {
+    stopWork = undefined;
+    forget();
+    if (controller.signal.aborted) process.exit(Number(controller.signal.reason));
+  }
 }

@@ -6,7 +6,7 @@ import { syncProject } from "../../lib/install/index.ts";
 import type { Project } from "../../lib/project/index.ts";
 import { count } from "../../lib/text/index.ts";
 import { Compiler } from "../../lib/toolchain/index.ts";
-import { untilInterrupted } from "../interruption.ts";
+import { untilInterrupted } from "../interrupt.ts";
 import {
   featureChoice,
   type FeatureOptions,

@@ -76,10 +76,7 @@ test("Ctrl-C stops a wait, and a compiler behind a wrapper, and caches nothing",
   await expect.poll(calls, PATIENT).toHaveLength(1);
   const waiting = app.checkout({ home: app.home }).cog("build");
   await waiting.prints(/Waiting/, "stderr");
-  for (const run of [waiting, running]) {
-    await run.kill("SIGINT");
-    expect(run.process.signalCode).toBe("SIGINT");
-  }
+  for (const run of [waiting, running]) expect((await run.kill("SIGINT")).code).toBe(130);
   expect(() => process.kill(calls()[0]!.pid, 0)).toThrow("ESRCH");
   expect(inStore(app, "tmp")).toEqual([]);
 
