@@ -71,7 +71,7 @@ test.each(["holds its claim", "is long over"])(
           if (state === "is long over") sql({ data }, "delete from blob_claims");
           // As between the publish's put and its commit.
           else
-            for (const table of ["release_apis", "release_details", "releases"])
+            for (const table of ["release_apis", "release_docs", "release_details", "releases"])
               sql({ data }, `delete from ${table}`);
           yield blob;
         }
