@@ -29,7 +29,7 @@ export class ApiReader {
     );
     return {
       format: 1,
-      items: items.toSorted(compareItems),
+      items: items.sort(compareItems),
       features: [...new Set(features)].toSorted(),
       unread: files.flatMap((file) => file.unread),
     };

@@ -6,7 +6,7 @@ import type { Budget } from "./budget.ts";
 import type { Block, Implementation } from "./declarations.ts";
 import type { ApiItem } from "./format.ts";
 import { childPath } from "./layout.ts";
-import { append, type Entity, type Located, type Meaning, Modules } from "./modules.ts";
+import { type Entity, type Located, type Meaning, Modules } from "./modules.ts";
 import type { Words } from "./words.ts";
 
 export function publicItems(blocks: readonly Block[], budget: Budget): ApiItem[] {
@@ -27,16 +27,21 @@ export function publicItems(blocks: readonly Block[], budget: Budget): ApiItem[]
     for (const { declaration, file } of declarations)
       for (const member of declaration.members) listMember({ declaration: member, file }, home);
   }
-  const typesByName = new Map<string, Entity[]>();
+  const named = new Set(
+    blocks.flatMap(({ implementations }) =>
+      implementations.flatMap(({ type, protocol }) => [type.at(-1), protocol?.at(-1)]),
+    ),
+  );
+  // `undefined` for a name that several have.
+  const typesByName = new Map<string, Entity | undefined>();
   for (const module of new Set(placed.map((entry) => entry.module)))
     for (const child of module.children.values())
-      if (!child.isModule && homes.has(child)) append(typesByName, child.name, child);
+      if (!child.isModule && homes.has(child) && named.has(child.name))
+        typesByName.set(child.name, typesByName.has(child.name) ? undefined : child);
   for (const { block, module } of placed) {
     // The prelude brings names in without a mount, so a name that only one public item has means that item.
-    const resolve = (path: Words): Meaning | undefined => {
-      const namesakes = typesByName.get(path.at(-1) ?? "");
-      return modules.resolve(module, path) ?? (namesakes?.length === 1 ? namesakes[0] : undefined);
-    };
+    const resolve = (path: Words): Meaning | undefined =>
+      modules.resolve(module, path) ?? typesByName.get(path.at(-1) ?? "");
     for (const implementation of block.implementations) {
       const owner = ownerOf(implementation, resolve, homes);
       if (owner === undefined) continue;
@@ -71,8 +76,10 @@ function findHomes(
       if (child.public !== false) homes.set(child, childPath(home, child.name));
     }
   const items: ApiItem[] = [];
+  let atOwnPath = homes.size;
   for (const [entity, home] of homes) {
-    if (!entity.isModule) continue;
+    const offersNothingNew = atOwnPath-- > 0 && entity.mounts.size === 0;
+    if (!entity.isModule || offersNothingNew) continue;
     const names = [...modules.exportsOf(entity)].toSorted(([a], [b]) => compareText(a, b));
     for (const [key, meaning] of names) {
       const path = childPath(home, key.replace("/", ""));

@@ -14,6 +14,7 @@ export {
 // For users of `verum-cog/archive`, who need a key to write one and the class of what is thrown.
 export { CogError } from "../errors/index.ts";
 export { generateSigningKey, type SigningKey, signingKeyFrom } from "../signing/index.ts";
+export { checkUnpackedSize } from "./contents.ts";
 export { checkPaths, sortedByPath } from "./paths.ts";
 export { missingProofs } from "./proofs.ts";
 export { checkSignature, contentDigest } from "./signature.ts";

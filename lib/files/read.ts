@@ -20,10 +20,28 @@ export function readLimited(path: string, limit: number): Buffer | undefined {
   const stats = ifExists(() => statSync(path));
   if (stats === undefined) return undefined;
   if (stats.isDirectory()) throw new CogError("not-a-file", `${path} is a folder, not a file`);
-  if (stats.size > limit) {
-    throw new CogError("too-large", `${path} is larger than the limit of ${byteSize(limit)}`);
+  if (stats.size > limit) throw tooLarge(path, limit);
+  return stats.isFile() ? readFileSync(path) : readStream(path, limit);
+}
+
+/** A pipe or a device has no size, and may have no end. */
+function readStream(path: string, limit: number): Buffer {
+  const file = openSync(path, "r");
+  try {
+    const bytes = Buffer.allocUnsafe(limit + 1);
+    for (let filled = 0; filled <= limit;) {
+      const length = readSync(file, bytes, filled, bytes.length - filled, null);
+      if (length === 0) return bytes.subarray(0, filled);
+      filled += length;
+    }
+    throw tooLarge(path, limit);
+  } finally {
+    closeSync(file);
   }
-  return readFileSync(path);
+}
+
+function tooLarge(path: string, limit: number): CogError {
+  return new CogError("too-large", `${path} is larger than the limit of ${byteSize(limit)}`);
 }
 
 /** A text file in whichever encoding it was saved, or `undefined` if there is no such file. */

@@ -2,7 +2,7 @@
 
 import { realpathSync, statSync } from "node:fs";
 import { join } from "node:path";
-import { checkPaths, OWN_FILES, sortedByPath } from "../archive/index.ts";
+import { checkPaths, checkUnpackedSize, OWN_FILES, sortedByPath } from "../archive/index.ts";
 import { CogError } from "../errors/index.ts";
 import { ifExists } from "../files/index.ts";
 import { type CogInfo, findManifest, isManifestName } from "../manifest/index.ts";
@@ -38,6 +38,8 @@ export function selectFiles(options: SelectOptions): SelectedFile[] {
   const paths = files.map(({ path }) => path);
   refuseClashes(paths);
   checkPaths([...Object.values(OWN_FILES), ...paths]);
+  // Before any of them is read.
+  checkUnpackedSize(files.reduce((total, { source }) => total + statSync(source.file).size, 0));
   if (options.cog.include.length > 0 && !selection.includeAdded) {
     options.reporter?.warn(
       '`[cog] include` adds no file: it brings back ignored files and is no allow-list; for one, write `exclude = ["/*", "!/src"]`',

@@ -2,9 +2,11 @@
 // that the bundler gives it a file of its own and the thread does not load the whole server.
 
 import { createReadStream } from "node:fs";
+import { Readable } from "node:stream";
+import { buffer } from "node:stream/consumers";
 import { parentPort, workerData } from "node:worker_threads";
-import { constants, gunzipSync, gzipSync } from "node:zlib";
-import { type ApiChange, formatApi, parseApi } from "../../lib/api/index.ts";
+import { createGunzip, createGzip } from "node:zlib";
+import { type Api, type ApiChange, ApiParser, apiPieces } from "../../lib/api/index.ts";
 import { apiOfArchive, breaksBetween } from "../../lib/compatibility/index.ts";
 import { CogError } from "../../lib/errors/index.ts";
 
@@ -19,7 +21,7 @@ export type Reply =
 
 export async function answer(job: Job): Promise<Reply> {
   try {
-    return { value: "file" in job ? await read(job.file) : compare(job.before, job.after) };
+    return { value: await ("file" in job ? read(job.file) : compare(job.before, job.after)) };
   } catch (error) {
     if (!(error instanceof CogError)) throw error;
     const { code, message, causes, hint } = error;
@@ -28,18 +30,19 @@ export async function answer(job: Job): Promise<Reply> {
 }
 
 async function read(file: string): Promise<Uint8Array> {
-  return gzipSync(formatApi((await apiOfArchive(createReadStream(file))).api));
+  const { api } = await apiOfArchive(createReadStream(file));
+  return buffer(Readable.from(apiPieces(api)).pipe(createGzip()));
 }
 
-function compare(before: Uint8Array, after: Uint8Array): ApiChange[] {
-  const old = parseApi(expand(before));
-  return breaksBetween(old, parseApi(expand(after), old));
+async function compare(before: Uint8Array, after: Uint8Array): Promise<ApiChange[]> {
+  const old = await expand(before);
+  return breaksBetween(old, await expand(after, old));
 }
 
-/** Into one buffer of the size that the trailer gives, rather than into pieces and then a copy. */
-function expand(gzip: Uint8Array): Buffer {
-  const size = new DataView(gzip.buffer, gzip.byteOffset).getUint32(gzip.length - 4, true);
-  return gunzipSync(gzip, { chunkSize: size + constants.Z_MIN_CHUNK });
+async function expand(gzip: Uint8Array, like?: Api): Promise<Api> {
+  const parser = new ApiParser(like);
+  for await (const bytes of createGunzip().end(gzip) as AsyncIterable<Buffer>) parser.write(bytes);
+  return parser.finish();
 }
 
 if (workerData === THREAD.name) {
