@@ -1,7 +1,6 @@
 import { devNull } from "node:os";
+import { LIMITS } from "../limits/index.ts";
 import type { Git } from "./run.ts";
-
-const MOST_TAGS = 16;
 
 // With no list of allowed signers, git has an SSH signature checked and then names its key.
 const SSH_SIGNER = /^Good "git" signature with \S+ key (SHA256:\S+)$/m;
@@ -25,7 +24,7 @@ export async function tagsOf(git: Git, commit: string): Promise<string[]> {
       .filter((line) => line.startsWith(`${commit} `))
       .map((line) => line.slice(commit.length + 1)),
   );
-  return [...tags].slice(0, MOST_TAGS);
+  return [...tags].slice(0, LIMITS.gitSignedTags);
 }
 
 async function signerOf(git: Git, command: string, object: string): Promise<string[]> {

@@ -7,8 +7,6 @@ import type { Git } from "./run.ts";
 
 const BATCH_BYTES = 16 * 1024 * 1024;
 const HEADER_BYTES = 128;
-const LINK_BYTES = 4096;
-const LINK_HOPS = 40;
 
 export interface GitFile {
   readonly path: string;
@@ -42,7 +40,7 @@ export class Snapshot {
     const listing = await git.output(["ls-tree", "-r", "-t", "-l", "-z", "--full-tree", commit]);
     for (const line of listing.toString().split("\0")) if (line) snapshot.#add(line);
     const links = [...snapshot.#entries.values()].filter(
-      ({ kind, size }) => kind === "link" && size <= LINK_BYTES,
+      ({ kind, size }) => kind === "link" && size <= LIMITS.gitLinkBytes,
     );
     const read = snapshot.reader(links);
     for (const link of links) snapshot.#targets.set(link.path, (await read(link)).toString());
@@ -142,7 +140,7 @@ export class Snapshot {
     for (let hops = 0; at !== undefined;) {
       if (at.kind === "link") {
         const target = this.#targets.get(at.path);
-        if (target === undefined || ++hops > LINK_HOPS) return undefined;
+        if (target === undefined || ++hops > LIMITS.gitLinkHops) return undefined;
         if (/^(?:[/\\]|[a-z]:)/i.test(target)) return "outside";
         names.unshift(...target.split("/").filter((name) => name !== "" && name !== "."));
         at = this.#entries.get(parentOf(at.path));

@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { CogError } from "../errors/index.ts";
+import { LIMITS } from "../limits/index.ts";
 import { isLoopback } from "./address.ts";
 import { askedSeconds, backOffMs, LONGEST_WAIT_SECONDS } from "./back-off.ts";
 import { ConnectionError } from "./failures.ts";
@@ -7,7 +8,6 @@ import type { HttpResponse } from "./response.ts";
 import { DEFAULT_HTTP, type HttpSettings, type Warn } from "./settings.ts";
 import { type Exchange, type OpenResponse, Transport } from "./transport.ts";
 
-const MAX_REDIRECTS = 5;
 const REDIRECTS: ReadonlySet<number> = new Set([301, 302, 303, 307, 308]);
 
 export interface HttpRequest {
@@ -92,7 +92,7 @@ export class HttpClient {
     const { signal } = request;
     const first = new URL(request.url);
     let url = first;
-    for (let hop = 0; hop <= MAX_REDIRECTS; hop++) {
+    for (let hop = 0; hop <= LIMITS.redirects; hop++) {
       const authorization = token && { authorization: `Bearer ${token}` };
       const headers = { "user-agent": "cog", ...request.headers, ...authorization };
       const response = await this.#transport.send({ url, method, headers, body, fresh, signal });
@@ -109,7 +109,7 @@ export class HttpClient {
     }
     throw new CogError(
       "bad-redirect",
-      `${first.origin} redirected more than ${MAX_REDIRECTS} times`,
+      `${first.origin} redirected more than ${LIMITS.redirects} times`,
     );
   }
 }

@@ -1,11 +1,9 @@
 import * as v from "valibot";
+import { LIMITS } from "../limits/index.ts";
 import { isName } from "../names/index.ts";
 
 export const SCOPES = ["read", "publish", "yank", "admin"] as const;
 export type Scope = (typeof SCOPES)[number];
-
-const MAX_PATTERNS = 100;
-const MAX_LIFE_SECONDS = 10 * 366 * 86_400;
 
 const Scopes = v.array(v.picklist(SCOPES, `a scope is one of ${SCOPES.join(", ")}`));
 const Pattern = v.pipe(
@@ -20,8 +18,10 @@ const Pattern = v.pipe(
 export const TokenRequestSchema = v.object({
   label: v.optional(v.pipe(v.string(), v.regex(/^\P{Cc}{0,100}$/u, "a label is one short line"))),
   scopes: Scopes,
-  names: v.optional(v.pipe(v.array(Pattern), v.minLength(1), v.maxLength(MAX_PATTERNS))),
-  seconds: v.optional(v.pipe(v.number(), v.integer(), v.minValue(1), v.maxValue(MAX_LIFE_SECONDS))),
+  names: v.optional(v.pipe(v.array(Pattern), v.minLength(1), v.maxLength(LIMITS.tokenPatterns))),
+  seconds: v.optional(
+    v.pipe(v.number(), v.integer(), v.minValue(1), v.maxValue(LIMITS.tokenSeconds)),
+  ),
 });
 export type TokenRequest = v.InferOutput<typeof TokenRequestSchema>;
 
@@ -62,7 +62,7 @@ export const OrderSchema = v.variant("action", [
   }),
   v.object({
     action: v.literal("read-log"),
-    limit: v.pipe(v.number(), v.integer(), v.minValue(1), v.maxValue(10_000)),
+    limit: v.pipe(v.number(), v.integer(), v.minValue(1), v.maxValue(LIMITS.logPageSize)),
     skip: v.optional(v.pipe(v.number(), v.safeInteger(), v.minValue(0)), 0),
   }),
 ]);

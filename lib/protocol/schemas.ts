@@ -163,15 +163,13 @@ function numberUpTo(most: number): v.GenericSchema<string, number> {
   );
 }
 
-const LAST_PAGE = 1_000_000;
-
 /** The query string of `GET /v1/search`. */
 export const SearchQuerySchema = v.object({
   q: v.pipe(
     v.string(),
     v.maxLength(LIMITS.searchLength, `longer than ${LIMITS.searchLength} characters`),
   ),
-  page: v.optional(numberUpTo(LAST_PAGE), "1"),
+  page: v.optional(numberUpTo(LIMITS.searchPages), "1"),
   limit: v.optional(numberUpTo(LIMITS.searchPageSize), "20"),
 });
 

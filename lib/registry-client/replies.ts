@@ -12,7 +12,6 @@ import {
 } from "../protocol/index.ts";
 import { excerpt } from "../text/index.ts";
 
-const FAILURE_BYTES = 1024 * 1024;
 const NOT_A_REGISTRY =
   "check the registry's address, and that no proxy or sign-in page stands in its way";
 
@@ -60,7 +59,7 @@ export function webPageError(url: string, { status }: HttpResponse): CogError {
 /** The registry's own account of a failure; a proxy or a static host gives none. */
 export async function readFailure(response: HttpResponse): Promise<Failure["error"] | undefined> {
   try {
-    const body = await readBody(response.body, FAILURE_BYTES);
+    const body = await readBody(response.body, LIMITS.failureBytes);
     return parseMessage(FailureSchema, parseJson(body.toString())).error;
   } catch (error) {
     if (error instanceof CogError) return undefined;

@@ -53,7 +53,7 @@ async function checkQuota(
   const [whole, share] =
     actor === null
       ? [LIMITS.replyBytes * 0.9, Infinity]
-      : [LIMITS.replyBytes / 2, LIMITS.userAdvisoryBytes];
+      : [LIMITS.allAdvisoryBytes, LIMITS.userAdvisoryBytes];
   if (all + bytes <= whole && own + bytes <= share) return;
   const [whose, limit] = own + bytes > share ? [`${actor}'s`, share] : ["the registry's", whole];
   throw new CogError(

@@ -1,7 +1,6 @@
 import type { IncomingMessage, Server } from "node:http";
+import { LIMITS } from "../../lib/limits/index.ts";
 import type { TimeoutOptions } from "../options.ts";
-
-const MIN_BYTES_PER_SECOND = 1024;
 
 /** A body has a least pace and no deadline, so a large upload may take as long as it needs. */
 export function dropSlowClients(server: Server, { clientTimeout = 30 }: TimeoutOptions): void {
@@ -20,7 +19,7 @@ function watch(request: IncomingMessage, seconds: number): void {
   const { socket } = request;
   let seen = socket.bytesRead;
   const timer = setInterval(() => {
-    const isSlow = socket.bytesRead - seen < seconds * MIN_BYTES_PER_SECOND;
+    const isSlow = socket.bytesRead - seen < seconds * LIMITS.leastUploadBytesPerSecond;
     seen = socket.bytesRead;
     if (request.complete || socket.destroyed) clearInterval(timer);
     // Unread bytes mean that the wait is ours.

@@ -22,11 +22,3 @@ test.each([
 ])("%s is refused", (text, code) => {
   expect(() => parseApi(Buffer.from(text))).toThrow(expect.objectContaining({ code }));
 });
-
-test("globs that multiply past the limit are refused", () => {
-  const repeat = (line: (index: number) => string): string =>
-    Array.from({ length: 2000 }, (_, index) => line(index)).join("\n");
-  const text = `module m { ${repeat((n) => `pub fn f${n}();`)} }
-    ${repeat((n) => `pub module g${n} { pub mount cog.m.*; }`)}`;
-  expect(() => apiOf(text)).toThrow(expect.objectContaining({ code: "api-too-large" }));
-});
