@@ -2,6 +2,7 @@ import type { LockedCog } from "../lockfile/index.ts";
 import type { NameKey } from "../names/index.ts";
 import type { PackageId, Solution } from "../resolver/index.ts";
 import type { Offer, Request } from "../sources/index.ts";
+import { mapInSlices } from "../tasks/index.ts";
 import { isMarker } from "./thresholds.ts";
 
 export interface GraphNode {
@@ -47,11 +48,10 @@ export function graphOf(
 }
 
 /** The lock's entries. This is where each chosen release must prove its signer and match its old pin. */
-export function lockedCogs(graph: Graph): LockedCog[] {
-  return [...graph.values()]
-    .filter(({ isMember }) => !isMember)
-    .map(({ offer, dependencies }) => {
-      const names = dependencies.map(({ id, name }) => graph.get(id)?.offer.name ?? name);
-      return { ...offer.pin(), dependencies: [...new Set(names)].sort() };
-    });
+export function lockedCogs(graph: Graph): Promise<LockedCog[]> {
+  const others = [...graph.values()].filter(({ isMember }) => !isMember);
+  return mapInSlices(others, ({ offer, dependencies }) => {
+    const names = dependencies.map(({ id, name }) => graph.get(id)?.offer.name ?? name);
+    return { ...offer.pin(), dependencies: [...new Set(names)].sort() };
+  });
 }

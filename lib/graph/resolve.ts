@@ -15,7 +15,7 @@ export async function resolveGraph(
   locked: boolean,
 ): Promise<Graph> {
   if (moves.free !== "all" && moves.free.size === 0) {
-    await catalog.prefetchLocked();
+    await catalog.headStart.lockedEntries();
     const kept = await attempt(catalog, { moves, pinnedOnly: true });
     if (kept.graph) return withOneOriginEach(kept.graph);
     if (locked) {
@@ -23,7 +23,7 @@ export async function resolveGraph(
       throw shortfall ? lockedError(shortfall.causes) : staleLockError(catalog, kept.conflict);
     }
   }
-  await catalog.prefetchAll();
+  await catalog.headStart.allEntries();
   const result = await attempt(catalog, { moves });
   if (result.graph) return withOneOriginEach(result.graph);
   throw await conflictError(context, catalog, moves, result.conflict);

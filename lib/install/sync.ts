@@ -82,14 +82,15 @@ export function syncProject(
   const sync = async (catalog: Catalog, staging: Staging): Promise<SyncResult> => {
     const fetches = goal !== "plan" && goal !== "lock";
     if (fetches && moves === NO_MOVES)
-      catalog.downloadLocked(
+      catalog.headStart.archivesFor(
         ({ optional, kind }) => !optional && (options.features.dev || kind !== "dev"),
       );
     const graph = await resolveGraph(context, catalog, moves, locked);
     const selected = selectFeatures(graph, options.features, project.current?.manifest.cog.name);
-    if (fetches) await catalog.download([...selected.values()].map(({ offer }) => offer));
+    if (fetches)
+      await catalog.headStart.archivesOf([...selected.values()].map(({ offer }) => offer));
     warnOfUnusedPatches(context, project, graph);
-    const cogs = lockedCogs(graph);
+    const cogs = await lockedCogs(graph);
     const changes = lockChanges(lock.cogs, cogs);
     if (locked && changes.length > 0) throw lockedError(changes.map(describeRefusedChange));
     const links = linksOf(selected);

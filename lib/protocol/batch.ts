@@ -2,10 +2,14 @@
 
 import * as v from "valibot";
 import { LIMITS } from "../limits/index.ts";
+import { type Digest, isDigest } from "../signing/index.ts";
 import { DigestSchema, IndexDependencySchema, NameSchema } from "./schemas.ts";
 
 export const BATCH_INDEX_PATH = "/v1/batch/index";
 export const BATCH_BLOBS_PATH = "/v1/batch/blobs";
+
+// No cog has this name.
+const GUESS_MARK = "? ";
 
 const { req, features, defaultFeatures } = IndexDependencySchema.entries;
 const bounded = <Item>(item: v.GenericSchema<Item>): v.GenericSchema<readonly Item[]> =>
@@ -18,6 +22,8 @@ const WantSchema = v.object({ name: NameSchema, req: v.optional(req), features, 
 export const IndexBatchSchema = v.object({
   wants: bounded(WantSchema),
   have: v.optional(bounded(v.pipe(v.string(), v.maxLength(LIMITS.etagLength)))),
+  /** Asks for a last line, with the archives that the resolution will probably choose. */
+  guess: v.optional(v.boolean()),
 });
 
 /** The reply has, for each archive, a line with its checksum and size, and then its bytes. A size of 0 leaves it out. */
@@ -45,6 +51,15 @@ export function parseIndexLines(text: string): IndexLine[] {
       const [start = "", name, etag] = /^([a-z0-9-]{1,64}) ("[\w-]{1,126}") /.exec(line) ?? [];
       return name && etag ? [{ name, etag, json: line.slice(start.length) }] : [];
     });
+}
+
+export function formatGuess(checksums: readonly Digest[]): string {
+  return `${GUESS_MARK}${checksums.join(" ")}\n`;
+}
+
+export function parseGuess(text: string): Digest[] {
+  const line = text.slice(text.lastIndexOf("\n", text.length - 2) + 1, -1);
+  return line.startsWith(GUESS_MARK) ? line.split(" ", LIMITS.batchItems + 1).filter(isDigest) : [];
 }
 
 export function blobHeading(checksum: string, size: number): string {

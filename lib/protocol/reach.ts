@@ -13,11 +13,13 @@ const NEED_COST = 100;
  * Walks the cogs that a resolution of `wants` will probably ask about: those that the newest match of
  * each requirement needs. Following every match would reach most of a real registry, and the solver
  * seldom looks past the newest. `indexesOf` is asked once for each name, a layer at a time.
+ * Answers the release of each cog that it met first.
  */
 export async function reach(
   wants: readonly Want[],
   indexesOf: (names: readonly NameKey[]) => Promise<readonly CogIndex[]>,
-): Promise<void> {
+): Promise<Release[]> {
+  const met = new Map<NameKey, Release>();
   const asked = new Set<NameKey>();
   const indexes = new Map<NameKey, CogIndex>();
   const followed = new Set<string>();
@@ -40,11 +42,13 @@ export async function reach(
         budget -= req.length;
         return !yanked && satisfies(version, requirement);
       });
+      if (release && !met.has(nameKey(name))) met.set(nameKey(name), release);
       const needs = release ? needsOf(release, want) : [];
       budget -= NEED_COST * needs.length;
       return needs;
     });
   }
+  return [...met.values()];
 }
 
 function needsOf({ dependencies, features }: Release, want: Want): Want[] {

@@ -3,6 +3,7 @@ import { type HttpResponse, limited, readBody } from "../http/index.ts";
 import { type NameKey, nameKey } from "../names/index.ts";
 import type { CogIndex, Release, ReleaseFacts, Want } from "../protocol/index.ts";
 import { type Digest, digestHex } from "../signing/index.ts";
+import { mapInSlices } from "../tasks/index.ts";
 import { type ArchiveReceiver, streamArchives } from "./blob-batch.ts";
 import type { Connection } from "./connection.ts";
 import { Failover } from "./failover.ts";
@@ -82,12 +83,20 @@ export class RegistryClient {
     );
   }
 
-  /** Starts requests that will probably be needed. A failure shows when its entry is asked for. */
-  async prefetch(wants: readonly Want[]): Promise<void> {
-    if (this.#offline) return;
-    await this.#batch.fetch(wants.filter(({ name }) => !this.#indexes.has(nameKey(name))));
-    for (const { name } of wants)
-      if (!this.#batch.has(nameKey(name))) this.index(name).catch(() => {});
+  /**
+   * Starts requests that will probably be needed; a failure shows when its entry is asked for. With
+   * `guess`, it answers the archives that the registry expects a resolution to choose.
+   */
+  async prefetch(wants: readonly Want[], guess: boolean): Promise<readonly Digest[]> {
+    if (this.#offline) return [];
+    const likely = await this.#batch.fetch(
+      wants.filter(({ name }) => !this.#indexes.has(nameKey(name))),
+      guess,
+    );
+    // With a guess, its archives are asked for before any entry is parsed.
+    if (likely.length === 0)
+      await mapInSlices(wants, ({ name }) => void this.index(name).catch(() => {}));
+    return likely;
   }
 
   /** Streams as many of the archives as the registry will send together. */

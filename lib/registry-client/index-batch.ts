@@ -7,10 +7,12 @@ import {
   BATCH_INDEX_PATH,
   type CogIndex,
   type IndexLine,
+  parseGuess,
   parseIndexLines,
   reach,
   type Want,
 } from "../protocol/index.ts";
+import type { Digest } from "../signing/index.ts";
 import type { Connection } from "./connection.ts";
 import type { IndexCache } from "./index-cache.ts";
 import { parseIndex } from "./replies.ts";
@@ -25,7 +27,7 @@ export class IndexBatch {
   readonly #received = new Map<string, IndexLine>();
   readonly #asked = new Set<NameKey>();
   #waiting: Want[] | undefined;
-  #latest: Promise<void> = Promise.resolve();
+  #latest: Promise<Digest[]> = Promise.resolve([]);
   #isServed = true;
 
   constructor(connection: Connection, cache: IndexCache) {
@@ -36,10 +38,6 @@ export class IndexBatch {
   /** `false` once the server has failed to answer one. */
   get isServed(): boolean {
     return this.#isServed;
-  }
-
-  has(name: NameKey): boolean {
-    return this.#received.has(name);
   }
 
   /** The entry, if an earlier reply had it. It is parsed only now, since many are never looked at. */
@@ -61,8 +59,8 @@ export class IndexBatch {
     }
   }
 
-  /** Afterwards `received` has whatever came. */
-  fetch(wanted: readonly Want[]): Promise<void> {
+  /** Afterwards `received` has whatever came. With `guess`, it answers the registry's guess at the archives. */
+  fetch(wanted: readonly Want[], guess: boolean = false): Promise<Digest[]> {
     if (this.#waiting === undefined) {
       const wants: Want[] = [];
       this.#waiting = wants;
@@ -70,7 +68,10 @@ export class IndexBatch {
       this.#latest = this.#latest.then(() => {
         this.#waiting = undefined;
         return this.#request(
-          wants.filter(({ name }) => !this.has(nameKey(name)) && !this.#asked.has(nameKey(name))),
+          wants.filter(
+            ({ name }) => !this.#received.has(nameKey(name)) && !this.#asked.has(nameKey(name)),
+          ),
+          guess,
         );
       });
     }
@@ -78,12 +79,12 @@ export class IndexBatch {
     return this.#latest;
   }
 
-  async #request(all: readonly Want[]): Promise<void> {
+  async #request(all: readonly Want[], guess: boolean): Promise<Digest[]> {
     const isWorthIt = all.length > 1 || all[0]?.req !== undefined;
-    if (!this.#isServed || !isWorthIt) return;
+    if (!this.#isServed || !isWorthIt) return [];
     const wants = all.slice(0, LIMITS.batchItems);
     for (const { name } of wants) this.#asked.add(nameKey(name));
-    const json = { wants, have: await this.#have(wants) };
+    const json = { wants, have: await this.#have(wants), guess };
     try {
       const call = {
         method: "POST",
@@ -92,20 +93,23 @@ export class IndexBatch {
         headers: { "accept-encoding": "gzip" },
         once: true,
       } as const;
-      const lines = await this.#connection.send(call, async ({ status, headers, body }) => {
-        if (status !== 200) return undefined;
+      const text = await this.#connection.send(call, async ({ status, headers, body }) => {
+        if (status !== 200) return "";
         const bytes = await readBody(body, LIMITS.replyBytes);
         const options = { maxOutputLength: LIMITS.replyBytes, chunkSize: 256 * 1024 };
-        return parseIndexLines(
-          (headers["content-encoding"] === "gzip" ? gunzipSync(bytes, options) : bytes).toString(),
-        );
+        return (
+          headers["content-encoding"] === "gzip" ? gunzipSync(bytes, options) : bytes
+        ).toString();
       });
-      this.#isServed = lines !== undefined && lines.length > 0;
-      for (const line of lines ?? [])
+      const lines = parseIndexLines(text);
+      this.#isServed = lines.length > 0;
+      for (const line of lines)
         if (!this.#received.has(line.name)) this.#received.set(line.name, line);
+      return guess ? parseGuess(text) : [];
     } catch (error) {
       if (!(error instanceof CogError) && !systemCode(error)) throw error;
       this.#isServed = false;
+      return [];
     }
   }
 

@@ -3,3 +3,4 @@
 export { exclusively } from "./mutex.ts";
 export { mapLimited } from "./pool.ts";
 export { alongsideOthers, withNoOthers } from "./shared.ts";
+export { mapInSlices } from "./slices.ts";

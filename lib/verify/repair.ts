@@ -53,7 +53,7 @@ function fetchAgain(
   return withCatalog(context, project, lock, async (catalog, staging) => {
     const graph = await resolveGraph(context, catalog, NO_MOVES, true);
     // Signers and pins are checked as in any install.
-    lockedCogs(graph);
+    await lockedCogs(graph);
     await fetchAll(context, new Map([...graph].filter(([, { offer }]) => names.has(offer.name))));
     staging.commit();
   });

@@ -8,6 +8,7 @@ import {
   BATCH_INDEX_PATH,
   BlobBatchSchema,
   blobHeading,
+  formatGuess,
   formatIndexLine,
   IndexBatchSchema,
   parseMessage,
@@ -81,12 +82,12 @@ export function batchRoutes(
 }
 
 async function indexLines({ indexes }: Reads, body: unknown): Promise<string> {
-  const { wants, have = [] } = parseMessage(IndexBatchSchema, body);
+  const { wants, have = [], guess } = parseMessage(IndexBatchSchema, body);
   const known = new Set(have);
   let text = "";
   // Counts the entries that are not sent too, since each may have to be built.
   let room: number = LIMITS.batchIndexBytes;
-  await reach(wants, async (names) => {
+  const likely = await reach(wants, async (names) => {
     const reached = [];
     for await (const [name, { index, etag, body: json }] of indexes.each(room > 0 ? names : [])) {
       if ((room -= json.length) < 0) break;
@@ -95,7 +96,7 @@ async function indexLines({ indexes }: Reads, body: unknown): Promise<string> {
     }
     return reached;
   });
-  return text;
+  return guess ? text + formatGuess(likely.map(({ checksum }) => checksum)) : text;
 }
 
 /** First names those that it leaves out, so that the client need not wait to ask for them. */

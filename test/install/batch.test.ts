@@ -102,6 +102,20 @@ test("the batch follows the newest match and the features asked for, and the sol
   expect(app.links()).toEqual(["bell", "clock", "gears", "old"]);
 });
 
+test("a wrong guess at the archives leaves nothing in the store", async () => {
+  const registry = await startRegistry();
+  for (const version of ["1.0.0", "1.1.0"]) await registry.package("gears", version).publish();
+  await registry.package("clock").dependency("gears", "=1.0.0").publish();
+  const site = await watched(registry);
+  const app = project(site).dependency("gears", "1").dependency("clock", "1").build();
+
+  await app.cog("install").succeeds();
+
+  expect(site.paths().sort()).toEqual([BLOBS, INDEX, expect.stringContaining("/v1/blobs/")]);
+  expect(readdirSync(join(app.home, "store/cog-v1/cogs"))).toHaveLength(2);
+  expectWhole(app, 2);
+});
+
 test.each([
   ["cut short", (body: Buffer) => body.subarray(0, body.length / 2)],
   ["changed", (body: Buffer) => Buffer.from(body).fill(0x21, body.length - 40, body.length - 39)],
