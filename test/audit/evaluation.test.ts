@@ -66,6 +66,29 @@ test("the fixed version is the next one that is not affected", () => {
 });
 
 test.each([
+  [["introduced=0 fixed=1.1.0", "introduced=1.1.0 last_affected=1.1.0 fixed=1.2.0"], "1.2.0"],
+  [["introduced=0 fixed=1.1.0", "introduced=0 fixed=1.2.0 limit=1.1.0"], "1.1.0"],
+  [["introduced=0 fixed=1.1.0", "introduced=1.2.0 fixed=1.3.0"], "1.1.0"],
+  [["introduced=0 fixed=1.1.0", "introduced=1.0.5"], undefined],
+])("the fix for the ranges %j is %s", (ranges, fix) => {
+  const advisories = ranges.map((text) =>
+    parseAdvisory({ id: "A-1", affected: [entry("gears", ...events(text))] }),
+  );
+  expect(lowestFix(advisories, GEARS, "1.0.0")).toBe(fix);
+});
+
+test("a fix is found behind thousands of touching spans, in one range or in many", () => {
+  const spans = Array.from({ length: 5000 }, (_, at) => [
+    { introduced: `1.${at}.0` },
+    { fixed: `1.${at + 1}.0` },
+  ]);
+  for (const ranges of [spans, [spans.flat()]]) {
+    const affected = ranges.map((range) => entry("gears", ...range));
+    expect(lowestFix([parseAdvisory({ id: "A-1", affected })], GEARS, "1.0.0")).toBe("1.5000.0");
+  }
+});
+
+test.each([
   ["CVSS_V2", "AV:N/AC:L/Au:N/C:C/I:C/A:C", 10, "high"],
   ["CVSS_V3", "CVSS:3.0/AV:N/AC:L/PR:N/UI:R/S:C/C:L/I:L/A:N", 6.1, "medium"],
   ["CVSS_V3", `${CRITICAL}/E:U`, 9.8, "critical"],

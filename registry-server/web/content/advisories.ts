@@ -12,8 +12,6 @@ import type { Metadata } from "../../storage/index.ts";
 
 const MOST_VERDICTS = 100_000;
 const TURN_MS = 2;
-/** Finding a fix takes the square of the number of events. */
-const MOST_EVENTS = 200;
 
 type ByCog = ReadonlyMap<NameKey, readonly Advisory[]>;
 
@@ -96,8 +94,6 @@ export async function findingOf(
     : advisory.affected.filter((entry) => entry.cog === cog);
   const scores = entries.flatMap((entry) => entry.scores);
   const { rating } = await severityOf(scores, advisory.rating);
-  const events = advisory.affected.flatMap(({ ranges }) => ranges.flat());
-  const fix =
-    version && events.length <= MOST_EVENTS ? lowestFix([advisory], cog, version) : undefined;
+  const fix = version ? lowestFix([advisory], cog, version) : undefined;
   return { advisory, rating, fix };
 }
