@@ -1,12 +1,13 @@
 // What an operator does on the data itself, whether or not a server is running on it.
 
 import type { Receipt, Submission } from "../lib/advisory/index.ts";
+import { CogError } from "../lib/errors/index.ts";
 import type { Order, OrderResult } from "../lib/protocol/index.ts";
 import { type Exported, writeExport } from "./distribution/export.ts";
 import { publishAdvisory } from "./domain/advisories.ts";
 import { carryOut } from "./domain/orders.ts";
 import { createUser } from "./domain/users.ts";
-import { openStorage, type Storage, type StorageOptions } from "./storage/index.ts";
+import { lacksDatabase, openStorage, type Storage, type StorageOptions } from "./storage/index.ts";
 
 /** Answers the new user's token, which cannot be shown again. */
 export function addUser(
@@ -18,15 +19,15 @@ export function addUser(
 }
 
 export function operate(options: StorageOptions, order: Order): Promise<OrderResult> {
-  return withStorage(options, (storage) => carryOut(storage, order, null));
+  return withRegistry(options, (storage) => carryOut(storage, order, null));
 }
 
 export function addAdvisory(options: StorageOptions, advisory: Submission): Promise<Receipt> {
-  return withStorage(options, ({ metadata }) => publishAdvisory(metadata, advisory, null));
+  return withRegistry(options, ({ metadata }) => publishAdvisory(metadata, advisory, null));
 }
 
 export function exportRegistry(options: StorageOptions, folder: string): Promise<Exported> {
-  return withStorage(options, (storage) => writeExport(storage, folder));
+  return withRegistry(options, (storage) => writeExport(storage, folder));
 }
 
 export function hasUsers(options: StorageOptions): Promise<boolean> {
@@ -43,4 +44,20 @@ export async function withStorage<T>(
   } finally {
     await storage.close();
   }
+}
+
+/** With a mistyped place a backup would hold nothing, and an export or clean-up would remove all. */
+export async function withRegistry<T>(
+  options: StorageOptions,
+  use: (storage: Storage) => Promise<T>,
+): Promise<T> {
+  const place = options.database === undefined ? options.data : "the database";
+  const nothing = new CogError("no-registry", `${place} holds no registry, or an empty one`, {
+    hint: "give the same `--data`, `--database` and `--blobs` as to `cog registry serve`",
+  });
+  if (lacksDatabase(options)) throw nothing;
+  return withStorage(options, async (storage) => {
+    if (await storage.metadata.upkeep.isEmpty()) throw nothing;
+    return use(storage);
+  });
 }

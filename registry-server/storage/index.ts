@@ -18,7 +18,13 @@ export type { Blobs, ByteRange, StoredBlob } from "./blobs.ts";
 export type { Downloads } from "./downloads.ts";
 export type { CogFilter, RecentRelease, ReleaseDocs, Slice } from "./listings.ts";
 export type { Caller, Matches, KeyChange, Metadata, NewRelease, YankChange } from "./metadata.ts";
-export { ADVISORIES_KEY, type Archive, type Mirrored, type Upstream } from "./distribution.ts";
+export {
+  ADVISORIES_KEY,
+  type Archive,
+  type Mirrored,
+  type Upstream,
+  type UpstreamReply,
+} from "./distribution.ts";
 export type { Takedown } from "./moderation.ts";
 export { asOutage, unavailable } from "./outage.ts";
 export { wordsOf } from "./terms.ts";
@@ -28,7 +34,7 @@ export { STALE_UPLOAD_MS } from "./uploads.ts";
 const SQLITE_FILE = "registry.sqlite";
 
 export interface StorageOptions {
-  /** The data folder, which is made if it is missing. Needed unless both URLs are given. */
+  /** The data folder, made for its owner alone if it is missing. Needed unless both URLs are given. */
   readonly data?: string | undefined;
   /** `postgres://...`, in place of SQLite in the data folder. */
   readonly database?: string | undefined;
@@ -48,7 +54,7 @@ export interface Storage {
 export async function openStorage(options: StorageOptions): Promise<Storage> {
   const { data } = options;
   try {
-    if (data !== undefined) mkdirSync(data, { recursive: true });
+    if (data !== undefined) mkdirSync(data, { recursive: true, mode: 0o700 });
     const blobs = await openBlobs(options);
     const metadata = sqlMetadata(await openDatabase(options));
     const uploads = new Uploads(data === undefined ? undefined : join(data, "uploads"));

@@ -28,7 +28,7 @@ test("an export is incremental, names no archive that it lacks, and drops only i
   for (const path of ["v1/index/clock", `v1/blobs/sha256/${hex}`])
     expect(existsSync(join(folder, path))).toBe(false);
 
-  await exportTo(folder, scratch()).succeeds();
+  await exportTo(folder, (await startRegistry()).server.data).succeeds();
   expect(Object.keys(readTree(folder)).sort()).toEqual([
     ".cog-export.json",
     "v1/advisories",
@@ -39,7 +39,7 @@ test("an export is incremental, names no archive that it lacks, and drops only i
 test("an export does not replace a file that it did not write", async () => {
   const folder = writeTree(scratch(), { "v1/advisories": "mine" });
 
-  const { stderr } = await exportTo(folder, scratch()).fails();
+  const { stderr } = await exportTo(folder, (await startRegistry()).server.data).fails();
 
   expect(stderr).toContain("was not written by an export");
   expect(readTree(folder)).toEqual({ "v1/advisories": "mine" });
