@@ -4,12 +4,12 @@ import { dirname, join } from "node:path";
 import * as v from "valibot";
 import { CogError, inContext } from "../../lib/errors/index.ts";
 import { ifExists, temporaryName, writeAtomic } from "../../lib/files/index.ts";
-import { CogIndexSchema } from "../../lib/protocol/index.ts";
 import { digestHex } from "../../lib/signing/index.ts";
 import { readAdvisories } from "../domain/advisories.ts";
 import { readIndex } from "../domain/catalogue.ts";
 import type { Archive, Blobs, Storage } from "../storage/index.ts";
 import { mirroredAdvisories } from "./mirrored-advisories.ts";
+import { parseMirrored } from "./mirrored-entry.ts";
 import { verified } from "./verified.ts";
 
 /** Lists the files that exports wrote, which are the only ones that an export replaces or removes. */
@@ -71,7 +71,7 @@ async function contentsOf({ metadata }: Storage): Promise<Contents> {
   for (const key of await metadata.mirrored.names()) {
     const body = (await metadata.mirrored.reply(key))?.body;
     if (!body) continue;
-    for (const release of v.parse(CogIndexSchema, JSON.parse(body)).versions)
+    for (const release of parseMirrored(body).versions)
       if (stored.has(release.checksum)) add(release);
     contents.set(`v1/index/${key}`, body);
   }

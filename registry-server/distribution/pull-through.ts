@@ -11,8 +11,15 @@ import {
   readJsonText,
 } from "../../lib/registry-client/index.ts";
 import { type Digest, digestHex } from "../../lib/signing/index.ts";
-import { ADVISORIES_KEY, type Archive, type Storage, type Upstream } from "../storage/index.ts";
+import {
+  ADVISORIES_KEY,
+  type Archive,
+  type Storage,
+  type Upstream,
+  type UpstreamReply,
+} from "../storage/index.ts";
 import { mirroredAdvisories } from "./mirrored-advisories.ts";
+import { parseMirrored } from "./mirrored-entry.ts";
 import { verified } from "./verified.ts";
 
 /** How long a request waits for the upstream, if there is a copy to answer with and if there is none. */
@@ -34,7 +41,7 @@ export class PullThrough implements Upstream {
   readonly #connection: Connection;
   readonly #refreshMs: number;
   readonly #warn: (message: string) => void;
-  readonly #running = new Map<string, Promise<boolean>>();
+  readonly #running = new Map<string, Promise<CogError | undefined>>();
 
   constructor(
     storage: Storage,
@@ -77,7 +84,8 @@ export class PullThrough implements Upstream {
 
   /** An unlisted archive is asked for too, since a client may have its entry from elsewhere. */
   async pull(checksum: Digest): Promise<number | undefined> {
-    if (!(await this.#once(checksum, () => this.#store(checksum)))) throw unavailable();
+    const failure = await this.#once(checksum, () => this.#store(checksum));
+    if (failure) throw failure;
     return this.#storage.metadata.mirrored.archiveSize(checksum);
   }
 
@@ -89,15 +97,16 @@ export class PullThrough implements Upstream {
     if (copy?.body && !(await mirrored.claimCheck(key, due))) return copy.body;
     const refresh = this.#once(key, async () => {
       if (!copy?.body) await mirrored.forgetAbsences(due);
-      if (copy?.body || !(await mirrored.reply(key))) await this.#fetch(resource, copy?.etag);
+      if (copy?.body || !(await mirrored.reply(key))) await this.#fetch(resource, copy);
     });
     const patience = copy?.body ? PATIENCE_MS.withCopy : PATIENCE_MS.without;
-    const isFresh = await Promise.race([refresh, sleep(patience, false, { ref: false })]);
-    if (!isFresh && !copy?.body) throw unavailable();
+    const failed = await Promise.race([refresh, sleep(patience, true, { ref: false })]);
+    if (failed && !copy?.body) throw unavailable();
     return (await mirrored.reply(key))?.body ?? undefined;
   }
 
-  #fetch({ key, path, check }: Resource, etag: string | null | undefined): Promise<void> {
+  #fetch({ key, path, check }: Resource, copy: UpstreamReply | undefined): Promise<void> {
+    const etag = copy?.etag;
     const { mirrored } = this.#storage.metadata;
     const headers = etag ? { "if-none-match": etag } : undefined;
     return this.#connection.send({ path, headers }, async (response) => {
@@ -105,7 +114,11 @@ export class PullThrough implements Upstream {
       if (response.status === 404) return mirrored.save(key, { body: null, etag: null }, []);
       if (response.status !== 200) throw await this.#connection.refusal(response);
       const body = await readJsonText(this.#connection.url, response);
-      await mirrored.save(key, { body, etag: response.headers.etag ?? null }, check(body));
+      const archives = check(body);
+      // What left the entry was taken down. First, since the old entry alone tells what that is.
+      if (copy?.body && key !== ADVISORIES_KEY)
+        await mirrored.forgetArchives(dropped(copy.body, archives));
+      await mirrored.save(key, { body, etag: response.headers.etag ?? null }, archives);
     });
   }
 
@@ -117,7 +130,8 @@ export class PullThrough implements Upstream {
     } = this.#storage;
     const size = await mirrored.archiveSize(checksum);
     if (size === undefined) return this.#download(checksum, size);
-    const isMissing = async (): Promise<boolean> => (await blobs.size(checksum)) !== size;
+    const isMissing = async (): Promise<boolean> =>
+      !(await mirrored.isStored(checksum)) || (await blobs.size(checksum)) !== size;
     while (await isMissing()) {
       if (await mirrored.claimDownload(checksum, new Date(Date.now() - CLAIM_MS))) {
         try {
@@ -145,20 +159,29 @@ export class PullThrough implements Upstream {
     });
   }
 
-  /** Callers that overlap share one run of `work`, and learn whether it succeeded. */
-  #once(key: string, work: () => Promise<void>): Promise<boolean> {
-    const failed = (error: unknown): boolean => {
+  /** Callers that overlap share one run of `work`, and learn what to answer if it failed. */
+  #once(key: string, work: () => Promise<void>): Promise<CogError | undefined> {
+    const failed = (error: unknown): CogError => {
+      // Without its causes, which name the upstream.
+      if (error instanceof CogError && error.code === "taken-down")
+        return new CogError(error.code, error.message, { hint: error.hint });
       this.#warn(`cannot get ${key} from the upstream: ${messageOf(error)}`);
-      return false;
+      return unavailable();
     };
     const running =
       this.#running.get(key) ??
       work()
-        .then(() => true, failed)
+        .then(() => undefined, failed)
         .finally(() => this.#running.delete(key));
     this.#running.set(key, running);
     return running;
   }
+}
+
+function dropped(oldEntry: string, archives: readonly Archive[]): Digest[] {
+  const kept = new Set(archives.map(({ checksum }) => checksum));
+  const { versions } = parseMirrored(oldEntry);
+  return versions.map(({ checksum }) => checksum).filter((checksum) => !kept.has(checksum));
 }
 
 function unavailable(): CogError {

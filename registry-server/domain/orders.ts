@@ -1,3 +1,5 @@
+import { CogError } from "../../lib/errors/index.ts";
+import { nameKey } from "../../lib/names/index.ts";
 import type { Order, OrderResult } from "../../lib/protocol/index.ts";
 import { checkVersion } from "../../lib/resolver/index.ts";
 import { sha256Hex } from "../../lib/signing/index.ts";
@@ -47,6 +49,11 @@ async function takeDown(
   order: Takedown,
   actor: string | null,
 ): Promise<OrderResult> {
+  if ((await metadata.mirrored.names()).includes(nameKey(order.name))) {
+    throw new CogError("name-mirrored", `\`${order.name}\` is mirrored from the upstream`, {
+      hint: "have it taken down there; this mirror follows when it next revalidates the entry",
+    });
+  }
   const [name, version] = [await publishedName(metadata, order.name), checkVersion(order.version)];
   const checksum = await metadata.moderation.takeDown({ ...order, name, version }, actor);
   if (checksum === undefined) throw unknownVersion(name, version);

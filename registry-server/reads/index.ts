@@ -5,7 +5,7 @@ import type { Metadata } from "../storage/index.ts";
 import { Indexes } from "./indexes.ts";
 import { together } from "./together.ts";
 
-export { etagOf } from "./indexes.ts";
+export { etagOf, type ServedIndex } from "./indexes.ts";
 
 export interface Reads {
   readonly indexes: Indexes;

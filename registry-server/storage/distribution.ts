@@ -18,6 +18,8 @@ export interface Mirrored {
   claimCheck(key: string, due: Date): Promise<boolean>;
   /** With the archives that the reply names. */
   save(key: string, reply: UpstreamReply, archives: readonly Archive[]): Promise<void>;
+  /** Their bytes become orphans. */
+  forgetArchives(checksums: readonly Digest[]): Promise<void>;
   forgetAbsences(due: Date): Promise<void>;
   /** The keys of mirrored cogs, without any that is also a local name. */
   names(): Promise<string[]>;
@@ -27,6 +29,7 @@ export interface Mirrored {
   releaseDownload(checksum: Digest): Promise<void>;
   /** Those in `Blobs`, which no release refers to but which must be kept. */
   storedArchives(): Promise<Archive[]>;
+  isStored(checksum: Digest): Promise<boolean>;
   markStored(archive: Archive): Promise<void>;
 }
 

@@ -2,16 +2,25 @@ import { serveHttp, type Site } from "../support/http.ts";
 
 export interface Relay extends Site {
   state: "up" | "failing" | "silent";
+  /** What the registry answered. */
+  statuses: number[];
   tamper: (path: string, body: Buffer) => Buffer | string;
 }
 
 /** Passes on every read of a registry, and can fail, hang or lie. */
 export async function relay(registry: { url: string }): Promise<Relay> {
-  const faults: Omit<Relay, keyof Site> = { state: "up", tamper: (_path, body) => body };
-  const site = await serveHttp(async ({ url = "" }, response) => {
+  const faults: Omit<Relay, keyof Site> = {
+    state: "up",
+    statuses: [],
+    tamper: (_path, body) => body,
+  };
+  const site = await serveHttp(async ({ url = "", headers }, response) => {
     if (faults.state === "silent") return undefined;
     if (faults.state === "failing") return response.writeHead(503).end();
-    const reply = await fetch(registry.url + url);
+    const reply = await fetch(registry.url + url, {
+      headers: { "if-none-match": headers["if-none-match"] ?? '"none"' },
+    });
+    faults.statuses.push(reply.status);
     const body = Buffer.from(await reply.arrayBuffer());
     response.statusCode = reply.status;
     response.setHeader("etag", reply.headers.get("etag") ?? "");

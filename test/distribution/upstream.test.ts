@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { expect, test } from "vitest";
 import { advise, advisory, ids } from "../audit/advisories.ts";
+import { operator } from "../operation/data.ts";
 import { cog } from "../support/command.ts";
 import { project } from "../support/project.ts";
 import { startRegistry } from "../support/registry.ts";
@@ -56,7 +57,7 @@ test("a mirror revalidates, and keeps serving while its upstream fails or hangs"
   const app = project(mirror).dependency("gears", "1").build();
   await app.cog("install").succeeds();
   expect(app.lockedVersions()).toEqual({ gears: "1.1.0" });
-  expect(link.requests[1]!.headers["if-none-match"]).toMatch(/^"\w+"$/);
+  expect(link.requests[1]!.headers["if-none-match"]).toMatch(/^"[\w-]+"$/);
 
   link.state = "failing";
   await app.checkout().cog("install", "--locked").succeeds();
@@ -87,4 +88,50 @@ test("a name stays with whoever had it here first, and so do its advisories", as
   expect(JSON.parse(await textOf(mirror, "/v1/index/My_Clock")).name).toBe("my-clock");
   expect(ids(JSON.parse(await textOf(mirror, "/v1/advisories")).advisories)).toEqual(["VSA-1"]);
   await expect(mirror.package("Gears", "2.0.0").publish()).rejects.toThrow("name-mirrored");
+});
+
+test("a 304 keeps the copy, and a forged key history is never stored", async () => {
+  const origin = await startRegistry();
+  for (const name of ["gears", "clock"]) await origin.package(name).publish();
+  const link = await relay(origin);
+  const mirror = await serve({ args: ["--upstream", link.url, "--upstream-refresh", "1"] });
+  const entry = await textOf(mirror, "/v1/index/gears");
+  await sleep(1100);
+  expect(await textOf(mirror, "/v1/index/gears")).toBe(entry);
+  await expect.poll(() => link.statuses).toEqual([200, 304]);
+  expect(mirror.run.output.stderr).not.toContain("cannot get");
+
+  link.tamper = (_path, body) => body.toString().replace('"owner":"maker"', '"owner":"thief"');
+  await origin.package("gears", "1.1.0").publish();
+  await sleep(1100);
+  expect(await textOf(mirror, "/v1/index/gears")).toBe(entry);
+  await mirror.run.prints(/cannot get gears from the upstream: .*history/, "stderr");
+  expect(await textOf(mirror, "/v1/index/gears")).toBe(entry);
+  expect(await status(mirror, "/v1/index/clock")).toBe(502);
+});
+
+test("a mirror follows its upstream's take-down, whether or not it has the archive", async () => {
+  const origin = await startRegistry();
+  for (const name of ["gears", "clock"]) await origin.package(name).publish();
+  const mirror = await serve({ args: ["--upstream", origin.url, "--upstream-refresh", "1"] });
+  const [cached, listed] = [await blobPath(mirror, "gears"), await blobPath(mirror, "clock")];
+  expect(await status(mirror, cached)).toBe(200);
+  const takeDown = (data: string, release: string) =>
+    operator("take-down", data, release, "--reason", "malware");
+  await takeDown(mirror.data, "gears@1.0.0").fails("is mirrored from the upstream");
+
+  for (const name of ["gears", "clock"])
+    await takeDown(origin.server.data, `${name}@1.0.0`).succeeds();
+  await expect
+    .poll(() => textOf(mirror, "/v1/index/gears"), { timeout: 5000 })
+    .not.toContain("1.0.0");
+
+  for (const path of [cached, listed]) {
+    const reply = await fetch(mirror.url + path);
+    const text = await reply.text();
+    expect(reply.status).toBe(410);
+    expect(text).toContain("malware");
+    expect(text).not.toContain(origin.url);
+  }
+  expect(await operator("check", mirror.data, "--json").json()).toMatchObject({ archives: 0 });
 });

@@ -33,6 +33,10 @@ export function sqlMirrored(db: Database): Mirrored {
         for (const { checksum, size } of archives)
           await insertNew(tx, "upstream_blobs", { checksum, size, is_stored: 0 });
       }),
+    async forgetArchives(checksums) {
+      for (const checksum of checksums)
+        await db.deleteFrom("upstream_blobs").where("checksum", "=", checksum).execute();
+    },
     async forgetAbsences(due) {
       const absences = db.deleteFrom("upstream_replies").where("body", "is", null);
       await absences.where("checked_at", "<", due.toISOString()).execute();
@@ -70,6 +74,10 @@ export function sqlMirrored(db: Database): Mirrored {
         .where("is_stored", "=", 1)
         .$narrowType<{ checksum: Digest }>()
         .execute(),
+    async isStored(checksum) {
+      const query = db.selectFrom("upstream_blobs").select("is_stored");
+      return (await query.where("checksum", "=", checksum).executeTakeFirst())?.is_stored === 1;
+    },
     async markStored({ checksum, size }) {
       await db
         .insertInto("upstream_blobs")
