@@ -1,0 +1,44 @@
+import { cpSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { textOf } from "../distribution/relay.ts";
+import { NO_REGISTRY } from "../support/command.ts";
+import { project } from "../support/project.ts";
+import { Registry } from "../support/registry.ts";
+import { readTree, scratch } from "../support/scratch.ts";
+import { serve } from "../support/server.ts";
+import { backUp, operator } from "./data.ts";
+
+// Both samples are of one registry, which also mirrors `spring`.
+const FORMATS = join(import.meta.dirname, "../../fixtures/formats");
+const [SAMPLE, BACKUP] = [join(FORMATS, "registry-v3"), join(FORMATS, "backup-v1")];
+const expected = JSON.parse(readFileSync(join(SAMPLE, "expected.json"), "utf8"));
+
+const rowsOf = (text = "") =>
+  text
+    .split("\n")
+    .slice(0, -1)
+    .map((line) => JSON.parse(line));
+
+test.each([
+  ["data folder", async (data: string) => cpSync(join(SAMPLE, "data"), data, { recursive: true })],
+  ["backup", (data: string) => operator("restore", data, BACKUP).succeeds()],
+])("the sample %s opens whole, and serves installs and publishes", async (_name, fill) => {
+  const data = scratch();
+  await fill(data);
+
+  await operator("check", data).succeeds();
+  const today = readTree(await backUp(data));
+  for (const [path, text] of Object.entries(readTree(BACKUP))) {
+    if (path.startsWith("tables/")) expect(rowsOf(today[path]), path).toMatchObject(rowsOf(text));
+    else if (path.startsWith("blobs/")) expect(today[path], path).toBe(text);
+  }
+  const server = await serve({ data, args: ["--upstream", NO_REGISTRY] });
+  for (const [path, reply] of Object.entries<object>(expected.replies))
+    expect(JSON.parse(await textOf(server, path)), path).toMatchObject(reply);
+  expect(await textOf(server, "/cogs/gears")).toContain("Teeth that turn");
+  const app = project(server).dependency("clock", "1").build();
+  await app.cog("install").succeeds();
+  expect(app.lockedVersions()).toEqual({ clock: "1.0.0", gears: "1.0.0", spring: "1.0.0" });
+  await new Registry(server, expected.token).package("clock", "2.0.0").publish();
+});
