@@ -14,21 +14,22 @@ export interface Living {
   readonly roots: readonly string[];
   /** In hex: addresses of cogs and keys of builds. */
   readonly used: ReadonlySet<string>;
-  readonly deadRecords: readonly string[];
+  readonly damagedRecords: readonly string[];
 }
 
 export function findLiving(store: string): Living {
   const roots: string[] = [];
-  const deadRecords: string[] = [];
+  const damagedRecords: string[] = [];
   const used = new Set<string>();
   for (const record of pathsIn(join(store, "projects"))) {
     const root = readProjectRecord(record);
     const hashes = root === undefined ? undefined : hashesUsedBy(root);
-    if (root !== undefined && hashes) roots.push(root);
-    else deadRecords.push(record);
+    // An absent project keeps its record: it may come back, to an install that has nothing to do.
+    if (root === undefined) damagedRecords.push(record);
+    else if (hashes) roots.push(root);
     for (const hash of hashes ?? []) used.add(hash);
   }
-  return { roots, used, deadRecords };
+  return { roots, used, damagedRecords };
 }
 
 /** The lock is searched, not parsed, so that one in mid-merge or of a newer format keeps its cogs too. */

@@ -22,13 +22,13 @@ export function pruneStore(
 ): Promise<Removed & { readonly projects: readonly string[] }> {
   const { store } = context;
   return store.whileUnused(async () => {
-    const { roots, used, deadRecords } = findLiving(store.folder);
+    const { roots, used, damagedRecords } = findLiving(store.folder);
     const parts = chosen(context, (path) => !used.has(basename(path)));
     for (const cache of ["index", "git", "other"] as const) parts.delete(cache);
     const result = { ...described(parts), projects: roots };
     if (dryRun) return result;
     await remove(context, parts);
-    deadRecords.forEach(removeTree);
+    damagedRecords.forEach(removeTree);
     return result;
   });
 }

@@ -1,5 +1,5 @@
 import { spawnSync } from "node:child_process";
-import { existsSync, readdirSync, renameSync, symlinkSync } from "node:fs";
+import { existsSync, renameSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { reporter } from "../../cli/output/reporter.ts";
@@ -41,7 +41,6 @@ test("prune keeps what living projects link or lock, and removes the rest", asyn
   expect(pruned).toMatchObject({ paths: garbage, projects: [living.folder] });
   expect(garbage.filter(existsSync)).toEqual([]);
   expect([used, running].map((path) => existsSync(join(store, path!)))).toEqual([true, true]);
-  expect(readdirSync(join(store, "projects"))).toHaveLength(1);
   await living.cog("install", "--frozen", "--all-features").succeeds();
 });
 
@@ -109,4 +108,22 @@ test("a moved project works as it is, and a prune knows it after one install", a
   const pruned = await moved.cog("cache", "prune", "--json").json();
   expect(pruned).toMatchObject({ projects: [moved.folder], paths: [] });
   await moved.cog("verify").succeeds();
+});
+
+test("a project that was away during a prune lives again when it is back", async () => {
+  const registry = await startRegistry();
+  await registry.package("gears").publish();
+  const app = project(registry).dependency("gears", "1").build();
+  const other = app.checkout({ home: app.home });
+  for (const each of [app, other]) await each.cog("install").succeeds();
+  const away = join(scratch(), "away");
+
+  renameSync(app.folder, away);
+  await other.cog("cache", "prune").succeeds();
+  renameSync(away, app.folder);
+  removeTree(other.folder);
+  await app.cog("install").succeeds();
+  await app.cog("cache", "prune").succeeds();
+
+  expect(sources(app, ["gears"])).toEqual(pristine(["gears"]));
 });
