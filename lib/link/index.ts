@@ -1,6 +1,6 @@
 // `target/cogs`: one link, or one copy, for each dependency.
 
-export { cogsFolder, type Link, readLinks } from "./links.ts";
-export { placeCogs, type Placed } from "./place.ts";
+export { cogsFolder, type Link, readLinks, swapIn } from "./links.ts";
+export { isLinkRefused, placeCogs, type Placed } from "./place.ts";
 export { copiesIn, type Placing, readInstalled } from "./record.ts";
 export { pathCogFiles } from "./source-files.ts";

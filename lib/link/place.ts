@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { CogError, systemCode } from "../errors/index.ts";
 import { removeTree, temporaryName } from "../files/index.ts";
 import type { Reporter } from "../report/index.ts";
+import { firstOf } from "../text/index.ts";
 import { writeCopies } from "./copies.ts";
 import { cogsFolder, type Link, type Places, readLinks, writeLinks } from "./links.ts";
 import { copiesIn, type Placing, readInstalled, recordInstalled } from "./record.ts";
@@ -43,13 +44,16 @@ export function placeCogs(root: string, wanted: readonly Link[], options: PlaceO
     recordInstalled(folder, { placing: "link", names });
     return { changedLinks, areCopies: false };
   } catch (error) {
-    const isRefused =
-      NO_LINKS.has(systemCode(error) ?? "") &&
-      (error as NodeJS.ErrnoException).syscall === "symlink";
-    if (!isRefused) throw error;
+    if (!isLinkRefused(error)) throw error;
     reporter.warn(`${folder} cannot hold links, so the cogs are copied, as \`--copy\` does`);
     return placeCogs(root, wanted, { existing: readLinks(root), placing: "copy", reporter });
   }
+}
+
+export function isLinkRefused(error: unknown): boolean {
+  return (
+    NO_LINKS.has(systemCode(error) ?? "") && (error as NodeJS.ErrnoException).syscall === "symlink"
+  );
 }
 
 function removeUnwanted({ folder, links, copies }: Places, wanted: ReadonlySet<string>): number {
@@ -63,13 +67,16 @@ function removeUnwanted({ folder, links, copies }: Places, wanted: ReadonlySet<s
 }
 
 function refuseObstacles({ folder, links, copies }: Places, wanted: ReadonlySet<string>): void {
-  const obstacle = fs
+  const [obstacle, ...others] = fs
     .readdirSync(folder)
-    .find((name) => wanted.has(name) && !links.has(name) && !copies.has(name));
+    .filter((name) => wanted.has(name) && !links.has(name) && !copies.has(name));
   if (obstacle === undefined) return;
   throw new CogError(
     "link-blocked",
     `${join(folder, obstacle)} is in the way, and cog did not put it there`,
-    { hint: "move it away and run the command again" },
+    {
+      causes: firstOf(others.map((name) => `so is ${join(folder, name)}`)),
+      hint: `move ${others.length > 0 ? "them" : "it"} away and run the command again`,
+    },
   );
 }

@@ -68,6 +68,8 @@ export class Store {
     return alongsideOthers(this.folder, onWait, () => {
       this.#isInUse = true;
       return work().finally(() => (this.#isInUse = false));
+    }).catch((error: unknown) => {
+      throw this.#explained(error, "the store lacks a cog or a build, and cannot be written to");
     });
   }
 
@@ -75,7 +77,9 @@ export class Store {
   async whileUnused<T>(work: () => Promise<T>): Promise<T> {
     if (!this.#exists()) return work();
     const onWait = (): void => this.#reporter?.status("Waiting", "for commands that use the store");
-    return withNoOthers(this.folder, onWait, work);
+    return withNoOthers(this.folder, onWait, work).catch((error: unknown) => {
+      throw this.#explained(error, "nothing can be removed from a store that cannot be written to");
+    });
   }
 
   /** Runs `work` with a place for new entries, which is gone afterwards; it commits what it keeps. */
@@ -87,8 +91,6 @@ export class Store {
       const staging = new Staging(parent, (address) => this.entryFolder(address), this.#distrusted);
       try {
         return await work(staging);
-      } catch (error) {
-        throw this.#explained(error);
       } finally {
         this.#entries.clear();
         await staging.discard();
@@ -118,13 +120,13 @@ export class Store {
     }
   }
 
-  #explained(error: unknown): unknown {
+  #explained(error: unknown, message: string): unknown {
     if (!systemCode(error) || !this.#isReadOnly()) return error;
     const { path, dest } = error as { path?: string; dest?: string };
     if (!(dest ?? path)?.startsWith(this.folder)) return error;
-    return new CogError("store-read-only", "the store lacks a cog, and cannot be written to", {
-      causes: [`${dest ?? path} is missing or damaged`],
-      hint: "install once as the store's owner, or set VERUM_HOME to a folder of your own",
+    return new CogError("store-read-only", message, {
+      causes: [`${this.folder} is read-only for this user`],
+      hint: "run the command once as the store's owner, or set VERUM_HOME to a folder of your own",
     });
   }
 }

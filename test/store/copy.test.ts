@@ -56,9 +56,13 @@ test("a path dependency is copied without the project inside it, and again when 
 });
 
 test("a folder that cog did not make is never replaced or removed", async () => {
-  const app = project().dependency("gears", { path: "gears" }).build();
-  app.write({ ...aCog("gears").tree("gears"), "target/cogs/gears/mine": "" });
-  await app.cog("install", "--copy").fails("error[link-blocked]");
+  const app = project()
+    .dependency("gears", { path: "gears" })
+    .dependency("oil", { path: "oil" })
+    .build();
+  for (const name of ["gears", "oil"])
+    app.write({ ...aCog(name).tree(name), [`target/cogs/${name}/mine`]: "" });
+  await app.cog("install", "--copy").fails("error[link-blocked]", "cogs/gears", "cogs/oil");
 
   const documents = writeTree(join(scratch(), "documents"), { "letters/one": "dear" });
   removeTree(join(app.folder, "target"));

@@ -31,6 +31,7 @@ test("a full read-only home serves installs, and one that lacks a cog says so", 
   await registry.package("oil").publish();
   const app = build();
   await app.cog("install").succeeds();
+  app.configure('[toolchain]\nbuild = "echo"');
   execFileSync("chmod", ["-R", "a+rX,a-w", app.home]);
   const [before, colleague] = [readTree(app.home), app.checkout({ home: app.home })];
   const cog = unprivileged(colleague);
@@ -41,7 +42,8 @@ test("a full read-only home serves installs, and one that lacks a cog says so", 
   }
   expect(sources(colleague)).toEqual(pristine());
 
-  expect(cog("add", "oil").stderr).toContain("error[store-read-only]");
+  for (const args of [["add", "oil"], ["build"], ["cache", "clean"]])
+    expect(cog(...args).stderr).toContain("error[store-read-only]");
   expect(readTree(app.home)).toEqual(before);
   expect(colleague.read("Verum.lock")).toBe(app.read("Verum.lock"));
 });
