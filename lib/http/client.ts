@@ -3,7 +3,7 @@ import { CogError } from "../errors/index.ts";
 import { LIMITS } from "../limits/index.ts";
 import { isLoopback } from "./address.ts";
 import { askedSeconds, backOffMs, LONGEST_WAIT_SECONDS } from "./back-off.ts";
-import { ConnectionError } from "./failures.ts";
+import { ConnectionError, unreachable } from "./failures.ts";
 import type { HttpResponse } from "./response.ts";
 import { DEFAULT_HTTP, type HttpSettings, type Warn } from "./settings.ts";
 import { type Exchange, type OpenResponse, Transport } from "./transport.ts";
@@ -68,8 +68,7 @@ export class HttpClient {
       } catch (error) {
         if (!(error instanceof ConnectionError)) throw error;
         if (mustArriveOnce && error.wasSent) throw outcomeUnknown(origin, error);
-        if (isLast)
-          throw new CogError("unreachable", `cannot reach ${origin}`, { causes: [error.message] });
+        if (isLast) throw unreachable(origin, error);
       } finally {
         response?.close();
       }

@@ -56,6 +56,15 @@ export function describeProxy({ url, variable }: Proxy): string {
   return `the proxy ${url.origin} (${variable})`;
 }
 
+export function unreachable(origin: string, { message }: ConnectionError): CogError {
+  return new CogError("unreachable", `cannot reach ${origin}`, {
+    causes: [message],
+    hint: message.startsWith("through the proxy ")
+      ? "check the proxy first, then the server; a host in NO_PROXY is reached directly"
+      : undefined,
+  });
+}
+
 export function describeProblem(error: unknown): string {
   return PROBLEMS[systemCode(error) ?? ""] ?? messageOf(error);
 }

@@ -90,7 +90,7 @@ export class Connection {
       if (!(error instanceof CogError) || error.code !== "unreachable") throw error;
       throw new CogError(error.code, `cannot reach the registry at ${this.url}`, {
         causes: error.causes,
-        hint: "check that it is running and that its address is right",
+        hint: error.hint ?? "check that it is running and that its address is right",
       });
     }
   }

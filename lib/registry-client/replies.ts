@@ -74,6 +74,7 @@ export async function refusal(
 ): Promise<CogError> {
   const failure = await readFailure(response);
   const { status } = response;
+  if (failure === undefined && (status === 429 || status >= 500)) return outage(url, status);
   if (failure === undefined && isWebPage(response)) return webPageError(url, response);
   // Whatever answers might quote the request back.
   const quote = (text: string): string =>
@@ -88,6 +89,14 @@ export async function refusal(
   return new CogError(failure.code, quote(failure.message), {
     causes: [...(failure.causes ?? []).map(quote), `${url} answered with status ${status}`],
     hint: logIn ?? (failure.hint && quote(failure.hint)),
+  });
+}
+
+/** What a proxy or a CDN answers for a registry behind it, whose address is then not at fault. */
+function outage(url: string, status: number): CogError {
+  const state = status === 429 ? "is getting too many requests" : "is down or failing";
+  return new CogError("bad-reply", `${url} answered with status ${status}`, {
+    hint: `the registry, or a proxy on the way, ${state}: try again later, or tell its operator`,
   });
 }
 

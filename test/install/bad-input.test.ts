@@ -188,7 +188,7 @@ test("a registry that is down is named", async () => {
   );
 });
 
-test.each([200, 403, 404, 502])("an HTML page with status %i is called one", async (status) => {
+test.each([200, 403, 404])("an HTML page with status %i is called one", async (status) => {
   const site = await serveHttp((_request, response) =>
     response
       .writeHead(status, { "content-type": "text/html" })

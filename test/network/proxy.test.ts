@@ -122,7 +122,11 @@ test("a proxy that is silent or failing is named, and the command ends", async (
   app.configure("[http]\ntimeout = 1\nretries = 1");
   const search = () => app.run(["search", "x"], { env: { https_proxy: proxy.url } });
 
-  await search().fails(`through the proxy ${proxy.url} (https_proxy)`, "silent for 1 s");
+  await search().fails(
+    `through the proxy ${proxy.url} (https_proxy)`,
+    "silent for 1 s",
+    "check the proxy",
+  );
   await search().fails(`refused ${FAR_HOST} with status 403`);
 });
 

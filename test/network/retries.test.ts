@@ -78,6 +78,17 @@ test("5xx and 429 are retried as often as the settings say, and 4xx is not", asy
   expect(await ask(await inTurn(status(404), status(200)))).toBe("404");
 });
 
+test.each([
+  [429, "too many requests"],
+  [502, "down or failing"],
+])("a proxy's page with status %i is not blamed on the address", async (code, state) => {
+  const site = await inTurn(status(code, { "content-type": "text/html" }));
+  const app = project(site).dependency("gears", "1").build();
+  app.configure("[http]\nretries = 0");
+
+  await app.cog("install").fails(`status ${code}`, state, "try again later");
+});
+
 test("Retry-After is obeyed, and the user is told", async () => {
   const registry = await startRegistry();
   const times: number[] = [];
