@@ -63,7 +63,8 @@ export function mutated(texts: fc.Arbitrary<string>, pieces: string[]): fc.Arbit
     edits.reduce((text, { place, cut, piece, times }) => {
       const at = place % (text.length + 1);
       const inserted = (piece ?? text.slice(at, at + cut)).repeat(times);
-      return text.slice(0, at) + inserted + text.slice(at + cut);
+      // Half of a surrogate pair cannot come out of a file.
+      return Buffer.from(text.slice(0, at) + inserted + text.slice(at + cut)).toString();
     }, original),
   );
 }
