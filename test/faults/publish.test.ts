@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { cpSync, existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { verifyArchive } from "../../lib/archive/index.ts";
@@ -20,7 +20,8 @@ test.for([
 
   await underFaults("publish", kind, rounds, async (fault) => {
     const name = `gears${names.length}`;
-    const gears = project(registry, name, "1.0.0").file("data", data).build(home);
+    const gears = project(registry, name, "1.0.0").file("data", data).build();
+    cpSync(home, gears.home, { recursive: true });
     const outcome = await gears.run(["publish"], { env: fault.env }).finished;
     fault.expectEnding(outcome);
 

@@ -8,7 +8,7 @@ import { scratch } from "../support/scratch.ts";
 export type FaultKind = "kill" | "interrupt" | "full";
 
 const SEED = Number(process.env.COG_SEED ?? 1);
-const IS_LONG = process.env.MODE === "long";
+const IS_LONG = process.env.COG_FAULTS === "long";
 
 /** Long enough for any number of rounds. */
 export const TIMEOUT_MS = IS_LONG ? 3_600_000 : 180_000;
@@ -69,6 +69,7 @@ export async function underFaults(
 ): Promise<void> {
   const rehearsal = new Fault(kind);
   await round(rehearsal);
+  expect(rehearsal.steps()).not.toEqual([]);
   const sorts = new Map<string, number[]>();
   rehearsal.steps().forEach((step, number) => {
     const sort = step.replace(/cog-test-\w+|[\w-]*\d[\w-]*|(?<=\/tree\/).*/g, "*");
@@ -78,18 +79,20 @@ export async function underFaults(
   const shuffled = [...sorts.values()]
     .map((numbers) => ({ numbers, rank: draws.pop()! }))
     .sort((a, b) => a.rank - b.rank);
-  let struck = 0;
   for (const [index, draw] of draws.entries()) {
     const { numbers } = shuffled[index % shuffled.length]!;
-    const fault = new Fault(kind, numbers[draw % numbers.length]);
-    await round(fault).catch((error) => {
-      error.message = `seed ${SEED}, ${kind} at ${fault.at} (${fault.steps()[fault.at!]}): ${error.message}`;
-      throw error;
-    });
-    if (fault.struck) struck++;
+    let fault = new Fault(kind, numbers[draw % numbers.length]);
+    // The number of steps varies a little with how the bytes arrive, so the last ones may not come.
+    while (!(await strikes(fault, round))) fault = new Fault(kind, fault.steps().length - 1);
   }
-  // Threads make the number of steps vary a little, so the last ones may not come.
-  expect(struck).toBeGreaterThanOrEqual(count / 2);
   if (IS_LONG)
-    process.stdout.write(`${name}: ${struck} × ${kind}, among ${sorts.size} sorts of step\n`);
+    process.stdout.write(`${name}: ${count} × ${kind}, among ${sorts.size} sorts of step\n`);
+}
+
+async function strikes(fault: Fault, round: (fault: Fault) => Promise<void>): Promise<boolean> {
+  await round(fault).catch((error) => {
+    error.message = `seed ${SEED}, ${fault.kind} at ${fault.at} (${fault.steps()[fault.at!]}): ${error.message}`;
+    throw error;
+  });
+  return fault.struck;
 }
