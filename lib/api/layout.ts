@@ -18,5 +18,6 @@ export function modulePath(file: string): string[] {
 }
 
 export function childPath(parent: string, name: string): string {
-  return parent === "" ? name : `${parent}.${name}`;
+  // Joined, it is one string in memory; concatenated, it is a pair that later gains a copy.
+  return parent === "" ? name : [parent, name].join(".");
 }

@@ -17,7 +17,7 @@ export interface Entity {
   readonly parent: Entity | undefined;
   declarations: Located<Definition>[] | undefined;
   readonly children: Map<string, Entity>;
-  readonly mounts: Map<string, Mount[]>;
+  mounts: Map<string, Mount[]>;
   /** The variants of a type, or of the types in a module: both can be mounted from. */
   variants: Set<string> | undefined;
   /** `undefined` for a module that no file declares, which is open to all. */
@@ -28,7 +28,7 @@ export interface Entity {
 /** An entity of this cog, or the name of a variant, or the path of something outside the cog. */
 export type Meaning = Entity | string;
 
-// Most entities are items, which have none of these, and an empty map takes more room than an item.
+// Most entities have none of these, and an empty map takes more room than an item.
 const [NO_CHILDREN, NO_MOUNTS] = [new Map<string, Entity>(), new Map<string, Mount[]>()];
 
 function newEntity(name: string, parent: Entity | undefined, isModule: boolean): Entity {
@@ -37,7 +37,7 @@ function newEntity(name: string, parent: Entity | undefined, isModule: boolean):
     parent,
     declarations: undefined,
     children: isModule ? new Map<string, Entity>() : NO_CHILDREN,
-    mounts: isModule ? new Map<string, Mount[]>() : NO_MOUNTS,
+    mounts: NO_MOUNTS,
     variants: undefined,
     public: undefined,
     isModule,
@@ -80,6 +80,7 @@ export class Modules {
             (owner.variants ??= new Set()).add(declaration.name);
       }
     }
+    if (mounts.length > 0 && module.mounts === NO_MOUNTS) module.mounts = new Map();
     const byPath = (a: Mount, b: Mount): number => compareText(a.path.join(), b.path.join());
     for (const mount of mounts.toSorted(byPath)) append(module.mounts, mount.name, mount);
     return module;

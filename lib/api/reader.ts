@@ -4,13 +4,13 @@ import { sha256Hex } from "../signing/index.ts";
 import { byteSize, compareText, decodeText } from "../text/index.ts";
 import { Budget } from "./budget.ts";
 import { Compactor } from "./compact.ts";
-import type { FileContents } from "./declarations.ts";
-import type { Api, ApiItem } from "./format.ts";
+import type { Block, FileContents } from "./declarations.ts";
+import type { Api, ApiItem, Unread } from "./format.ts";
 import { parseFile } from "./parser.ts";
 import { publicItems } from "./surface.ts";
 import { TokenSpace } from "./tokens.ts";
 
-/** Takes the files of one cog in any order. Throws only `api-too-large`. */
+/** Takes the files of one cog in any order, and can be finished once. Throws only `api-too-large`. */
 export class ApiReader {
   private readonly files = new Map<string, FileContents>();
   private readonly budget = new Budget();
@@ -22,17 +22,23 @@ export class ApiReader {
   }
 
   finish(features: readonly string[]): Api {
-    const files = [...this.files].toSorted(([a], [b]) => compareText(a, b)).map(([, file]) => file);
-    const items = publicItems(
-      files.flatMap((file) => file.blocks),
-      this.budget,
-    );
+    const unread: Unread[] = [];
+    const items = publicItems(this.drain(unread), this.budget);
     return {
       format: 1,
       items: items.sort(compareItems),
       features: [...new Set(features)].toSorted(),
-      unread: files.flatMap((file) => file.unread),
+      unread,
     };
+  }
+
+  private *drain(unread: Unread[]): Iterable<Block> {
+    for (const path of [...this.files.keys()].sort(compareText)) {
+      const file = this.files.get(path);
+      this.files.delete(path);
+      for (const each of file?.unread ?? []) unread.push(each);
+      yield* file?.blocks ?? [];
+    }
   }
 
   private read(file: string, bytes: Uint8Array): FileContents {

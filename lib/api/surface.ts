@@ -9,9 +9,15 @@ import { childPath } from "./layout.ts";
 import { type Entity, type Located, type Meaning, Modules } from "./modules.ts";
 import type { Words } from "./words.ts";
 
-export function publicItems(blocks: readonly Block[], budget: Budget): ApiItem[] {
+/** Lets go of each block and declaration once it is used, so that a large API is never in memory twice. */
+export function publicItems(blocks: Iterable<Block>, budget: Budget): ApiItem[] {
   const modules = new Modules(budget);
-  const placed = blocks.map((block) => ({ block, module: modules.add(block) }));
+  const implementing: (Pick<Block, "file" | "implementations"> & { module: Entity })[] = [];
+  for (const block of blocks) {
+    const { file, implementations } = block;
+    const module = modules.add(block);
+    if (implementations.length > 0) implementing.push({ file, implementations, module });
+  }
   const { homes, items } = findHomes(modules, budget);
   const list = (located: Located, path: string, owner?: string): void => {
     budget.spend(path.length + located.file.length);
@@ -26,27 +32,26 @@ export function publicItems(blocks: readonly Block[], budget: Budget): ApiItem[]
     else for (const located of declarations) list(located, home);
     for (const { declaration, file } of declarations)
       for (const member of declaration.members) listMember({ declaration: member, file }, home);
+    entity.declarations = undefined;
   }
   const named = new Set(
-    blocks.flatMap(({ implementations }) =>
+    implementing.flatMap(({ implementations }) =>
       implementations.flatMap(({ type, protocol }) => [type.at(-1), protocol?.at(-1)]),
     ),
   );
   // `undefined` for a name that several have.
   const typesByName = new Map<string, Entity | undefined>();
-  for (const module of new Set(placed.map((entry) => entry.module)))
-    for (const child of module.children.values())
-      if (!child.isModule && homes.has(child) && named.has(child.name))
-        typesByName.set(child.name, typesByName.has(child.name) ? undefined : child);
-  for (const { block, module } of placed) {
+  for (const entity of homes.keys())
+    if (!entity.isModule && named.has(entity.name))
+      typesByName.set(entity.name, typesByName.has(entity.name) ? undefined : entity);
+  for (const { file, implementations, module } of implementing) {
     // The prelude brings names in without a mount, so a name that only one public item has means that item.
     const resolve = (path: Words): Meaning | undefined =>
       modules.resolve(module, path) ?? typesByName.get(path.at(-1) ?? "");
-    for (const implementation of block.implementations) {
+    for (const implementation of implementations) {
       const owner = ownerOf(implementation, resolve, homes);
       if (owner === undefined) continue;
-      for (const declaration of implementation.members)
-        listMember({ declaration, file: block.file }, owner);
+      for (const declaration of implementation.members) listMember({ declaration, file }, owner);
     }
   }
   return items;
