@@ -69,6 +69,7 @@ async function build(
       root: project.root.folder,
       graph: selectFeatures(synced.graph, { ...features, dev: false }, current),
       members: membersOf(project, options),
+      asCopies: synced.areCopies,
       jobs: options.jobs ?? availableParallelism(),
       onMessages: (lines) => lines.forEach(note),
     }),

@@ -7,7 +7,7 @@ import { nameKey } from "../names/index.ts";
 import { excerpt } from "../text/index.ts";
 import type { BuildSettings, Compiler } from "../toolchain/index.ts";
 import { BuildCache } from "./cache.ts";
-import { BUILD_LINKS, readBuildLinks, writeBuildLinks } from "./links.ts";
+import { BUILD_LINKS, placeBuilds, readBuilds } from "./links.ts";
 import { sealOutput } from "./output.ts";
 import { planUnits, type Unit, withDependencies } from "./plan.ts";
 import { inDependencyOrder } from "./schedule.ts";
@@ -21,6 +21,8 @@ export interface BuildRequest extends BuildSettings {
   readonly graph: Graph;
   /** The members to build, with what they need; none means all. */
   readonly members: readonly string[];
+  /** As `install --copy` places the sources. */
+  readonly asCopies: boolean;
   readonly jobs: number;
   readonly stop: AbortSignal;
   /** Gets what the compiler printed for a local cog that it accepted. */
@@ -29,7 +31,7 @@ export interface BuildRequest extends BuildSettings {
 
 export interface Built extends Pick<Unit, "name" | "version" | "features" | "key"> {
   readonly member: boolean;
-  /** The link to its output. */
+  /** Its output, in the project. */
   readonly folder: string;
   /** False if the cache had it. */
   readonly compiled: boolean;
@@ -41,7 +43,7 @@ export async function buildProject(context: Context, request: BuildRequest): Pro
   const units = planUnits(graph, context.store, compiler.identity, request);
   const needed = withDependencies(chosenMembers(units, request.members));
   const wanted = units.filter((unit) => needed.has(unit));
-  const cache = new BuildCache(context.store.folder, readBuildLinks(root).values());
+  const cache = new BuildCache(context.store.folder, readBuilds(root).values());
   try {
     const missing = wanted.filter(({ key }) => !cache.has(key));
     const compiled = await compileAll(context, request, cache, missing);
@@ -53,7 +55,8 @@ export async function buildProject(context: Context, request: BuildRequest): Pro
   } finally {
     // After a failure too, or `pack` could ship the output of older sources.
     const current = units.filter(({ key }) => cache.has(key));
-    writeBuildLinks(root, new Map(current.map(({ name, key }) => [name, cache.folder(key)])));
+    const folders = new Map(current.map(({ name, key }) => [name, cache.folder(key)]));
+    placeBuilds(root, folders, request.asCopies);
   }
 }
 

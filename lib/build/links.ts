@@ -1,37 +1,70 @@
-// `target/.verum-cache`: one link for each cog whose build is current.
+// `target/.verum-cache`: one link, or one copy, for each cog whose build is current.
 
 import * as fs from "node:fs";
 import { join } from "node:path";
 import { CogError } from "../errors/index.ts";
-import { ifExists, temporaryName } from "../files/index.ts";
+import { ifExists, removeTree, temporaryName } from "../files/index.ts";
+import { isLinkRefused, swapIn } from "../link/index.ts";
+import { copyBuild, isBuildOf, isWholeCopy } from "./output.ts";
 
 export const SOURCE_LINKS = "target/cogs";
 export const BUILD_LINKS = "target/.verum-cache";
 
-/** Each link's target, by its name. */
-export function readBuildLinks(root: string): Map<string, string> {
+/** Where each cog's build is: a link's target, or the copy itself. */
+export function readBuilds(root: string): Map<string, string> {
   const folder = join(root, BUILD_LINKS);
-  const entries = ifExists(() => fs.readdirSync(folder, { withFileTypes: true })) ?? [];
-  const names = entries.filter((entry) => entry.isSymbolicLink()).map(({ name }) => name);
-  return new Map(names.map((name) => [name, fs.readlinkSync(join(folder, name))]));
+  const builds = new Map<string, string>();
+  for (const entry of ifExists(() => fs.readdirSync(folder, { withFileTypes: true })) ?? []) {
+    const path = join(folder, entry.name);
+    if (entry.isSymbolicLink()) builds.set(entry.name, fs.readlinkSync(path));
+    else if (entry.isDirectory() && isBuildOf(entry.name, path)) builds.set(entry.name, path);
+  }
+  return builds;
 }
 
-/** Makes the links exactly `wanted`. Other files stay. */
-export function writeBuildLinks(root: string, wanted: ReadonlyMap<string, string>): void {
+/** Makes our links or copies exactly `wanted`. Other files stay. */
+export function placeBuilds(
+  root: string,
+  wanted: ReadonlyMap<string, string>,
+  asCopies: boolean,
+): void {
   const folder = join(root, BUILD_LINKS);
-  const existing = readBuildLinks(root);
+  const existing = readBuilds(root);
   fs.mkdirSync(folder, { recursive: true });
-  for (const name of existing.keys()) if (!wanted.has(name)) fs.unlinkSync(join(folder, name));
+  for (const name of existing.keys()) if (!wanted.has(name)) removeBuild(root, name);
   for (const [name, build] of wanted) {
-    if (existing.get(name) === build) continue;
-    const path = join(folder, name);
-    if (!existing.has(name) && fs.existsSync(path)) {
+    const [path, found] = [join(folder, name), existing.get(name)];
+    if (asCopies ? found === path && isWholeCopy(path, build) : found === build) continue;
+    if (found === undefined && fs.existsSync(path)) {
       throw new CogError("link-blocked", `${path} is where a link to a build belongs`, {
         hint: "move it away and run the command again",
       });
     }
-    const link = temporaryName(path);
-    fs.symlinkSync(build, link, "junction");
-    fs.renameSync(link, path);
+    const fresh = temporaryName(path);
+    try {
+      if (asCopies) copyBuild(build, fresh);
+      else linkOr(build, fresh, () => copyBuild(build, fresh));
+      swapIn(fresh, path);
+    } finally {
+      removeTree(fresh);
+    }
+  }
+}
+
+/** Renamed first, so that a kill leaves no half of a copy under its name. */
+export function removeBuild(root: string, name: string): void {
+  const path = join(root, BUILD_LINKS, name);
+  const gone = temporaryName(path);
+  fs.renameSync(path, gone);
+  removeTree(gone);
+}
+
+/** Calls `copy` where the file system has no links. */
+export function linkOr(target: string, path: string, copy: () => void): void {
+  try {
+    fs.symlinkSync(target, path, "junction");
+  } catch (error) {
+    if (!isLinkRefused(error)) throw error;
+    copy();
   }
 }

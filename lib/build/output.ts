@@ -2,6 +2,7 @@
 
 import * as fs from "node:fs";
 import { join, sep } from "node:path";
+import { isDeepStrictEqual } from "node:util";
 import { CogError } from "../errors/index.ts";
 import { ifExists } from "../files/index.ts";
 import { excerpt } from "../text/index.ts";
@@ -51,15 +52,37 @@ export function damagedFiles(folder: string, compare: "sizes" | "hashes"): strin
   return files.filter((file) => !isWhole(file)).map(([path]) => path);
 }
 
-function recordedFiles(folder: string): ListedFile[] | undefined {
+/** Whether `folder` holds a build of that cog, and so is not something of the user's. */
+export function isBuildOf(name: string, folder: string): boolean {
+  return readRecord(folder).name === name;
+}
+
+export function isWholeCopy(copy: string, build: string): boolean {
+  const isSame = isDeepStrictEqual(readRecord(copy), readRecord(build));
+  return isSame && damagedFiles(copy, "hashes").length === 0;
+}
+
+/** The copy's folders are writable, so that `target` can be deleted. */
+export function copyBuild(build: string, destination: string): void {
+  for (const path of [RECORD_FILE, ...(recordedFiles(build) ?? []).map(([listed]) => listed)]) {
+    const source = join(build, path);
+    copyFile(source, destination, path, fs.statSync(source).mode);
+  }
+}
+
+function readRecord(folder: string): Record<string, unknown> {
   const text = ifExists(() => fs.readFileSync(join(folder, RECORD_FILE), "utf8"));
   try {
-    const { format, files } = JSON.parse(text ?? "{}") as Record<string, unknown>;
-    const isList = format === BUILD_FORMAT && Array.isArray(files) && files.every(isListedFile);
-    return isList ? files : undefined;
+    return { ...(JSON.parse(text ?? "{}") as object) };
   } catch {
-    return undefined;
+    return {};
   }
+}
+
+function recordedFiles(folder: string): ListedFile[] | undefined {
+  const { format, files } = readRecord(folder);
+  const isList = format === BUILD_FORMAT && Array.isArray(files) && files.every(isListedFile);
+  return isList ? files : undefined;
 }
 
 function isListedFile(value: unknown): value is ListedFile {

@@ -1,7 +1,8 @@
 import * as fs from "node:fs";
 import { join } from "node:path";
 import { removeTree } from "../files/index.ts";
-import { BUILD_LINKS, SOURCE_LINKS } from "./links.ts";
+import { BUILD_LINKS, linkOr, SOURCE_LINKS } from "./links.ts";
+import { copyBuild } from "./output.ts";
 import { type Unit, withDependencies } from "./plan.ts";
 import { copySources, type Sources } from "./sources.ts";
 
@@ -30,9 +31,11 @@ export class Workshop {
     for (const links of [SOURCE_LINKS, BUILD_LINKS])
       fs.mkdirSync(join(folder, links), { recursive: true });
     for (const needed of withDependencies(unit.dependencies)) {
-      const sources = this.#sourcesOf(needed).folder;
-      fs.symlinkSync(sources, join(folder, SOURCE_LINKS, needed.name), "junction");
-      fs.symlinkSync(buildOf(needed), join(folder, BUILD_LINKS, needed.name), "junction");
+      const [sources, build] = [this.#sourcesOf(needed), buildOf(needed)];
+      const sourcesAt = join(folder, SOURCE_LINKS, needed.name);
+      const buildAt = join(folder, BUILD_LINKS, needed.name);
+      linkOr(sources.folder, sourcesAt, () => copySources(sources, sourcesAt));
+      linkOr(build, buildAt, () => copyBuild(build, buildAt));
     }
     return folder;
   }

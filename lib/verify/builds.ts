@@ -1,14 +1,14 @@
-// The builds that a project links to. No lock names their bytes, so each is held against its own record.
+// The builds in a project. No lock names their bytes, so each is held against its own record.
 
-import { existsSync, rmSync } from "node:fs";
+import { existsSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
-import { BUILD_LINKS, damagedFiles, readBuildLinks } from "../build/index.ts";
+import { BUILD_LINKS, damagedFiles, readBuilds, removeBuild } from "../build/index.ts";
 import { removeTree } from "../files/index.ts";
 import type { Store } from "../store/index.ts";
 import type { Finding } from "./survey.ts";
 
 export function checkBuilds(root: string): Finding[] {
-  return [...readBuildLinks(root)].flatMap(([cog, folder]) =>
+  return [...readBuilds(root)].flatMap(([cog, folder]) =>
     existsSync(folder)
       ? damagedFiles(folder, "hashes").map((file) => ({
           cog,
@@ -22,10 +22,10 @@ export function checkBuilds(root: string): Finding[] {
 /** Only the compiler can restore a build, so a damaged one goes. Answers whose went. */
 export function dropDamagedBuilds(store: Store, root: string): string[] {
   const damaged = new Set(checkBuilds(root).map(({ cog }) => cog));
-  for (const [cog, folder] of readBuildLinks(root)) {
+  for (const [cog, folder] of readBuilds(root)) {
     if (!damaged.has(cog)) continue;
     if (dirname(resolve(folder)) === join(store.folder, "builds")) removeTree(resolve(folder));
-    rmSync(join(root, BUILD_LINKS, cog));
+    removeBuild(root, cog);
   }
   return [...damaged];
 }

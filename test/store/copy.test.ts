@@ -1,7 +1,9 @@
-import { lstatSync, mkdirSync, symlinkSync } from "node:fs";
+import { execFileSync } from "node:child_process";
+import { cpSync, existsSync, lstatSync, mkdirSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { removeTree } from "../../lib/files/index.ts";
+import { compiler } from "../support/compiler.ts";
 import { aCog } from "../support/manifests.ts";
 import { type App, project, projectOf } from "../support/project.ts";
 import { startRegistry } from "../support/registry.ts";
@@ -81,12 +83,40 @@ test("where the file system refuses links, the cogs are copied", async () => {
       throw Object.assign(new Error("EPERM"), { code: "EPERM", syscall: "symlink" });
     };`,
   });
-  const env = { NODE_OPTIONS: "--require ./no-links.cjs" };
+  const env = { ...compiler().env, NODE_OPTIONS: `--require "${app.folder}/no-links.cjs"` };
 
   for (let run = 0; run < 2; run++)
     expect((await app.run(["install"], { env }).succeeds()).stderr).toContain("cannot hold links");
+  await app.run(["build"], { env }).succeeds();
+  expect(app.read("target/.verum-cache/app/vbc/lib.vbc")).toContain("// gears 1.0.0");
   expect([stat(app, "gears").isDirectory(), sources(app, ["gears"])]).toEqual([
     true,
     pristine(["gears"]),
   ]);
+});
+
+test("builds are copied too, so they outlive the store", async () => {
+  const [app, { env }] = [project().build(), compiler()];
+  const [output, backup] = ["app", "backup"].map((name) =>
+    join(app.folder, "target/.verum-cache", name),
+  ) as [string, string];
+  const build = () => app.run(["build"], { env }).succeeds();
+  await build();
+  await app.cog("install", "--copy").succeeds();
+  await build();
+  cpSync(output, backup, { recursive: true });
+  app.write({ "src/lib.vr": "// edited\n" });
+  await build();
+  await app.cog("cache", "clean").succeeds();
+
+  expect(readTree(output)["vbc/lib.vbc"]).toBe("// edited\n");
+  expect(execFileSync(join(output, "app")).toString()).toBe("ran\n");
+  overwrite(join(output, "app"), "changed");
+  expect((await app.cog("verify", "--repair").succeeds()).stdout).toContain("not as it was built");
+  expect([existsSync(output), existsSync(backup)]).toEqual([false, true]);
+
+  await build();
+  await app.cog("install").succeeds();
+  await build();
+  expect(lstatSync(output).isSymbolicLink()).toBe(true);
 });
