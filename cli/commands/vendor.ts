@@ -1,7 +1,14 @@
+import { realpathSync } from "node:fs";
 import { relative, resolve, sep } from "node:path";
 import type { Command } from "commander";
 import { writeAtomic } from "../../lib/files/index.ts";
-import { syncProject, usingVendored, vendorDir, vendorFolder } from "../../lib/install/index.ts";
+import {
+  findVendored,
+  syncProject,
+  usingVendored,
+  vendorDir,
+  vendorFolder,
+} from "../../lib/install/index.ts";
 import { readLock } from "../../lib/lockfile/index.ts";
 import type { ManifestFile } from "../../lib/manifest/index.ts";
 import { count, encodeText } from "../../lib/text/index.ts";
@@ -47,7 +54,10 @@ async function vendor(
   const vendored = await usingVendored(context, project, saved, true, () =>
     writeVendored(context, saved.cogs, folder),
   );
+  const former = findVendored(root);
   if (dir !== vendorDir(root)) await nameInManifest(root, dir);
+  if (former !== undefined && realpathSync(former) !== realpathSync(folder))
+    reporter.warn(`${former} is no longer used, and can be deleted`);
   if (isIgnoredByGit(folder, context.home.env))
     reporter.warn(`git ignores ${folder}, so a checkout will not have it`);
   if (options.json) return printJson({ folder, ...vendored });

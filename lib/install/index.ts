@@ -8,5 +8,5 @@ export {
   syncProject,
 } from "./sync.ts";
 export { startStamp } from "./stamp.ts";
-export { vendorDir, vendorFolder } from "./vendor-folder.ts";
+export { findVendored, vendorDir, vendorFolder } from "./vendor-folder.ts";
 export { usingVendored, withCatalog } from "./catalog.ts";

@@ -2,11 +2,12 @@ import { join } from "node:path";
 import { Readable } from "node:stream";
 import type { Context } from "../context/index.ts";
 import { lockedCogs, NO_MOVES, resolveGraph } from "../graph/index.ts";
-import { fetchAll, withCatalog } from "../install/index.ts";
+import { fetchAll, usingVendored, withCatalog } from "../install/index.ts";
 import { placeCogs, readLinks } from "../link/index.ts";
 import type { LockFile } from "../lockfile/index.ts";
 import type { Project } from "../project/index.ts";
 import { ARCHIVE_FILE, chunksOf, type Store } from "../store/index.ts";
+import { writeVendored } from "../vendor/index.ts";
 import { dropDamagedBuilds } from "./builds.ts";
 import type { StoredCog, Survey } from "./survey.ts";
 
@@ -15,7 +16,7 @@ export async function repairProject(
   context: Context,
   project: Project,
   lock: LockFile,
-  { stored, links, isMisplaced }: Survey,
+  { stored, links, isMisplaced, damagedVendor }: Survey,
 ): Promise<void> {
   const { store, reporter } = context;
   const root = project.root.folder;
@@ -28,7 +29,14 @@ export async function repairProject(
     if (cog.check?.archive) await unpackAgain(store, cog);
     else lost.push(cog);
   }
-  if (lost.length > 0) await fetchAgain(context, project, lock, lost);
+  const isRenewing = damagedVendor !== undefined;
+  // A vendor folder is written from the store, and has cogs that no install here has needed.
+  if (isRenewing) lost.push(...[...stored.values()].filter(({ check }) => check === undefined));
+  if (lost.length > 0) await fetchAgain(context, project, lock, lost, isRenewing);
+  if (isRenewing)
+    await usingVendored(context, project, lock, true, () =>
+      writeVendored(context, lock.cogs, damagedVendor),
+    );
   for (const name of dropDamagedBuilds(store, root))
     reporter.status("Dropped", `the build of \`${name}\`, which \`cog build\` makes again`);
   store.recordProject(root);
@@ -48,13 +56,20 @@ function fetchAgain(
   project: Project,
   lock: LockFile,
   lost: readonly StoredCog[],
+  isRenewingVendor: boolean,
 ): Promise<void> {
   const names = new Set(lost.map(({ pin }) => pin.name));
-  return withCatalog(context, project, lock, async (catalog, staging) => {
-    const graph = await resolveGraph(context, catalog, NO_MOVES, true);
-    // Signers and pins are checked as in any install.
-    await lockedCogs(graph);
-    await fetchAll(context, new Map([...graph].filter(([, { offer }]) => names.has(offer.name))));
-    staging.commit();
-  });
+  return withCatalog(
+    context,
+    project,
+    lock,
+    async (catalog, staging) => {
+      const graph = await resolveGraph(context, catalog, NO_MOVES, true);
+      // Signers and pins are checked as in any install.
+      await lockedCogs(graph);
+      await fetchAll(context, new Map([...graph].filter(([, { offer }]) => names.has(offer.name))));
+      staging.commit();
+    },
+    isRenewingVendor,
+  );
 }

@@ -3,6 +3,7 @@ import { join, resolve } from "node:path";
 import type { Context } from "../context/index.ts";
 import { CogError } from "../errors/index.ts";
 import { ifExists } from "../files/index.ts";
+import { findVendored } from "../install/index.ts";
 import {
   cogsFolder,
   copiesIn,
@@ -23,6 +24,7 @@ import {
   fileChanges,
   hashTree,
 } from "../store/index.ts";
+import { checkVendored } from "../vendor/index.ts";
 import { checkBuilds } from "./builds.ts";
 
 export interface Finding extends Damage {
@@ -43,9 +45,11 @@ export interface Survey {
   readonly stored: ReadonlyMap<string, StoredCog>;
   /** Whether some finding is about `target/cogs` itself. */
   readonly isMisplaced: boolean;
+  /** The vendor folder, if some finding is about it. */
+  readonly damagedVendor: string | undefined;
 }
 
-/** Needs no network and writes nothing. */
+/** Needs no network and changes nothing. */
 export async function surveyProject(
   context: Context,
   project: Project,
@@ -88,8 +92,11 @@ export async function surveyProject(
   const damaged = [...stored].flatMap(([cog, { check }]) =>
     (check?.damage ?? []).map((found) => ({ cog, ...found })),
   );
+  const vendor = findVendored(project.root);
+  const unvendored = vendor === undefined ? [] : await checkVendored(context, lock.cogs, vendor);
   return {
-    findings: [...damaged, ...misplaced, ...checkBuilds(root)],
+    findings: [...damaged, ...misplaced, ...checkBuilds(root), ...unvendored],
+    damagedVendor: unvendored.length > 0 ? vendor : undefined,
     links,
     stored,
     isMisplaced: misplaced.length > 0,

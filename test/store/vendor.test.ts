@@ -90,6 +90,29 @@ test("a tampered file is refused by name, and a new run restores it", async () =
   await app.cog("cache", "clean").succeeds();
   await app.cog("vendor").succeeds();
   expect(vendored(app)).toEqual(before);
+
+  await app.cog("install").succeeds();
+  const paths = tampering.map((change) => tamper(app, change));
+  const { stdout } = await app.cog("verify").fails("found 5 changes");
+  for (const path of paths) expect(stdout).toContain(`${path} is not what the lock names`);
+  await app.cog("cache", "clean").succeeds();
+  await app.cog("verify", "--repair").succeeds();
+  expect(vendored(app)).toEqual(before);
+});
+
+test("verify finds a vendor folder that is behind the lock, and repairs it", async () => {
+  const registry = await startRegistry();
+  for (const name of ["clock", "gears"]) await registry.package(name).publish();
+  const app = project(registry).dependency("clock", "1").build();
+  await app.cog("vendor").succeeds();
+  await app.cog("add", "gears", "--optional").succeeds();
+
+  expect((await app.cog("verify").fails()).stdout).toMatch(/^gears: .*\.cog is missing/);
+  await app.cog("verify", "--repair").succeeds();
+  await app.checkout().cog("install", "--frozen", "--all-features").succeeds();
+
+  const { stderr } = await app.cog("vendor", "deps").succeeds();
+  expect(stderr).toContain("vendor/cogs is no longer used");
 });
 
 test("the trust policy judges vendored cogs, by signed tags too", async () => {
