@@ -23,6 +23,7 @@ const SHAPES: Readonly<Record<string, Fill>> = {
     for (let size = 0; size < COG_BYTES; size += MB)
       appendFileSync(join(folder, "weights.bin"), randomBytes(MB));
   },
+  // Near the limits on files and on an API at once.
   "many-sources": sources(40_000),
   "large-sources": sources(50),
   "one-source": sources(1),

@@ -3,8 +3,7 @@
 
 import { setFlagsFromString } from "node:v8";
 
-/** A server keeps the usual room for new objects, on which its speed depends. */
-export function keepHeapSmall(role: "command" | "server" = "command"): void {
-  setFlagsFromString("--heap-growing-percent=15");
-  if (role === "command") setFlagsFromString("--semi-space-growth-factor=1");
+export function keepHeapSmall(): void {
+  setFlagsFromString("--heap-growing-percent=10");
+  setFlagsFromString("--semi-space-growth-factor=1");
 }

@@ -37,7 +37,7 @@ export function defineServe(command: Command): void {
 
 async function serve(options: RegistryOptions & { logLevel: LogLevel }): Promise<void> {
   leaveSignalsAlone();
-  keepHeapSmall("server");
+  keepHeapSmall();
   const isNew = !(await hasUsers(options));
   const log = openServerLog(options.logLevel);
   const registry = await startRegistry({ ...options, log });
