@@ -20,14 +20,15 @@ const KEYWORDS = new Set(
 
 export class Cursor {
   at = 0;
-  private readonly partners: Int32Array;
+  /** The end of the block being read. */
+  end: number;
 
   constructor(
     private readonly words: WordList,
-    /** The end of the block being read. */
-    public end: number = words.length,
+    private readonly partners: Int32Array = new Int32Array(words.length),
   ) {
-    this.partners = pairBrackets(words);
+    this.end = words.length;
+    pairBrackets(words, partners);
   }
 
   get done(): boolean {
@@ -119,8 +120,7 @@ export class Cursor {
   }
 }
 
-function pairBrackets(words: WordList): Int32Array {
-  const partners = new Int32Array(words.length);
+function pairBrackets(words: WordList, partners: Int32Array): void {
   const open: number[] = [];
   const innermost = (): string | undefined => words.at(open.at(-1) ?? words.length);
   for (let at = 0; at < words.length; at++) {
@@ -132,5 +132,4 @@ function pairBrackets(words: WordList): Int32Array {
     if (word === "}") while (open.length > 0 && innermost() !== "{") open.pop();
     if (innermost() === "([{"[")]}".indexOf(word)]) partners[open.pop() ?? 0] = at;
   }
-  return partners;
 }

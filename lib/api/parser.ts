@@ -73,7 +73,7 @@ class Parser {
     private readonly file: string,
     private readonly budget: Budget,
   ) {
-    this.cursor = new Cursor(tokens);
+    this.cursor = new Cursor(tokens, tokens.spareNumbers());
   }
 
   readModule(path: Words, cfg: Words, depth: number): void {

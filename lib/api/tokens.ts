@@ -30,11 +30,16 @@ export class Tokens implements WordList {
     private readonly text: string,
     space: TokenSpace,
   ) {
-    const bounds = (this.bounds = space.take(2 * text.length));
+    const bounds = (this.bounds = space.take(3 * text.length));
     this.unclosed = tokenize(text, (start, end) => {
       bounds[2 * this.length] = start;
       bounds[2 * this.length++ + 1] = end;
     });
+  }
+
+  /** A zero for each token, in the same space. */
+  spareNumbers(): Int32Array {
+    return this.bounds.subarray(2 * this.length, 3 * this.length).fill(0);
   }
 
   at(index: number): string | undefined {
