@@ -46,7 +46,7 @@ async function expand(gzip: Uint8Array, like?: Api): Promise<Api> {
 }
 
 if (workerData === THREAD.name) {
-  parentPort?.once("message", (job: Job) => {
+  parentPort?.on("message", (job: Job) => {
     void answer(job).then((reply) => parentPort?.postMessage(reply, []));
   });
 }

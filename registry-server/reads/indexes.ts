@@ -3,6 +3,7 @@ import type { NameKey } from "../../lib/names/index.ts";
 import type { CogIndex } from "../../lib/protocol/index.ts";
 import { readIndex } from "../domain/catalogue.ts";
 import type { Metadata } from "../storage/index.ts";
+import { Kept } from "./kept.ts";
 import { together } from "./together.ts";
 
 /** Of JSON; the parsed entries beside it take about three times as much. */
@@ -14,10 +15,9 @@ export interface ServedIndex {
   readonly etag: string;
 }
 
-interface Kept {
+interface Entry {
   readonly revision: number;
   readonly served: Promise<ServedIndex>;
-  bytes: number;
 }
 
 /** Short, since a batch request lists one for each cog. */
@@ -29,9 +29,7 @@ export function etagOf(body: string | Buffer): string {
 export class Indexes {
   readonly #metadata: Metadata;
   readonly #revisions: (names: readonly NameKey[]) => Promise<ReadonlyMap<NameKey, number>>;
-  /** Oldest first. */
-  readonly #kept = new Map<NameKey, Kept>();
-  #bytes = 0;
+  readonly #kept = new Kept<NameKey, Entry>(KEPT_BYTES);
 
   constructor(metadata: Metadata) {
     this.#metadata = metadata;
@@ -56,34 +54,19 @@ export class Indexes {
   #at(name: NameKey, revision: number): Promise<ServedIndex> {
     const old = this.#kept.get(name);
     if (old?.revision === revision) return old.served;
-    this.#forget(name);
     // Read after the revision was, so it is at least that new.
-    const kept: Kept = { revision, bytes: 0, served: this.#build(name) };
-    this.#kept.set(name, kept);
-    kept.served.then(
-      ({ body }) => this.#account(name, kept, body.length),
-      () => this.#forget(name),
+    const entry = { revision, served: this.#build(name) };
+    this.#kept.set(name, entry, 0);
+    entry.served.then(
+      ({ body }) => this.#kept.get(name) === entry && this.#kept.set(name, entry, body.length),
+      () => this.#kept.delete(name),
     );
-    return kept.served;
+    return entry.served;
   }
 
   async #build(name: NameKey): Promise<ServedIndex> {
     const index = await readIndex(this.#metadata, name);
     const body = Buffer.from(JSON.stringify(index));
     return { index, body, etag: etagOf(body) };
-  }
-
-  #account(name: NameKey, kept: Kept, bytes: number): void {
-    if (this.#kept.get(name) !== kept) return;
-    this.#bytes += kept.bytes = bytes;
-    for (const oldest of this.#kept.keys()) {
-      if (this.#bytes <= KEPT_BYTES) break;
-      this.#forget(oldest);
-    }
-  }
-
-  #forget(name: NameKey): void {
-    this.#bytes -= this.#kept.get(name)?.bytes ?? 0;
-    this.#kept.delete(name);
   }
 }

@@ -19,7 +19,7 @@ import type { Digest } from "../../lib/signing/index.ts";
 import { UpstreamBatch } from "../distribution/batches.ts";
 import type { DistributionOptions } from "../options.ts";
 import type { Reads, ServedIndex } from "../reads/index.ts";
-import type { Archive, Blobs, Storage } from "../storage/index.ts";
+import type { Archive, Storage } from "../storage/index.ts";
 import { downloadsOf } from "./downloads.ts";
 import { described } from "./openapi.ts";
 import { readsOf } from "./reads.ts";
@@ -30,7 +30,7 @@ const READS_AT_ONCE = 8;
 
 export function batchRoutes(
   scope: FastifyInstance,
-  { blobs, metadata, upstream }: Storage,
+  { metadata, upstream }: Storage,
   { cdn }: DistributionOptions,
 ): void {
   const reads = readsOf(scope);
@@ -75,22 +75,20 @@ export function batchRoutes(
         (await mirror?.smallArchives(checksums.filter((one) => !sizes?.has(one)))) ?? [];
       const coming = new Set([...local, ...mirrored].map(({ checksum }) => checksum));
       const frame = (archive: Archive): Promise<Buffer[]> =>
-        frameOf(blobs, archive, () => downloads.count(archive.checksum));
+        frameOf(reads, archive, () => downloads.count(archive.checksum));
       async function* frames(): AsyncIterable<Buffer> {
         // First those that are left out, so that the client need not wait to ask for them.
         yield leftOut(checksums.filter((checksum) => !coming.has(checksum)));
         for (let at = 0; at < local.length; at += READS_AT_ONCE) {
           const group = local.slice(at, at + READS_AT_ONCE).map(frame);
-          yield Buffer.concat((await Promise.all(group)).flat());
+          yield* (await Promise.all(group)).flat();
         }
         for await (const [archive, size] of mirror?.pull(mirrored) ?? [])
           yield size === archive.size
             ? Buffer.concat(await frame(archive))
             : leftOut([archive.checksum]);
       }
-      return reply
-        .type("application/octet-stream")
-        .send(Readable.from(frames(), { objectMode: false }));
+      return reply.type("application/octet-stream").send(Readable.from(frames()));
     },
   );
 }
@@ -138,12 +136,12 @@ function leftOut(checksums: readonly Digest[]): Buffer {
 }
 
 async function frameOf(
-  blobs: Blobs,
-  { checksum, size }: Archive,
+  { smallArchive }: Reads,
+  archive: Archive,
   onSent: () => void,
 ): Promise<Buffer[]> {
   // The plain route will say why it cannot be read.
-  const bytes = await blobs.readSmall(checksum, size).catch(() => Buffer.alloc(0));
+  const bytes = await smallArchive(archive).catch(() => Buffer.alloc(0));
   if (bytes.length > 0) onSent();
-  return [Buffer.from(blobHeading(checksum, bytes.length)), bytes];
+  return [Buffer.from(blobHeading(archive.checksum, bytes.length)), bytes];
 }

@@ -18,7 +18,7 @@ export function blobRoutes(
   { cdn }: DistributionOptions,
 ): void {
   const { blobs } = storage;
-  const { sizes } = readsOf(scope);
+  const { sizes, smallArchive } = readsOf(scope);
   const downloads = downloadsOf(scope);
   scope.route<{ Params: { hex: string } }>({
     method: ["GET", "HEAD"],
@@ -51,7 +51,7 @@ export function blobRoutes(
       const read = (): Promise<unknown> =>
         part || size > LIMITS.batchedArchiveBytes
           ? blobs.read(checksum, { start, end })
-          : blobs.readSmall(checksum, size);
+          : smallArchive({ checksum, size });
       const body = request.method === "GET" ? await read() : undefined;
       if (part) reply.code(206).header("content-range", `bytes ${start}-${end}/${size}`);
       reply.headers({ ...caching, "content-length": end - start + 1 });

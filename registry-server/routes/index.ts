@@ -67,7 +67,7 @@ export function buildApp(
     clientErrorHandler: refuseConnection,
   });
   controlAccess(app, storage.metadata, policy);
-  shareReads(app, storage.metadata);
+  shareReads(app, storage);
   countDownloads(app, storage.metadata, warn);
   serveOpenApi(app, policy.private ?? false);
   const record = monitor(app, log);

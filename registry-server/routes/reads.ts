@@ -1,10 +1,10 @@
 import type { FastifyInstance } from "fastify";
 import { openReads, type Reads } from "../reads/index.ts";
-import type { Metadata } from "../storage/index.ts";
+import type { Storage } from "../storage/index.ts";
 
 /** Call before adding routes, which all share what is kept. */
-export function shareReads(app: FastifyInstance, metadata: Metadata): void {
-  app.decorate<Reads>("reads", openReads(metadata));
+export function shareReads(app: FastifyInstance, storage: Storage): void {
+  app.decorate<Reads>("reads", openReads(storage));
 }
 
 export function readsOf(scope: FastifyInstance): Reads {
