@@ -88,7 +88,9 @@ export async function refusal(
   }
   return new CogError(failure.code, quote(failure.message), {
     causes: [...(failure.causes ?? []).map(quote), `${url} answered with status ${status}`],
-    hint: logIn ?? (failure.hint && quote(failure.hint)),
+    // A new login helps only where the registry itself suggests one.
+    hint:
+      failure.hint && !(logIn && failure.hint.includes("cog login")) ? quote(failure.hint) : logIn,
   });
 }
 
