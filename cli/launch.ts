@@ -1,22 +1,39 @@
 #!/usr/bin/env node
 // The `cog` command. An install is mostly start-up, so it has two short cuts; all else goes to `main.ts`.
 
-import { runCompiled } from "../lib/compiled/index.ts";
+import { isCompiled, runCompiled } from "../lib/compiled/index.ts";
 import { linksIfUnchanged } from "../lib/stamp/index.ts";
 import { invocation } from "./invocation.ts";
 import { showLinks } from "./output/links.ts";
 
+const CHUNKS = `${import.meta.dirname}/chunks`;
+
+function install(): void {
+  const keepCompiled = runCompiled(`${CHUNKS}/install.cjs`, require);
+  // A failure or `--help` has run too little to be worth keeping.
+  process.once("exit", (code) => {
+    if (code === 0 && !process.argv.some((word) => /^-(h|-help)$/.test(word))) keepCompiled();
+  });
+  // Compiled code holds only under the flags that it was made with, so they change once it is all loaded.
+  process.once("worker", (thread) =>
+    thread.once("message", () => {
+      if (isCompiled(`${CHUNKS}/install.cjs`) && isCompiled(`${CHUNKS}/unpack.cjs`))
+        spareTheCores();
+    }),
+  );
+}
+
+/** While every core unpacks, V8's own helpers and a growing heap cost more than they bring. */
+function spareTheCores(): void {
+  const { setFlagsFromString } = process.getBuiltinModule("node:v8");
+  setFlagsFromString("--no-opt --no-parallel-scavenge --semi-space-growth-factor=1");
+}
+
 // The short cuts' code is minified, which would make a trace useless.
 if (process.argv[2] === "install" && !process.env.COG_TRACE) {
   const links = linksIfUnchanged(invocation());
-  if (links !== undefined) showLinks(links, false);
-  else {
-    const keepCompiled = runCompiled(`${import.meta.dirname}/chunks/install.cjs`, require);
-    // A failure or `--help` has run too little to be worth keeping.
-    process.once("exit", (code) => {
-      if (code === 0 && !process.argv.some((word) => /^-(h|-help)$/.test(word))) keepCompiled();
-    });
-  }
+  if (links === undefined) install();
+  else showLinks(links, false);
 } else {
   void import("./main.ts");
 }

@@ -1,5 +1,5 @@
 // Races the built command against Bun, pnpm and, if it is on the PATH, Cargo.
-//   npm run bench -- [--runs 5] [--chart FILE.svg]
+//   npm run bench -- [--runs 5] [--round-trip 50] [--chart FILE.svg]
 
 import { spawnSync } from "node:child_process";
 import { writeFileSync } from "node:fs";
@@ -21,7 +21,15 @@ import { Lane, type Start } from "./lane.ts";
 import { bun, cargo, cog, pnpm, type Tool } from "./tools.ts";
 
 const COGS = 300;
-const ROUND_TRIP_MS = 50;
+
+const { values: flags } = parseArgs({
+  options: {
+    runs: { type: "string", default: "5" },
+    "round-trip": { type: "string", default: "50" },
+    chart: { type: "string" },
+  },
+});
+const ROUND_TRIP_MS = Number(flags["round-trip"]);
 
 interface Row {
   readonly label: string;
@@ -48,10 +56,6 @@ const ROWS: readonly Row[] = [
   { label: "warm store, new checkout", start: "store", isRemote: false, target: [0.8, "pnpm"] },
   { label: "nothing to do", start: "everything", isRemote: false, target: [1.5, "node"] },
 ];
-
-const { values: flags } = parseArgs({
-  options: { runs: { type: "string", default: "5" }, chart: { type: "string" } },
-});
 
 /** Medians of runs that take turns, so that a slow spell of the machine hits every tool alike. */
 function race(

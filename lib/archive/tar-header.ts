@@ -19,27 +19,35 @@ export interface Extension {
   readonly size?: string | undefined;
 }
 
-type Field = readonly [start: number, end: number];
+interface Field {
+  readonly start: number;
+  readonly end: number;
+}
 
-const NAME: Field = [0, 100];
-const MODE: Field = [100, 108];
-const SIZE: Field = [124, 136];
-const CHECKSUM: Field = [148, 156];
-const TYPE: Field = [156, 157];
-const LINK: Field = [157, 257];
-const MAGIC: Field = [257, 265];
-const PREFIX: Field = [345, 500];
+const span = (start: number, end: number): Field => ({ start, end });
+
+const NAME = span(0, 100);
+const MODE = span(100, 108);
+const SIZE = span(124, 136);
+const CHECKSUM = span(148, 156);
+const TYPE = span(156, 157);
+const LINK = span(157, 257);
+const MAGIC = span(257, 265);
+const PREFIX = span(345, 500);
 /** Owner, group, time and the device's two numbers. */
 const UNUSED_NUMBERS: readonly Field[] = [
-  [108, 116],
-  [116, 124],
-  [136, 148],
-  [329, 337],
-  [337, 345],
+  span(108, 116),
+  span(116, 124),
+  span(136, 148),
+  span(329, 337),
+  span(337, 345),
 ];
 
 const POSIX_MAGIC = "ustar\x0000";
 const GNU_MAGIC = "ustar  \0";
+const ZEROS = Buffer.alloc(BLOCK);
+const ALIGNED = new Uint8Array(BLOCK);
+const WORDS = new Int32Array(ALIGNED.buffer);
 const BASE_256 = 0x80;
 const SAFE_INTEGER_BYTES = 6;
 const SPACE = 0x20;
@@ -55,9 +63,9 @@ export function paddingAfter(size: number): number {
 
 /** `undefined` for a block of zeros. */
 export function readHeader(block: Buffer): TarHeader | undefined {
-  const total = sum(block, [0, BLOCK]);
+  const total = sumOfBlock(block);
   if (total === 0) return undefined;
-  const magic = block.toString("latin1", ...MAGIC);
+  const magic = block.toString("latin1", MAGIC.start, MAGIC.end);
   if (magic !== POSIX_MAGIC && magic !== GNU_MAGIC)
     throw invalidArchive("it has no tar header where one is due");
   if (octal(block, CHECKSUM) !== total - sum(block, CHECKSUM) + 8 * SPACE)
@@ -81,7 +89,7 @@ export function readHeader(block: Buffer): TarHeader | undefined {
 }
 
 export function readLongName(body: Buffer): Extension {
-  return { path: text(body, [0, body.length]) };
+  return { path: text(body, span(0, body.length)) };
 }
 
 /** Records are `<length> <key>=<value>\n`, where the length counts the whole record. */
@@ -89,7 +97,8 @@ export function readPax(body: Buffer): Extension {
   const values = new Map<string, string>();
   for (let at = 0; at < body.length;) {
     const length = Number(/^[1-9]\d*(?= )/.exec(body.toString("latin1", at, at + 8))?.[0] ?? 0);
-    const [, key, value] = /^\d+ ([^= ]+)=([^\n]*)\n$/.exec(text(body, [at, at + length])) ?? [];
+    const [, key, value] =
+      /^\d+ ([^= ]+)=([^\n]*)\n$/.exec(text(body, span(at, at + length))) ?? [];
     at += length;
     const isWhole = at <= body.length && !body.includes(0);
     if (key === undefined || value === undefined || !isWhole || values.has(key))
@@ -101,32 +110,52 @@ export function readPax(body: Buffer): Extension {
   return { path: values.get("path"), size: values.get("size") };
 }
 
-function sum(block: Buffer, [start, end]: Field): number {
+function sum(block: Buffer, { start, end }: Field): number {
   let total = 0;
   for (let at = start; at < end; at++) total += block[at] ?? 0;
   return total;
 }
 
-function text(block: Buffer, [start, end]: Field): string {
-  let stop = start;
-  while (stop < end && block[stop]) stop++;
-  return stop === start ? "" : block.toString("utf8", start, stop);
+/** Adds four bytes at a time, in two lanes that 256 bytes each cannot overflow. */
+function sumOfBlock(block: Buffer): number {
+  ALIGNED.set(block);
+  let lanes = 0;
+  for (let at = 0; at < WORDS.length; at++) {
+    const word = WORDS[at] ?? 0;
+    if (word !== 0) lanes += (word & 0x00ff00ff) + ((word >> 8) & 0x00ff00ff);
+  }
+  return (lanes & 0xffff) + (lanes >>> 16);
+}
+
+function endOfText(block: Buffer, field: Field): number {
+  const zero = block[field.start] === 0 ? field.start : block.indexOf(0, field.start);
+  return zero < 0 ? field.end : Math.min(zero, field.end);
+}
+
+function text(block: Buffer, field: Field): string {
+  return block.toString("utf8", field.start, endOfText(block, field));
 }
 
 function paddedText(block: Buffer, field: Field): string {
-  for (let at = field[0] + 1; at < field[1]; at++)
-    if (block[at] && !block[at - 1]) throw invalidArchive("a tar header has data after a name");
-  return text(block, field);
+  const stop = endOfText(block, field);
+  if (!areZeros(block, stop, field.end)) throw invalidArchive("a tar header has data after a name");
+  return block.toString("utf8", field.start, stop);
+}
+
+/** For a block's length at most. */
+export function areZeros(bytes: Buffer, start: number, end: number): boolean {
+  return bytes.compare(ZEROS, 0, end - start, start, end) === 0;
 }
 
 /** GNU tar writes a number that is too large for octal, such as a user's, in base 256. */
-function isOutOfRange(block: Buffer, [start, end]: Field): boolean {
+function isOutOfRange(block: Buffer, { start, end }: Field): boolean {
   return (
-    (block[start] ?? 0) >= BASE_256 && sum(block, [start, end - SAFE_INTEGER_BYTES]) !== BASE_256
+    (block[start] ?? 0) >= BASE_256 &&
+    sum(block, span(start, end - SAFE_INTEGER_BYTES)) !== BASE_256
   );
 }
 
-function octal(block: Buffer, [start, end]: Field): number {
+function octal(block: Buffer, { start, end }: Field): number {
   let at = start;
   while (at < end && block[at] === SPACE) at++;
   const first = at;

@@ -4,6 +4,7 @@ import { invalidArchive } from "./errors.ts";
 import type { ArchiveSink } from "./model.ts";
 import { quoted } from "./paths.ts";
 import {
+  areZeros,
   BLOCK,
   type Extension,
   paddingAfter,
@@ -29,7 +30,6 @@ const TYPE_NAMES: Readonly<Record<string, string>> = {
   6: "a pipe",
   K: "a link",
 };
-const ZEROS = Buffer.alloc(BLOCK);
 const SPECIAL_BITS = 0o7000;
 
 /** Splits a tar of regular files, fed in pieces of any size, and hands the files on. */
@@ -125,8 +125,7 @@ export class TarReader {
 
   #requireZeros(chunk: Buffer, start: number, end: number): void {
     for (let at = start; at < end; at += BLOCK) {
-      const stop = Math.min(end, at + BLOCK);
-      if (chunk.compare(ZEROS, 0, stop - at, at, stop) === 0) continue;
+      if (areZeros(chunk, at, Math.min(end, at + BLOCK))) continue;
       throw invalidArchive(
         `there is data after the end of ${this.#state === "end" ? "the tar" : "a file"}`,
       );

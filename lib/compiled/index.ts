@@ -1,6 +1,6 @@
 // Runs a CommonJS bundle with V8's compiled code kept beside it, which saves compiling it on each run.
 
-import { readFileSync, renameSync, writeFileSync } from "node:fs";
+import { existsSync, readFileSync, renameSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
 import { Script } from "node:vm";
 
@@ -21,7 +21,7 @@ const LOADED_ON_USE = new Set([
 /** Answers a function to call once the bundle has done its work, when V8 has compiled all that it used. */
 export function runCompiled(file: string, require: Require): () => void {
   const source = `(function (require, __dirname) {${readFileSync(file, "utf8")}\n})`;
-  const cache = `${file}.${BUILD_ID}-${process.version}-${process.arch}.cache`;
+  const cache = cacheOf(file);
   const cachedData = attempt(() => readFileSync(cache));
   const script = new Script(source, { filename: file, cachedData });
   const lazily: Require = (id) =>
@@ -30,6 +30,14 @@ export function runCompiled(file: string, require: Require): () => void {
   return () => {
     if (cachedData === undefined) attempt(() => save(cache, script));
   };
+}
+
+export function isCompiled(file: string): boolean {
+  return existsSync(cacheOf(file));
+}
+
+function cacheOf(file: string): string {
+  return `${file}.${BUILD_ID}-${process.version}-${process.arch}.cache`;
 }
 
 function onUse(load: () => object): object {
