@@ -1,6 +1,6 @@
 import { availableParallelism } from "node:os";
 import { type Command, InvalidArgumentError, Option } from "commander";
-import { type Built, buildProject } from "../../lib/build/index.ts";
+import { type Built, buildProject, memberNamed } from "../../lib/build/index.ts";
 import { selectFeatures } from "../../lib/graph/index.ts";
 import { syncProject } from "../../lib/install/index.ts";
 import type { Project } from "../../lib/project/index.ts";
@@ -51,8 +51,10 @@ async function build(
   options: BuildOptions,
 ): Promise<void> {
   const { release, profile = release ? "release" : "dev", target } = options;
+  const members = membersOf(project, options);
   const compiler = await Compiler.find(context.home);
-  const features = featureChoice(options);
+  const isChosen = options.package !== undefined || options.workspace;
+  const features = { ...featureChoice(options), owners: isChosen ? members : undefined };
   const synced = await syncProject(context, project, lock, {
     goal: "install",
     features,
@@ -68,7 +70,7 @@ async function build(
       stop,
       root: project.root.folder,
       graph: selectFeatures(synced.graph, { ...features, dev: false }, current),
-      members: membersOf(project, options),
+      members,
       asCopies: synced.areCopies,
       jobs: options.jobs ?? availableParallelism(),
       onMessages: (lines) => lines.forEach(note),
@@ -79,9 +81,11 @@ async function build(
   else for (const { member, folder } of cogs) if (member) print(folder);
 }
 
-function membersOf({ root, current }: Project, options: BuildOptions): readonly string[] {
+function membersOf(project: Project, options: BuildOptions): readonly string[] {
+  if (options.package) return options.package.map((name) => memberNamed(project, name));
+  const { root, current } = project;
   const isAll = options.workspace || current === undefined || current.folder === root.folder;
-  return options.package ?? (isAll ? [] : [current.manifest.cog.name]);
+  return isAll ? [] : [current.manifest.cog.name];
 }
 
 function showSummary(profile: string, cogs: readonly Built[]): void {

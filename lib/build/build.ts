@@ -4,6 +4,7 @@ import { CogError } from "../errors/index.ts";
 import { removeTree } from "../files/index.ts";
 import type { Graph } from "../graph/index.ts";
 import { nameKey } from "../names/index.ts";
+import type { Project } from "../project/index.ts";
 import { excerpt } from "../text/index.ts";
 import type { BuildSettings, Compiler } from "../toolchain/index.ts";
 import { BuildCache } from "./cache.ts";
@@ -19,7 +20,7 @@ export interface BuildRequest extends BuildSettings {
   readonly root: string;
   /** Fetched, and without dev-dependencies. */
   readonly graph: Graph;
-  /** The members to build, with what they need; none means all. */
+  /** The members to build, as their manifests spell them, with what they need; none means all. */
   readonly members: readonly string[];
   /** As `install --copy` places the sources. */
   readonly asCopies: boolean;
@@ -60,16 +61,20 @@ export async function buildProject(context: Context, request: BuildRequest): Pro
   }
 }
 
-function chosenMembers(units: readonly Unit[], names: readonly string[]): Unit[] {
-  const members = units.filter(({ isMember }) => isMember);
-  if (names.length === 0) return members;
-  return names.map((asked) => {
-    const member = members.find(({ name }) => nameKey(name) === nameKey(asked));
-    if (member) return member;
-    throw new CogError("unknown-member", `\`${excerpt(asked)}\` is not one of your own cogs`, {
-      hint: `they are: ${members.map(({ name }) => name).join(", ")}`,
-    });
+/** The member's name as its manifest spells it. */
+export function memberNamed({ members }: Project, asked: string): string {
+  const names = members.map(({ manifest }) => manifest.cog.name);
+  const found = names.find((name) => nameKey(name) === nameKey(asked));
+  if (found !== undefined) return found;
+  throw new CogError("unknown-member", `\`${excerpt(asked)}\` is not one of your own cogs`, {
+    hint: `they are: ${names.join(", ")}`,
   });
+}
+
+function chosenMembers(units: readonly Unit[], names: readonly string[]): Unit[] {
+  return units.filter(
+    ({ isMember, name }) => isMember && (names.length === 0 || names.includes(name)),
+  );
 }
 
 async function compileAll(

@@ -1,5 +1,5 @@
 // Compiling a project's cogs, each once for all projects.
 
-export { type Built, buildProject } from "./build.ts";
+export { type Built, buildProject, memberNamed } from "./build.ts";
 export { BUILD_LINKS, readBuilds, removeBuild } from "./links.ts";
 export { damagedFiles } from "./output.ts";

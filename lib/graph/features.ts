@@ -10,12 +10,14 @@ import { type Graph, graphOf } from "./model.ts";
 export interface FeatureChoice {
   /** `feature`, or in a workspace `member/feature`. */
   readonly features: readonly string[];
+  /** The members that a plain feature may belong to; none means any. Default: the current one. */
+  readonly owners?: readonly string[] | undefined;
   readonly allFeatures: boolean;
   readonly defaultFeatures: boolean;
   readonly dev: boolean;
 }
 
-/** The part of `graph` that `choice` enables. A plain feature is `current`'s, or else any member's. */
+/** The part of `graph` that `choice` enables. */
 export function selectFeatures(
   graph: Graph,
   choice: FeatureChoice,
@@ -23,7 +25,8 @@ export function selectFeatures(
 ): Graph {
   const members = new Map<PackageId, Offer>();
   for (const [id, { offer, isMember }] of graph) if (isMember) members.set(id, offer);
-  const asked = choice.features.flatMap((text) => locate(text, [...members.values()], current));
+  const { owners = current === undefined ? [] : [current] } = choice;
+  const asked = choice.features.flatMap((text) => locate(text, [...members.values()], owners));
   const roots = [...members].map(([id, offer]) => {
     const own = asked.filter(({ member }) => member === offer).map(({ feature }) => feature);
     return rootOf(
@@ -44,13 +47,14 @@ export function selectFeatures(
 function locate(
   text: string,
   members: readonly Offer[],
-  current: string | undefined,
+  owners: readonly string[],
 ): { member: Offer; feature: string }[] {
   const slash = text.indexOf("/");
   const [owner, feature] =
-    slash < 0 ? [current, text] : [text.slice(0, slash), text.slice(slash + 1)];
+    slash < 0 ? [undefined, text] : [text.slice(0, slash), text.slice(slash + 1)];
+  const keys = (owner === undefined ? owners : [owner]).map(nameKey);
   const candidates = members.filter(
-    ({ name }) => owner === undefined || nameKey(name) === nameKey(owner),
+    ({ name }) => keys.length === 0 || keys.includes(nameKey(name)),
   );
   if (owner !== undefined && candidates.length === 0) {
     throw new CogError("unknown-feature", `\`${excerpt(owner)}\` is not one of your own cogs`, {
@@ -63,13 +67,10 @@ function locate(
   if (having.length > 0) return having.map((member) => ({ member, feature }));
   const known = [...new Set(candidates.flatMap((member) => [...featureNames(member)]))];
   const meant = nearest(feature, known);
-  throw new CogError(
-    "unknown-feature",
-    `${owner ? `\`${owner}\`` : "the workspace"} has no feature \`${excerpt(feature)}\``,
-    {
-      hint: meant
-        ? `did you mean \`${meant}\`?`
-        : `its features are: ${known.join(", ") || "none"}`,
-    },
-  );
+  const names = candidates.map(({ name }) => `\`${name}\``);
+  const subject = keys.length === 0 ? "the workspace" : names.join(" and ");
+  const verb = keys.length > 0 && names.length > 1 ? "have" : "has";
+  throw new CogError("unknown-feature", `${subject} ${verb} no feature \`${excerpt(feature)}\``, {
+    hint: meant ? `did you mean \`${meant}\`?` : `its features are: ${known.join(", ") || "none"}`,
+  });
 }

@@ -117,6 +117,22 @@ test("a workspace builds the member you are in, or all; a dev-dependency closes 
   expect(started()).toEqual(["tool"]);
 });
 
+test("a plain feature belongs to the members that are built, wherever you stand", async () => {
+  const { env, calls } = compiler();
+  const app = projectOf(
+    workspaceOf([aCog("api"), aCog("base"), aCog("tool").set("features", "fast", [])]),
+  );
+  const build = (cwd: string, ...args: string[]) =>
+    app.run(["build", "-F", "fast", ...args], { env, cwd });
+  await build(".", "-p", "api").fails("`api` has no feature `fast`");
+  await build("cogs/tool", "-p", "api,base").fails("`api` and `base` have no feature `fast`");
+  await build(".", "-p", "tol").fails("error[unknown-member]");
+
+  await build("cogs/api", "-p", "Tool").succeeds();
+  expect(calls().map(({ args }) => args.at(-1))).toEqual(["fast"]);
+  await build("cogs/api", "--workspace").succeeds();
+});
+
 test("only the user's settings name the command, and it gets no secret", async () => {
   const { env, program, calls } = compiler();
   const app = project().set("toolchain", "build", [program]).build();
