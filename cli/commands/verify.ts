@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import { CogError } from "../../lib/errors/index.ts";
 import { count, excerpt } from "../../lib/text/index.ts";
-import { type Finding, repairProject, surveyProject } from "../../lib/verify/index.ts";
+import { type Finding, repairProject, type Survey, surveyProject } from "../../lib/verify/index.ts";
 import { type JsonOption, type NetworkOptions, networkOptions } from "../options.ts";
 import { reporter } from "../output/reporter.ts";
 import { print, printJson } from "../output/terminal.ts";
@@ -29,13 +29,14 @@ async function verify(
   if (!json) for (const finding of found.findings) print(describe(finding));
   const repairs = repair && found.findings.length > 0;
   if (repairs) await repairProject(context, project, lock, found);
-  const { findings: left, links } = repairs ? await surveyProject(context, project, lock) : found;
+  const latest = repairs ? await surveyProject(context, project, lock) : found;
+  const { findings: left, links } = latest;
   const ok = left.length === 0;
   if (json) {
     const cogs = links.map(({ name }) => name);
     printJson({ format: VERIFY_FORMAT, ok, cogs, found: found.findings, left });
   }
-  if (!ok) throw failure(left, Boolean(repair));
+  if (!ok) throw failure(latest, Boolean(repair));
   if (repairs) reporter.status("Repaired", cogsOf(found.findings));
   reporter.status("Verified", `${count(links.length, "cog")} against the lock`);
 }
@@ -49,14 +50,18 @@ function cogsOf(findings: readonly Finding[]): string {
   return excerpt([...names].join(", "), LINE_LENGTH);
 }
 
-function failure(findings: readonly Finding[], hasRepaired: boolean): CogError {
+function failure(survey: Survey, hasRepaired: boolean): CogError {
+  const { findings } = survey;
   const changes = `${count(findings.length, "change")} in ${cogsOf(findings)}`;
-  return hasRepaired
-    ? new CogError("verify-failed", `could not repair ${changes}`, {
-        causes: findings.slice(0, 20).map(describe),
-        hint: "cog removes no folder that it did not make: move that away, then run `cog install`",
-      })
-    : new CogError("verify-failed", `found ${changes}`, {
-        hint: "run `cog verify --repair` to restore what the lock names",
-      });
+  return new CogError("verify-failed", `${hasRepaired ? "could not repair" : "found"} ${changes}`, {
+    causes: hasRepaired ? findings.slice(0, 20).map(describe) : [],
+    hint: remedy(survey, hasRepaired),
+  });
+}
+
+function remedy({ findings, foreign }: Survey, hasRepaired: boolean): string {
+  const repair = "run `cog verify --repair` to restore what the lock names";
+  if (foreign.length === 0) return hasRepaired ? "run `cog install`, then verify again" : repair;
+  const next = foreign.length < findings.length ? repair : "run `cog install`";
+  return `cog removes nothing that it did not make: move ${cogsOf(foreign)} out of target/cogs, then ${next}`;
 }

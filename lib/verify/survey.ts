@@ -45,6 +45,8 @@ export interface Survey {
   readonly stored: ReadonlyMap<string, StoredCog>;
   /** Whether some finding is about `target/cogs` itself. */
   readonly isMisplaced: boolean;
+  /** The findings about what cog did not put in `target/cogs`, which a repair leaves alone. */
+  readonly foreign: readonly Finding[];
   /** The vendor folder, if some finding is about it. */
   readonly damagedVendor: string | undefined;
 }
@@ -99,6 +101,9 @@ export async function surveyProject(
     damagedVendor: unvendored.length > 0 ? vendor : undefined,
     links,
     stored,
+    foreign: misplaced.filter(
+      ({ cog }) => present.includes(cog) && !targets.has(cog) && !copies.has(cog),
+    ),
     isMisplaced: misplaced.length > 0,
   };
 }

@@ -68,6 +68,21 @@ test("each change is named, and a whole archive repairs them without the network
   await app.cog("verify", "--repair").fails("could not repair", "mine is not in the lock");
 });
 
+test("a repair is suggested only for what it can restore", async () => {
+  const registry = await startRegistry();
+  await registry.package("gears").publish();
+  const app = project(registry).dependency("gears", "1").build();
+  await app.cog("install").succeeds();
+  const cogs = join(app.folder, "target/cogs");
+
+  mkdirSync(join(cogs, "mine"));
+  await app.cog("verify").fails("move `mine` out of target/cogs, then run `cog install`");
+  rmSync(join(cogs, "gears"));
+  await app.cog("verify").fails("move `mine` out of target/cogs, then run `cog verify --repair`");
+  mkdirSync(join(cogs, "gears"));
+  await app.cog("verify").fails("move `gears`, `mine` out of target/cogs, then run `cog install`");
+});
+
 test("a changed archive is fetched again, and stays until that has worked", async () => {
   const registry = await startRegistry();
   await registry.package("gears").publish();
