@@ -46,9 +46,10 @@ export function define(command: Command): void {
   subcommand("prune", "remove the cogs and builds that no project on this machine uses")
     .option("--dry-run", "only list what would be removed")
     .action(async ({ json, dryRun = false }: JsonOption & { readonly dryRun?: boolean }) => {
-      const { removed, paths, projects } = await pruneStore(open(), dryRun);
-      if (json) return printJson({ ...summary(removed), paths, projects, dryRun });
-      if (dryRun) paths.forEach(print);
+      const { removed, paths, entries, projects } = await pruneStore(open(), dryRun);
+      if (json) return printJson({ ...summary(removed), paths, entries, projects, dryRun });
+      if (dryRun)
+        printTable(entries.map(({ part, cog = "-", path }) => [NOUNS[part][0], cog, path]));
       reporter.status("Keeping", `what is used by ${count(projects.length, "project")}`);
       showRemoved(dryRun ? "Would remove" : "Removed", removed);
     });

@@ -2,4 +2,4 @@
 
 export { type Built, buildProject, memberNamed } from "./build.ts";
 export { BUILD_LINKS, readBuilds, removeBuild } from "./links.ts";
-export { damagedFiles } from "./output.ts";
+export { damagedFiles, readBuildRecord } from "./output.ts";

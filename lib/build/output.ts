@@ -54,11 +54,11 @@ export function damagedFiles(folder: string, compare: "sizes" | "hashes"): strin
 
 /** Whether `folder` holds a build of that cog, and so is not something of the user's. */
 export function isBuildOf(name: string, folder: string): boolean {
-  return readRecord(folder).name === name;
+  return readBuildRecord(folder).name === name;
 }
 
 export function isWholeCopy(copy: string, build: string): boolean {
-  const isSame = isDeepStrictEqual(readRecord(copy), readRecord(build));
+  const isSame = isDeepStrictEqual(readBuildRecord(copy), readBuildRecord(build));
   return isSame && damagedFiles(copy, "hashes").length === 0;
 }
 
@@ -70,7 +70,7 @@ export function copyBuild(build: string, destination: string): void {
   }
 }
 
-function readRecord(folder: string): Record<string, unknown> {
+export function readBuildRecord(folder: string): Record<string, unknown> {
   const text = ifExists(() => fs.readFileSync(join(folder, RECORD_FILE), "utf8"));
   try {
     return { ...(JSON.parse(text ?? "{}") as object) };
@@ -80,7 +80,7 @@ function readRecord(folder: string): Record<string, unknown> {
 }
 
 function recordedFiles(folder: string): ListedFile[] | undefined {
-  const { format, files } = readRecord(folder);
+  const { format, files } = readBuildRecord(folder);
   const isList = format === BUILD_FORMAT && Array.isArray(files) && files.every(isListedFile);
   return isList ? files : undefined;
 }

@@ -1,8 +1,10 @@
 import { lstatSync, renameSync } from "node:fs";
 import { basename } from "node:path";
+import { readBuildRecord } from "../build/index.ts";
 import type { Context } from "../context/index.ts";
 import { systemCode } from "../errors/index.ts";
 import { ifExists, removeTree, temporaryName } from "../files/index.ts";
+import { readRecord } from "../store/index.ts";
 import { exclusively } from "../tasks/index.ts";
 import { findLiving } from "./living.ts";
 import { listParts, type Part, type Usage, usageOf } from "./parts.ts";
@@ -15,17 +17,29 @@ export interface Removed {
   readonly paths: readonly string[];
 }
 
+interface Entry {
+  readonly part: Part;
+  readonly path: string;
+  /** `NAME VERSION`, where a record tells. */
+  readonly cog: string | undefined;
+}
+
+interface Pruned extends Removed {
+  readonly entries: readonly Entry[];
+  readonly projects: readonly string[];
+}
+
 /** Removes the cogs and builds that no living project uses, and what dead processes left. */
-export function pruneStore(
-  context: Context,
-  dryRun: boolean,
-): Promise<Removed & { readonly projects: readonly string[] }> {
+export function pruneStore(context: Context, dryRun: boolean): Promise<Pruned> {
   const { store } = context;
   return store.whileUnused(async () => {
     const { roots, used, damagedRecords } = findLiving(store.folder);
     const parts = chosen(context, (path) => !used.has(basename(path)));
     for (const cache of ["index", "git", "other"] as const) parts.delete(cache);
-    const result = { ...described(parts), projects: roots };
+    const entries = [...parts].flatMap(([part, paths]) =>
+      paths.map((path) => ({ part, path, cog: cogAt(part, path) })),
+    );
+    const result = { ...described(parts), entries, projects: roots };
     if (dryRun) return result;
     await remove(context, parts);
     damagedRecords.forEach(removeTree);
@@ -54,6 +68,17 @@ function chosen(context: Context, isUnwanted: (path: string) => boolean): Map<Pa
 
 function described(parts: ReadonlyMap<Part, readonly string[]>): Removed {
   return { removed: usageOf(parts), paths: [...parts.values()].flat() };
+}
+
+function cogAt(part: Part, path: string): string | undefined {
+  try {
+    const { name, version } = (part === "builds" ? readBuildRecord(path) : readRecord(path)) ?? {};
+    if (typeof name === "string" && typeof version === "string") return `${name} ${version}`;
+  } catch (error) {
+    // An entry whose record cannot be read must still be removable.
+    if (!systemCode(error)) throw error;
+  }
+  return undefined;
 }
 
 async function remove(

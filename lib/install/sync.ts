@@ -62,6 +62,8 @@ export interface SyncResult extends Placed {
   readonly selected: Graph;
   readonly links: readonly Link[];
   readonly changes: readonly LockChange[];
+  /** Whether some cog had to be put into the store. */
+  readonly hasStored: boolean;
   /** What the lock's file now holds, if there is one. */
   readonly lockText: StyledText | undefined;
 }
@@ -94,7 +96,15 @@ export function syncProject(
     const changes = lockChanges(lock.cogs, cogs);
     if (locked && changes.length > 0) throw lockedError(changes.map(describeRefusedChange));
     const links = linksOf(selected);
-    const result = { graph, selected, links, changes, ...NOTHING_PLACED, lockText: lock.saved };
+    const result = {
+      graph,
+      selected,
+      links,
+      changes,
+      hasStored: false,
+      ...NOTHING_PLACED,
+      lockText: lock.saved,
+    };
     if (goal === "plan") return result;
     if (fetches) await fetchAll(context, selected);
     staging.commit();
@@ -108,7 +118,7 @@ export function syncProject(
       context.reporter.warn(
         "the lock has changed; run `cog vendor` to bring the vendored cogs in step",
       );
-    return { ...result, ...placed, lockText };
+    return { ...result, ...placed, hasStored: context.store.hasStored, lockText };
   };
   return withCatalog(context, project, lock, sync, goal === "vendor");
 }

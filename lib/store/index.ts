@@ -1,7 +1,7 @@
 // The shared store: each verified cog once, under its hash.
 
 export { checkEntry, checkFiles, type Damage, type EntryCheck } from "./check.ts";
-export { ARCHIVE_FILE } from "./entry.ts";
+export { ARCHIVE_FILE, readRecord } from "./entry.ts";
 export type { EntryRecord, StoreEntry } from "./entry.ts";
 export type { Staging, UnpackedAhead } from "./staging.ts";
 export { Store } from "./store.ts";

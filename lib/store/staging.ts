@@ -27,6 +27,7 @@ export class Staging {
   readonly #parent: string;
   readonly #destination: (address: Digest) => string;
   readonly #distrusted: Set<Digest>;
+  readonly #onStored: () => void;
   readonly #staged = new Map<Digest, string>();
   readonly #unpackers = new Unpackers();
   #end: AbortController | undefined;
@@ -35,7 +36,13 @@ export class Staging {
   #forget: (() => void) | undefined;
 
   /** An entry in `distrusted` is replaced however whole it looks, and then leaves that set. */
-  constructor(parent: string, destination: (address: Digest) => string, distrusted: Set<Digest>) {
+  constructor(
+    parent: string,
+    destination: (address: Digest) => string,
+    distrusted: Set<Digest>,
+    onStored: () => void,
+  ) {
+    this.#onStored = onStored;
     this.#distrusted = distrusted;
     this.#parent = parent;
     this.#destination = destination;
@@ -110,6 +117,7 @@ export class Staging {
       ifExists(() => fs.renameSync(destination, `${staged}-damaged`));
       moveIn(staged, destination);
     }
+    if (this.#staged.size > 0) this.#onStored();
     this.#staged.clear();
   }
 

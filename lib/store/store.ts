@@ -18,10 +18,16 @@ export class Store {
   readonly #distrusted = new Set<Digest>();
   #linkedTrees: ReadonlySet<string> = new Set();
   #isInUse = false;
+  #hasStored = false;
 
   constructor(home: string, reporter?: Reporter) {
     this.folder = join(home, "store/cog-v1");
     this.#reporter = reporter;
+  }
+
+  /** Whether this command has put a cog into the store. */
+  get hasStored(): boolean {
+    return this.#hasStored;
   }
 
   entryFolder(address: Digest): string {
@@ -88,7 +94,12 @@ export class Store {
       // A git commit's signature is checked by staging its files, which a read-only store must allow.
       const outside = this.#isReadOnly() ? join(tmpdir(), `cog-${randomUUID()}`) : undefined;
       const parent = outside ?? join(this.folder, "tmp");
-      const staging = new Staging(parent, (address) => this.entryFolder(address), this.#distrusted);
+      const staging = new Staging(
+        parent,
+        (address) => this.entryFolder(address),
+        this.#distrusted,
+        () => (this.#hasStored = true),
+      );
       try {
         return await work(staging);
       } finally {

@@ -11,7 +11,7 @@ import { aCog } from "../support/manifests.ts";
 import { App, project } from "../support/project.ts";
 import { startRegistry } from "../support/registry.ts";
 import { readTree, scratch, writeTree } from "../support/scratch.ts";
-import { entryOf, everyKind, pristine, sources } from "./support.ts";
+import { entryOf, EVERY_KIND, everyKind, pristine, sources } from "./support.ts";
 
 test("prune keeps what living projects link or lock, and removes the rest", async () => {
   const registry = await startRegistry();
@@ -28,6 +28,7 @@ test("prune keeps what living projects link or lock, and removes the rest", asyn
   const [used, unused] = ["a", "b"].map((digit) => `builds/${digit.repeat(64)}`);
   const [running, ended] = [process.pid, spawnSync("git", ["-v"]).pid].map((pid) => `tmp/${pid}-x`);
   for (const folder of [used, unused, running, ended]) writeTree(store, { [`${folder}/f`]: "" });
+  writeTree(store, { [`${unused}/.cog-build.json`]: '{"name":"dial","version":"2.0.0"}' });
   living.write({ "target/.verum-cache/note": "" });
   symlinkSync(join(store, used!), join(living.folder, "target/.verum-cache/gears"));
   const garbage = [entryOf(dead, "clock"), join(store, unused!), join(store, ended!)];
@@ -35,7 +36,13 @@ test("prune keeps what living projects link or lock, and removes the rest", asyn
 
   const before = readTree(store);
   const { stdout } = await living.cog("cache", "prune", "--dry-run").succeeds();
-  expect([stdout.trimEnd().split("\n"), readTree(store)]).toEqual([garbage, before]);
+  const lines = stdout.trimEnd().split("\n");
+  expect(lines.map((line) => line.split(/ {2,}/))).toEqual([
+    ["cog", "clock 1.0.0", garbage[0]],
+    ["build", "dial 2.0.0", garbage[1]],
+    ["temporary folder", "-", garbage[2]],
+  ]);
+  expect(readTree(store)).toEqual(before);
 
   const pruned = await living.cog("cache", "prune", "--json").json();
   expect(pruned).toMatchObject({ paths: garbage, projects: [living.folder] });
@@ -126,4 +133,22 @@ test("a project that was away during a prune lives again when it is back", async
   await app.cog("cache", "prune").succeeds();
 
   expect(sources(app, ["gears"])).toEqual(pristine(["gears"]));
+});
+
+test.each(EVERY_KIND)(
+  "an install that fetches %s again does not say that it was up to date",
+  async (name) => {
+    const app = (await everyKind()).build();
+    await app.cog("install").succeeds();
+    removeTree(entryOf(app, name));
+    expect((await app.cog("install").succeeds()).stderr).toContain("Installed 4 cogs");
+    expect((await app.cog("install").succeeds()).stderr).toContain("Up to date 4 cogs");
+  },
+);
+
+test("nor does one that takes a cog from the vendor folder again", async () => {
+  const app = (await everyKind()).build();
+  for (const command of ["vendor", "install"]) await app.cog(command).succeeds();
+  removeTree(entryOf(app, "clock"));
+  expect((await app.cog("install", "--frozen").succeeds()).stderr).toContain("Installed 4 cogs");
 });
