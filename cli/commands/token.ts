@@ -16,7 +16,7 @@ const SECONDS: Readonly<Record<string, number>> = { s: 1, m: 60, h: 3600, d: 86_
 
 export function define(command: Command): void {
   registryOption(command.command("create"))
-    .description("Print a new token that can do no more than yours")
+    .description("print a new token that can do no more than yours")
     .argument("[label]", "what it is for")
     .option("--scope <scopes>", `any of ${SCOPES.join(", ")} (default: read)`, nameList)
     .option("--name <patterns>", "the cogs that it may change, as in 'acme-*'", nameList)
@@ -29,13 +29,13 @@ export function define(command: Command): void {
       process.stdout.write(`${token}\n`);
     });
   registryOption(command.command("list"))
-    .description("List the tokens that yours manages")
+    .description("list the tokens that yours manages")
     .option("--json", "print JSON")
     .action(async (options: NetworkOptions & JsonOption) =>
       showTokens(await listTokens(openContext(options)), options.json),
     );
   registryOption(command.command("revoke"))
-    .description("Revoke a token, and all that were made with it")
+    .description("revoke a token, and all that were made with it")
     .argument("<id>", "as `cog token list` shows it")
     .action(async (id: string, options: NetworkOptions) =>
       showRevoked(await revokeToken(openContext(options), id)),

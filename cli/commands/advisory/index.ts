@@ -16,7 +16,7 @@ type Options = NetworkOptions & StorageOptions;
 
 export function define(command: Command): void {
   withOptionalStorage(registryOption(command.command("publish")), "registry")
-    .description("Publish, update or withdraw an advisory")
+    .description("publish, update or withdraw an advisory")
     .argument("<file>", "one advisory in OSV's JSON format")
     .action(async (file: string, options: Options) => {
       const submission = await readAdvisoryFile(file);

@@ -33,7 +33,7 @@ export function define(command: Command): void {
     .description("let another user publish the cog and change its owners")
     .argument("<user>", "the new owner")
     .argument(...COG_ARGUMENT)
-    .option("--key <key>", "fail unless the user has this public key", nameList)
+    .option("--key <key>", "fail unless the user has this public key; may be repeated", nameList)
     .action(add);
   retiringOptions(command.command("remove"))
     .description("take an owner and their keys off the cog")

@@ -10,7 +10,7 @@ import { withStorageOptions } from "./storage-options.ts";
 
 export function defineBackup(command: Command): void {
   withStorageOptions(command)
-    .description("Copy the registry as it is at one moment, even while it serves")
+    .description("copy the registry as it is at one moment, even while it serves")
     .argument("<dir>", "a new or empty folder")
     .action(async (folder: string, options: StorageOptions) => {
       const contents = await backUpRegistry(options, folder);

@@ -8,7 +8,7 @@ import { withStorageOptions } from "./storage-options.ts";
 
 export function defineCheck(command: Command): void {
   withStorageOptions(command)
-    .description("Verify every archive's size and hash, and every key history")
+    .description("verify every archive's size and hash, and every key history")
     .option("--json", "print the result as JSON")
     .action(check);
 }

@@ -5,7 +5,7 @@ import { withStorageOptions } from "./storage-options.ts";
 
 export function defineExport(command: Command): void {
   withStorageOptions(command)
-    .description("Write a static mirror that any web server can serve")
+    .description("write a static mirror that any web server can serve")
     .argument("<dir>", "the folder to write, or to bring up to date")
     .action(async (folder: string, options: StorageOptions) => {
       const { written, unchanged, removed } = await exportRegistry(options, folder);

@@ -7,7 +7,7 @@ import { withStorageOptions } from "./storage-options.ts";
 
 export function defineGc(command: Command): void {
   withStorageOptions(command)
-    .description("Remove archives that nothing refers to and that are over an hour old")
+    .description("remove archives that nothing refers to and that are over an hour old")
     .option("--dry-run", "only list them")
     .option("--json", "print the result as JSON")
     .action(clean);

@@ -8,7 +8,7 @@ import { give, type OrderOptions, withOrderOptions } from "./orders.ts";
 
 export function defineTakeDown(command: Command): void {
   withOrderOptions(command)
-    .description("Remove a release for good")
+    .description("remove a release for good")
     .argument("<release>", "NAME@VERSION")
     .requiredOption("--reason <text>", "what those who ask for it are told")
     .action(async (release: string, options: OrderOptions & { reason: string }) => {
@@ -21,7 +21,7 @@ export function defineTakeDown(command: Command): void {
 
 export function defineLog(command: Command): void {
   withOrderOptions(command)
-    .description("Show the latest writes, oldest first")
+    .description("show the latest writes, oldest first")
     .option("--limit <count>", "how many, up to 10000", parseCount, 100)
     .option("--skip <count>", "leave out so many of the latest", parseCount)
     .option("--json", "print JSON")

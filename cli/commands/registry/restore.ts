@@ -6,7 +6,7 @@ import { withStorageOptions } from "./storage-options.ts";
 
 export function defineRestore(command: Command): void {
   withStorageOptions(command)
-    .description("Fill an empty registry, on any storage, from a backup")
+    .description("fill an empty registry, on any storage, from a backup")
     .argument("<dir>", "the backup's folder")
     .action(async (folder: string, options: StorageOptions) => {
       const contents = await restoreRegistry(options, folder);

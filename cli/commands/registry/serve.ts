@@ -21,7 +21,7 @@ const STOP_SIGNALS = ["SIGINT", "SIGTERM"] as const;
 
 export function defineServe(command: Command): void {
   withStorageOptions(command)
-    .description("Serve a registry until it is stopped")
+    .description("serve a registry until it is stopped")
     .option("--port <number>", "the port; 0 picks a free one", parsePort, DEFAULT_PORT)
     .option("--host <address>", "the address to listen on", parseHost, DEFAULT_HOST)
     .option("--forbid-breaking", "refuse breaking releases even with --allow-breaking")

@@ -7,22 +7,22 @@ import { give, type OrderOptions, withOrderOptions } from "./orders.ts";
 import { withStorageOptions } from "./storage-options.ts";
 
 export function defineUser(command: Command): void {
-  command.description("Manage the registry's users");
+  command.description("manage the registry's users");
   withStorageOptions(command.command("add"))
-    .description("Create a user and print their token")
+    .description("create a user and print their token")
     .argument("<name>", "the user's name")
     .option("--admin", "give them the operator's powers over HTTP")
     .action(add);
   userCommand(
     command,
     "reset-key",
-    "Stop a user's keys and tokens, and print a token that enrols a new key",
+    "stop a user's keys and tokens, and print a token that enrols a new key",
   ).action(async (user: string, options: OrderOptions) => {
     const { token } = await give(options, { action: "reset-key", user });
     reporter.status("Stopped", `the keys and tokens of ${user}; this token is for \`cog login\``);
     process.stdout.write(`${token}\n`);
   });
-  userCommand(command, "attest", "Vouch that a user is a publisher such as github.com/alice")
+  userCommand(command, "attest", "vouch that a user is a publisher such as github.com/alice")
     .argument("<identity>", "a host and a path, in lower case")
     .option("--undo", "withdraw the attestation")
     .action(async (user: string, identity: string, options: OrderOptions & { undo?: true }) => {
@@ -30,8 +30,8 @@ export function defineUser(command: Command): void {
       reporter.status(options.undo ? "Withdrew" : "Attested", `${user} as ${identity}`);
     });
   for (const [action, done, summary] of [
-    ["disable", "Disabled", "Refuse all a user's tokens; their releases stay"],
-    ["enable", "Enabled", "Accept a disabled user's tokens again"],
+    ["disable", "Disabled", "refuse all a user's tokens; their releases stay"],
+    ["enable", "Enabled", "accept a disabled user's tokens again"],
   ] as const) {
     userCommand(command, action, summary).action(async (user: string, options: OrderOptions) => {
       await give(options, { action, user });
