@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 
-export interface CommandEntry {
+interface CommandEntry {
   readonly name: string;
   readonly group: "Projects" | "Reports" | "Publishing" | "Administration";
   readonly summary: string;

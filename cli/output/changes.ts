@@ -13,7 +13,7 @@ import { reporter } from "./reporter.ts";
 const SHORT_COMMIT = 8;
 
 /** A version, with its source unless that is a registry. */
-export function describePin(pin: Pin): string {
+function describePin(pin: Pin): string {
   if (pin.origin.kind === "registry") return pin.version;
   return `${pin.version} (${formatSource({ ...pin, commit: pin.commit?.slice(0, SHORT_COMMIT) })})`;
 }

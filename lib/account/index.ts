@@ -1,7 +1,7 @@
 // The user's account at a registry: logging in, and the keys that may sign for it.
 
 export { checkAccount, type CheckedAccount, fetchAccount, notAccountsKey } from "./account.ts";
-export { allowingHttp, logIn, type LoginResult, saveHttpAllowed } from "./login.ts";
+export { allowingHttp, logIn, saveHttpAllowed } from "./login.ts";
 export type { Affected } from "./cog-history.ts";
 export { changeKey, parsePublicKey } from "./keys.ts";
 export { addOwner, listOwners, type OwnerRequest, removeOwner } from "./owners.ts";

@@ -14,7 +14,7 @@ import { type Affected, affectedReleases, checkSigner, fetchCog, keepsOf } from 
 
 const PARALLEL_READS = 8;
 
-export interface KeyChange extends Omit<Change, "keeps"> {
+interface KeyChange extends Omit<Change, "keeps"> {
   /** The account's history so far. */
   readonly history: History;
   readonly signer: SigningKey;

@@ -6,7 +6,7 @@ import { fetchAccount, historyFor, pinAccount } from "./account.ts";
 import { untilCurrent } from "./cog-history.ts";
 import { type KeysChanged, sendKeyChange } from "./key-change.ts";
 
-export interface KeyRequest {
+interface KeyRequest {
   readonly action: "add-key" | "revoke-key";
   readonly key: string;
   readonly disown?: readonly string[] | undefined;

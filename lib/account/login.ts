@@ -11,7 +11,7 @@ import { type Affected, untilCurrent } from "./cog-history.ts";
 import { sendKeyChange } from "./key-change.ts";
 import { replaceKey } from "./rotate.ts";
 
-export interface LoginResult {
+interface LoginResult {
   readonly user: string;
   readonly publicKey: string;
   /** How this machine's key stands with the account. */

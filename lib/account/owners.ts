@@ -15,7 +15,7 @@ import {
   untilCurrent,
 } from "./cog-history.ts";
 
-export interface Owner {
+interface Owner {
   readonly name: string;
   readonly keys: readonly string[];
 }

@@ -16,7 +16,7 @@ import { fetchAccount, historyFor } from "./account.ts";
 import type { Affected } from "./cog-history.ts";
 import { changeKey } from "./keys.ts";
 
-export interface Rotation {
+interface Rotation {
   readonly key: SigningKey;
   readonly registries: readonly string[];
   readonly affected: readonly Affected[];

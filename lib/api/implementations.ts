@@ -5,7 +5,7 @@ import { NO_OUTER, type Outer, shapeOf } from "./shape.ts";
 import { isIdentifier } from "./tokenizer.ts";
 import { find, render, takeGroup, unqualified, type Words } from "./words.ts";
 
-export interface Header extends Omit<Implementation, "members"> {
+interface Header extends Omit<Implementation, "members"> {
   readonly outer: Outer;
   /** The block itself, as a member of its type. */
   readonly declaration: Omit<Declaration, "cfg">;

@@ -1,7 +1,7 @@
 // The public API of a cog, read from its sources and compared between releases. See `docs/api.md`.
 
 export { type ApiChange, describeChange, diffApi } from "./diff.ts";
-export type { Api, ApiItem, Unread } from "./format.ts";
+export type { Api, ApiItem } from "./format.ts";
 export { isApiSource } from "./layout.ts";
 export { ApiReader } from "./reader.ts";
 export { ApiParser, apiPieces, formatApi, parseApi } from "./rows.ts";

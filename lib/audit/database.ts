@@ -9,7 +9,7 @@ import { CogError } from "../errors/index.ts";
 import type { NameKey } from "../names/index.ts";
 import type { Mirror } from "./mirror.ts";
 
-export interface Unreadable extends Outline {
+interface Unreadable extends Outline {
   /** Its id, or else its place in the database. */
   readonly label: string;
   readonly problem: string;

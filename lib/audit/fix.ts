@@ -8,7 +8,7 @@ import type { Finding } from "./audit.ts";
 import type { Auditor } from "./auditor.ts";
 import { SafeCatalog } from "./safe-catalog.ts";
 
-export interface Fix {
+interface Fix {
   /** Absent if no finding can be cleared. */
   readonly plan: Plan | undefined;
   /** Why each of the other findings stays. */

@@ -14,7 +14,7 @@ import { planUnits, type Unit, withDependencies } from "./plan.ts";
 import { inDependencyOrder } from "./schedule.ts";
 import { Workshop } from "./workshop.ts";
 
-export interface BuildRequest extends BuildSettings {
+interface BuildRequest extends BuildSettings {
   readonly compiler: Compiler;
   /** The project's root folder. */
   readonly root: string;

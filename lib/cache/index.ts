@@ -1,4 +1,4 @@
 // Upkeep of the store and the caches. It keeps to `cog-v1`, since the rest of `store/` is the toolchain's.
 
-export { cleanCache, pruneStore, type Removed } from "./remove.ts";
+export { cleanCache, pruneStore } from "./remove.ts";
 export { cachesFolder, measure, type Part, type Usage } from "./parts.ts";

@@ -10,7 +10,7 @@ import { isManifestName } from "../manifest/index.ts";
 import { readProjectRecord } from "../store/index.ts";
 import { pathsIn } from "./parts.ts";
 
-export interface Living {
+interface Living {
   readonly roots: readonly string[];
   /** In hex: addresses of cogs and keys of builds. */
   readonly used: ReadonlySet<string>;

@@ -12,7 +12,7 @@ import { listParts, type Part, type Usage, usageOf } from "./parts.ts";
 /** After this long, a running process of that number is taken to be another one. */
 const LONGEST_WORK_MS = 24 * 60 * 60 * 1000;
 
-export interface Removed {
+interface Removed {
   readonly removed: readonly Usage[];
   readonly paths: readonly string[];
 }

@@ -7,7 +7,7 @@ import type { Reporter } from "../report/index.ts";
 import { Store } from "../store/index.ts";
 import { readRules, TrustPolicy } from "../trust/index.ts";
 
-export interface ContextOptions {
+interface ContextOptions {
   readonly home: Home;
   readonly reporter: Reporter;
   readonly registry: RegistryChoice;

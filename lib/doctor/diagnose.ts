@@ -11,7 +11,7 @@ import { checkRegistry } from "./registry.ts";
 import { noteSections, registrySetting, tokenSetting } from "./settings.ts";
 import { checkToolchain } from "./toolchain.ts";
 
-export interface DoctorOptions {
+interface DoctorOptions {
   readonly env: Environment;
   readonly folder: string;
   /** `--registry` */

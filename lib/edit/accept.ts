@@ -5,7 +5,7 @@ import { type LockFile, writeLock } from "../lockfile/index.ts";
 import { breakOf } from "../sources/index.ts";
 import { findLocked } from "./update.ts";
 
-export interface Acceptance {
+interface Acceptance {
   readonly name: string;
   /** How the history had departed from the lock; `undefined` if there was nothing to accept. */
   readonly change: string | undefined;

@@ -26,7 +26,7 @@ interface Written {
   readonly requirement: Requirement;
 }
 
-export interface UpgradeRequest {
+interface UpgradeRequest {
   /** None means all, but for those that are pinned with `=`. */
   readonly names: readonly string[];
   /** Stay within each requirement, and only raise its lower end. */

@@ -4,7 +4,7 @@ import { CogError, systemCode } from "../errors/index.ts";
 import { temporaryName } from "./leftovers.ts";
 import { ifExists } from "./read.ts";
 
-export interface AtomicOptions {
+interface AtomicOptions {
   /** Default: the mode of the file that is replaced. */
   readonly mode?: number;
   /** Leave a file that exists alone. */

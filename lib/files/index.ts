@@ -1,7 +1,7 @@
 // File operations that leave nothing half-done.
 
 export { allOrNone } from "./all-or-none.ts";
-export { type AtomicOptions, syncFolder, writeAtomic } from "./atomic.ts";
+export { syncFolder, writeAtomic } from "./atomic.ts";
 export {
   abandonWork,
   beforeFirstTemporary,

@@ -13,11 +13,11 @@ import type { Catalog, Offer, Request } from "../sources/index.ts";
 import { type Graph, graphOf, type Moves } from "./model.ts";
 import { Thresholds } from "./thresholds.ts";
 
-export type Attempt =
+type Attempt =
   | { readonly graph: Graph }
   | { readonly graph?: undefined; readonly conflict: Conflict };
 
-export interface AttemptOptions {
+interface AttemptOptions {
   readonly moves: Moves;
   /** Offer nothing but what the lock pins. */
   readonly pinnedOnly?: boolean;

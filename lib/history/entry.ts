@@ -43,7 +43,7 @@ export function signedText(subject: string, entry: Omit<HistoryEntry, "signature
   return `cog-history-v1\n${fields.join("\n")}\n`;
 }
 
-export function entryHash(subject: string, entry: HistoryEntry): Digest {
+function entryHash(subject: string, entry: HistoryEntry): Digest {
   return digestOf(signedText(subject, entry));
 }
 

@@ -4,11 +4,10 @@ export {
   accountSubject,
   type Change,
   cogSubject,
-  entryHash,
   HISTORY_ACTIONS,
   type HistoryEntry,
   signEntry,
 } from "./entry.ts";
 export { type History, keysOf, publisherOf, replayHistory } from "./replay.ts";
 export { type HistoryPin, pinBreak, pinOf } from "./pin.ts";
-export { type CogEntries, historyOf, isDisowned } from "./of-cog.ts";
+export { historyOf, isDisowned } from "./of-cog.ts";

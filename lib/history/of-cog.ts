@@ -3,7 +3,7 @@ import { cogSubject, type HistoryEntry } from "./entry.ts";
 import { type History, publisherOf, replayHistory } from "./replay.ts";
 
 /** The part of a cog's index entry that says who may sign it. */
-export interface CogEntries {
+interface CogEntries {
   readonly name: string;
   readonly history: readonly HistoryEntry[];
 }

@@ -1,10 +1,10 @@
 // `VERUM_HOME`: the user's settings, tokens and signing key.
 
-export { type Config, parseConfig } from "./config.ts";
+export { parseConfig } from "./config.ts";
 export { credentialsPath, type Login, readLogins, saveLogin } from "./credentials.ts";
 export { blankHome, type Environment, type Home, openHome } from "./home.ts";
 export { Registries, type RegistryChoice } from "./registries.ts";
-export { DEFAULT_REGISTRY, normalizeRegistryUrl } from "./registry-url.ts";
+export { normalizeRegistryUrl } from "./registry-url.ts";
 export {
   ensureNextKey,
   ensureSigningKey,

@@ -1,5 +1,5 @@
 // Answers to questions about a resolved project.
 
-export { findOutdated, type Outdated } from "./outdated.ts";
+export { findOutdated } from "./outdated.ts";
 export { dependencyTree, dependentsTree, type TreeNode } from "./tree.ts";
-export { describeNode, type NodeFacts } from "./node.ts";
+export { describeNode } from "./node.ts";

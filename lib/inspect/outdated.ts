@@ -4,7 +4,7 @@ import { compareVersions, isPrerelease, satisfies } from "../resolver/index.ts";
 import type { Request } from "../sources/index.ts";
 import { compareText } from "../text/index.ts";
 
-export interface Outdated {
+interface Outdated {
   readonly name: string;
   readonly current: string;
   /** The newest version that every requirement on it admits. */

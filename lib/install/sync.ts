@@ -39,7 +39,7 @@ export interface ManifestEdit {
   readonly content: StyledText;
 }
 
-export interface SyncOptions {
+interface SyncOptions {
   /**
    * How far to go: `plan` writes nothing, `lock` fetches no archive, `fetch` leaves the links alone.
    * `vendor` is a `fetch` that bears with damaged vendored files.

@@ -10,7 +10,7 @@ import { type Content, contentAt } from "./unixfs.ts";
 
 const LOCAL_NODE = "http://127.0.0.1:8080";
 
-export interface FetchOptions {
+interface FetchOptions {
   readonly http: HttpClient;
   readonly gateways: readonly string[];
   /** A folder for the blocks, while they are in use. */

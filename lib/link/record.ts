@@ -8,7 +8,7 @@ const FORMAT = 1;
 
 export type Placing = "link" | "copy";
 
-export interface Installed {
+interface Installed {
   readonly placing: Placing;
   readonly names: readonly string[];
 }

@@ -10,7 +10,7 @@ export type NameKey = string & { readonly brand: "NameKey" };
 const NAME = /^[A-Za-z0-9_][A-Za-z0-9_-]*$/;
 const TOOLCHAIN_COGS: ReadonlySet<string> = new Set(["stdlib", "core"]);
 
-export const NAME_RULE = `a name has 1 to ${LIMITS.nameLength} ASCII letters, digits, \`-\` or \`_\`, and does not start with \`-\``;
+const NAME_RULE = `a name has 1 to ${LIMITS.nameLength} ASCII letters, digits, \`-\` or \`_\`, and does not start with \`-\``;
 
 export function nameKey(name: string): NameKey {
   return name.toLowerCase().replaceAll("_", "-") as NameKey;

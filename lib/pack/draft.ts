@@ -14,7 +14,7 @@ import { expandManifest, type Expansion } from "./expand.ts";
 import { findSecrets, type KnownSecrets } from "./secrets.ts";
 import { type SelectedFile, selectFiles } from "./select.ts";
 
-export interface DraftRequest extends Expansion {
+interface DraftRequest extends Expansion {
   /** Dependencies and features come from its `manifest`, the other sections from its `text`. */
   readonly manifestFile: ManifestFile;
   /** The members of its workspace, for a caller that has read them already. */

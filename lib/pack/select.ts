@@ -11,7 +11,7 @@ import type { Reporter } from "../report/index.ts";
 import { IgnoreFiles, Patterns } from "./patterns.ts";
 import { type Entry, Walker } from "./walk.ts";
 
-export interface SelectOptions {
+interface SelectOptions {
   readonly folder: string;
   readonly cog: Pick<CogInfo, "include" | "exclude">;
   /** A folder whose artefact folders ship in place of the cog's own. */

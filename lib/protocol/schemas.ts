@@ -18,9 +18,9 @@ function list<Item>(item: v.GenericSchema<Item>): v.GenericSchema<readonly Item[
 const Count = v.pipe(v.number(), v.safeInteger(), v.minValue(0));
 
 export const NameSchema = v.pipe(v.string(), v.check(isName, "not a valid name"));
-export const VersionSchema = v.pipe(v.string(), v.check(isVersion, "not a valid version"));
+const VersionSchema = v.pipe(v.string(), v.check(isVersion, "not a valid version"));
 export const DigestSchema = v.custom<Digest>(isDigest, "not a sha256 digest");
-export const PublicKeySchema = v.custom<string>(isPublicKey, "not a public key");
+const PublicKeySchema = v.custom<string>(isPublicKey, "not a public key");
 
 export const HistoryEntrySchema = v.object({
   seq: Count,

@@ -10,7 +10,7 @@ import { parseReply } from "./replies.ts";
 // No cog can have this name.
 const YANKS_FOLDER = ".yanks";
 
-export interface CachedIndex {
+interface CachedIndex {
   readonly etag: string;
   readonly index: CogIndex;
 }

@@ -1,6 +1,6 @@
 // A registry's routes, as the client calls them.
 
 export { RegistryClient } from "./client.ts";
-export { type Call, Connection, plainHttpError } from "./connection.ts";
+export { Connection, plainHttpError } from "./connection.ts";
 export { IndexCache } from "./index-cache.ts";
 export { parseIndex, parseReply, readFailure, readJsonText } from "./replies.ts";

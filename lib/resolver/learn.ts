@@ -10,7 +10,7 @@ import {
 } from "./incompatibility.ts";
 import { isSubset } from "./version-set.ts";
 
-export interface Lesson {
+interface Lesson {
   /** With no terms, the proof that there is no solution. */
   readonly learnt: Incompatibility;
   /** The level to go back to, where all of its terms but one hold. */

@@ -11,7 +11,7 @@ import { Trail } from "./trail.ts";
 import { NONE, ON } from "./version-set.ts";
 
 /** A listing that the decisions up to `level` need, and were made without. */
-export interface Gap {
+interface Gap {
   readonly id: PackageId;
   readonly level: number;
 }

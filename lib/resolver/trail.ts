@@ -16,7 +16,7 @@ interface Stack {
   readonly rest: Stack | undefined;
 }
 
-export interface Decision {
+interface Decision {
   readonly variable: Variable;
   readonly states: VersionSet;
   /** The version that it chooses; a pin chooses none. */

@@ -17,7 +17,7 @@ import { localOffer, pathOffers } from "./path.ts";
 import { registryOffers } from "./registry.ts";
 import { Requests } from "./requests.ts";
 
-export interface CatalogOptions {
+interface CatalogOptions {
   readonly context: Context;
   readonly staging: Staging;
   readonly project: Project;

@@ -16,7 +16,7 @@ type Needs = Pick<Offer, "dependencies" | "features">;
 export type Selector = (request: Request) => boolean;
 
 /** Says where a manifest's `path = "..."` leads, which depends on where that manifest is. */
-export type PathRule = (path: string, name: string) => Origin;
+type PathRule = (path: string, name: string) => Origin;
 
 /** Settles the origin of each dependency: aliases, relative paths and the root's `[patch]`. */
 export class Requests {

@@ -10,7 +10,7 @@ export interface Invocation {
   readonly words: readonly (string | undefined)[];
 }
 
-export interface Inputs {
+interface Inputs {
   /** Files with the bytes that were used, one character a byte. */
   readonly contents: readonly (readonly [path: string, bytes: string])[];
   /** Files and folders that are told by size and time, since they may be absent or hold secrets. */

@@ -8,7 +8,7 @@ import { compareText } from "../text/index.ts";
 
 const CHUNK_BYTES = 64 * 1024;
 
-export interface FileChange {
+interface FileChange {
   readonly path: string;
   readonly change: "changed" | "missing" | "added";
 }

@@ -1,11 +1,5 @@
 // Text as people save it and read it.
 
-export {
-  decodeText,
-  encodeText,
-  PLAIN_STYLE,
-  type StyledText,
-  type TextStyle,
-} from "./encoding.ts";
+export { decodeText, encodeText, PLAIN_STYLE, type StyledText } from "./encoding.ts";
 export { nearest } from "./nearest.ts";
 export { byteSize, compareText, count, excerpt, firstOf } from "./wording.ts";

@@ -4,7 +4,7 @@ export type Path = readonly string[];
 export type Container = AST.TOMLTopLevelTable | AST.TOMLTable | AST.TOMLInlineTable;
 
 /** Every table and pair of a document with its full path, however the file spells it. */
-export interface Outline {
+interface Outline {
   readonly containers: readonly { readonly path: Path; readonly node: Container }[];
   readonly pairs: readonly Pair[];
 }

@@ -4,7 +4,7 @@ import { locate } from "./locate.ts";
 import { isTable, parseToml, type Table, type TomlSource } from "./parse.ts";
 import { tomlKey } from "./write.ts";
 
-export type TomlPath = readonly (string | number)[];
+type TomlPath = readonly (string | number)[];
 
 /** One table of a document. Each getter answers `undefined` for an absent key, and throws for a wrong type. */
 export class TomlReader {

@@ -13,7 +13,7 @@ export interface Signer {
   readonly ownersKeys?: readonly string[];
 }
 
-export interface Verdict {
+interface Verdict {
   readonly level: TrustLevel;
   /** `undefined` where the default applies. */
   readonly rule: Rule | undefined;

@@ -16,7 +16,7 @@ import { refuseTakenDown } from "./takedowns.ts";
 /** Each lost race means that another writer got through, so this bounds only a crowd. */
 const COMMIT_ATTEMPTS = 50;
 
-export interface Upload extends Pick<Claim, "founding"> {
+interface Upload extends Pick<Claim, "founding"> {
   readonly caller: Caller;
   readonly bytes: AsyncIterable<Uint8Array>;
 }

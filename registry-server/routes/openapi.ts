@@ -9,7 +9,7 @@ import { isDigest, isPublicKey, isSignature } from "../../lib/signing/index.ts";
 /** The schema of JSON, or the media type of anything else. */
 type Content = v.GenericSchema | string;
 
-export interface RouteApi {
+interface RouteApi {
   readonly summary: string;
   readonly query?: v.GenericSchema;
   /** What each optional header of the request is for. */

@@ -14,9 +14,9 @@ import type { Database } from "./sql/tables.ts";
 import { Uploads } from "./uploads.ts";
 
 export type { StoredAdvisory } from "./advisories.ts";
-export type { Blobs, ByteRange, StoredBlob } from "./blobs.ts";
+export type { Blobs, ByteRange } from "./blobs.ts";
 export type { Downloads } from "./downloads.ts";
-export type { CogFilter, RecentRelease, ReleaseDocs, Slice } from "./listings.ts";
+export type { RecentRelease, ReleaseDocs, Slice } from "./listings.ts";
 export type { Caller, Matches, KeyChange, Metadata, NewRelease, YankChange } from "./metadata.ts";
 export {
   ADVISORIES_KEY,

@@ -1,7 +1,7 @@
 import { type Api, ApiReader, diffApi } from "../../lib/api/index.ts";
 
 /** Files by path, or the text of `src/lib.vr`. */
-export type Sources = string | Readonly<Record<string, string | Uint8Array>>;
+type Sources = string | Readonly<Record<string, string | Uint8Array>>;
 
 export function apiOf(sources: Sources, features: readonly string[] = []): Api {
   const reader = new ApiReader();

@@ -1,6 +1,6 @@
 import { serveHttp, type Site } from "../support/http.ts";
 
-export interface Relay extends Site {
+interface Relay extends Site {
   state: "up" | "failing" | "silent";
   /** What the registry answered. */
   statuses: number[];

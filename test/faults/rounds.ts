@@ -5,7 +5,7 @@ import { expect } from "vitest";
 import type { Outcome } from "../support/command.ts";
 import { scratch } from "../support/scratch.ts";
 
-export type FaultKind = "kill" | "interrupt" | "full";
+type FaultKind = "kill" | "interrupt" | "full";
 
 const SEED = Number(process.env.COG_SEED ?? 1);
 const IS_LONG = process.env.COG_FAULTS === "long";

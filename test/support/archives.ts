@@ -16,7 +16,7 @@ export interface TarEntry {
   size?: number;
 }
 
-export interface ArchiveSpec {
+interface ArchiveSpec {
   /** Default: `gears`. */
   name?: string;
   /** Default: `1.0.0`. */
@@ -108,7 +108,7 @@ export function buildArchive(spec: ArchiveSpec = {}): Buffer {
   return gzipSync(tarOf(archiveEntries(spec)));
 }
 
-export interface BadArchive {
+interface BadArchive {
   build(spec?: ArchiveSpec): Buffer;
   /** The validator's error code, and words of its message or causes. */
   code: string;

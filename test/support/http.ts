@@ -26,7 +26,7 @@ export async function serveHttp(handler: Handler): Promise<Site> {
   return { url: `http://127.0.0.1:${(server.address() as AddressInfo).port}`, requests };
 }
 
-export interface Front extends Site {
+interface Front extends Site {
   /** Changes each successful reply from now on. */
   tamper: (path: string, body: Buffer) => Buffer | string;
 }

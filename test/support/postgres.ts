@@ -8,7 +8,7 @@ import { removeTree } from "../../lib/files/index.ts";
 
 export const PASSWORD = "pass/word#7";
 
-export interface Postgres {
+interface Postgres {
   /** The URL of a new, empty database, whose locale does not order text by its bytes. */
   newDatabase(): Promise<string>;
   stop(): Promise<void>;

@@ -3,7 +3,7 @@ import { parseProblem, type Problem } from "../../lib/problem/index.ts";
 import { corpusPath } from "./corpus.ts";
 import type { Deps, Graph, Versions } from "./resolver-rules.ts";
 
-export interface CorpusCase {
+interface CorpusCase {
   set: string;
   name: string;
   graph: Graph;

@@ -8,7 +8,7 @@ const read = (path: string) => readFileSync(join(ROOT, path), "utf8");
 /** The rows of the layer table, highest first. */
 const rows = (/^\| Layer .*?\n\n/ms.exec(read("docs/architecture.md"))?.[0] ?? "")
   .split("\n")
-  .map((line) => [...line.matchAll(/`([\w-]+)`/g)].map((match) => match[1]));
+  .map((line) => [...line.matchAll(/(?<=`)[\w-]+(?=`)/g)].map(([name]) => name));
 const rowOf = (module: string) => rows.findIndex((row) => row.includes(module));
 const moduleOf = (path: string) => /^lib\/([^/]+)\//.exec(path)?.[1];
 

@@ -14,7 +14,7 @@ import { Archives } from "./archives.ts";
 
 const FIRST_DEPENDENTS = { offset: 0, limit: 8 };
 
-export interface FoundRelease {
+interface FoundRelease {
   readonly index: CogIndex;
   readonly release: Release;
 }

@@ -1,7 +1,7 @@
 import { sha256Hex } from "../../../lib/signing/index.ts";
 import { STYLE } from "./style.ts";
 
-export interface Asset {
+interface Asset {
   readonly path: string;
   readonly type: string;
   readonly text: string;

@@ -5,7 +5,7 @@ import type { Site } from "../site.ts";
 import { type Page, searchForm } from "./layout.ts";
 import { badge, card, cogList, command, counted, day, quiet, section } from "./parts.ts";
 
-export interface Publisher {
+interface Publisher {
   readonly name: string;
   readonly owned: Matches;
   readonly recent: readonly RecentRelease[];

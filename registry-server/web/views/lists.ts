@@ -14,7 +14,7 @@ import type { Page } from "./layout.ts";
 import { advisoryNotice, badge, cogList, day, pager, quiet } from "./parts.ts";
 
 /** Those of one page, newest first. */
-export interface Versions {
+interface Versions {
   readonly releases: readonly Release[];
   /** By an advisory. */
   readonly affected: readonly Release[];

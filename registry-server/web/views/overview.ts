@@ -18,7 +18,7 @@ import { advisoryNotice, badge, command, counted, day, quiet, section } from "./
 const VERSIONS = 5;
 const MOST_ROWS = 300;
 
-export interface Overview {
+interface Overview {
   readonly readme: Html;
   readonly downloads: ReadonlyMap<Digest, number>;
   /** The first of the advisories that affect this release, and how many more do. */

@@ -10,7 +10,7 @@ import type { Site } from "../site.ts";
 const DAY = new Intl.DateTimeFormat("en-GB", { dateStyle: "medium", timeZone: "UTC" });
 const SUMMARY_LENGTH = 200;
 
-export type Tone = "plain" | "good" | "warn" | "bad";
+type Tone = "plain" | "good" | "warn" | "bad";
 
 export function day(time: string): Html {
   return html`<time datetime="${time}">${DAY.format(new Date(time))}</time>`;
