@@ -28,7 +28,7 @@ export function runCompiled(file: string, require: Require): () => void {
     LOADED_ON_USE.has(id) ? onUse(() => require(id) as object) : require(id);
   (script.runInThisContext() as Bundle)(lazily, dirname(file));
   return () => {
-    if (cachedData === undefined) attempt(() => save(cache, script));
+    if (!existsSync(cache)) attempt(() => save(cache, script));
   };
 }
 
