@@ -5,7 +5,7 @@ import { COG, run, type Service, startService } from "./processes.ts";
 
 export const USER = "maker";
 
-export interface BenchRegistry extends Service {
+interface BenchRegistry extends Service {
   readonly data: string;
   /** Of `USER`, who is logged in. */
   readonly home: string;
