@@ -2,6 +2,7 @@
 
 import { lstatSync, readlinkSync } from "node:fs";
 import { basename, join } from "node:path";
+import { BUILD_LINKS } from "../build/index.ts";
 import { CogError, messageOf, systemCode } from "../errors/index.ts";
 import { ifExists, readText } from "../files/index.ts";
 import { LIMITS } from "../limits/index.ts";
@@ -38,7 +39,7 @@ function hashesUsedBy(root: string): string[] | undefined {
     const files = pathsIn(root);
     if (!files.some((path) => isManifestName(basename(path)))) return undefined;
     const locks = files.filter((path) => basename(path).toLowerCase() === "verum.lock");
-    const links = [cogsFolder(root), join(root, "target/.verum-cache")].flatMap(pathsIn);
+    const links = [cogsFolder(root), join(root, BUILD_LINKS)].flatMap(pathsIn);
     const texts = [
       ...locks.map((path) => readText(path, LIMITS.lockBytes)?.text),
       ...links.map((path) =>

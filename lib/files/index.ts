@@ -9,5 +9,5 @@ export {
   removeLeftovers,
   temporaryName,
 } from "./leftovers.ts";
-export { ifExists, piecesOfFile, readLimited, readText } from "./read.ts";
+export { ifAllowed, ifExists, piecesOfFile, readLimited, readText } from "./read.ts";
 export { removeTree } from "./remove.ts";

@@ -3,6 +3,7 @@
 import { lstatSync, readdirSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { systemCode } from "../errors/index.ts";
+import { ifAllowed } from "./read.ts";
 import { removeTree } from "./remove.ts";
 
 const TEMPORARY = /^\..*\.(\d+)-([0-9a-z]+)\.cog-tmp$/s;
@@ -73,15 +74,5 @@ function isRunning(pid: number): boolean {
     return process.kill(pid, 0);
   } catch (error) {
     return systemCode(error) === "EPERM";
-  }
-}
-
-/** Tidying is never worth a failure. */
-function ifAllowed<T>(work: () => T): T | undefined {
-  try {
-    return work();
-  } catch (error) {
-    if (systemCode(error) === undefined) throw error;
-    return undefined;
   }
 }

@@ -15,6 +15,16 @@ export function ifExists<T>(operation: () => T): T | undefined {
   }
 }
 
+/** For work that is never worth a failure: answers `undefined` where the system refuses it. */
+export function ifAllowed<T>(work: () => T): T | undefined {
+  try {
+    return work();
+  } catch (error) {
+    if (systemCode(error) === undefined) throw error;
+    return undefined;
+  }
+}
+
 /** A file's bytes, or `undefined` if there is no such file. */
 export function readLimited(path: string, limit: number): Buffer | undefined {
   const stats = ifExists(() => statSync(path));

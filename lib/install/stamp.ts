@@ -1,7 +1,7 @@
 import { rmSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import type { Context } from "../context/index.ts";
-import { systemCode } from "../errors/index.ts";
+import { ifAllowed } from "../files/index.ts";
 import type { LockFile } from "../lockfile/index.ts";
 import type { Project } from "../project/index.ts";
 import { formatStamp, type Invocation, markOf, stampPath } from "../stamp/index.ts";
@@ -45,7 +45,7 @@ export function startStamp(
       origins.flatMap((origin) => (origin.kind === "registry" ? origin.url : [])),
     );
     const yanks = [...registries].map((url) => context.registry(url).yanksFolder);
-    bestEffort(() => {
+    ifAllowed(() => {
       const stamp = formatStamp(invocation, {
         contents: [
           [root.path, bytesOf(root)],
@@ -69,18 +69,9 @@ function manifestPaths(folder: string): string[] {
 
 /** A path that cannot be looked at gets a mark that never matches. */
 function marksOf(paths: readonly string[]): [string, string][] {
-  return paths.map((path) => [path, bestEffort(() => markOf(path)) ?? "unknown"]);
+  return paths.map((path) => [path, ifAllowed(() => markOf(path)) ?? "unknown"]);
 }
 
 function bytesOf(text: StyledText): string {
   return Buffer.from(encodeText(text)).toString("latin1");
-}
-
-function bestEffort<T>(work: () => T): T | undefined {
-  try {
-    return work();
-  } catch (error) {
-    if (!systemCode(error)) throw error;
-    return undefined;
-  }
 }

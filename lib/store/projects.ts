@@ -2,8 +2,8 @@
 
 import { readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
-import { CogError, systemCode } from "../errors/index.ts";
-import { writeAtomic } from "../files/index.ts";
+import { CogError } from "../errors/index.ts";
+import { ifAllowed, writeAtomic } from "../files/index.ts";
 import { sha256Hex } from "../signing/index.ts";
 
 const FORMAT = 1;
@@ -12,12 +12,10 @@ const FORMAT = 1;
 export function writeProjectRecord(folder: string, root: string): void {
   const path = join(folder, sha256Hex(root).slice(0, 32));
   const text = JSON.stringify({ format: FORMAT, root });
-  try {
+  ifAllowed(() => {
     if (statSync(path, { throwIfNoEntry: false })?.size !== Buffer.byteLength(text))
       writeAtomic(path, text, { disposable: true });
-  } catch (error) {
-    if (!systemCode(error)) throw error;
-  }
+  });
 }
 
 /** The project's folder; `undefined` if the record is damaged. */
