@@ -60,15 +60,20 @@ export function readText(path: string, limit: number): StyledText | undefined {
   return bytes && decodeText(bytes, path);
 }
 
-/** For a file of any size. What is added to it meanwhile is not read. */
-export function* piecesOfFile(path: string): Iterable<Buffer> {
+/** For a file of any size, or `size` bytes of it from `start`. What is added to it meanwhile is not read. */
+export function* piecesOfFile(
+  path: string,
+  start: number = 0,
+  size: number = Infinity,
+): Iterable<Buffer> {
   const file = openSync(path, "r");
   try {
-    for (let left = fstatSync(file).size; left > 0;) {
-      const piece = Buffer.allocUnsafe(Math.min(left, PIECE_BYTES));
-      const length = readSync(file, piece);
+    const end = Math.min(start + size, fstatSync(file).size);
+    for (let at = start; at < end;) {
+      const piece = Buffer.allocUnsafe(Math.min(end - at, PIECE_BYTES));
+      const length = readSync(file, piece, 0, piece.length, at);
       if (length === 0) return;
-      left -= length;
+      at += length;
       yield piece.subarray(0, length);
     }
   } finally {

@@ -13,14 +13,14 @@ import {
   verifyArchive,
 } from "../archive/index.ts";
 import { CogError } from "../errors/index.ts";
-import { ifExists } from "../files/index.ts";
+import { ifExists, piecesOfFile } from "../files/index.ts";
 import { LIMITS } from "../limits/index.ts";
 import type { Pin } from "../lockfile/index.ts";
 import { nameKey } from "../names/index.ts";
 import { describeRelease } from "../protocol/index.ts";
 import type { Digest } from "../signing/index.ts";
 import { ARCHIVE_FILE, readRecord, RECORD_FILE, TREE_FOLDER } from "./entry.ts";
-import { chunksOf, fileChanges, hashTree } from "./hashes.ts";
+import { fileChanges, hashTree } from "./hashes.ts";
 import { recordedFiles } from "./recorded.ts";
 
 type StoredPin = Pin & { readonly checksum: Digest };
@@ -109,7 +109,7 @@ function hasSignature(folder: string, pin: StoredPin, found: readonly ArchiveFil
 async function archiveAt(path: string, { checksum }: Pin): Promise<VerifiedArchive | undefined> {
   if (!ifExists(() => lstatSync(path))?.isFile()) return undefined;
   try {
-    return await verifyArchive(Readable.from(chunksOf(path)), { checksum });
+    return await verifyArchive(Readable.from(piecesOfFile(path)), { checksum });
   } catch (error) {
     if (error instanceof CogError) return undefined;
     throw error;

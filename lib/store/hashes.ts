@@ -1,41 +1,20 @@
 // What a folder really holds, to set against what it should.
 
 import { createHash } from "node:crypto";
-import { closeSync, openSync, readdirSync, readSync } from "node:fs";
+import { readdirSync } from "node:fs";
 import type { ArchiveFile } from "../archive/index.ts";
-import { ifExists } from "../files/index.ts";
+import { ifExists, piecesOfFile } from "../files/index.ts";
 import { compareText } from "../text/index.ts";
-
-const CHUNK_BYTES = 64 * 1024;
 
 interface FileChange {
   readonly path: string;
   readonly change: "changed" | "missing" | "added";
 }
 
-export function* chunksOf(
-  file: string,
-  start: number = 0,
-  size: number = Infinity,
-): Iterable<Buffer> {
-  const handle = openSync(file, "r");
-  try {
-    for (let done = 0; done < size;) {
-      const chunk = Buffer.allocUnsafe(Math.min(CHUNK_BYTES, size - done));
-      const length = readSync(handle, chunk, 0, chunk.length, start + done);
-      if (length === 0) return;
-      done += length;
-      yield chunk.subarray(0, length);
-    }
-  } finally {
-    closeSync(handle);
-  }
-}
-
 export function hashFile(file: string): Omit<ArchiveFile, "path"> {
   const hash = createHash("sha256");
   let size = 0;
-  for (const chunk of chunksOf(file)) {
+  for (const chunk of piecesOfFile(file)) {
     hash.update(chunk);
     size += chunk.length;
   }

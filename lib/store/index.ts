@@ -6,7 +6,7 @@ export type { StoreEntry } from "./entry.ts";
 export type { Staging, UnpackedAhead } from "./staging.ts";
 export { Store } from "./store.ts";
 export type { TreeFile } from "./tree.ts";
-export { chunksOf, fileChanges, hashFile, hashTree } from "./hashes.ts";
+export { fileChanges, hashFile, hashTree } from "./hashes.ts";
 export { readProjectRecord } from "./projects.ts";
 export { recordedFiles } from "./recorded.ts";
 export type { Summary } from "./job.ts";

@@ -1,12 +1,13 @@
 import { join } from "node:path";
 import { Readable } from "node:stream";
 import type { Context } from "../context/index.ts";
+import { piecesOfFile } from "../files/index.ts";
 import { lockedCogs, NO_MOVES, resolveGraph } from "../graph/index.ts";
 import { fetchAll, usingVendored, withCatalog } from "../install/index.ts";
 import { placeCogs, readLinks } from "../link/index.ts";
 import type { LockFile } from "../lockfile/index.ts";
 import type { Project } from "../project/index.ts";
-import { ARCHIVE_FILE, chunksOf, type Store } from "../store/index.ts";
+import { ARCHIVE_FILE, type Store } from "../store/index.ts";
 import { writeVendored } from "../vendor/index.ts";
 import { dropDamagedBuilds } from "./builds.ts";
 import type { StoredCog, Survey } from "./survey.ts";
@@ -46,7 +47,7 @@ export async function repairProject(
 function unpackAgain(store: Store, { pin: { checksum } }: StoredCog): Promise<void> {
   return store.withStaging(async (staging) => {
     const archive = join(store.entryFolder(checksum), ARCHIVE_FILE);
-    await staging.addArchive(Readable.from(chunksOf(archive)), checksum);
+    await staging.addArchive(Readable.from(piecesOfFile(archive)), checksum);
     staging.commit();
   });
 }
