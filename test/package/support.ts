@@ -35,7 +35,8 @@ export async function npm(cwd: string, args: string[], more = {}): Promise<strin
     .join(":");
   const env = { ...Object.fromEntries(inherited), PATH, ...more };
   const quickly = ["--prefer-offline", "--no-audit", "--no-fund"];
-  return (await promisify(execFile)("npm", [...args, ...quickly], { cwd, env })).stdout;
+  const retrying = join(CHECKOUT, ".ci/retry-downloads");
+  return (await promisify(execFile)(retrying, ["npm", ...args, ...quickly], { cwd, env })).stdout;
 }
 
 /**
