@@ -1,7 +1,7 @@
 // An API arranged for looking paths up through its re-exports.
 
 import { LIMITS } from "../limits/index.ts";
-import type { Api, ApiItem } from "./format.ts";
+import type { ApiItem } from "./format.ts";
 import { childPath } from "./layout.ts";
 import { append } from "./modules.ts";
 
@@ -22,7 +22,7 @@ export interface Catalog {
   readonly aliases: Map<string, ApiItem>;
 }
 
-export function catalogOf({ items }: Api): Catalog {
+export function catalogOf(items: readonly ApiItem[]): Catalog {
   const catalog: Catalog = { families: new Map(), modules: new Map(), aliases: new Map() };
   for (const item of items) {
     if (item.target !== undefined) {
@@ -56,6 +56,6 @@ export function membersOf(family: Family): Members {
   return members;
 }
 
-function ownerOf({ owner, path }: ApiItem): string {
+export function ownerOf({ owner, path }: ApiItem): string {
   return owner ?? path;
 }

@@ -10,6 +10,7 @@ import {
   membersOf,
 } from "./catalog.ts";
 import { DERIVED, PRIVATE_FIELDS } from "./declarations.ts";
+import { itemsToCompare } from "./differing.ts";
 import type { Api, ApiItem, Unread } from "./format.ts";
 import { append } from "./modules.ts";
 
@@ -25,7 +26,8 @@ const NOTHING: Family = [];
 const TWINS_COMPARED = 64;
 
 export function diffApi(before: Api, after: Api): ApiChange[] {
-  const [old, current] = [catalogOf(before), catalogOf(after)];
+  const [was, is] = itemsToCompare(before.items, after.items);
+  const [old, current] = [catalogOf(was), catalogOf(is)];
   return [
     ...itemChanges(old, current, true),
     ...itemChanges(old, current, false),

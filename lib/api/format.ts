@@ -31,7 +31,8 @@ export interface Unread {
 
 export interface Api {
   readonly format: 1;
-  readonly items: readonly ApiItem[];
+  /** Sorted by path. They are kept packed, and unpacked anew for each loop over them. */
+  readonly items: Iterable<ApiItem>;
   readonly features: readonly string[];
   readonly unread: readonly Unread[];
 }

@@ -3,6 +3,7 @@
 export { type ApiChange, describeChange, diffApi } from "./diff.ts";
 export type { Api, ApiItem } from "./format.ts";
 export { isApiSource } from "./layout.ts";
+export { type Packed, PackedList } from "./packed.ts";
 export { ApiReader } from "./reader.ts";
 export { ApiParser, apiPieces, formatApi, parseApi } from "./rows.ts";
 export { baselineFor, nextBreakingVersion } from "./versions.ts";

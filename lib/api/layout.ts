@@ -18,6 +18,5 @@ export function modulePath(file: string): string[] {
 }
 
 export function childPath(parent: string, name: string): string {
-  // Joined, it is one string in memory; concatenated, it is a pair that later gains a copy.
-  return parent === "" ? name : [parent, name].join(".");
+  return parent === "" ? name : `${parent}.${name}`;
 }

@@ -3,25 +3,26 @@
 import { LIMITS } from "../limits/index.ts";
 import { compareText } from "../text/index.ts";
 import type { Budget } from "./budget.ts";
-import type { Block, Declaration, Definition, Mount } from "./declarations.ts";
+import type { Block, Mount } from "./declarations.ts";
+import type { PackedList } from "./packed.ts";
 import type { Words } from "./words.ts";
-
-export interface Located<Kind extends Declaration = Declaration> {
-  readonly declaration: Kind;
-  readonly file: string;
-}
 
 /** A module or an item. `@cfg` twins share one. */
 export interface Entity {
   readonly name: string;
   readonly parent: Entity | undefined;
-  declarations: Located<Definition>[] | undefined;
-  readonly children: Map<string, Entity>;
+  /** The indexes of a module's blocks. */
+  blocks: number[] | undefined;
+  modules: Map<string, Entity>;
+  /** Functions and modules have separate names: `parse.vr` may hold a `parse` that its parent mounts. */
+  items: ReadonlyMap<string, Entity> | undefined;
   mounts: Map<string, Mount[]>;
   /** The variants of a type, or of the types in a module: both can be mounted from. */
   variants: Set<string> | undefined;
   /** `undefined` for a module that no file declares, which is open to all. */
   public: boolean | undefined;
+  /** The conditions of a module that is declared `public`. */
+  cfg: Words | undefined;
   readonly isModule: boolean;
 }
 
@@ -29,17 +30,19 @@ export interface Entity {
 export type Meaning = Entity | string;
 
 // Most entities have none of these, and an empty map takes more room than an item.
-const [NO_CHILDREN, NO_MOUNTS] = [new Map<string, Entity>(), new Map<string, Mount[]>()];
+const [NO_ENTITIES, NO_MOUNTS] = [new Map<string, Entity>(), new Map<string, Mount[]>()];
 
 function newEntity(name: string, parent: Entity | undefined, isModule: boolean): Entity {
   return {
     name,
     parent,
-    declarations: undefined,
-    children: isModule ? new Map<string, Entity>() : NO_CHILDREN,
+    blocks: undefined,
+    modules: NO_ENTITIES,
+    items: isModule ? undefined : NO_ENTITIES,
     mounts: NO_MOUNTS,
     variants: undefined,
     public: undefined,
+    cfg: undefined,
     isModule,
   };
 }
@@ -50,7 +53,6 @@ export function append<T>(lists: Map<string, T[]>, key: string, value: T): void 
   else lists.set(key, [value]);
 }
 
-/** Functions and modules have separate names: `parse.vr` may hold a `parse` that its parent mounts. */
 function keyOf(name: string, isModule: boolean): string {
   return isModule ? `${name}/` : name;
 }
@@ -62,35 +64,58 @@ export class Modules {
   private readonly rootNames = new Set(["cog", "crate"]);
   private depth = 0;
 
-  constructor(private readonly budget: Budget) {}
+  constructor(
+    private readonly blocks: PackedList<Block>,
+    private readonly budget: Budget,
+  ) {}
 
-  add({ path, file, definitions, mounts, cogNames }: Block): Entity {
+  /** Every block is added before the first question. */
+  add({ path, definitions, mounts, cogNames }: Block, index: number): void {
     for (const name of cogNames) this.rootNames.add(name);
-    const module = path.reduce((parent, name) => this.child(parent, name, true), this.root);
-    for (const definition of definitions) {
-      const entity = this.child(module, definition.name, definition.kind === "module");
-      entity.public ||= definition.public;
-      if (!definition.public) continue;
-      const located = { declaration: definition, file };
-      if (entity.declarations) entity.declarations.push(located);
-      else entity.declarations = [located];
-      for (const declaration of definition.members) {
-        if (declaration.kind === "variant")
-          for (const owner of [module, entity])
-            (owner.variants ??= new Set()).add(declaration.name);
-      }
+    const module = this.at(path);
+    if (module.blocks) module.blocks.push(index);
+    else module.blocks = [index];
+    for (const definition of definitions.filter(({ kind }) => kind === "module")) {
+      const inner = this.inner(module, definition.name);
+      inner.public ||= definition.public;
+      // Twins of a module are alternatives, so only a single declaration's `@cfg` is a condition.
+      if (definition.public) inner.cfg = inner.cfg ? [] : definition.cfg;
     }
     if (mounts.length > 0 && module.mounts === NO_MOUNTS) module.mounts = new Map();
     const byPath = (a: Mount, b: Mount): number => compareText(a.path.join(), b.path.join());
     for (const mount of mounts.toSorted(byPath)) append(module.mounts, mount.name, mount);
+  }
+
+  at(path: Words): Entity {
+    return path.reduce((parent, name) => this.inner(parent, name), this.root);
+  }
+
+  private inner(parent: Entity, name: string): Entity {
+    const module = parent.modules.get(name) ?? newEntity(name, parent, true);
+    if (parent.modules === NO_ENTITIES) parent.modules = new Map();
+    parent.modules.set(name, module);
     return module;
   }
 
-  private child(parent: Entity, name: string, isModule: boolean): Entity {
-    const key = keyOf(name, isModule);
-    const entity = parent.children.get(key) ?? newEntity(name, parent, isModule);
-    parent.children.set(key, entity);
-    return entity;
+  /** A module's items and variants stay packed until a name is looked up in it. */
+  itemsOf(module: Entity): ReadonlyMap<string, Entity> {
+    if (module.items) return module.items;
+    const items = new Map<string, Entity>();
+    const definitions = (module.blocks ?? []).flatMap((at) => this.blocks.get(at).definitions);
+    for (const { name, kind, members, public: isPublic } of definitions) {
+      if (kind === "module") continue;
+      const item = items.get(name) ?? newEntity(name, module, false);
+      items.set(name, item);
+      item.public ||= isPublic;
+      for (const variant of members.filter((member) => isPublic && member.kind === "variant"))
+        for (const owner of [module, item]) (owner.variants ??= new Set()).add(variant.name);
+    }
+    return (module.items = items);
+  }
+
+  private hasVariant(entity: Entity, name: string): boolean {
+    this.itemsOf(entity);
+    return entity.variants?.has(name) ?? false;
   }
 
   /** The public names of a module; that of a module in it ends in `/`. */
@@ -105,7 +130,7 @@ export class Modules {
       const key = keyOf(name, typeof meaning !== "string" && meaning.isModule);
       if (!names.has(key)) names.set(key, meaning);
     };
-    for (const child of module.children.values())
+    for (const child of [...this.itemsOf(module).values(), ...module.modules.values()])
       if (child.public !== false) offer(child.name, child);
     const mounts = [...module.mounts.values()].flat().filter((mount) => mount.public);
     for (const mount of mounts.filter(({ name }) => name !== "*"))
@@ -135,7 +160,7 @@ export class Modules {
     if (typeof this.follow(module, mount) !== "string") return false;
     const source = this.locate(module, mount.path.slice(0, -1), true);
     if (typeof source !== "object" || !source.isModule) return false;
-    return !source.variants?.has(name) && !source.mounts.has(name) && !source.mounts.has("*");
+    return !this.hasVariant(source, name) && !source.mounts.has(name) && !source.mounts.has("*");
   }
 
   private nested<T>(run: () => T): T | undefined {
@@ -175,15 +200,15 @@ export class Modules {
   }
 
   private lookUp(module: Entity, name: string, asModule: boolean): Meaning | undefined {
-    const [item, inner] = [module.children.get(name), module.children.get(keyOf(name, true))];
-    const own = asModule ? (inner ?? item) : item;
+    const inner = module.modules.get(name);
+    const own = asModule && inner ? inner : this.itemsOf(module).get(name);
     if (own) return own;
     for (const mount of module.mounts.get(name) ?? []) {
       this.budget.spend();
       const meaning = this.follow(module, mount);
       if (meaning !== undefined) return meaning;
     }
-    if (module.variants?.has(name)) return `variant ${name}`;
+    if (this.hasVariant(module, name)) return `variant ${name}`;
     return inner ?? this.throughGlobs(module, name);
   }
 

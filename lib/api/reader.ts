@@ -3,42 +3,40 @@ import { LIMITS } from "../limits/index.ts";
 import { sha256Hex } from "../signing/index.ts";
 import { byteSize, compareText, decodeText } from "../text/index.ts";
 import { Budget } from "./budget.ts";
-import { Compactor } from "./compact.ts";
 import type { Block, FileContents } from "./declarations.ts";
 import type { Api, ApiItem, Unread } from "./format.ts";
+import { PackedList, packSorted } from "./packed.ts";
 import { parseFile } from "./parser.ts";
 import { publicItems } from "./surface.ts";
 import { TokenSpace } from "./tokens.ts";
 
 /** Takes the files of one cog in any order, and can be finished once. Throws only `api-too-large`. */
 export class ApiReader {
-  private readonly files = new Map<string, FileContents>();
+  private readonly blocks = new PackedList<Block>();
+  /** The file of each block. */
+  private readonly files: string[] = [];
+  private readonly unread = new PackedList<Unread>();
   private readonly budget = new Budget();
   private readonly space = new TokenSpace();
-  private readonly compactor = new Compactor();
 
   add(path: string, bytes: Uint8Array): void {
-    this.files.set(path, this.compactor.compact(this.read(path, bytes)));
+    const { blocks, unread } = this.read(path, bytes);
+    for (const each of unread) this.unread.push(each);
+    for (const block of blocks) {
+      this.blocks.push(block);
+      this.files.push(path);
+    }
   }
 
   finish(features: readonly string[]): Api {
-    const unread: Unread[] = [];
-    const items = publicItems(this.drain(unread), this.budget);
+    const { blocks, files, budget } = this;
+    const order = [...files.keys()].sort((a, b) => compareText(files[a] ?? "", files[b] ?? ""));
     return {
       format: 1,
-      items: items.sort(compareItems),
+      items: packSorted(publicItems(blocks, order, budget), compareItems),
       features: [...new Set(features)].toSorted(),
-      unread,
+      unread: [...this.unread].sort((a, b) => compareText(a.file, b.file)),
     };
-  }
-
-  private *drain(unread: Unread[]): Iterable<Block> {
-    for (const path of [...this.files.keys()].sort(compareText)) {
-      const file = this.files.get(path);
-      this.files.delete(path);
-      for (const each of file?.unread ?? []) unread.push(each);
-      yield* file?.blocks ?? [];
-    }
   }
 
   private read(file: string, bytes: Uint8Array): FileContents {

@@ -1,27 +1,29 @@
-// `api.json` a line at a time. The text of a large API, and a tree parsed from all of it at once,
-// would each take more memory than its items.
+// `api.json` a line at a time, since the tree parsed from a large one would not fit in memory.
 
 import { StringDecoder } from "node:string_decoder";
 import * as v from "valibot";
-import { compareText } from "../text/index.ts";
-import { Compactor } from "./compact.ts";
 import { type Api, type ApiItem, invalidApi, ITEM, parseJson, parseWhole } from "./format.ts";
+import { PackedList } from "./packed.ts";
 
 const KEYS = [...Object.keys(ITEM.entries), "line", "problem", "digest"];
 const ITEMS_START = '],"items":[';
 const ITEMS_END = "]}";
-const ROWS_AT_ONCE = 100;
 const PIECE_BYTES = 32 * 1024;
 
 /** One item on each line, so that two files compare well as text. */
 export function* apiPieces({ format, items, features, unread }: Api): Iterable<string> {
-  const rows = (list: readonly object[]): string =>
-    list.map((row) => `\n${JSON.stringify(row, KEYS)}`).join(",");
+  const row = (entry: object): string => `\n${JSON.stringify(entry, KEYS)}`;
   yield `{"format":${format},"features":${JSON.stringify(features)}`;
-  yield `,"unread":[${rows(unread)}\n${ITEMS_START}`;
-  for (let at = 0; at < items.length; at += ROWS_AT_ONCE)
-    yield (at > 0 ? "," : "") + rows(items.slice(at, at + ROWS_AT_ONCE));
-  yield `\n${ITEMS_END}\n`;
+  yield `,"unread":[${unread.map(row).join(",")}\n${ITEMS_START}`;
+  let [piece, comma] = ["", ""];
+  for (const item of items) {
+    piece += comma + row(item);
+    comma = ",";
+    if (piece.length < PIECE_BYTES) continue;
+    yield piece;
+    piece = "";
+  }
+  yield `${piece}\n${ITEMS_END}\n`;
 }
 
 export function formatApi(api: Api): Buffer {
@@ -32,8 +34,8 @@ export function formatApi(api: Api): Buffer {
   return bytes;
 }
 
-export function parseApi(bytes: Buffer, like?: Api): Api {
-  const parser = new ApiParser(like);
+export function parseApi(bytes: Buffer): Api {
+  const parser = new ApiParser();
   for (let at = 0; at < bytes.length; at += PIECE_BYTES)
     parser.write(bytes.subarray(at, at + PIECE_BYTES));
   return parser.finish();
@@ -42,19 +44,11 @@ export function parseApi(bytes: Buffer, like?: Api): Api {
 /** A document that is not laid out as `apiPieces` does it has no line that starts the items, and is read whole. */
 export class ApiParser {
   private readonly decoder = new StringDecoder();
-  private readonly compactor = new Compactor();
-  private readonly items: ApiItem[] = [];
-  private readonly known: readonly ApiItem[];
-  private nextKnown = 0;
+  private readonly items = new PackedList<ApiItem>();
   private head: Api | undefined;
   private headText = "";
   private openLine = "";
   private hasEnded = false;
-
-  /** Items that are also in `like`, such as another release's API, are shared with it. */
-  constructor(like?: Api) {
-    this.known = like?.items ?? [];
-  }
 
   write(bytes: Buffer): void {
     const lines = this.decoder.write(bytes).split("\n");
@@ -80,13 +74,6 @@ export class ApiParser {
   private itemOf(row: string): ApiItem {
     const item = parseJson(row);
     if (!v.is(ITEM, item)) throw invalidApi(`item ${this.items.length} is malformed`);
-    // Both lists are sorted by path.
-    while (compareText(this.known[this.nextKnown]?.path ?? item.path, item.path) < 0)
-      this.nextKnown++;
-    const twin = this.known[this.nextKnown];
-    if (twin === undefined || JSON.stringify(twin, KEYS) !== row)
-      return this.compactor.compact(item);
-    this.nextKnown++;
-    return twin;
+    return item;
   }
 }

@@ -36,6 +36,6 @@ export async function findBreaks(
   const baseline = index && baselineOf(version, index);
   if (api === undefined || baseline === undefined) return undefined;
   const released = await releasedApi(context, name, baseline);
-  const breaks = breaksBetween(released, parseApi(api, released));
+  const breaks = breaksBetween(released, parseApi(api));
   return breaks.length > 0 ? { baseline: baseline.version, breaks } : undefined;
 }

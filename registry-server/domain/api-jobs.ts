@@ -1,17 +1,23 @@
-// Reading and comparing APIs takes seconds for a large cog, so that happens on a thread of its own:
-// one at a time, with a bounded heap that is given back after a long job. APIs travel compressed.
+// Verifying a large cog, and reading, comparing or listing its API, takes seconds, so that happens on
+// a thread: one job at a time, with a bounded heap that is given back after a long one. APIs travel
+// compressed.
 
 import { once } from "node:events";
+import { stat } from "node:fs/promises";
 import { Worker } from "node:worker_threads";
 import type { ApiChange } from "../../lib/api/index.ts";
 import { CogError, systemCode } from "../../lib/errors/index.ts";
 import { LIMITS } from "../../lib/limits/index.ts";
 import { byteSize } from "../../lib/text/index.ts";
-import type { Job, Reply, THREAD } from "./api-work.ts";
+import type { ApiRows } from "./api-rows.ts";
+import type { Job, Reply, THREAD, Work } from "./api-work.ts";
+import type { Inspection, Refusal } from "./inspection.ts";
 
 /** Below these, the work takes less time than a thread takes to start. */
 const SMALL_SOURCES = 32 * 1024;
 const SMALL_APIS = 4 * 1024;
+/** Unpacking more than this would leave the main thread with tens of megabytes to collect. */
+const SMALL_ARCHIVE = 4 * 1024 * 1024;
 /** A job this short has left the heap small, so its thread waits a while for the next. */
 const SHORT_JOB_MS = 250;
 const IDLE_MS = 5000;
@@ -19,20 +25,44 @@ const IDLE_MS = 5000;
 let idle: { readonly worker: Worker; readonly timer: NodeJS.Timeout } | undefined;
 let queue: Promise<unknown> = Promise.resolve();
 
+export async function inspectUpload(file: string): Promise<Inspection> {
+  return run({ name: "inspect", args: [file] }, (await stat(file)).size <= SMALL_ARCHIVE);
+}
+
 /** Gzip of `formatApi`, for the archive in `file`. */
-export function readApi(file: string, sourceBytes: number = Infinity): Promise<Uint8Array> {
-  return run({ file }, sourceBytes <= SMALL_SOURCES);
+export function readApi(file: string, known?: Inspection): Promise<Uint8Array> {
+  const isSmall =
+    known !== undefined && known.sourceBytes <= SMALL_SOURCES && known.facts.size <= SMALL_ARCHIVE;
+  return run({ name: "read", args: [file] }, isSmall);
 }
 
 export function findBreaks(before: Uint8Array, after: Uint8Array): Promise<ApiChange[]> {
-  return run({ before, after }, before.length + after.length <= SMALL_APIS);
+  return run({ name: "compare", args: [before, after] }, areSmall(before, after));
 }
 
-async function run<T>(job: Job, isSmall: boolean): Promise<T> {
+/** The items of a stored API or, given an earlier one, the changes since that. Null past the limit. */
+export function readRows(after: Uint8Array, before?: Uint8Array): Promise<ApiRows | null> {
+  return run({ name: "rows", args: [after, before] }, areSmall(after, before));
+}
+
+export function errorOf(refusal: Refusal): CogError {
+  return new CogError(refusal.code, refusal.message, refusal);
+}
+
+function areSmall(api: Uint8Array, other: Uint8Array | undefined): boolean {
+  return api.length + (other?.length ?? 0) <= SMALL_APIS;
+}
+
+type Result<Name extends keyof Work> = Awaited<ReturnType<Work[Name]>>;
+
+async function run<Name extends keyof Work>(
+  job: Job<Name>,
+  isSmall: boolean,
+): Promise<Result<Name>> {
   const work = await import("./api-work.ts");
   const reply = await (isSmall ? work.answer(job) : inTurn(() => onThread(work.THREAD, job)));
-  if ("value" in reply) return reply.value as T;
-  throw new CogError(reply.refusal.code, reply.refusal.message, reply.refusal);
+  if ("refusal" in reply) throw errorOf(reply.refusal);
+  return reply.value as Result<Name>;
 }
 
 function inTurn(work: () => Promise<Reply>): Promise<Reply> {

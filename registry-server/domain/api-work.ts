@@ -9,23 +9,27 @@ import { createGunzip, createGzip } from "node:zlib";
 import { type Api, type ApiChange, ApiParser, apiPieces } from "../../lib/api/index.ts";
 import { apiOfArchive, breaksBetween } from "../../lib/compatibility/index.ts";
 import { CogError } from "../../lib/errors/index.ts";
+import { LIMITS } from "../../lib/limits/index.ts";
+import { type ApiRows, changeRows, itemRows } from "./api-rows.ts";
+import { inspect, type Refusal, refusalOf } from "./inspection.ts";
 
 export const THREAD = { program: import.meta.url, name: "cog-api-job" } as const;
 
-export type Job =
-  | { readonly file: string }
-  | { readonly before: Uint8Array; readonly after: Uint8Array };
-export type Reply =
-  | { readonly value: unknown }
-  | { readonly refusal: Pick<CogError, "code" | "message" | "causes" | "hint"> };
+const WORK = { inspect, read, compare, rows };
 
-export async function answer(job: Job): Promise<Reply> {
+export type Work = typeof WORK;
+export interface Job<Name extends keyof Work = keyof Work> {
+  readonly name: Name;
+  readonly args: Parameters<Work[Name]>;
+}
+export type Reply = { readonly value: unknown } | { readonly refusal: Refusal };
+
+export async function answer({ name, args }: Job): Promise<Reply> {
   try {
-    return { value: await ("file" in job ? read(job.file) : compare(job.before, job.after)) };
+    return { value: await Reflect.apply(WORK[name], undefined, args) };
   } catch (error) {
     if (!(error instanceof CogError)) throw error;
-    const { code, message, causes, hint } = error;
-    return { refusal: { code, message, causes, hint } };
+    return { refusal: refusalOf(error) };
   }
 }
 
@@ -35,14 +39,30 @@ async function read(file: string): Promise<Uint8Array> {
 }
 
 async function compare(before: Uint8Array, after: Uint8Array): Promise<ApiChange[]> {
-  const old = await expand(before);
-  return breaksBetween(old, await expand(after, old));
+  return breaksBetween(await expand(before), await expand(after));
 }
 
-async function expand(gzip: Uint8Array, like?: Api): Promise<Api> {
-  const parser = new ApiParser(like);
-  for await (const bytes of createGunzip().end(gzip) as AsyncIterable<Buffer>) parser.write(bytes);
+async function rows(after: Uint8Array, before?: Uint8Array): Promise<ApiRows | null> {
+  if (!(await isShown(after)) || (before && !(await isShown(before)))) return null;
+  const api = await expand(after);
+  return before ? changeRows(await expand(before), api) : itemRows(api);
+}
+
+async function isShown(gzip: Uint8Array): Promise<boolean> {
+  let size = 0;
+  for await (const { length } of piecesOf(gzip))
+    if ((size += length) > LIMITS.shownApiBytes) return false;
+  return true;
+}
+
+async function expand(gzip: Uint8Array): Promise<Api> {
+  const parser = new ApiParser();
+  for await (const bytes of piecesOf(gzip)) parser.write(bytes);
   return parser.finish();
+}
+
+function piecesOf(gzip: Uint8Array): AsyncIterable<Buffer> {
+  return createGunzip().end(gzip);
 }
 
 if (workerData === THREAD.name) {

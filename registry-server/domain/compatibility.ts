@@ -1,7 +1,5 @@
 // The API gate, which a client cannot be relied on to have run.
 
-import { isApiSource } from "../../lib/api/index.ts";
-import type { VerifiedArchive } from "../../lib/archive/index.ts";
 import { baselineOf, breakingRefusal } from "../../lib/compatibility/index.ts";
 import { CogError, inContext } from "../../lib/errors/index.ts";
 import { cogSubject } from "../../lib/history/index.ts";
@@ -13,14 +11,6 @@ import { findBreaks, readApi } from "./api-jobs.ts";
 export interface PublishPolicy {
   /** Refuse a breaking release even if its publisher gave a reason. */
   readonly forbidBreaking?: boolean | undefined;
-}
-
-export function apiOfUpload(file: string, { files }: VerifiedArchive): Promise<Uint8Array> {
-  const sources = files.filter(({ path }) => isApiSource(path));
-  return readApi(
-    file,
-    sources.reduce((total, { size }) => total + size, 0),
-  );
 }
 
 /** Answers the version that `cog` was held against, which the commit must find unchanged. */

@@ -1,14 +1,13 @@
-import { createReadStream } from "node:fs";
-import { missingProofs, verifyArchive } from "../../lib/archive/index.ts";
+import { OWN_FILES } from "../../lib/archive/index.ts";
 import { CogError } from "../../lib/errors/index.ts";
-import type { CogInfo } from "../../lib/manifest/index.ts";
+import { type CogInfo, parseManifest, requireCog } from "../../lib/manifest/index.ts";
 import { isToolchainCog, nameKey } from "../../lib/names/index.ts";
-import { describeRelease, type Published, type ReleaseFacts } from "../../lib/protocol/index.ts";
+import type { Published, ReleaseFacts } from "../../lib/protocol/index.ts";
 import { withoutBuild } from "../../lib/resolver/index.ts";
 import type { Caller, Metadata, NewRelease, Storage } from "../storage/index.ts";
-import { apiOfUpload, checkCompatibility, type PublishPolicy } from "./compatibility.ts";
+import { errorOf, inspectUpload, readApi } from "./api-jobs.ts";
+import { checkCompatibility, type PublishPolicy } from "./compatibility.ts";
 import { checkDependencies } from "./dependencies.ts";
-import { docsOf, readmeSink } from "./docs.ts";
 import { authorise, type Claim } from "./ownership.ts";
 import { requireName } from "./rights.ts";
 import { refuseTakenDown } from "./takedowns.ts";
@@ -29,26 +28,28 @@ export function publish(
 ): Promise<Published> {
   const { metadata, blobs, uploads } = storage;
   return uploads.hold(upload.bytes, async (file) => {
-    const readmes = readmeSink();
-    const archive = await verifyArchive(createReadStream(file), { sink: readmes });
-    const { cog } = archive.manifest;
+    const inspection = await inspectUpload(file);
+    const { manifestText, facts, docs, unproven } = inspection;
+    const manifest = requireCog(
+      parseManifest(manifestText, OWN_FILES.manifest),
+      OWN_FILES.manifest,
+    );
+    const { cog } = manifest;
     requireName(upload.caller, cog.name);
     checkPublishable(cog);
     await refuseMirrored(storage, cog.name);
-    const unproven = missingProofs(cog, archive.files);
-    if (unproven) throw unproven;
-    const facts = describeRelease(archive);
+    if (unproven) throw errorOf(unproven);
     // First, so that a stranger's upload costs no more than its verification.
     await admit(metadata, upload, cog, facts);
-    const api = await apiOfUpload(file, archive);
+    const api = await readApi(file, inspection);
     const check = async (): Promise<NewRelease> => ({
       ...(await admit(metadata, upload, cog, facts)),
       baseline: await checkCompatibility(storage, policy, cog, api),
       api,
-      docs: docsOf(archive.files, readmes),
+      docs,
     });
     let release = await check();
-    await checkDependencies(storage, archive.manifest);
+    await checkDependencies(storage, manifest);
     await blobs.put(facts.checksum, file);
     for (let attempt = 0; attempt < COMMIT_ATTEMPTS; attempt++) {
       const outcome = await metadata.addRelease(release);

@@ -1,5 +1,12 @@
 import { expect, test } from "vitest";
-import { baselineFor, describeChange, diffApi, nextBreakingVersion } from "../../lib/api/index.ts";
+import {
+  baselineFor,
+  describeChange,
+  diffApi,
+  formatApi,
+  parseApi,
+  nextBreakingVersion,
+} from "../../lib/api/index.ts";
 import { apiOf, changesOf } from "./sources.ts";
 
 const T = "pub type T is ();";
@@ -108,6 +115,22 @@ test.each([
 test("a module may move if its old path leads to it", () => {
   const moved = { "lib.vr": "pub mount .b as a;", "b.vr": "pub fn f() {}" };
   expect(changesOf({ "a.vr": "pub fn f() {}" }, moved)).toEqual(["added b", "added b.f"]);
+});
+
+test("an old path may lead to an item that has not changed", () => {
+  const f = "pub fn f() {}";
+  const after = { "lib.vr": "pub mount .b as a; pub mount .b.f as g;", "b.vr": f };
+  expect(changesOf({ "lib.vr": "pub fn g() {}", "a.vr": f, "b.vr": f }, after)).toEqual([]);
+});
+
+test("the few changes in a large API are found, in its stored form too", () => {
+  const types = Array.from({ length: 5000 }, (_, n) => `pub type T${n} is { a: A };`);
+  const edited = types.with(7, "").with(4321, "pub type T4321 is { a: A, b: B };");
+  const [before, after] = [types, [...edited, "pub fn f() {}"].toReversed()].map((lines) =>
+    parseApi(formatApi(apiOf(lines.join("\n")))),
+  );
+  const changes = diffApi(before!, after!).map(({ change, path }) => `${change} ${path}`);
+  expect(changes).toEqual(["added T4321.b", "removed T7", "added f"]);
 });
 
 test("a removed feature is breaking", () => {

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { formatApi, parseApi } from "../../lib/api/index.ts";
-import { apiOf } from "./sources.ts";
+import { apiOf, unpacked } from "./sources.ts";
 
 const sample = (file: string): string =>
   readFileSync(new URL(`../../fixtures/formats/api-v1/${file}`, import.meta.url), "utf8");
@@ -9,7 +9,7 @@ const FILES = { "src/lib.vr": sample("src/lib.vr"), "src/inner.vr": sample("src/
 
 test("format 1 is read and written as it always was, in any order of files", () => {
   const reversed = Object.fromEntries(Object.entries(FILES).toReversed());
-  expect(parseApi(Buffer.from(sample("api.json")))).toEqual(apiOf(FILES, ["plot"]));
+  expect(unpacked(parseApi(Buffer.from(sample("api.json"))))).toEqual(apiOf(FILES, ["plot"]));
   expect(JSON.parse(formatApi(apiOf(reversed, ["plot"])).toString())).toEqual(
     JSON.parse(sample("api.json")),
   );

@@ -1,13 +1,17 @@
-import { type Api, ApiReader, diffApi } from "../../lib/api/index.ts";
+import { type Api, type ApiItem, ApiReader, diffApi } from "../../lib/api/index.ts";
 
 /** Files by path, or the text of `src/lib.vr`. */
 type Sources = string | Readonly<Record<string, string | Uint8Array>>;
 
-export function apiOf(sources: Sources, features: readonly string[] = []): Api {
+export function apiOf(sources: Sources, features: readonly string[] = []) {
   const reader = new ApiReader();
   const files = typeof sources === "string" ? { "src/lib.vr": sources } : sources;
   for (const [path, content] of Object.entries(files)) reader.add(path, Buffer.from(content));
-  return reader.finish(features);
+  return unpacked(reader.finish(features));
+}
+
+export function unpacked(api: Api): Api & { items: ApiItem[] } {
+  return { ...api, items: [...api.items] };
 }
 
 export function pathsOf(sources: Sources): string[] {

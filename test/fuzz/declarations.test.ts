@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import fc from "fast-check";
 import { expect } from "vitest";
 import { diffApi, formatApi, parseApi } from "../../lib/api/index.ts";
-import { apiOf } from "../api/sources.ts";
+import { apiOf, unpacked } from "../api/sources.ts";
 import { fuzz, mutated, unlessRefused } from "./support.ts";
 
 /** Source text with `§` where space or a comment may stand, and the public paths that it declares. */
@@ -81,7 +81,6 @@ const SAMPLE = ["lib", "inner"]
     readFileSync(new URL(`../../fixtures/formats/api-v1/src/${name}.vr`, import.meta.url), "utf8"),
   )
   .join("\n");
-const SAMPLE_API = apiOf(SAMPLE);
 const PIECES =
   `( ) [ ] { } < > """ ' f"{ r#" /* @ ; , | = * . pub fn is for module mount a. a.{`.split(" ");
 
@@ -99,8 +98,7 @@ fuzz(
     const api = await unlessRefused(() => apiOf(text));
     if (api === undefined) return;
     const stored = parseApi(formatApi(api));
-    expect(stored).toEqual(api);
-    expect(parseApi(formatApi(api), SAMPLE_API)).toEqual(api);
+    expect(unpacked(stored)).toEqual(api);
     expect(diffApi(api, stored).filter(({ breaking }) => breaking)).toEqual([]);
   },
 );

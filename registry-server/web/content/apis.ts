@@ -1,20 +1,19 @@
 import type { Release } from "../../../lib/protocol/index.ts";
+import { readRows } from "../../domain/api-jobs.ts";
+import type { ApiRows } from "../../domain/api-rows.ts";
 import { unknownVersion } from "../../domain/catalogue.ts";
 import type { Metadata } from "../../storage/index.ts";
-import type { ApiRows } from "./api-rows.ts";
 import { Costly } from "./costly.ts";
 
-const BUDGET = 48 * 1024 * 1024;
-const ROW_BYTES = 200;
+const BUDGET = 24 * 1024 * 1024;
+/** What an entry, or a page or row in one, takes besides its contents. */
+const OVERHEAD = 200;
 
 export class Apis {
   readonly #metadata: Metadata;
-  readonly #rows = new Costly<ApiRows>(BUDGET, (rows) =>
-    (rows ?? []).reduce(
-      (total, { path, before = "", after = "" }) =>
-        total + ROW_BYTES + 2 * path.length + before.length + after.length,
-      0,
-    ),
+  readonly #rows = new Costly<ApiRows | null>(
+    BUDGET,
+    (rows) => OVERHEAD + (rows ? bytesOf(rows) : 0),
   );
 
   constructor(metadata: Metadata) {
@@ -22,12 +21,10 @@ export class Apis {
   }
 
   /** The release's items or, given `since`, what changed since that release. */
-  rows(name: string, release: Release, since?: Release): Promise<ApiRows> {
+  rows(name: string, release: Release, since?: Release): Promise<ApiRows | null> {
     return this.#rows.get(`${release.checksum} ${since?.checksum}`, async () => {
-      // Imported apart, so that its thread does not load the whole server.
-      const { readRows } = await import("./api-rows.ts");
       const before = since && (await this.#stored(name, since));
-      return readRows({ before, after: await this.#stored(name, release) });
+      return readRows(await this.#stored(name, release), before);
     });
   }
 
@@ -36,4 +33,11 @@ export class Apis {
     if (api === undefined) throw unknownVersion(name, version);
     return api;
   }
+}
+
+function bytesOf({ paths, packed: { pages, rest } }: ApiRows): number {
+  return [...pages, ...rest].reduce(
+    (total, { length }) => total + OVERHEAD + length,
+    2 * paths.length,
+  );
 }

@@ -86,7 +86,7 @@ const api: Render = async (library, { site, params, page, q }) => {
 const changes: Render = async (library, { site, params, page, from }) => {
   const cog = await library.cog(params.name, params.version);
   const since = from ? (await library.release(params.name, from)).release : previousOf(cog);
-  const rows = since ? await library.apis.rows(params.name, cog.release, since) : [];
+  const rows = since ? await library.apis.rows(params.name, cog.release, since) : null;
   return changesPage(site, cog, since, rows, new Paging(page, API_ROWS, { from }));
 };
 

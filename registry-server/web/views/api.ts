@@ -3,7 +3,7 @@
 import { LIMITS } from "../../../lib/limits/index.ts";
 import type { Release } from "../../../lib/protocol/index.ts";
 import { byteSize } from "../../../lib/text/index.ts";
-import type { ApiRow, ApiRows } from "../content/api-rows.ts";
+import { type ApiRow, type ApiRows, findRows, rowsAt } from "../../domain/api-rows.ts";
 import type { CogFacts } from "../content/index.ts";
 import { type Content, type Html, html } from "../html.ts";
 import type { Paging } from "../paging.ts";
@@ -17,14 +17,20 @@ const TOO_LARGE = quiet(
     <code>cog diff</code> compares any two.`,
 );
 
-export function apiPage(site: Site, cog: CogFacts, rows: ApiRows, q: string, paging: Paging): Page {
+export function apiPage(
+  site: Site,
+  cog: CogFacts,
+  rows: ApiRows | null,
+  q: string,
+  paging: Paging,
+): Page {
   if (rows === null) return cogPage(site, cog, "API", TOO_LARGE);
-  if (rows.length === 0)
+  if (rows.count === 0)
     return cogPage(site, cog, "API", quiet("This release has no public items."));
-  const wanted = q.trim().toLowerCase();
-  const found = wanted ? rows.filter(({ path }) => path.toLowerCase().includes(wanted)) : rows;
+  const wanted = q.trim();
+  const found = findRows(rows, wanted);
   const content = html`<div class="toolbar">
-      <p>${wanted && html`${found.length} of `}${counted(rows.length, "public item")}</p>
+      <p>${wanted && html`${found.length} of `}${counted(rows.count, "public item")}</p>
       <form class="search">
         <input
           type="search"
@@ -37,7 +43,7 @@ export function apiPage(site: Site, cog: CogFacts, rows: ApiRows, q: string, pag
       </form>
     </div>
     <ul class="items">
-      ${grouped(paging.of(found)).map(family)}
+      ${grouped(rowsAt(rows, paging.of(found))).map(family)}
     </ul>
     ${pager(paging, found.length)}`;
   return cogPage(site, cog, "API", content);
@@ -74,7 +80,7 @@ export function changesPage(
   site: Site,
   cog: CogFacts,
   since: Release | undefined,
-  rows: ApiRows,
+  rows: ApiRows | null,
   paging: Paging,
 ): Page {
   if (since === undefined)
@@ -104,19 +110,18 @@ export function changesPage(
       rows
         ? [
             html`<ul class="items">
-              ${paging.of(rows).map(change)}
+              ${rowsAt(rows, paging.of(findRows(rows))).map(change)}
             </ul>`,
-            pager(paging, rows.length),
+            pager(paging, rows.count),
           ]
         : TOO_LARGE
     }`;
   return cogPage(site, cog, "Changes", content);
 }
 
-function summary(rows: readonly ApiRow[], { version }: Release): Content {
-  if (rows.length === 0) return `The public API is the same as in ${version}.`;
-  const breaks = rows.filter(({ breaking }) => breaking).length;
-  return html`${counted(rows.length, "change")} since ${version}, ${breaks || "none"} breaking`;
+function summary({ count, breaks }: ApiRows, { version }: Release): Content {
+  if (count === 0) return `The public API is the same as in ${version}.`;
+  return html`${counted(count, "change")} since ${version}, ${breaks || "none"} breaking`;
 }
 
 function change({ path, kind, breaking, before, after }: ApiRow): Html {

@@ -1,0 +1,39 @@
+// Verifies an upload, and keeps of its many files only what publishing needs to know.
+
+import { createReadStream } from "node:fs";
+import { isApiSource } from "../../lib/api/index.ts";
+import { missingProofs, verifyArchive } from "../../lib/archive/index.ts";
+import type { CogError } from "../../lib/errors/index.ts";
+import { describeRelease, type ReleaseFacts } from "../../lib/protocol/index.ts";
+import type { ReleaseDocs } from "../storage/index.ts";
+import { docsOf, readmeSink } from "./docs.ts";
+
+/** A `CogError` in a form that passes between threads. */
+export type Refusal = Pick<CogError, "code" | "message" | "causes" | "hint">;
+
+export interface Inspection {
+  readonly manifestText: string;
+  readonly facts: ReleaseFacts;
+  readonly docs: ReleaseDocs;
+  readonly unproven: Refusal | undefined;
+  /** Of the files that its API is read from. */
+  readonly sourceBytes: number;
+}
+
+export async function inspect(file: string): Promise<Inspection> {
+  const readmes = readmeSink();
+  const archive = await verifyArchive(createReadStream(file), { sink: readmes });
+  const { manifest, manifestText, files } = archive;
+  const unproven = missingProofs(manifest.cog, files);
+  return {
+    manifestText,
+    facts: describeRelease(archive),
+    docs: docsOf(files, readmes),
+    unproven: unproven && refusalOf(unproven),
+    sourceBytes: files.reduce((total, { path, size }) => total + (isApiSource(path) ? size : 0), 0),
+  };
+}
+
+export function refusalOf({ code, message, causes, hint }: CogError): Refusal {
+  return { code, message, causes, hint };
+}
