@@ -1,19 +1,19 @@
-// Peak memory of client and server while a large cog is published twice and then installed. Linux only.
+// Peak memory of client and server while a large cog is published twice, installed and viewed. Linux only.
 //   npm run bench:memory -- [SHAPE or FOLDER]...
 // A folder's `.vr` files are published as they are. It fails if any peak reaches the bound.
 
 import { randomBytes } from "node:crypto";
 import { once } from "node:events";
-import { appendFileSync, cpSync, mkdtempSync, statSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { appendFileSync, cpSync, mkdirSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { removeTree } from "../lib/files/index.ts";
-import { COG, peakMemory, peakMemoryOf, say } from "./support/processes.ts";
+import { COG, inScratch, peakMemory, peakMemoryOf, say } from "./support/processes.ts";
 import { emptyRegistry, manifestOf, writeFiles } from "./support/registry.ts";
 
 const BOUND_MB = 250;
 const MB = 1e6;
 const COG_BYTES = 200 * MB;
+const PAGES = ["1.0.0/api", "1.1.0/api", "1.1.0/changes"];
 
 type Fill = (folder: string) => void;
 
@@ -70,26 +70,34 @@ async function measure(fill: Fill, scratch: string): Promise<Record<string, numb
   try {
     fill(cog);
     writeFiles(app, { "verum.toml": manifestOf("app", ["large"]) });
-    return {
+    const peaks = {
       publish: publish("1.0.0"),
       "next publish": publish("1.1.0"),
       install: peak(app, "user", "install"),
       server: peakMemoryOf(registry),
     };
+    for (const page of PAGES) await view(`${registry.url}/cogs/large/${page}`);
+    return { ...peaks, "with pages": peakMemoryOf(registry) };
   } finally {
     registry.process.kill();
     await once(registry.process, "exit");
   }
 }
 
+async function view(url: string): Promise<void> {
+  const reply = await fetch(url);
+  await reply.text();
+  if (!reply.ok) throw new Error(`${url} answered ${reply.status}`);
+}
+
 const chosen = process.argv.slice(2);
-for (const shape of chosen.length > 0 ? chosen : Object.keys(SHAPES)) {
-  const scratch = mkdtempSync(join(tmpdir(), "cog-bench-"));
-  try {
-    const peaks = Object.entries(await measure(SHAPES[shape] ?? copyOf(shape), scratch));
+await inScratch(async (scratch) => {
+  const folder = join(scratch, "shape");
+  for (const shape of chosen.length > 0 ? chosen : Object.keys(SHAPES)) {
+    mkdirSync(folder);
+    const peaks = Object.entries(await measure(SHAPES[shape] ?? copyOf(shape), folder));
     say(`${shape}: ${peaks.map(([step, peak]) => `${step} ${peak.toFixed(0)} MB`).join(", ")}`);
     if (peaks.some(([, peak]) => peak >= BOUND_MB)) process.exitCode = 1;
-  } finally {
-    removeTree(scratch);
+    removeTree(folder);
   }
-}
+});
