@@ -9,6 +9,7 @@ import {
   type Members,
   membersOf,
 } from "./catalog.ts";
+import { implies } from "./conditions.ts";
 import { DERIVED, PRIVATE_FIELDS } from "./declarations.ts";
 import { itemsToCompare } from "./differing.ts";
 import type { Api, ApiItem, Unread } from "./format.ts";
@@ -24,6 +25,7 @@ export interface ApiChange {
 
 const NOTHING: Family = [];
 const TWINS_COMPARED = 64;
+const CONDITIONS_COMPARED = 8;
 
 export function diffApi(before: Api, after: Api): ApiChange[] {
   const [was, is] = itemsToCompare(before.items, after.items);
@@ -152,6 +154,10 @@ function isKept(item: ApiItem, twins: readonly ApiItem[]): boolean {
   );
   const conditions = new Set(item.cfg);
   if (alike.some((twin) => (twin.cfg ?? []).every((cfg) => conditions.has(cfg)))) return true;
+  // A member that users must name breaks them where it newly appears.
+  const isWider = (twin: ApiItem): boolean =>
+    !twin.required && implies(item.cfg ?? [], twin.cfg ?? []);
+  if (alike.slice(0, CONDITIONS_COMPARED).some(isWider)) return true;
   // One item split into a twin for each platform is taken to cover them all.
   return conditions.size === 0 && alike.length > 1 && alike.length === twins.length;
 }

@@ -112,6 +112,27 @@ test.each([
   expect(changesOf(before, after)).toEqual([change]);
 });
 
+test.each([
+  ["unix", "any(unix, windows)", true],
+  ['any(os = "a", b)', 'any(c, b, os = "a")', true],
+  ["all(a, b)", "b", true],
+  ["a, any(b, c)", "all(any(d, c, b), a)", true],
+  ["any(a, b)", "a", false],
+  ["a", "all(a, b)", false],
+  ["a", "any(all(a, b), c)", false],
+  ["not(a)", "not(any(a, b))", false],
+  ['os = "a"', 'any(os = "a, b", b)', false],
+  ["a", "any()", false],
+])("`@cfg(%s)` to `@cfg(%s)` keeps a function: %s", (before, after, isKept) => {
+  const under = (cfg: string) => `@cfg(${cfg}) pub fn f() {}`;
+  expect(changesOf(under(before), under(after))).toEqual(isKept ? [] : ["!changed f"]);
+});
+
+test("a member that implementers must write may not spread to more platforms", () => {
+  const under = (cfg: string) => `pub protocol P { @cfg(${cfg}) fn f(); }`;
+  expect(changesOf(under("a"), under("any(a, b)"))).toEqual(["!changed P.f"]);
+});
+
 test("a module may move if its old path leads to it", () => {
   const moved = { "lib.vr": "pub mount .b as a;", "b.vr": "pub fn f() {}" };
   expect(changesOf({ "a.vr": "pub fn f() {}" }, moved)).toEqual(["added b", "added b.f"]);
