@@ -10,6 +10,7 @@ export {
   ensureSigningKey,
   environmentKey,
   finishRotation,
+  heldSeeds,
   readSigningKey,
   replacedKeys,
   replaceSigningKey,

@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, rmSync } from "node:fs";
+import { existsSync, readdirSync, rmSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { CogError } from "../errors/index.ts";
 import { ifExists, readLimited, writeAtomic } from "../files/index.ts";
@@ -71,6 +71,16 @@ export function replaceSigningKey(home: Home, old: SigningKey, next: SigningKey)
 
 export function replacedKeys(home: Home): string[] {
   return ifExists(() => readdirSync(join(home.folder, OLD_FOLDER)))?.filter(isPublicKey) ?? [];
+}
+
+/** The seed of every key that the user has, in use or not. A file that is no key is passed over. */
+export function heldSeeds(home: Home): Buffer[] {
+  const old = replacedKeys(home).map((name) => join(OLD_FOLDER, name));
+  const stored = [OUR_FILE, TOOLCHAIN_FILE, NEXT_FILE, ...old]
+    .map((name) => join(home.folder, name))
+    .filter((path) => ifExists(() => statSync(path))?.size === SEED_BYTES)
+    .flatMap((path) => readLimited(path, SEED_BYTES) ?? []);
+  return stored.concat(environmentKey(home)?.exportSeed() ?? []);
 }
 
 export function finishRotation(home: Home): void {

@@ -3,17 +3,24 @@ import { dirname, join } from "node:path";
 import type { ArchiveFile } from "../archive/index.ts";
 import { CogError } from "../errors/index.ts";
 import { ifExists, removeTree, temporaryName } from "../files/index.ts";
+import type { Reporter } from "../report/index.ts";
 import { fileChanges, hashTree, recordedFiles } from "../store/index.ts";
 import { firstOf } from "../text/index.ts";
 import { type Link, type Places, swapIn } from "./links.ts";
 import { pathCogFiles } from "./source-files.ts";
 
 /** Makes anew each copy whose files are not its cog's, and answers how many. */
-export function writeCopies({ folder, copies }: Places, wanted: readonly Link[]): number {
+export function writeCopies(
+  { folder, copies }: Places,
+  wanted: readonly Link[],
+  reporter: Reporter,
+): number {
   let changed = 0;
   for (const link of wanted) {
     const path = join(folder, link.name);
-    const files = link.isRelative ? pathCogFiles(link.folder) : recordedFiles(dirname(link.folder));
+    const files = link.isRelative
+      ? pathCogFiles(link.folder, reporter)
+      : recordedFiles(dirname(link.folder));
     if (files === undefined) throw damaged(link, ["its record cannot be read"]);
     if (copies.has(link.name) && fileChanges(files, hashTree(path)).length === 0) continue;
     const fresh = temporaryName(path);

@@ -37,7 +37,7 @@ export function placeCogs(root: string, wanted: readonly Link[], options: PlaceO
   // The record says `copy` for as long as there may be one, wherever the command is killed.
   if ((placing ?? installed?.placing) === "copy") {
     recordInstalled(folder, { placing: "copy", names });
-    return { changedLinks: removed + writeCopies(places, wanted), areCopies: true };
+    return { changedLinks: removed + writeCopies(places, wanted, reporter), areCopies: true };
   }
   try {
     const changedLinks = removed + writeLinks(places, wanted);

@@ -8,11 +8,15 @@ import { CogError } from "../errors/index.ts";
 import { type ManifestFile, requireCog } from "../manifest/index.ts";
 import { type LocalCog, withMemberVersions } from "../project/index.ts";
 import type { Reporter } from "../report/index.ts";
+import {
+  findSecrets,
+  type KnownSecrets,
+  type SelectedFile,
+  selectFiles,
+} from "../shipped/index.ts";
 import { parseToml } from "../toml/index.ts";
 import { apiFile } from "./api-file.ts";
 import { expandManifest, type Expansion } from "./expand.ts";
-import { findSecrets, type KnownSecrets } from "./secrets.ts";
-import { type SelectedFile, selectFiles } from "./select.ts";
 
 interface DraftRequest extends Expansion {
   /** Dependencies and features come from its `manifest`, the other sections from its `text`. */

@@ -1,7 +1,5 @@
-// From a cog's folder to its signed archive: which files ship, and the manifest that goes with them.
+// From a cog's folder to its signed archive: the files that ship, and the manifest that goes with them.
 
+export { knownSecrets, selectFiles } from "../shipped/index.ts";
 export { type Draft, draftCog } from "./draft.ts";
 export { listDraft, type PackedCog, packDraft } from "./pack.ts";
-export { gitRoot } from "./patterns.ts";
-export { knownSecrets } from "./secrets.ts";
-export { selectFiles, wouldShip } from "./select.ts";

@@ -2,6 +2,7 @@ import { generateKeyPairSync, randomBytes } from "node:crypto";
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { generateSigningKey } from "../../lib/signing/index.ts";
 import { cog } from "../support/command.ts";
 import { gearsFolder, packed } from "../support/packing.ts";
 import { scratch, writeTree } from "../support/scratch.ts";
@@ -51,4 +52,26 @@ test("look-alikes ship, and so does a file that the manifest allows", async () =
   expect(
     await packed({ cwd: gearsFolder(files, 'allow-secrets = ["./tests/key.pem"]') }),
   ).toMatchObject(files);
+});
+
+test("every key in the home is a secret: retired, hidden by another, or about to be used", async () => {
+  const places = [
+    "signing_key",
+    "signing.key",
+    "signing_key.next",
+    ...[1, 2].map(() => `old_keys/${generateSigningKey().publicKey}`),
+  ];
+  const seeds = places.map(() => randomBytes(32));
+  const home = writeTree(scratch(), {
+    ...Object.fromEntries(places.map((place, at) => [place, seeds[at]!])),
+    [`old_keys/${generateSigningKey().publicKey}`]: "",
+    "old_keys/notes/why.txt": "rotated",
+  });
+  const files = Object.fromEntries(seeds.map((seed, at) => [`${at}.txt`, seed.toString("hex")]));
+  const env = { VERUM_SIGNING_KEY: randomBytes(32).toString("hex") };
+
+  await cog(["pack"], { cwd: gearsFolder({ ...files, "plain.txt": "plain" }), home, env }).fails(
+    "5 files would",
+    ...Object.keys(files).map((path) => `\`${path}\` holds your signing key`),
+  );
 });

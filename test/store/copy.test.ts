@@ -57,6 +57,37 @@ test("a path dependency is copied without the project inside it, and again when 
   });
 });
 
+test("the copy of a path dependency holds only what its archive could", async () => {
+  const token = `cog_${"5e".repeat(32)}`;
+  const gears = aCog("gears")
+    .set("cog", "exclude", ["/notes"])
+    .set("cog", "include", ["/generated"])
+    .set("cog", "allow-secrets", ["tests/.env"])
+    .file(".gitignore", "*.log\n/generated\n/vbc\n");
+  for (const path of ["generated/a.vr", "vbc/lib.vbc", "tests/.env"]) gears.file(path, "kept");
+  const app = project().dependency("gears", { path: "gears" }).build();
+  app.write({ ...gears.tree("gears"), "private.txt": "mine" });
+  for (const path of [".env", "deploy/id_rsa", "debug.log", "notes/plan", "ci.yml"])
+    app.write({ [`gears/${path}`]: path === "ci.yml" ? token : "mine" });
+  symlinkSync("../private.txt", join(app.folder, "gears/outside"));
+  const copied = () => readTree(join(app.folder, "target/cogs/gears"));
+
+  const { stderr } = await app.cog("install", "--copy").succeeds();
+
+  expect(copied()).toEqual(gears.tree());
+  for (const path of [".env", "deploy/id_rsa", "ci.yml", "outside"])
+    expect(stderr).toContain(`\`${path}\``);
+  expect(stderr).not.toMatch(/debug\.log|cog_5e/);
+  await app.cog("verify").succeeds();
+
+  app.write({ "target/cogs/gears/.env": "mine" });
+  await app.cog("verify").fails();
+  await app.cog("install", "--copy").succeeds();
+  app.edit("gears/verum.toml", "[cog]", `# ${token}\n[cog]`);
+  await app.cog("install", "--copy").fails("error[secret-file]", "`verum.toml` holds");
+  expect(copied()).toEqual(gears.tree());
+});
+
 test("a folder that cog did not make is never replaced or removed", async () => {
   const app = project()
     .dependency("gears", { path: "gears" })

@@ -4,7 +4,7 @@ import { realpathSync } from "node:fs";
 import { basename, dirname, join, relative, sep } from "node:path";
 import { CogError } from "../../errors/index.ts";
 import { parseManifest } from "../../manifest/index.ts";
-import { gitRoot, wouldShip } from "../../pack/index.ts";
+import { gitRoot, wouldShip } from "../../shipped/index.ts";
 import type { Project } from "../../project/index.ts";
 import { count, firstOf } from "../../text/index.ts";
 import type { Gate, Parcel } from "../model.ts";

@@ -4,7 +4,7 @@ import { closeSync, openSync, readSync } from "node:fs";
 import { basename } from "node:path";
 import type { ArchiveSource } from "../archive/index.ts";
 import { CogError } from "../errors/index.ts";
-import { type Home, readLogins, readSigningKey } from "../home/index.ts";
+import { heldSeeds, type Home, readLogins } from "../home/index.ts";
 import { count } from "../text/index.ts";
 
 /** The user's own secrets, in each form in which a file might hold them. */
@@ -42,11 +42,7 @@ const OVERLAP_BYTES = 4096;
 const window = Buffer.allocUnsafe(256 * 1024);
 
 export function knownSecrets(home: Home): KnownSecrets {
-  // A key in the environment hides the one on disk, which is as secret.
-  const seeds = [home, { ...home, env: {} }].flatMap(
-    (place) => readSigningKey(place)?.exportSeed() ?? [],
-  );
-  const keys = seeds.flatMap((seed) => {
+  const keys = heldSeeds(home).flatMap((seed) => {
     const hex = seed.toString("hex");
     const texts = [hex, hex.toUpperCase(), seed.toString("base64url"), seed.toString("base64")];
     return [seed, ...texts.map((text) => Buffer.from(text))];
@@ -62,17 +58,28 @@ export function knownSecrets(home: Home): KnownSecrets {
   ];
 }
 
-/** The refusal that names every secret among `files`, but for the paths in `allowed`. */
+/** Each secret among `files`, but for the paths in `allowed`, with a line that says why it is one. */
+export function secretsAmong(
+  files: readonly ArchiveSource[],
+  allowed: readonly string[],
+  known: KnownSecrets,
+): Map<string, string> {
+  const excused = new Set(allowed.map((path) => path.replaceAll("\\", "/").replace(/^\.?\//, "")));
+  const found = new Map<string, string>();
+  for (const file of files) {
+    const reason = excused.has(file.path) ? undefined : (byName(file) ?? byContent(file, known));
+    if (reason !== undefined) found.set(file.path, `\`${file.path}\` ${reason}`);
+  }
+  return found;
+}
+
+/** The refusal that names them all. */
 export function findSecrets(
   files: readonly ArchiveSource[],
   allowed: readonly string[],
   known: KnownSecrets,
 ): CogError | undefined {
-  const excused = new Set(allowed.map((path) => path.replaceAll("\\", "/").replace(/^\.?\//, "")));
-  const causes = files.flatMap((file) => {
-    const reason = excused.has(file.path) ? undefined : (byName(file) ?? byContent(file, known));
-    return reason === undefined ? [] : `\`${file.path}\` ${reason}`;
-  });
+  const causes = [...secretsAmong(files, allowed, known).values()];
   if (causes.length === 0) return undefined;
   return new CogError("secret-file", `${count(causes.length, "file")} would give a secret away`, {
     causes,

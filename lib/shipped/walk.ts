@@ -43,10 +43,15 @@ export class Walker {
     return problem === undefined;
   }
 
+  /** One line for each chosen entry that was not admitted. */
+  get problems(): string[] {
+    return this.#problems.toSorted();
+  }
+
   finish(): void {
     if (this.#problems.length === 0) return;
     throw new CogError("invalid-path", `${count(this.#problems.length, "path")} cannot be packed`, {
-      causes: this.#problems.sort(),
+      causes: this.problems,
       hint: "put a regular file in each place, or leave it out with `[cog] exclude`",
     });
   }

@@ -34,6 +34,7 @@ const NEVER_PACKED = /^(?:target\/|verum\.toml|verum\.lock)$/i;
 /** The cog's files, sorted, without the archive's own. Throws naming every one that cannot ship. */
 export function selectFiles(options: SelectOptions): SelectedFile[] {
   const selection = new Selection(options);
+  selection.walker.finish();
   const files = sortedByPath(selection.files);
   const paths = files.map(({ path }) => path);
   refuseClashes(paths);
@@ -46,6 +47,15 @@ export function selectFiles(options: SelectOptions): SelectedFile[] {
     );
   }
   return files;
+}
+
+/** The same choice where no archive is made: what cannot be read as a file of the cog is only named. */
+export function selectReadable(options: SelectOptions): {
+  files: SelectedFile[];
+  problems: string[];
+} {
+  const { files, walker } = new Selection(options);
+  return { files, problems: walker.problems };
 }
 
 /** For files that git tracks but that are gone, and so cannot be walked. */
@@ -62,7 +72,7 @@ export function wouldShip(folder: string, cog: SelectOptions["cog"]): (path: str
 class Selection {
   readonly files: SelectedFile[] = [];
   includeAdded = false;
-  readonly #walker: Walker;
+  readonly walker: Walker;
   readonly #include: Patterns | undefined;
   readonly #exclude: Patterns;
   readonly #out: string | undefined;
@@ -73,7 +83,7 @@ class Selection {
     const root = realpathSync.native(folder);
     const given = artifacts === undefined ? [] : artifactFoldersOf(artifacts);
     const built = artifacts === undefined ? root : realpathSync.native(artifacts);
-    this.#walker = new Walker([root, built]);
+    this.walker = new Walker([root, built]);
     this.#include = cog.include.length > 0 ? new Patterns(cog.include.map(withoutDot)) : undefined;
     this.#exclude = new Patterns(cog.exclude.map(withoutDot));
     this.#out = out && ifExists(() => realpathSync.native(out));
@@ -81,12 +91,11 @@ class Selection {
     this.#addSources({ path: "", real: root }, IgnoreFiles.forCog(root), false);
     for (const path of ARTIFACT_FOLDERS)
       this.#addArtifacts({ path: "", real: given.includes(path) ? built : root }, path);
-    this.#walker.finish();
   }
 
   /** `ignoreFiles` is absent below an ignored folder, where git looks no further. */
   #addSources(folder: Folder, ignoreFiles: IgnoreFiles | undefined, allIncluded: boolean): void {
-    this.#walker.enter(folder, (entries) => {
+    this.walker.enter(folder, (entries) => {
       if (
         folder.path !== "" &&
         entries.some(({ name }) => isManifestName(name) || name === VENDOR_MARKER)
@@ -103,7 +112,7 @@ class Selection {
         } else if (!isFolder) {
           this.includeAdded ||= ignored;
           this.#addFile(entry);
-        } else if (this.#walker.admits(entry)) {
+        } else if (this.walker.admits(entry)) {
           this.#addSources(entry, ignored ? undefined : ignoreFiles?.below(name, real), included);
         }
       }
@@ -117,7 +126,7 @@ class Selection {
 
   /** Walks down to the folder `wanted`, and takes all in it that is not excluded. */
   #addArtifacts(folder: Folder, wanted: string): void {
-    this.#walker.enter(folder, (entries) => {
+    this.walker.enter(folder, (entries) => {
       for (const entry of entries) {
         const { path, real, isFolder } = entry;
         const isInside = path.startsWith(wanted);
@@ -125,13 +134,13 @@ class Selection {
           isFolder && wanted.startsWith(path) && isFolderAt(join(real, wanted.slice(path.length)));
         if (!(isInside || leadsThere) || this.#exclude.verdict(path)) continue;
         if (!isFolder) this.#addFile(entry);
-        else if (this.#walker.admits(entry)) this.#addArtifacts(entry, wanted);
+        else if (this.walker.admits(entry)) this.#addArtifacts(entry, wanted);
       }
     });
   }
 
   #addFile(entry: Entry): void {
-    if (entry.real !== this.#out && this.#walker.admits(entry))
+    if (entry.real !== this.#out && this.walker.admits(entry))
       this.files.push({ path: entry.path, source: { file: entry.real } });
   }
 }
