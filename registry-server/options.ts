@@ -28,6 +28,8 @@ export interface DistributionOptions {
   readonly upstreamToken?: string | undefined;
   /** Lets that token travel over plain HTTP. */
   readonly upstreamAllowHttp?: boolean | undefined;
+  /** Lets a mirror that is not private serve what it reads with that token. */
+  readonly upstreamAllowPublic?: boolean | undefined;
   /** Seconds for which a reply of the upstream is used without asking again. */
   readonly upstreamRefresh?: number | undefined;
 }

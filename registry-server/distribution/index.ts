@@ -4,7 +4,11 @@ import type { FastifyInstance } from "fastify";
 import { CogError } from "../../lib/errors/index.ts";
 import { HttpClient } from "../../lib/http/index.ts";
 import { Connection } from "../../lib/registry-client/index.ts";
-import { DEFAULT_REFRESH_SECONDS, type DistributionOptions } from "../options.ts";
+import {
+  type AccessOptions,
+  DEFAULT_REFRESH_SECONDS,
+  type DistributionOptions,
+} from "../options.ts";
 import type { Storage } from "../storage/index.ts";
 import { Pinner } from "./pinner.ts";
 import { PullThrough } from "./pull-through.ts";
@@ -14,7 +18,7 @@ type Warn = (message: string) => void;
 /** Opens the storage only once the upstream's options have proved sound. */
 export async function withUpstream(
   open: () => Promise<Storage>,
-  options: DistributionOptions,
+  options: DistributionOptions & Pick<AccessOptions, "private">,
   warn: Warn,
 ): Promise<Storage> {
   const { upstream, upstreamToken, upstreamRefresh = DEFAULT_REFRESH_SECONDS } = options;
@@ -25,6 +29,15 @@ export async function withUpstream(
     throw new CogError("plain-http", `the token for ${upstream} would travel unencrypted`, {
       hint: "use `https://`; or, on a network that you trust, pass `--upstream-allow-http`",
     });
+  }
+  if (upstreamToken !== undefined && !options.private && !options.upstreamAllowPublic) {
+    throw new CogError(
+      "public-mirror",
+      `this mirror would serve to anyone what it reads from ${upstream} with a token`,
+      {
+        hint: "pass `--private`; or, if those cogs are meant to be public, `--upstream-allow-public`",
+      },
+    );
   }
   const connection = new Connection(upstream, http, upstreamToken);
   const storage = await open();

@@ -17,7 +17,8 @@ test("replicas pass entries on unchanged, and fetch each thing once, verified", 
   const [link, blob, data] = [await relay(origin), await blobPath(origin, "gears"), scratch()];
   const args = ["--upstream", link.url];
   const env = { VERUM_UPSTREAM_TOKEN: "for-upstream" };
-  const run = cog(["registry", "serve", "--data", data, "--port", "0", ...args], { env });
+  const flags = ["--data", data, "--port", "0", "--upstream-allow-public", ...args];
+  const run = cog(["registry", "serve", ...flags], { env });
   const first = { url: (await run.prints(/listening on (\S+)\n/))[1]! };
   const entry = (await textOf(origin, "/v1/index/gears")).replace("{", '{ "novel": 1.0,');
 
@@ -134,4 +135,22 @@ test("a mirror follows its upstream's take-down, whether or not it has the archi
     expect(text).not.toContain(origin.url);
   }
   expect(await operator("check", mirror.data, "--json").json()).toMatchObject({ archives: 0 });
+});
+
+test("a mirror with a token starts only if it is private, or is told to be public", async () => {
+  const origin = await startRegistry({ args: ["--private"] });
+  await origin.package("gears").publish();
+  const data = scratch();
+  const mirror = (...flags: string[]) =>
+    cog(["registry", "serve", "--data", data, "--port", "0", "--upstream", origin.url, ...flags], {
+      env: { VERUM_UPSTREAM_TOKEN: origin.token },
+    });
+  const strangerGets = async (flag: string) =>
+    status({ url: (await mirror(flag).prints(/listening on (\S+)\n/))[1]! }, "/v1/index/gears");
+
+  await mirror().fails("error[public-mirror]", "`--private`", "`--upstream-allow-public`");
+
+  expect(readTree(data)).toEqual({});
+  expect(await strangerGets("--private")).toBe(401);
+  expect(await strangerGets("--upstream-allow-public")).toBe(200);
 });

@@ -73,7 +73,8 @@ test("a mirror reaches its upstream by the proxy, and needs leave to send a toke
   const serve = ["registry", "serve", "--data", scratch(), "--port", "0", "--upstream", FAR.url];
 
   await cog(serve, { env }).fails("error[plain-http]", "--upstream-allow-http");
-  const [, url] = await cog([...serve, "--upstream-allow-http"], { env }).prints(/on (\S+)\n/);
+  const leave = ["--upstream-allow-http", "--upstream-allow-public"];
+  const [, url] = await cog([...serve, ...leave], { env }).prints(/on (\S+)\n/);
 
   expect((await fetch(`${url}/v1/index/gears`)).status).toBe(200);
 });

@@ -10,6 +10,7 @@ export function addDistributionOptions(command: Command): void {
     .option("--ipfs-api <url>", "pin each release to this Kubo node", parseAddress)
     .option("--upstream <url>", "mirror this registry (token: VERUM_UPSTREAM_TOKEN)", parseAddress)
     .option("--upstream-allow-http", "let the upstream's token travel over plain HTTP")
+    .option("--upstream-allow-public", "serve what that token reads without --private")
     .option(
       "--upstream-refresh <seconds>",
       "how often an entry may be revalidated",

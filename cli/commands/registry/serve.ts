@@ -38,10 +38,11 @@ export function defineServe(command: Command): void {
 async function serve(options: RegistryOptions & { logLevel: LogLevel }): Promise<void> {
   leaveSignalsAlone();
   keepHeapSmall();
-  const isNew = !(await hasUsers(options));
   const log = openServerLog(options.logLevel);
   const registry = await startRegistry({ ...options, log });
   const stopped = stopSignal();
+  // Only now, since it opens the data: options that are refused must not cause a migration.
+  const isNew = !(await hasUsers(options).catch(() => true));
   process.stdout.write(`listening on ${registry.url}\n`);
   if (isNew) showFirstSteps(options, registry.url, log);
   await stopped;
