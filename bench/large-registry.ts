@@ -7,7 +7,7 @@ import { cogSubject, signEntry } from "../lib/history/index.ts";
 import { HISTORY_HEADER } from "../lib/protocol/index.ts";
 import { signingKeyFrom } from "../lib/signing/index.ts";
 import { buildArchive } from "../test/support/archives.ts";
-import { CROWD, crowd, crowdName, drawWord, wordAt } from "./support/crowd.ts";
+import { CROWD, crowd, crowdName, drawWord, prose, wordAt } from "./support/crowd.ts";
 import { seededGraph } from "./support/graph.ts";
 import { inScratch, median, say } from "./support/processes.ts";
 import { emptyRegistry, manifestOf, serveRegistry, USER } from "./support/registry.ts";
@@ -59,6 +59,10 @@ await inScratch(async (scratch) => {
   const { packages } = seededGraph(RUNS);
   for (const [size, filesOf] of [
     ["one short file", () => ({ "src/lib.vr": "public fn turn() -> Int { 1 }\n" })],
+    [
+      `a README of ${CROWD.readmeWords} words`,
+      (run: number) => ({ "README.md": prose(`new ${run}`, CROWD.readmeWords) }),
+    ],
     ["117 KB of source", (run: number) => packages[run]?.files() ?? {}],
   ] as const) {
     const uploads = packages.map((_, run): RequestInit => {

@@ -3,7 +3,7 @@
 import { sha256Hex } from "../../lib/signing/index.ts";
 import type { CogRows } from "./rows.ts";
 
-export const CROWD = { cogs: 10_000, versionsEach: 10 } as const;
+export const CROWD = { cogs: 10_000, versionsEach: 10, readmeWords: 500 } as const;
 const VOCABULARY = 5000;
 
 /** The word of that rank; 1 is the commonest. */
@@ -21,6 +21,10 @@ export function crowdName(index: number): string {
   return `${drawWord(`name ${index}`)}-${index}`;
 }
 
+export function prose(seed: string, words: number): string {
+  return Array.from({ length: words }, (_, word) => drawWord(`${seed} ${word}`)).join(" ");
+}
+
 export function* crowd(): Iterable<CogRows> {
   for (let index = 0; index < CROWD.cogs; index++) {
     const dependencies = [2, 3, 5].map((divisor) => ({
@@ -29,7 +33,8 @@ export function* crowd(): Iterable<CogRows> {
     }));
     yield {
       name: crowdName(index),
-      description: Array.from({ length: 10 }, (_, word) => drawWord(`${index} ${word}`)).join(" "),
+      description: prose(`${index}`, 10),
+      readme: prose(`readme ${index}`, CROWD.readmeWords),
       releases: Array.from({ length: CROWD.versionsEach }, (_, minor) => ({
         version: `1.${minor}.0`,
         dependencies,

@@ -16,6 +16,8 @@ import { USER } from "./registry.ts";
 export interface CogRows {
   readonly name: string;
   readonly description: string;
+  /** Of the last release. */
+  readonly readme?: string;
   readonly releases: readonly (ReleaseNeeds & { readonly yanked?: boolean })[];
 }
 
@@ -29,7 +31,10 @@ export async function insertCogs(data: string, cogs: Iterable<CogRows>): Promise
   await db.destroy();
 }
 
-async function insertRows(tx: Database, { name, description, releases }: CogRows): Promise<void> {
+async function insertRows(
+  tx: Database,
+  { name, description, readme, releases }: CogRows,
+): Promise<void> {
   await insertCog(tx, name);
   for (const { yanked = false, ...needs } of releases) {
     const [checksum, content] = [
@@ -64,6 +69,13 @@ async function insertRows(tx: Database, { name, description, releases }: CogRows
       .insertInto("release_details")
       .values({ ...release, description, keywords: "[]" })
       .execute();
+    if (readme !== undefined && needs.version === releases.at(-1)?.version) {
+      const docs = { html_bytes: 0, readme_path: "README.md", readme: Buffer.from(readme) };
+      await tx
+        .insertInto("release_docs")
+        .values({ ...release, ...docs })
+        .execute();
+    }
   }
   const founding = signEntry(
     cogSubject(name),

@@ -43,6 +43,8 @@ export const LIMITS = {
   searchPages: 1_000_000,
   indexedWords: 200,
   indexedWordLength: 24,
+  indexedReadmeLength: 32_000,
+  indexedReadmeWords: 500,
   readmeBytes: 128 * KIB,
   servedDocsBytes: 32 * MIB,
   shownApiBytes: 16 * MIB,

@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { LIMITS } from "../../lib/limits/index.ts";
 import type { SearchPage } from "../../lib/protocol/index.ts";
 import { front } from "../support/http.ts";
 import { project } from "../support/project.ts";
@@ -66,4 +67,49 @@ test("search follows each cog's newest unyanked version", async () => {
   expect([await versions("steel"), await versions("brass")]).toEqual([[], ["1.9.0"]]);
   await registry.yank("gears", "1.9.0");
   expect(await versions("gears")).toEqual([]);
+});
+
+async function found(registry: { url: string }, ...words: string[]): Promise<string[]> {
+  const page = await project(registry)
+    .build()
+    .cog("search", ...words, "--json")
+    .json();
+  return (page as SearchPage).cogs.map(({ name }) => name);
+}
+
+test("whole words of a README match, after every cog that matches without one", async () => {
+  const registry = await startRegistry();
+  const readme = "# Brass ESCAPEMENTS\n\n[Zähne](https://example.com/badge) of steel, steel.";
+  await registry.package("brass").file("README.md", readme).publish();
+  await registry
+    .package("anvil")
+    .file("readme.txt", Buffer.from("\uFEFFsteel brass", "utf16le"))
+    .publish();
+  await registry.package("zinc").set("cog", "description", "brassy steelwork").publish();
+  await registry.package("odd").file("README", Buffer.from("steel \xff", "latin1")).publish();
+
+  expect(await found(registry, "escapements", "zahne")).toEqual(["brass"]);
+  expect(await found(registry, "steel")).toEqual(["zinc", "anvil", "brass"]);
+  expect(await found(registry, "brass", "steel")).toEqual(["zinc", "brass", "anvil"]);
+  for (const word of ["escape", "badge"]) expect(await found(registry, word)).toEqual([]);
+
+  await registry.package("brass", "1.1.0").set("cog", "keywords", ["steel"]).publish();
+  expect(await found(registry, "steel")).toEqual(["brass", "zinc", "anvil"]);
+  expect(await found(registry, "escapements")).toEqual([]);
+  await registry.yank("brass", "1.1.0");
+  expect(await found(registry, "steel")).toEqual(["zinc", "anvil", "brass"]);
+});
+
+test("only the start of a long README is searched", async () => {
+  const registry = await startRegistry();
+  const words = Array.from({ length: LIMITS.indexedReadmeWords - 1 }, (_, at) => `w${at}`);
+  const dots = ".".repeat(LIMITS.indexedReadmeLength - "within".length);
+  await registry
+    .package("varied")
+    .file("README.md", `${words.join(" ")} w0 within beyond`)
+    .publish();
+  await registry.package("long").file("README.md", `${dots}within beyond`).publish();
+
+  expect(await found(registry, "within")).toEqual(["long", "varied"]);
+  expect(await found(registry, "beyond")).toEqual([]);
 });

@@ -1,3 +1,5 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
 import { digestOf } from "../../lib/signing/index.ts";
 import { openStorage } from "../../registry-server/storage/index.ts";
@@ -25,6 +27,23 @@ test("a restore moves a registry from SQLite to PostgreSQL unchanged", async () 
   await app.cog("install").succeeds();
   expect(app.lockedVersions()).toEqual({ clock: "1.0.0", gears: "1.2.0" });
   expect(await operator("check", data, "--json", ...args).json()).toMatchObject({ archives: 4 });
+});
+
+test("on PostgreSQL the READMEs of older data become searchable, and rank last", async () => {
+  const formats = join(import.meta.dirname, "../../fixtures/formats");
+  const { token } = JSON.parse(readFileSync(join(formats, "registry-v3/expected.json"), "utf8"));
+  const [data, args] = [scratch(), ["--database", await postgres.newDatabase()]];
+  await operator("restore", data, join(formats, "backup-v1"), ...args).succeeds();
+  const registry = new Registry(await serve({ data, args }), token);
+  const found = async () =>
+    (await project(registry).build().cog("search", "teeth", "--json").json()).cogs;
+
+  expect(await found()).toMatchObject([{ name: "gears" }]);
+  await registry.package("saw").set("cog", "description", "teething").publish();
+  await registry.package("comb").file("README.md", "Teeth").publish();
+  expect(await found()).toMatchObject([{ name: "saw" }, { name: "comb" }, { name: "gears" }]);
+  await registry.package("comb", "1.1.0").publish();
+  expect(await found()).toMatchObject([{ name: "saw" }, { name: "gears" }]);
 });
 
 test("on PostgreSQL a snapshot sees one moment, and storing and removing exclude each other", async () => {

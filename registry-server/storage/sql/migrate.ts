@@ -2,12 +2,18 @@ import { CogError } from "../../../lib/errors/index.ts";
 import { createTables } from "./migrations/001-create-tables.ts";
 import { countDownloads } from "./migrations/002-count-downloads.ts";
 import { servePages } from "./migrations/003-serve-pages.ts";
+import { searchReadmes } from "./migrations/004-search-readmes.ts";
 import type { Database } from "./tables.ts";
 
 export type Migration = (db: Database) => Promise<void>;
 
 /** Append only: a schema's version is the number of these that have run. */
-export const MIGRATIONS: readonly Migration[] = [createTables, countDownloads, servePages];
+export const MIGRATIONS: readonly Migration[] = [
+  createTables,
+  countDownloads,
+  servePages,
+  searchReadmes,
+];
 
 /**
  * Brings the schema up to date. Kysely's own migrator takes neither a lock nor a transaction on

@@ -3,7 +3,7 @@ import { nameKey } from "../../../lib/names/index.ts";
 import { compareVersions } from "../../../lib/resolver/index.ts";
 import type { Matches, Search } from "../metadata.ts";
 import { termsOf } from "../terms.ts";
-import { listDependencies } from "./listings.ts";
+import { listDependencies, sqlListings } from "./listings.ts";
 import { readDetails, unyankedVersions } from "./releases.ts";
 import type { Database } from "./tables.ts";
 
@@ -17,14 +17,44 @@ export async function relist(tx: Database, name: string): Promise<void> {
     .where("name_key", "=", cog_key)
     .execute();
   await listDependencies(tx, cog_key, newest);
-  await tx.deleteFrom("search_terms").where("cog_key", "=", cog_key).execute();
-  const details = newest === undefined ? undefined : await readDetails(tx, name, newest);
-  const rows = [...(details ? termsOf(details) : [])].map(([term, weight]) => ({
-    term,
-    cog_key,
-    weight,
-  }));
+  await listTerms(tx, cog_key, newest);
+}
+
+/** Makes `search_terms` follow the cog's listed version. Most releases change few of its words. */
+export async function listTerms(
+  tx: Database,
+  cog_key: string,
+  version: string | undefined,
+): Promise<void> {
+  const terms = version === undefined ? undefined : await readTerms(tx, cog_key, version);
+  const stored = await tx
+    .selectFrom("search_terms")
+    .select(["term", "weight"])
+    .where("cog_key", "=", cog_key)
+    .execute();
+  const stale: string[] = [];
+  for (const { term, weight } of stored) {
+    if (terms?.get(term) === weight) terms.delete(term);
+    else stale.push(term);
+  }
+  if (stale.length > 0)
+    await tx
+      .deleteFrom("search_terms")
+      .where("cog_key", "=", cog_key)
+      .where("term", "in", stale)
+      .execute();
+  const rows = Array.from(terms ?? [], ([term, weight]) => ({ term, cog_key, weight }));
   if (rows.length > 0) await tx.insertInto("search_terms").values(rows).execute();
+}
+
+async function readTerms(
+  tx: Database,
+  name: string,
+  version: string,
+): Promise<Map<string, number> | undefined> {
+  const details = await readDetails(tx, name, version);
+  const docs = await sqlListings(tx).docs(name, version);
+  return details && termsOf(details, docs?.readme ?? undefined);
 }
 
 export async function search(

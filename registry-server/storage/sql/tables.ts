@@ -89,7 +89,7 @@ export interface Tables {
   ipfs_pins: { archive: string; cid: string };
   /** How often each archive was fetched. */
   downloads: { checksum: string; total: number };
-  /** Every prefix of every word of each cog's listed version. */
+  /** What `termsOf` makes of each cog's listed version. */
   search_terms: { term: string; cog_key: string; weight: number };
   /** Who is storing or removing a blob. */
   blob_claims: { checksum: string; is_removal: number; expires_at: string };

@@ -62,8 +62,8 @@ function howToPublish(address: string | undefined): Html {
 }
 
 export function searchPage(site: Site, q: string, found: Matches, paging: Paging): Page {
-  const none = html`Each word must start a word of a cog's name, keywords or description. Try fewer,
-    or <a href="${site.root}cogs">browse all cogs</a>.`;
+  const none = html`Each word must start a word of a cog's name, keywords or description, or be a
+    word of its README. Try fewer, or <a href="${site.root}cogs">browse all cogs</a>.`;
   const body = html`<h1>
       ${found.total === 0 ? "No cogs" : counted(found.total, "cog")} for “<bdi>${q}</bdi>”
     </h1>
