@@ -181,6 +181,9 @@ export const SearchPageSchema = v.object({
   cogs: list(v.pick(ReleaseDetailsSchema, ["name", "version", "description"])),
 });
 
+/** `GET /v1/policy` */
+export const PolicySchema = v.object({ forbidBreaking: v.boolean() });
+
 /** The body of every failure. */
 export const FailureSchema = v.object({
   error: v.object({

@@ -20,7 +20,7 @@ import { failureHandler, refuseConnection } from "./failures.ts";
 import { monitor } from "./monitoring.ts";
 import { serveOpenApi } from "./openapi.ts";
 import { orderRoutes } from "./orders.ts";
-import { publishRoutes } from "./publish.ts";
+import { policyRoutes, publishRoutes } from "./publish.ts";
 import { shareReads } from "./reads.ts";
 import { statusRoutes } from "./status.ts";
 import { tokenRoutes } from "./tokens.ts";
@@ -34,6 +34,7 @@ const ROUTES = [
   batchRoutes,
   accountRoutes,
   accountWriteRoutes,
+  policyRoutes,
   publishRoutes,
   advisoryReadRoutes,
   advisoryWriteRoutes,

@@ -7,6 +7,7 @@ import {
   HISTORY_HEADER,
   HistoryEntrySchema,
   parseMessage,
+  PolicySchema,
   PublishedSchema,
 } from "../../lib/protocol/index.ts";
 import { byteSize } from "../../lib/text/index.ts";
@@ -15,6 +16,18 @@ import { publish } from "../domain/publish.ts";
 import type { Storage } from "../storage/index.ts";
 import { callerOf, requireToken } from "./access.ts";
 import { described } from "./openapi.ts";
+
+export function policyRoutes(
+  scope: FastifyInstance,
+  _storage: Storage,
+  { forbidBreaking = false }: PublishPolicy,
+): void {
+  scope.get(
+    "/v1/policy",
+    described({ summary: "The operator's rules for releases", reply: PolicySchema }),
+    async (_request, reply) => reply.header("cache-control", "no-cache").send({ forbidBreaking }),
+  );
+}
 
 export function publishRoutes(
   scope: FastifyInstance,

@@ -6,7 +6,9 @@ import {
   type Candidate,
   type Dependency,
   explain,
+  type PackageId,
   satisfies,
+  type Solution,
   solve,
 } from "../../resolver/index.ts";
 import type { Batch, Gate, Parcel, Problem } from "../model.ts";
@@ -73,7 +75,34 @@ async function conflicts(
   const outcome = await solve([root], (wanted) =>
     wanted.id === id ? own : future.listing(wanted),
   );
-  if (outcome.solvable) return [];
+  if (outcome.solvable) return twins(future, outcome.solution);
   const { summary, reasons, hints } = explain(outcome.conflict);
   return [{ code: "version-conflict", message: summary, causes: reasons, hint: hints[0] }];
+}
+
+/** The solver takes a name in two registries for two cogs, but an install has one folder for it. */
+function twins(future: FutureRegistry, solution: Solution): Problem[] {
+  const byName = new Map<string, PackageId[]>();
+  for (const [id, { name }] of solution)
+    byName.set(nameKey(name), [...(byName.get(nameKey(name)) ?? []), id]);
+  return [...byName]
+    .filter(([, ids]) => ids.length > 1)
+    .map(([name, ids]) => ({
+      code: "two-sources",
+      message: `\`${name}\` would come from more than one registry, so no install could succeed`,
+      causes: ids.map((id) => whoAsks(future, solution, id)),
+      hint: "take each name from one registry; `[patch]` does not reach a published cog's users",
+    }));
+}
+
+function whoAsks(future: FutureRegistry, solution: Solution, id: PackageId): string {
+  const asks = [...solution.values()].flatMap(({ name, dependencies }) => {
+    const wanted = dependencies.find((dependency) => dependency.id === id);
+    return wanted ? [{ name, wanted }] : [];
+  });
+  const who =
+    asks.length > 0
+      ? `asked for by ${asks.map(({ name }) => `\`${name}\``).join(", ")}`
+      : "the cog that is being published";
+  return `${future.clientOf(asks[0]?.wanted).connection.url}: ${who}`;
 }

@@ -39,8 +39,9 @@ export class FutureRegistry {
     return this.#candidate(manifest.cog.name, describeNeeds(manifest), current);
   }
 
-  clientOf(dependency: Dependency): RegistryClient {
-    const origin = isRequest(dependency) ? dependency.origin : undefined;
+  /** Without a dependency, the registry that is published to. */
+  clientOf(dependency: Dependency | undefined): RegistryClient {
+    const origin = dependency && isRequest(dependency) ? dependency.origin : undefined;
     return this.#batch.context.registry(origin?.kind === "registry" ? origin.url : undefined);
   }
 

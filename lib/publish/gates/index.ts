@@ -3,6 +3,7 @@ import { apiGate } from "./api.ts";
 import { dependencyGate } from "./dependencies.ts";
 import { dirtyGate } from "./dirty.ts";
 import { lintGate } from "./lint.ts";
+import { underPolicy } from "./policy.ts";
 import { proofGate } from "./proofs.ts";
 import { destinationGate, nameGate, ownerGate, versionGate } from "./registry.ts";
 
@@ -18,7 +19,7 @@ export const GATES: readonly Gate[] = [
   ownerGate,
   versionGate,
   dependencyGate,
-  apiGate,
+  underPolicy(apiGate),
   proofGate,
   dirtyGate,
   lintGate,
