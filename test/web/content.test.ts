@@ -46,3 +46,12 @@ test("dear values are made once, kept within a budget, and refused to a crowd", 
   await expect(costly.get("d", () => Promise.reject(new Error("away")))).rejects.toThrow("away");
   expect(await get("d")).toBe("d");
 });
+
+test("a dear value is kept even if it is absent, or alone fills the budget", async () => {
+  const costly = new Costly<undefined>(250, () => 1000);
+  const made: string[] = [];
+
+  for (const key of ["a", "a", "b", "b", "a"]) await costly.get(key, () => void made.push(key));
+
+  expect(made).toEqual(["a", "b", "a"]);
+});

@@ -1,36 +1,27 @@
 import { CogError } from "../../../lib/errors/index.ts";
+import { Kept } from "../../reads/kept.ts";
 
 const MOST_WAITING = 16;
-
-interface Kept<Value> {
-  readonly value: Value;
-  readonly bytes: number;
-}
 
 /**
  * Values that never change and are dear to make. They are made one at a time and kept within a
  * budget, so that no number of visitors can take more than one core or that much memory.
  */
 export class Costly<Value> {
-  readonly #budget: number;
   readonly #bytesOf: (value: Value) => number;
-  /** The least recently used first. */
-  readonly #kept = new Map<string, Kept<Value>>();
+  /** Boxed, since a value may be `undefined`. */
+  readonly #kept: Kept<string, { readonly value: Value }>;
   readonly #waiting = new Map<string, Promise<Value>>();
   #queue: Promise<unknown> = Promise.resolve();
-  #bytes = 0;
 
   constructor(budget: number, bytesOf: (value: Value) => number) {
-    this.#budget = budget;
+    this.#kept = new Kept(budget);
     this.#bytesOf = bytesOf;
   }
 
   async get(key: string, make: () => Promise<Value> | Value): Promise<Value> {
-    const kept = this.#kept.get(key);
-    if (kept === undefined) return this.#waiting.get(key) ?? this.#enqueue(key, make);
-    this.#kept.delete(key);
-    this.#kept.set(key, kept);
-    return kept.value;
+    const kept = this.#kept.renew(key);
+    return kept ? kept.value : (this.#waiting.get(key) ?? this.#enqueue(key, make));
   }
 
   #enqueue(key: string, make: () => Promise<Value> | Value): Promise<Value> {
@@ -48,14 +39,7 @@ export class Costly<Value> {
   }
 
   #keep(key: string, value: Value): Value {
-    const bytes = 2 * key.length + this.#bytesOf(value);
-    for (const [oldest, kept] of this.#kept) {
-      if (this.#bytes + bytes <= this.#budget) break;
-      this.#kept.delete(oldest);
-      this.#bytes -= kept.bytes;
-    }
-    this.#kept.set(key, { value, bytes });
-    this.#bytes += bytes;
+    this.#kept.set(key, { value }, 2 * key.length + this.#bytesOf(value));
     return value;
   }
 }
