@@ -191,7 +191,7 @@ test("releases from before the pages' tables get their README and dependents", a
     ...["releases_by_time", "releases_by_publisher", "tokens_by_id"].map(
       (name) => `drop index ${name}`,
     ),
-    "delete from schema_migrations where version = 3",
+    "delete from schema_migrations where version >= 3",
   ])
     sql(registry.server, statement);
 
