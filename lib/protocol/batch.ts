@@ -27,7 +27,11 @@ export const IndexBatchSchema = v.object({
 });
 
 /** The reply has, for each archive, a line with its checksum and size, and then its bytes. A size of 0 leaves it out. */
-export const BlobBatchSchema = v.object({ checksums: bounded(DigestSchema) });
+export const BlobBatchSchema = v.object({
+  checksums: bounded(DigestSchema),
+  /** Adds the archives that an index batch with these wants would guess. */
+  wants: v.optional(bounded(WantSchema)),
+});
 
 export type Want = v.InferOutput<typeof WantSchema>;
 

@@ -13,13 +13,13 @@ const NEED_COST = 100;
  * Walks the cogs that a resolution of `wants` will probably ask about: those that the newest match of
  * each requirement needs. Following every match would reach most of a real registry, and the solver
  * seldom looks past the newest. `indexesOf` is asked once for each name, a layer at a time.
- * Answers the release of each cog that it met first.
+ * Yields each layer's releases of the cogs that it meets for the first time.
  */
-export async function reach(
+export async function* reach(
   wants: readonly Want[],
   indexesOf: (names: readonly NameKey[]) => Promise<readonly CogIndex[]>,
-): Promise<Release[]> {
-  const met = new Map<NameKey, Release>();
+): AsyncIterable<Release[]> {
+  const met = new Set<NameKey>();
   const asked = new Set<NameKey>();
   const indexes = new Map<NameKey, CogIndex>();
   const followed = new Set<string>();
@@ -31,6 +31,7 @@ export async function reach(
     for (const name of names) asked.add(name);
     if (names.length > 0)
       for (const index of await indexesOf(names)) indexes.set(nameKey(index.name), index);
+    const releases: Release[] = [];
     layer = layer.flatMap((want) => {
       const { name, req, defaultFeatures, features } = want;
       const versions = indexes.get(nameKey(name))?.versions;
@@ -42,13 +43,16 @@ export async function reach(
         budget -= req.length;
         return !yanked && satisfies(version, requirement);
       });
-      if (release && !met.has(nameKey(name))) met.set(nameKey(name), release);
+      if (release && !met.has(nameKey(name))) {
+        met.add(nameKey(name));
+        releases.push(release);
+      }
       const needs = release ? needsOf(release, want) : [];
       budget -= NEED_COST * needs.length;
       return needs;
     });
+    yield releases;
   }
-  return [...met.values()];
 }
 
 function needsOf({ dependencies, features }: Release, want: Want): Want[] {

@@ -1,5 +1,6 @@
+import { releaseMemory } from "../archive/index.ts";
 import { LIMITS } from "../limits/index.ts";
-import { BATCH_BLOBS_PATH } from "../protocol/index.ts";
+import { BATCH_BLOBS_PATH, type Want } from "../protocol/index.ts";
 import { type Digest, isDigest } from "../signing/index.ts";
 import type { Connection } from "./connection.ts";
 
@@ -24,23 +25,46 @@ export async function streamArchives(
 ): Promise<void> {
   for (let at = 0; at < checksums.length; at += LIMITS.batchItems) {
     const asked = checksums.slice(at, at + LIMITS.batchItems);
-    const call = {
-      method: "POST",
-      path: BATCH_BLOBS_PATH,
-      json: { checksums: asked },
-      once: true,
-      signal: receiver.signal,
-    } as const;
-    await connection.send(call, async ({ status, body }) => {
-      if (status === 200) await readFrames(body, new Set(asked), receiver);
-    });
+    const expected = new Set(asked);
+    await stream(
+      connection,
+      { checksums: asked },
+      (checksum) => expected.delete(checksum),
+      receiver,
+    );
   }
 }
 
-/** Stops at the first heading that is malformed, too large, repeated or was not asked for. */
+/** As `streamArchives`, for those that the registry expects a resolution of `wants` to choose. */
+export function streamGuessedArchives(
+  connection: Connection,
+  wants: readonly Want[],
+  receiver: ArchiveReceiver,
+): Promise<void> {
+  const seen = new Set<Digest>();
+  const admits = (checksum: Digest): boolean =>
+    !seen.has(checksum) && seen.add(checksum).size <= LIMITS.batchItems;
+  const json = { checksums: [], wants: wants.slice(0, LIMITS.batchItems) };
+  return stream(connection, json, admits, receiver);
+}
+
+function stream(
+  connection: Connection,
+  json: unknown,
+  admits: (checksum: Digest) => boolean,
+  receiver: ArchiveReceiver,
+): Promise<void> {
+  const { signal } = receiver;
+  const call = { method: "POST", path: BATCH_BLOBS_PATH, json, once: true, signal } as const;
+  return connection.send(call, async ({ status, body }) => {
+    if (status === 200) await readFrames(body, admits, receiver);
+  });
+}
+
+/** Stops at the first heading that is malformed, too large or not admitted. */
 export async function readFrames(
   body: AsyncIterable<Uint8Array>,
-  expected: Set<Digest>,
+  admits: (checksum: Digest) => boolean,
   receiver: ArchiveReceiver,
 ): Promise<void> {
   let heading = "";
@@ -54,11 +78,7 @@ export async function readFrames(
         at += end;
         if (!heading.endsWith("\n") && heading.length < HEADING_BYTES) continue;
         const [, checksum, size] = /^(\S+) (\d+)\n$/.exec(heading) ?? [];
-        if (
-          !isDigest(checksum) ||
-          Number(size) > LIMITS.batchedArchiveBytes ||
-          !expected.delete(checksum)
-        )
+        if (!isDigest(checksum) || Number(size) > LIMITS.batchedArchiveBytes || !admits(checksum))
           return;
         frame = { checksum, bytes: receiver.allocate(Number(size)), filled: 0 };
         heading = "";
@@ -72,5 +92,7 @@ export async function readFrames(
       frame = undefined;
       if (pause) await pause;
     }
+    // Only one that shares its memory with no other.
+    if (chunk.length === chunk.buffer.byteLength) releaseMemory(chunk);
   }
 }

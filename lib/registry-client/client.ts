@@ -4,7 +4,7 @@ import { type NameKey, nameKey } from "../names/index.ts";
 import type { CogIndex, Release, ReleaseFacts, Want } from "../protocol/index.ts";
 import { type Digest, digestHex } from "../signing/index.ts";
 import { mapInSlices } from "../tasks/index.ts";
-import { type ArchiveReceiver, streamArchives } from "./blob-batch.ts";
+import { type ArchiveReceiver, streamArchives, streamGuessedArchives } from "./blob-batch.ts";
 import type { Connection } from "./connection.ts";
 import { Failover } from "./failover.ts";
 import { IndexBatch } from "./index-batch.ts";
@@ -102,6 +102,19 @@ export class RegistryClient {
   /** Streams as many of the archives as the registry will send together. */
   async archives(checksums: readonly Digest[], receiver: ArchiveReceiver): Promise<void> {
     if (this.#batch.isServed) await streamArchives(this.connection, checksums, receiver);
+  }
+
+  /** Streams the archives that `prefetch` would guess, without waiting for it. */
+  guessedArchives(wants: readonly Want[], receiver: ArchiveReceiver): Promise<void> {
+    return streamGuessedArchives(this.connection, wants, receiver);
+  }
+
+  /** Parses the entries that batches have brought, which the solver would do without a pause. */
+  async parseReceived(): Promise<void> {
+    await mapInSlices(this.#batch.names, (name) => {
+      const index = this.#indexes.has(name) ? undefined : this.#batch.received(name);
+      if (index) this.#indexes.set(name, index);
+    });
   }
 
   /** The error for a name that `index` did not find. */

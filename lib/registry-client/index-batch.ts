@@ -40,6 +40,11 @@ export class IndexBatch {
     return this.#isServed;
   }
 
+  /** Of the entries that have come. */
+  get names(): NameKey[] {
+    return [...this.#received.keys()].map(nameKey);
+  }
+
   /** The entry, if an earlier reply had it. It is parsed only now, since many are never looked at. */
   received(name: NameKey): CogIndex | undefined {
     const line = this.#received.get(name);
@@ -116,13 +121,14 @@ export class IndexBatch {
   /** The ETags of what this run has received, and of what the cache holds along the registry's own walk. */
   async #have(wants: readonly Want[]): Promise<string[]> {
     const etags = new Set([...this.#received.values()].map(({ etag }) => etag));
-    await reach(wants, async (names) =>
+    const layers = reach(wants, async (names) =>
       names.flatMap((name) => {
         const cached = this.#cache.read(name);
         if (cached?.etag && cached.etag.length <= LIMITS.etagLength) etags.add(cached.etag);
         return cached?.index ?? [];
       }),
     );
+    for await (const _ of layers) if (etags.size >= LIMITS.batchItems) break;
     return [...etags].slice(0, LIMITS.batchItems);
   }
 }

@@ -1,5 +1,7 @@
 import type { Context } from "../context/index.ts";
 import { LIMITS } from "../limits/index.ts";
+import type { Want } from "../protocol/index.ts";
+import type { ArchiveReceiver } from "../registry-client/index.ts";
 import type { Digest } from "../signing/index.ts";
 import type { Staging, Summary, UnpackedAhead } from "../store/index.ts";
 
@@ -15,6 +17,7 @@ export interface WantedArchive {
 
 interface Download {
   readonly unpacked: Promise<UnpackedAhead | undefined>;
+  hasCome: boolean;
   readonly settle: (unpacked: Promise<UnpackedAhead | undefined> | undefined) => void;
 }
 
@@ -34,8 +37,16 @@ export class Downloads {
     this.#staging = staging;
   }
 
-  /** Answers whether a request is now on its way. */
-  start(archives: readonly WantedArchive[]): boolean {
+  /** Asks for what `wants` will probably lead to. It resolves when no more of that will come. */
+  guess(url: string, wants: readonly Want[]): Promise<void> {
+    return this.#context
+      .registry(url)
+      .guessedArchives(wants, this.#receiver())
+      .catch(() => {});
+  }
+
+  /** Answers whether a request is now on its way. With `guess`, only what that did not bring is asked for. */
+  start(archives: readonly WantedArchive[], guess?: Promise<void>): boolean {
     const { store, offline } = this.#context;
     const byRegistry = new Map<string, Set<Digest>>();
     for (const { url, checksum, size = 0 } of offline ? [] : archives) {
@@ -47,8 +58,10 @@ export class Downloads {
         continue;
       byRegistry.set(url, (byRegistry.get(url) ?? new Set<Digest>()).add(checksum));
     }
-    const batches = [...byRegistry].filter(([, checksums]) => checksums.size > 1);
-    for (const [url, checksums] of batches) this.#stream(url, [...checksums]);
+    const batches = [...byRegistry].filter(
+      ([, checksums]) => guess !== undefined || checksums.size > 1,
+    );
+    for (const [url, checksums] of batches) void this.#stream(url, [...checksums], guess);
     return batches.length > 0;
   }
 
@@ -58,28 +71,44 @@ export class Downloads {
     return unpacked?.summary;
   }
 
-  #stream(url: string, checksums: readonly Digest[]): void {
-    for (const checksum of checksums) {
+  async #stream(url: string, checksums: readonly Digest[], guess?: Promise<void>): Promise<void> {
+    const downloads = checksums.map((checksum) => this.#download(checksum));
+    this.#staging.expect(this.#downloads.size);
+    if (guess) await guess;
+    const missing = checksums.filter((checksum) => !this.#download(checksum).hasCome);
+    if (missing.length > 1)
+      await this.#context
+        .registry(url)
+        .archives(missing, this.#receiver())
+        .catch(() => {});
+    for (const { settle } of downloads) settle(undefined);
+  }
+
+  #download(checksum: Digest): Download {
+    let download = this.#downloads.get(checksum);
+    if (download === undefined) {
       let settle: Download["settle"] = () => {};
       const unpacked = new Promise<UnpackedAhead | undefined>((resolve) => (settle = resolve));
-      this.#downloads.set(checksum, { unpacked, settle });
+      download = { unpacked, settle, hasCome: false };
+      this.#downloads.set(checksum, download);
     }
-    this.#staging.expect(this.#downloads.size);
-    const giveUp = (): void =>
-      checksums.forEach((checksum) => this.#downloads.get(checksum)?.settle(undefined));
-    this.#context
-      .registry(url)
-      .archives(checksums, {
-        allocate: (size) => this.#staging.allocate(size),
-        receive: (checksum, bytes) => this.#receive(checksum, bytes),
-        signal: this.#staging.discarded,
-      })
-      .then(giveUp, giveUp);
+    return download;
+  }
+
+  #receiver(): ArchiveReceiver {
+    return {
+      allocate: (size) => this.#staging.allocate(size),
+      receive: (checksum, bytes) => this.#receive(checksum, bytes),
+      signal: this.#staging.discarded,
+    };
   }
 
   #receive(checksum: Digest, bytes: Uint8Array): Promise<unknown> | undefined {
+    const download = this.#download(checksum);
+    if (download.hasCome) return undefined;
+    download.hasCome = true;
     const unpacked = bytes.length === 0 ? undefined : this.#staging.unpackAhead(bytes, checksum);
-    this.#downloads.get(checksum)?.settle(unpacked);
+    download.settle(unpacked);
     this.#backlog += bytes.length;
     const done = (): void => {
       this.#backlog -= bytes.length;

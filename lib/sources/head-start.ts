@@ -4,7 +4,6 @@ import type { LockedCog } from "../lockfile/index.ts";
 import { type NameKey, nameKey } from "../names/index.ts";
 import type { Origin } from "../origin/index.ts";
 import type { Want } from "../protocol/index.ts";
-import type { WantedArchive } from "./downloads.ts";
 import type { Offer, Request, SourceTools } from "./model.ts";
 import { needsIndex, wantOf } from "./registry.ts";
 import type { Selector } from "./requests.ts";
@@ -54,14 +53,19 @@ export class HeadStart {
   }
 
   /** Starts on the archives of `offers`, whose `fetch` then waits for them. */
-  archivesOf(offers: readonly Offer[]): Promise<void> {
-    return this.#download(offers.flatMap(({ archive }) => archive ?? []));
+  async archivesOf(offers: readonly Offer[]): Promise<void> {
+    const archives = offers.flatMap(({ archive }) => archive ?? []);
+    // The request leaves before the caller goes on with work that takes a while.
+    if (this.#tools.downloads.start(archives)) await new Promise(setImmediate);
   }
 
   /** The index entries of those pins that the store does not settle. */
   async lockedEntries(): Promise<void> {
     const pins = this.#usable().filter((pin) => needsIndex(pin, this.#tools));
-    await this.#prefetch(pins.map(({ name, origin }) => [origin, { name }]));
+    await this.#prefetch(
+      pins.map(({ name, origin }) => [origin, { name }]),
+      false,
+    );
   }
 
   /** The index entries of the roots, and all that those lead to. */
@@ -69,23 +73,32 @@ export class HeadStart {
     const hasMoved = ({ name, origin }: Request): boolean =>
       this.#pins.get(nameKey(name))?.some((pin) => urlOf(pin.origin) !== urlOf(origin)) ?? false;
     const roots = this.#roots.filter((root) => !hasMoved(root) && !this.#isBlocked(root));
-    await this.#download(await this.#prefetch(roots.map((root) => [root.origin, wantOf(root)])));
+    await this.#prefetch(
+      roots.map((root) => [root.origin, wantOf(root)]),
+      this.#isGuessing,
+    );
   }
 
-  async #download(archives: readonly WantedArchive[]): Promise<void> {
-    // The request leaves before the caller goes on with work that takes a while.
-    if (this.#tools.downloads.start(archives)) await new Promise(setImmediate);
-  }
-
-  /** Answers the archives that the registries guess at. */
-  async #prefetch(wants: readonly (readonly [Origin, Want])[]): Promise<WantedArchive[]> {
+  async #prefetch(wants: readonly (readonly [Origin, Want])[], guess: boolean): Promise<void> {
     const urls = new Set(wants.flatMap(([origin]) => urlOf(origin) ?? []));
-    const guesses = [...urls].map(async (url) => {
-      const own = wants.flatMap(([origin, want]) => (urlOf(origin) === url ? want : []));
-      const checksums = await this.#tools.context.registry(url).prefetch(own, this.#isGuessing);
-      return checksums.map((checksum) => ({ url, checksum }));
-    });
-    return (await Promise.all(guesses)).flat();
+    await Promise.all(
+      [...urls].map(async (url) => {
+        const own = wants.flatMap(([origin, want]) => (urlOf(origin) === url ? want : []));
+        if (guess) await this.#prefetchWithArchives(url, own);
+        else await this.#tools.context.registry(url).prefetch(own, false);
+      }),
+    );
+  }
+
+  async #prefetchWithArchives(url: string, wants: readonly Want[]): Promise<void> {
+    const { context, downloads } = this.#tools;
+    const registry = context.registry(url);
+    const entries = registry.prefetch(wants, true);
+    // An empty store has none of the archives, so there is no need to learn their checksums first.
+    const guess = context.store.isEmpty ? downloads.guess(url, wants) : undefined;
+    const archives = (await entries).map((checksum) => ({ url, checksum }));
+    if (downloads.start(archives, guess)) await new Promise(setImmediate);
+    if (archives.length > 0 && guess) await registry.parseReceived();
   }
 
   /** Pins of registries that the user's own manifests name, so that a lock alone causes no request. */

@@ -1,13 +1,19 @@
 import { randomUUID } from "node:crypto";
-import { accessSync, constants, existsSync, mkdirSync } from "node:fs";
+import { accessSync, constants, existsSync, mkdirSync, readdirSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, sep } from "node:path";
 import { CogError, systemCode } from "../errors/index.ts";
-import { removeTree } from "../files/index.ts";
+import { ifExists, removeTree } from "../files/index.ts";
 import type { Reporter } from "../report/index.ts";
 import { type Digest, digestHex } from "../signing/index.ts";
 import { alongsideOthers, withNoOthers } from "../tasks/index.ts";
-import { hasAllBytes, readRecord, SlimRecord, type StoreEntry, TREE_FOLDER } from "./entry.ts";
+import {
+  hasAllBytes,
+  readRecord,
+  SlimRecord,
+  type StoreEntry,
+  TREE_FOLDER,
+} from "./entry.ts";
 import { writeProjectRecord } from "./projects.ts";
 import { Staging } from "./staging.ts";
 
@@ -19,6 +25,8 @@ export class Store {
   #linkedTrees: ReadonlySet<string> = new Set();
   #isInUse = false;
   #hasStored = false;
+  /** The names of the entries, from the first miss on: a failed read costs far more than a look here. */
+  #listing: ReadonlySet<string> | undefined;
 
   constructor(home: string, reporter?: Reporter) {
     this.folder = join(home, "store/cog-v1");
@@ -28,6 +36,10 @@ export class Store {
   /** Whether this command has put a cog into the store. */
   get hasStored(): boolean {
     return this.#hasStored;
+  }
+
+  get isEmpty(): boolean {
+    return this.#list().size === 0;
   }
 
   entryFolder(address: Digest): string {
@@ -47,9 +59,11 @@ export class Store {
   read(address: Digest): StoreEntry | undefined {
     if (this.#distrusted.has(address)) return undefined;
     if (this.#entries.has(address)) return this.#entries.get(address);
+    if (this.#listing?.has(digestHex(address)) === false) return undefined;
     const folder = this.entryFolder(address);
     const tree = this.treeFolder(address);
     const record = readRecord(folder);
+    if (record === undefined) this.#list();
     const isWhole =
       record && (this.#linkedTrees.has(tree) ? existsSync(tree) : hasAllBytes(folder, record));
     const entry = isWhole ? { address, record: new SlimRecord(folder, record), tree } : undefined;
@@ -98,16 +112,24 @@ export class Store {
         parent,
         (address) => this.entryFolder(address),
         this.#distrusted,
-        () => (this.#hasStored = true),
+        () => {
+          this.#hasStored = true;
+          this.#listing = undefined;
+        },
       );
       try {
         return await work(staging);
       } finally {
         this.#entries.clear();
+        this.#listing = undefined;
         await staging.discard();
         if (outside) removeTree(outside);
       }
     });
+  }
+
+  #list(): ReadonlySet<string> {
+    return (this.#listing ??= new Set(ifExists(() => readdirSync(join(this.folder, "cogs")))));
   }
 
   /** Makes the folder if it can. */

@@ -57,9 +57,10 @@ fuzz(
     const index = await unlessRefused(() => parseIndex("URL", nameKey("gears"), text));
     if (index === undefined) return;
     expect(JSON.parse(text)).toMatchObject(index);
-    await reach([{ name: "gears", req: "*" }], async (names) =>
+    const layers = reach([{ name: "gears", req: "*" }], async (names) =>
       names.includes(nameKey("gears")) ? [index] : [],
     );
+    for await (const layer of layers) expect(index.versions).toEqual(expect.arrayContaining(layer));
     const history = await unlessRefused(() => replayHistory(cogSubject("gears"), index.history));
     if (history) expect(index.history).toEqual(INDEX.history);
   },
@@ -90,9 +91,10 @@ function framed(all: (readonly [Digest, string])[]): string {
 async function unframed(text: string, asked: Digest[], pieceSize: number) {
   const pieces = text.match(new RegExp(`[^]{1,${pieceSize}}`, "g")) ?? [];
   const received: [Digest, string][] = [];
+  const expected = new Set(asked);
   await readFrames(
     Readable.from(pieces.map((piece) => Buffer.from(piece, "latin1"))),
-    new Set(asked),
+    (checksum) => expected.delete(checksum),
     {
       allocate: (size) => new Uint8Array(size),
       receive: (checksum, bytes) =>

@@ -13,6 +13,7 @@ const [INDEX, BLOBS] = ["/v1/batch/index", "/v1/batch/blobs"];
 async function watched(registry: Registry) {
   const watch = {
     seen: [] as { path: string; body: Buffer }[],
+    before: async (_path: string) => {},
     tamper: (_path: string, body: Buffer): Buffer | string | undefined => body,
     paths: () => watch.seen.splice(0).map(({ path }) => path),
   };
@@ -20,6 +21,7 @@ async function watched(registry: Registry) {
     const { url: path = "", method = "GET" } = request;
     const headers = { "content-type": "application/json" };
     const sent = method === "POST" ? { headers, body: await buffer(request) } : {};
+    await watch.before(path);
     const reply = await fetch(registry.url + path, { method, ...sent });
     const body = Buffer.from(await reply.arrayBuffer());
     watch.seen.push({ path, body });
@@ -40,6 +42,13 @@ async function chain(length: number) {
   return { registry, site, app: project(site).dependency("link-0", "1").build() };
 }
 
+function archivesIn(replies: { path: string; body: Buffer }[]) {
+  const bodies = replies.flatMap(({ path, body }) =>
+    path === BLOBS ? body.toString("latin1") : [],
+  );
+  return bodies.join().match(/sha256:\w{64} \d+\n/g);
+}
+
 function expectWhole(app: App, length: number) {
   expect(app.links()).toHaveLength(length);
   for (const name of app.links())
@@ -51,13 +60,49 @@ test("a cold install of a deep graph takes two requests, with a lock or without"
   const { site, app } = await chain(60);
 
   await app.cog("install").succeeds();
-  expect(site.paths()).toEqual([INDEX, BLOBS]);
+  expect(site.paths().sort()).toEqual([BLOBS, INDEX]);
   const colleague = app.checkout();
   await colleague.cog("install", "--locked").succeeds();
   expect(site.paths().sort()).toEqual([BLOBS, INDEX]);
 
   expectWhole(app, 60);
   expectWhole(colleague, 60);
+});
+
+test("an empty store asks for the archives without waiting for the index", async () => {
+  const { site, app } = await chain(5);
+  let onArchives = () => {};
+  const archivesAsked = new Promise<void>((resolve) => (onArchives = resolve));
+  site.before = async (path) => (path === INDEX ? archivesAsked : onArchives());
+
+  await app.cog("install").succeeds();
+
+  expect(site.paths().sort()).toEqual([BLOBS, INDEX]);
+  expectWhole(app, 5);
+});
+
+test("with no lock, an archive that the store has is not sent again", async () => {
+  const { site, app } = await chain(5);
+  const other = app.checkout({ home: app.home });
+  other.edit("verum.toml", "link-0", "link-2");
+  await other.cog("install").succeeds();
+  site.paths();
+
+  await app.cog("install").succeeds();
+
+  expect(archivesIn(site.seen)).toHaveLength(2);
+  expectWhole(app, 5);
+});
+
+test("a registry that sends no archives for wants is asked for them by checksum", async () => {
+  const { site, app } = await chain(5);
+  let replies = 0;
+  site.tamper = (path, body) => (path === BLOBS && replies++ === 0 ? "" : body);
+
+  await app.cog("install").succeeds();
+
+  expect(site.paths().sort()).toEqual([BLOBS, BLOBS, INDEX]);
+  expectWhole(app, 5);
 });
 
 test("an entry that the client has is not sent again", async () => {
@@ -174,10 +219,5 @@ test("what the lock has but the install does not use stays out of the store", as
   await colleague.cog("install").succeeds();
 
   expect(readdirSync(join(colleague.home, "store/cog-v1/cogs"))).toHaveLength(2);
-  expect(
-    site.seen
-      .find(({ path }) => path === BLOBS)!
-      .body.toString("latin1")
-      .match(/sha256:\w{64} \d+\n/g),
-  ).toHaveLength(2);
+  expect(archivesIn(site.seen)).toHaveLength(2);
 });

@@ -1,0 +1,136 @@
+// What the two batch routes answer.
+
+import { LIMITS } from "../../lib/limits/index.ts";
+import type { NameKey } from "../../lib/names/index.ts";
+import {
+  blobHeading,
+  formatGuess,
+  formatIndexLine,
+  reach,
+  type Want,
+} from "../../lib/protocol/index.ts";
+import type { Digest } from "../../lib/signing/index.ts";
+import type { UpstreamBatch } from "../distribution/batches.ts";
+import type { Reads, ServedIndex } from "../reads/index.ts";
+import type { Archive } from "../storage/index.ts";
+
+const READS_AT_ONCE = 8;
+
+/** Where one request finds entries and archives. */
+interface Holdings {
+  readonly reads: Reads;
+  readonly mirror: UpstreamBatch | undefined;
+}
+
+interface BlobHoldings extends Holdings {
+  /** Left out, each archive is asked for by its own address, which leads to the CDN. */
+  readonly hasCdn: boolean;
+  readonly onSent: (checksum: Digest) => void;
+}
+
+export async function indexLines(
+  holdings: Holdings,
+  wants: readonly Want[],
+  have: ReadonlySet<string>,
+  guess: boolean,
+): Promise<string> {
+  let text = "";
+  const likely: Digest[] = [];
+  const layers = walk(holdings, wants, (name, { etag, body }) => {
+    text += formatIndexLine({ name, etag, json: have.has(etag) ? "" : body.toString() });
+  });
+  for await (const layer of layers) likely.push(...layer);
+  return guess ? text + formatGuess(likely) : text;
+}
+
+/** The archives of a layer of `wants` leave before the next is looked at. */
+export async function* archiveFrames(
+  holdings: BlobHoldings,
+  checksums: readonly Digest[],
+  wants: readonly Want[],
+): AsyncIterable<Buffer> {
+  const named = new Set(checksums);
+  yield* framesOf(holdings, [...named]);
+  let room = LIMITS.batchItems - named.size;
+  for await (const layer of walk(holdings, wants)) {
+    const fresh = layer.filter((checksum) => !named.has(checksum)).slice(0, room);
+    room -= fresh.length;
+    yield* framesOf(holdings, fresh);
+  }
+}
+
+/** Visits the entries that `wants` lead to, and yields the archives that will probably be chosen. */
+async function* walk(
+  holdings: Holdings,
+  wants: readonly Want[],
+  visit?: (name: NameKey, entry: ServedIndex) => void,
+): AsyncIterable<Digest[]> {
+  // Counts the entries that are not sent too, since each may have to be built.
+  let room: number = LIMITS.batchIndexBytes;
+  const layers = reach(wants, async (names) => {
+    const reached = [];
+    for await (const [name, entry] of entriesOf(holdings, room > 0 ? names : [])) {
+      if ((room -= entry.body.length) < 0) break;
+      visit?.(name, entry);
+      reached.push(entry.index);
+    }
+    return reached;
+  });
+  for await (const releases of layers) yield releases.map(({ checksum }) => checksum);
+}
+
+async function* entriesOf(
+  { reads, mirror }: Holdings,
+  names: readonly NameKey[],
+): AsyncIterable<readonly [NameKey, ServedIndex]> {
+  const others = new Set(names);
+  for await (const entry of reads.indexes.each(names)) {
+    others.delete(entry[0]);
+    yield entry;
+  }
+  if (mirror) yield* mirror.indexes([...others]);
+}
+
+async function* framesOf(
+  holdings: BlobHoldings,
+  checksums: readonly Digest[],
+): AsyncIterable<Buffer> {
+  const { reads, mirror, hasCdn } = holdings;
+  if (checksums.length === 0) return;
+  if (hasCdn) {
+    yield leftOut(checksums);
+    return;
+  }
+  const sizes = await reads.sizes(checksums);
+  const local = checksums.flatMap((checksum) => {
+    const size = sizes.get(checksum) ?? Infinity;
+    return size <= LIMITS.batchedArchiveBytes ? { checksum, size } : [];
+  });
+  const foreign = checksums.filter((checksum) => !sizes.has(checksum));
+  const mirrored = (await mirror?.smallArchives(foreign)) ?? [];
+  const coming = new Set([...local, ...mirrored].map(({ checksum }) => checksum));
+  // First those that are left out, so that the client need not wait to ask for them.
+  yield leftOut(checksums.filter((checksum) => !coming.has(checksum)));
+  for (let at = 0; at < local.length; at += READS_AT_ONCE)
+    yield await framed(holdings, local.slice(at, at + READS_AT_ONCE));
+  for await (const [archive, size] of mirror?.pull(mirrored) ?? [])
+    yield size === archive.size ? await framed(holdings, [archive]) : leftOut([archive.checksum]);
+}
+
+function leftOut(checksums: readonly Digest[]): Buffer {
+  return Buffer.from(checksums.map((checksum) => blobHeading(checksum, 0)).join(""));
+}
+
+/** In one piece, since the client pays for each piece of the reply. */
+async function framed(
+  { reads, onSent }: BlobHoldings,
+  archives: readonly Archive[],
+): Promise<Buffer> {
+  const frames = archives.map(async (archive) => {
+    // The plain route will say why it cannot be read.
+    const bytes = await reads.smallArchive(archive).catch(() => Buffer.alloc(0));
+    if (bytes.length > 0) onSent(archive.checksum);
+    return [Buffer.from(blobHeading(archive.checksum, bytes.length)), bytes];
+  });
+  return Buffer.concat((await Promise.all(frames)).flat());
+}
