@@ -1,6 +1,7 @@
 #!/usr/bin/env node
-// The `cog` command. An install is mostly start-up, so it has two short cuts; all else goes to `main.ts`.
+// The `cog` command. An install is mostly start-up, so it has short cuts; all else goes to `main.ts`.
 
+import { existsSync } from "node:fs";
 import { isCompiled, runCompiled } from "../lib/compiled/index.ts";
 import { linksIfUnchanged } from "../lib/stamp/index.ts";
 import { invocation } from "./invocation.ts";
@@ -29,11 +30,17 @@ function spareTheCores(): void {
   setFlagsFromString("--no-opt --no-parallel-scavenge --semi-space-growth-factor=1");
 }
 
-// The short cuts' code is minified, which would make a trace useless.
-if (process.argv[2] === "install" && !process.env.COG_TRACE) {
-  const links = linksIfUnchanged(invocation());
-  if (links === undefined) install();
-  else showLinks(links, false);
-} else {
-  void import("./main.ts");
+async function installUnlessKnown(): Promise<void> {
+  const unchanged = linksIfUnchanged(invocation());
+  if (unchanged !== undefined) return showLinks(unchanged, false);
+  if (existsSync("Verum.lock") && !existsSync("target")) {
+    const { linksIfReplayed } = require(`${CHUNKS}/replay.cjs`) as typeof import("./replay.ts");
+    const replayed = await linksIfReplayed(invocation());
+    if (replayed !== undefined) return showLinks(replayed, true);
+  }
+  install();
 }
+
+// The short cuts' code is minified, which would make a trace useless.
+if (process.argv[2] === "install" && !process.env.COG_TRACE) void installUnlessKnown();
+else void import("./main.ts");

@@ -61,15 +61,18 @@ async function bundleModules(): Promise<void> {
 }
 
 async function bundleScripts(): Promise<void> {
-  const compiled = {
+  const minified = {
     ...SCRIPT,
     supported: { "dynamic-import": false },
     minify: true,
     lineLimit: 500,
   };
+  await build({ ...minified, entryPoints: { "chunks/replay": "cli/replay.ts" } });
   await build({
-    ...compiled,
+    ...minified,
     entryPoints: { "chunks/install": "cli/main.ts", "chunks/unpack": "lib/store/unpack-thread.ts" },
+    banner: { js: '(function (require, __dirname) { "use strict";' },
+    footer: { js: "})" },
     plugins: [
       external(/^\.\/commands\//, (path) => (path.endsWith("/install.ts") ? undefined : path)),
     ],
@@ -77,6 +80,9 @@ async function bundleScripts(): Promise<void> {
   const code = ["install", "unpack"].map((name) =>
     readFileSync(join(root, `dist/chunks/${name}.cjs`), "utf8"),
   );
+  // esbuild escapes strings, but not regular expressions.
+  const foreign = /\P{ASCII}/u.exec(code.join());
+  if (foreign) throw new Error(`write ${foreign[0]} as an escape in its regular expression`);
   await build({
     ...SCRIPT,
     entryPoints: { cog: "cli/launch.ts", "chunks/unpack-thread": "lib/store/launch-thread.ts" },

@@ -13,7 +13,7 @@ const INVISIBLE = /[\u200c-\u200f\u206a-\u206f\ufeff]/g;
 type Rule = readonly [broken: RegExp, problem: string];
 
 const RESERVED_RULE: Rule = [
-  /^(?:con|prn|aux|nul|conin\$|conout\$|(?:com|lpt)[1-9¹²³]) *(?:\.|$)/,
+  /^(?:con|prn|aux|nul|conin\$|conout\$|(?:com|lpt)[1-9\u00b9\u00b2\u00b3]) *(?:\.|$)/,
   "has a name that Windows reserves",
 ];
 /** Such a name can break no other rule. */

@@ -18,9 +18,12 @@ const LOADED_ON_USE = new Set([
   "node:os",
 ]);
 
-/** Answers a function to call once the bundle has done its work, when V8 has compiled all that it used. */
+/**
+ * `file` is one function expression in ASCII, which is read without decoding or copying. Answers a
+ * function to call once the bundle has done its work, when V8 has compiled all that it used.
+ */
 export function runCompiled(file: string, require: Require): () => void {
-  const source = `(function (require, __dirname) {${readFileSync(file, "utf8")}\n})`;
+  const source = readFileSync(file, "latin1");
   const cache = cacheOf(file);
   const cachedData = attempt(() => readFileSync(cache));
   const script = new Script(source, { filename: file, cachedData });

@@ -1,10 +1,8 @@
-import { homedir } from "node:os";
-import { join, resolve } from "node:path";
+import { join } from "node:path";
 import { readText } from "../files/index.ts";
 import { LIMITS } from "../limits/index.ts";
 import { type Config, parseConfig } from "./config.ts";
-
-export type Environment = Readonly<Record<string, string | undefined>>;
+import { type Environment, homeFolder } from "./folder.ts";
 
 export interface Home {
   readonly folder: string;
@@ -24,7 +22,7 @@ export function blankHome(env: Environment): Home {
 }
 
 function homeWith(env: Environment, readConfig: (path: string) => string): Home {
-  const folder = resolve(env.VERUM_HOME || join(homedir(), ".verum"));
+  const folder = homeFolder(env);
   const configPath = join(folder, "config.toml");
   return { folder, configPath, config: parseConfig(readConfig(configPath), configPath), env };
 }

@@ -2,7 +2,8 @@
 
 export { parseConfig } from "./config.ts";
 export { credentialsPath, type Login, readLogins, saveLogin } from "./credentials.ts";
-export { blankHome, type Environment, type Home, openHome } from "./home.ts";
+export { type Environment, homeFolder } from "./folder.ts";
+export { blankHome, type Home, openHome } from "./home.ts";
 export { Registries, type RegistryChoice } from "./registries.ts";
 export { normalizeRegistryUrl } from "./registry-url.ts";
 export {

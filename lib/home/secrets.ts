@@ -1,4 +1,4 @@
-import type { Environment } from "./home.ts";
+import type { Environment } from "./folder.ts";
 
 const SECRET_VARIABLE = /^VERUM_(?:.*_)?(?:TOKEN|SIGNING_KEY)(?:_|$)/i;
 

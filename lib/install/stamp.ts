@@ -1,14 +1,11 @@
-import { rmSync, writeFileSync } from "node:fs";
-import { dirname, join } from "node:path";
 import type { Context } from "../context/index.ts";
-import { ifAllowed } from "../files/index.ts";
 import type { LockFile } from "../lockfile/index.ts";
 import type { Project } from "../project/index.ts";
-import { formatStamp, type Invocation, markOf, stampPath } from "../stamp/index.ts";
+import { rememberInstall } from "../replay/index.ts";
+import { type Inputs, type Invocation, marksOf, rivalMarks, writeStamp } from "../stamp/index.ts";
 import { encodeText, type StyledText } from "../text/index.ts";
 import type { SyncResult } from "./sync.ts";
-
-const MANIFEST_NAMES = ["verum.toml", "Verum.toml"];
+import { findVendored } from "./vendor-folder.ts";
 
 interface Install {
   readonly context: Context;
@@ -18,7 +15,7 @@ interface Install {
 
 /**
  * Call before the install, so that a change during it shows. Call what it answers after an install
- * that had nothing to warn of, to let the same invocation end at once next time.
+ * that had nothing to warn of, to spare the same invocation its work next time.
  */
 export function startStamp(
   invocation: Invocation,
@@ -32,44 +29,31 @@ export function startStamp(
     context.trust.rules.length > 0
   )
     return () => {};
-  const others = [...manifestPaths(root.folder), join(root.folder, "Verum.lock")].filter(
-    (path) => path !== root.path && path !== lock.path,
-  );
-  const marks = marksOf([context.home.configPath, ...others]);
+  const settings = marksOf([context.home.configPath]);
+  const rivals = rivalMarks(root.folder, [root.path, lock.path]);
   return ({ graph, links, lockText }) => {
     const origins = [...graph.values()].flatMap(({ offer, isMember }) =>
       isMember ? [] : offer.origin,
     );
     if (lockText === undefined || origins.some(({ kind }) => kind === "path")) return;
-    const registries = new Set(
-      origins.flatMap((origin) => (origin.kind === "registry" ? origin.url : [])),
-    );
-    const yanks = [...registries].map((url) => context.registry(url).yanksFolder);
-    ifAllowed(() => {
-      const stamp = formatStamp(invocation, {
-        contents: [
-          [root.path, bytesOf(root)],
-          [lock.path, bytesOf(lockText)],
-        ],
-        marks: [...marks, ...marksOf(yanks)],
-        links: links.map(({ name, folder }) => [name, folder]),
-      });
-      // Half a stamp is no stamp. It is made anew, so that a link in its place is not written through.
-      rmSync(stampPath(root.folder), { force: true });
-      writeFileSync(stampPath(root.folder), stamp, { flag: "wx" });
-    });
+    const urls = origins.flatMap((origin) => (origin.kind === "registry" ? origin.url : []));
+    const yanks = [...new Set(urls)].map((url) => context.registry(url).yanksFolder);
+    const inputs: Inputs = {
+      contents: [
+        [root.path, bytesOf(root)],
+        [lock.path, bytesOf(lockText)],
+      ],
+      marks: [...settings, ...marksOf(yanks)],
+      links: links.map(({ name, folder }) => [name, folder]),
+    };
+    writeStamp(invocation, { ...inputs, marks: [...inputs.marks, ...rivals] });
+    const isPortable =
+      links.length > 0 &&
+      urls.length === origins.length &&
+      links.every(({ isRelative }) => !isRelative) &&
+      !("vendor" in root.manifest.document || findVendored(root));
+    if (isPortable) rememberInstall(context.home.folder, invocation, inputs);
   };
-}
-
-/** One that appears in a folder above could make the project a workspace's member. */
-function manifestPaths(folder: string): string[] {
-  const here = MANIFEST_NAMES.map((name) => join(folder, name));
-  return folder === dirname(folder) ? here : [...here, ...manifestPaths(dirname(folder))];
-}
-
-/** A path that cannot be looked at gets a mark that never matches. */
-function marksOf(paths: readonly string[]): [string, string][] {
-  return paths.map((path) => [path, ifAllowed(() => markOf(path)) ?? "unknown"]);
 }
 
 function bytesOf(text: StyledText): string {

@@ -1,4 +1,5 @@
 import { readFileSync, statSync } from "node:fs";
+import { dirname, join } from "node:path";
 import { CogError } from "../errors/index.ts";
 import { ifExists } from "../files/index.ts";
 import type { ReleaseFacts } from "../protocol/index.ts";
@@ -27,6 +28,10 @@ export interface StoreEntry {
   readonly tree: string;
 }
 
+export function storeFolder(home: string): string {
+  return join(home, "store/cog-v1");
+}
+
 /** `undefined` for a record that is missing, or that a power loss left empty or cut short. */
 export function readRecord(folder: string): EntryRecord | undefined {
   const text = ifExists(() => readFileSync(`${folder}/${RECORD_FILE}`, "utf8"));
@@ -48,6 +53,13 @@ export function hasAllBytes(folder: string, { files, release }: EntryRecord): bo
     return files.every((file) => statSync(tree + file[0]).size === file[1]);
   };
   return ifExists(isWhole) ?? false;
+}
+
+/** Whether the entry that has this tree is fit to be linked. */
+export function isWholeTree(tree: string): boolean {
+  const folder = dirname(tree);
+  const record = readRecord(folder);
+  return record !== undefined && hasAllBytes(folder, record);
 }
 
 /** A record that reads its list of files again when asked. Few ask, and holding every list grows the heap. */

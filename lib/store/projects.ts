@@ -9,8 +9,8 @@ import { sha256Hex } from "../signing/index.ts";
 const FORMAT = 1;
 
 /** Best effort: a store that cannot be written to cannot be pruned by this user either. */
-export function writeProjectRecord(folder: string, root: string): void {
-  const path = join(folder, sha256Hex(root).slice(0, 32));
+export function writeProjectRecord(store: string, root: string): void {
+  const path = join(store, "projects", sha256Hex(root).slice(0, 32));
   const text = JSON.stringify({ format: FORMAT, root });
   ifAllowed(() => {
     if (statSync(path, { throwIfNoEntry: false })?.size !== Buffer.byteLength(text))

@@ -12,6 +12,7 @@ import {
   readRecord,
   SlimRecord,
   type StoreEntry,
+  storeFolder,
   TREE_FOLDER,
 } from "./entry.ts";
 import { writeProjectRecord } from "./projects.ts";
@@ -29,7 +30,7 @@ export class Store {
   #listing: ReadonlySet<string> | undefined;
 
   constructor(home: string, reporter?: Reporter) {
-    this.folder = join(home, "store/cog-v1");
+    this.folder = storeFolder(home);
     this.#reporter = reporter;
   }
 
@@ -78,7 +79,7 @@ export class Store {
 
   /** Lets a prune know of the project. Call it in `whileInUse`, before linking. */
   recordProject(root: string): void {
-    writeProjectRecord(join(this.folder, "projects"), root);
+    writeProjectRecord(this.folder, root);
   }
 
   /** Runs `work` while no prune or clean runs. Any number of commands may, and calls may nest. */

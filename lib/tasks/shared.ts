@@ -39,7 +39,8 @@ async function holding<T>(
   }
 }
 
-async function takeOneSeat(folder: string): Promise<Release | undefined> {
+/** The hold of `alongsideOthers`, if it can be had without waiting. */
+export async function takeOneSeat(folder: string): Promise<Release | undefined> {
   for (let step = 0; step < SEATS; step++) {
     const release = await tryLock(folder, (process.pid + step) % SEATS);
     if (release) return release;

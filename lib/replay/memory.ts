@@ -1,0 +1,55 @@
+// What earlier installs linked, by the bytes of their manifest and lock.
+
+import { readFileSync } from "node:fs";
+import { basename, join } from "node:path";
+import { ifAllowed, writeAtomic } from "../files/index.ts";
+import { sha256Hex } from "../signing/index.ts";
+import { type Inputs, type Invocation, manifestsAbove, marksOf } from "../stamp/index.ts";
+
+const FORMAT = 1;
+/** A file is named by so many digits of its key, which bounds their number without any clean-up. */
+const SLOT_DIGITS = 2;
+
+/** `marks` are those of the home's own files. */
+type Outcome = Omit<Inputs, "contents">;
+
+interface Memory extends Outcome {
+  readonly key: string;
+}
+
+/** For an install of registry cogs alone, which nothing in the project's folder but `contents` decided. */
+export function rememberInstall(home: string, invocation: Invocation, inputs: Inputs): void {
+  if (!standsAlone(invocation)) return;
+  const { contents, marks, links } = inputs;
+  const key = keyOf(home, invocation, contents);
+  const text = JSON.stringify({ key, marks, links } satisfies Memory);
+  ifAllowed(() => writeAtomic(slotOf(home, key), text, { disposable: true }));
+}
+
+/** Throws if there is no memory, or a damaged one. */
+export function recall(
+  home: string,
+  invocation: Invocation,
+  contents: Inputs["contents"],
+): Outcome | undefined {
+  const key = keyOf(home, invocation, contents);
+  const memory = JSON.parse(readFileSync(slotOf(home, key), "utf8")) as Memory;
+  const now = marksOf(memory.marks.map(([path]) => path));
+  const isCurrent = now.every(
+    ([, mark], at) => mark !== "unknown" && mark === memory.marks[at]?.[1],
+  );
+  return memory.key === key && isCurrent && standsAlone(invocation) ? memory : undefined;
+}
+
+function standsAlone({ folder }: Invocation): boolean {
+  return marksOf(manifestsAbove(folder)).every(([, mark]) => mark === "");
+}
+
+function keyOf(home: string, { words }: Invocation, contents: Inputs["contents"]): string {
+  const files = contents.map(([path, bytes]) => `${basename(path)} ${sha256Hex(bytes)}`);
+  return sha256Hex(JSON.stringify([FORMAT, home, words, files.sort()]));
+}
+
+function slotOf(home: string, key: string): string {
+  return join(home, "cache/cog-v1/installs", key.slice(0, SLOT_DIGITS));
+}

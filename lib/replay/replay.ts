@@ -1,0 +1,57 @@
+import { readdirSync } from "node:fs";
+import { join } from "node:path";
+import { readLimited, removeLeftovers } from "../files/index.ts";
+import { LIMITS } from "../limits/index.ts";
+import { linkAfresh } from "../link/index.ts";
+import { type Inputs, type Invocation, rivalMarks, writeStamp } from "../stamp/index.ts";
+import { isWholeTree, storeFolder, writeProjectRecord } from "../store/index.ts";
+import { takeOneSeat, tryLock } from "../tasks/index.ts";
+import { recall } from "./memory.ts";
+
+const MANIFEST_OR_LOCK = /^verum\.(?:toml|lock)$/i;
+/** With either, the manifest and the lock do not decide alone what is done. */
+const NOT_BARE = /^(?:target|vendor)$/i;
+
+/**
+ * Links what this very command linked for the same manifest and lock, if every entry is still whole,
+ * and answers how many. Whatever stands in the way is left to the full install, which can explain it.
+ */
+export async function replayInstall(
+  home: string,
+  invocation: Invocation,
+): Promise<number | undefined> {
+  const releases = await Promise.all(
+    [tryLock(invocation.folder), takeOneSeat(storeFolder(home))].map((taking) =>
+      taking.catch(() => undefined),
+    ),
+  );
+  try {
+    return releases.includes(undefined) ? undefined : replay(home, invocation);
+  } catch {
+    return undefined;
+  } finally {
+    for (const release of releases) release?.();
+  }
+}
+
+function replay(home: string, invocation: Invocation): number | undefined {
+  const { folder } = invocation;
+  const names = readdirSync(folder);
+  if (names.some((name) => NOT_BARE.test(name))) return undefined;
+  const paths = names
+    .filter((name) => MANIFEST_OR_LOCK.test(name))
+    .map((name) => join(folder, name));
+  const rivals = rivalMarks(folder, paths);
+  const contents: Inputs["contents"] = paths.map((path) => [
+    path,
+    readLimited(path, LIMITS.lockBytes)?.toString("latin1") ?? "",
+  ]);
+  const outcome = recall(home, invocation, contents);
+  if (!outcome?.links.every(([, tree]) => isWholeTree(tree))) return undefined;
+  const { marks, links } = outcome;
+  removeLeftovers(folder);
+  writeProjectRecord(storeFolder(home), folder);
+  linkAfresh(folder, links);
+  writeStamp(invocation, { contents, marks: [...marks, ...rivals], links });
+  return links.length;
+}
