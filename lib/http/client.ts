@@ -3,6 +3,7 @@ import { CogError } from "../errors/index.ts";
 import { LIMITS } from "../limits/index.ts";
 import { isLoopback } from "./address.ts";
 import { askedSeconds, backOffMs, LONGEST_WAIT_SECONDS } from "./back-off.ts";
+import { Download } from "./download.ts";
 import { ConnectionError, unreachable } from "./failures.ts";
 import type { HttpResponse } from "./response.ts";
 import { DEFAULT_HTTP, type HttpSettings, type Warn } from "./settings.ts";
@@ -49,7 +50,30 @@ export class HttpClient {
    * Hands the reply to `read`. A broken connection or a busy server starts it all again, so `read`
    * may run more than once. If the network keeps failing, the error's code is `unreachable`.
    */
-  async fetch<T>(request: HttpRequest, read: (response: HttpResponse) => Promise<T>): Promise<T> {
+  fetch<T>(request: HttpRequest, read: (response: HttpResponse) => Promise<T>): Promise<T> {
+    return this.#retrying(request, async (response) => {
+      let download: Download | undefined;
+      const resuming = (): AsyncIterable<Uint8Array> => {
+        if (this.#settings.retries === 0) return response.body;
+        download = new Download(response, (range, begin) =>
+          this.#retrying({ ...request, headers: { ...request.headers, range } }, begin),
+        );
+        return download.body();
+      };
+      try {
+        const { status, headers, body } = response;
+        return await read({ status, headers, body, resuming });
+      } finally {
+        (download ?? response).close();
+      }
+    });
+  }
+
+  /** A reply that `read` accepts is for `read` to close. */
+  async #retrying<T>(
+    request: HttpRequest,
+    read: (response: OpenResponse) => Promise<T>,
+  ): Promise<T> {
     const { origin } = new URL(request.url);
     const isRepeatable = request.method !== "POST" || request.repeatable === true;
     const mustArriveOnce = !isRepeatable && !request.once;
@@ -65,12 +89,12 @@ export class HttpClient {
         asked = askedSeconds(response);
         if (asked > 0) this.#announce(origin, response.status, asked);
         if (asked > LONGEST_WAIT_SECONDS) return await read(response);
+        response.close();
       } catch (error) {
+        response?.close();
         if (!(error instanceof ConnectionError)) throw error;
         if (mustArriveOnce && error.wasSent) throw outcomeUnknown(origin, error);
         if (isLast) throw unreachable(origin, error);
-      } finally {
-        response?.close();
       }
       await sleep((asked > LONGEST_WAIT_SECONDS ? 0 : asked * 1000) + backOffMs(retry));
     }

@@ -6,6 +6,8 @@ export interface HttpResponse {
   readonly status: number;
   readonly headers: IncomingHttpHeaders;
   readonly body: AsyncIterable<Uint8Array>;
+  /** In place of `body`, for a file that never changes: after a cut it asks for the rest. */
+  readonly resuming: () => AsyncIterable<Uint8Array>;
 }
 
 /** Passes chunks on, and stops at the first byte past `limit`. */

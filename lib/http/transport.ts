@@ -18,7 +18,7 @@ export interface Exchange extends RequestHead {
   readonly body: Uint8Array | { readonly file: string } | undefined;
 }
 
-export interface OpenResponse extends HttpResponse {
+export interface OpenResponse extends Omit<HttpResponse, "resuming"> {
   /** Frees the connection, whether or not the body was read. */
   close(): void;
 }

@@ -159,7 +159,7 @@ export class RegistryClient {
         return read(
           size <= BUFFERED_BYTES
             ? await readBody(response.body, limit)
-            : limited(response.body, limit),
+            : limited(response.resuming(), limit),
         );
       },
     );
