@@ -1,10 +1,18 @@
-import { chmodSync, existsSync, readdirSync, readFileSync, utimesSync } from "node:fs";
+import {
+  chmodSync,
+  existsSync,
+  readdirSync,
+  readFileSync,
+  readlinkSync,
+  symlinkSync,
+  utimesSync,
+} from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { digestOf, sha256Hex } from "../lib/signing/index.ts";
 import { cog } from "./support/command.ts";
 import { GEARS, gearsFolder, packed } from "./support/packing.ts";
-import { readTree, scratch } from "./support/scratch.ts";
+import { readTree, scratch, writeTree } from "./support/scratch.ts";
 
 test("pack prints the path of an archive that tar opens, from any folder below the cog", async () => {
   const folder = gearsFolder({ "src/lib.vr": "fn turn() {}\r\n" });
@@ -57,6 +65,17 @@ test.each([
   const cwd = gearsFolder({ "src/lib.vr": "x" });
   await cog(["pack", "--out", out], { cwd }).fails(says);
   expect(readTree(cwd)).toEqual({ "verum.toml": GEARS, "src/lib.vr": "x" });
+});
+
+test("--out writes through a link, and leaves it a link", async () => {
+  const folder = writeTree(scratch(), { empty: "" });
+  const [out, file] = [join(folder, "link"), join(folder, "empty")];
+  symlinkSync(file, out);
+
+  const { checksum } = await cog(["pack", "--json", "--out", out], { cwd: gearsFolder({}) }).json();
+
+  expect(readlinkSync(out)).toBe(file);
+  expect(digestOf(readFileSync(file))).toBe(checksum);
 });
 
 test("a workspace's bare root is no cog", async () => {

@@ -4,11 +4,19 @@ import type { Command } from "commander";
 import { CogError } from "../../lib/errors/index.ts";
 import { writeAtomic } from "../../lib/files/index.ts";
 import { syncProject } from "../../lib/install/index.ts";
+import { outputFile, type OutputKind } from "../../lib/pack/index.ts";
 import { billOfMaterials } from "../../lib/sbom/index.ts";
 import { DEFAULT_FEATURES, type NetworkOptions, networkOptions } from "../options.ts";
 import { reporter } from "../output/reporter.ts";
 import { inert, print } from "../output/terminal.ts";
 import { inProject } from "../setup.ts";
+
+const BILL: OutputKind = {
+  name: "a bill of materials",
+  ending: ".json",
+  example: "bom.json",
+  startsLikeOne: (start) => /"bomFormat"\s*:/.test(start.toString()),
+};
 
 interface Options extends NetworkOptions {
   readonly out?: string;
@@ -26,15 +34,16 @@ export function define(command: Command): void {
           hint: "create it, or give `--out` another path",
         });
       }
+      const file = out === undefined ? undefined : outputFile(out, BILL);
       const { selected } = await syncProject(context, project, lock, {
         goal: "fetch",
         features: { ...DEFAULT_FEATURES, allFeatures: true },
         locked: true,
       });
       const text = JSON.stringify(billOfMaterials(project, lock, selected), undefined, 2);
-      if (out === undefined) return print(text);
-      writeAtomic(out, `${inert(text)}\n`);
-      reporter.status("Wrote", out);
+      if (file === undefined) return print(text);
+      writeAtomic(file, `${inert(text)}\n`);
+      reporter.status("Wrote", out ?? file);
     }),
   );
 }

@@ -2,4 +2,5 @@
 
 export { knownSecrets, selectFiles } from "../shipped/index.ts";
 export { type Draft, draftCog } from "./draft.ts";
+export { outputFile, type OutputKind } from "./output-file.ts";
 export { listDraft, type PackedCog, packDraft } from "./pack.ts";

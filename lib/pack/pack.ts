@@ -1,10 +1,16 @@
-import { statSync } from "node:fs";
 import { OWN_FILES, sortedByPath, type VerifiedArchive, writeArchive } from "../archive/index.ts";
 import { CogError } from "../errors/index.ts";
-import { ifExists, piecesOfFile } from "../files/index.ts";
 import type { SigningKey } from "../signing/index.ts";
 import { count } from "../text/index.ts";
 import type { Draft } from "./draft.ts";
+import { outputFile, type OutputKind } from "./output-file.ts";
+
+const ARCHIVE: OutputKind = {
+  name: "an archive",
+  ending: ".cog",
+  example: "gears.cog",
+  startsLikeOne: (start) => start.toString("hex", 0, 2) === "1f8b",
+};
 
 export interface PackedCog {
   readonly path: string;
@@ -15,10 +21,10 @@ export async function packDraft(draft: Draft, key: SigningKey): Promise<PackedCo
   const { manifestText, files, generated, out, problems } = draft;
   if (manifestText === undefined || files === undefined || problems.length > 0)
     throw refusal(problems);
-  refuseToOverwrite(out);
+  const entries = { manifestText, files: [...files, ...generated] };
   return {
     path: out,
-    archive: await writeArchive({ manifestText, files: [...files, ...generated], out, key }),
+    archive: await writeArchive({ ...entries, out: outputFile(out, ARCHIVE), key }),
   };
 }
 
@@ -39,20 +45,4 @@ function refusal(problems: readonly CogError[]): CogError {
     ]),
     hint: problems.flatMap(({ hint }) => hint ?? []).join("\n"),
   });
-}
-
-// A slip such as `--out verum.toml` must not cost the user a file.
-function refuseToOverwrite(out: string): void {
-  const stats = ifExists(() => statSync(out));
-  if (stats === undefined) return;
-  if (stats.isFile() && (out.endsWith(".cog") || stats.size === 0 || isGzip(out))) return;
-  const kind = stats.isDirectory() ? "a folder" : "not an archive";
-  throw new CogError("invalid-output", `${out} exists and is ${kind}`, {
-    hint: "give `--out` the name of a new file, such as `gears.cog`",
-  });
-}
-
-function isGzip(path: string): boolean {
-  const [start] = piecesOfFile(path);
-  return start?.toString("hex", 0, 2) === "1f8b";
 }

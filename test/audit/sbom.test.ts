@@ -1,3 +1,6 @@
+import { execFileSync } from "node:child_process";
+import { statSync } from "node:fs";
+import { join } from "node:path";
 import { Spec, Validation } from "@cyclonedx/cyclonedx-library";
 import { expect, test } from "vitest";
 import { Dag, gateway, useGateways } from "../support/gateway.ts";
@@ -67,4 +70,20 @@ test("a workspace with no root cog lists its members", async () => {
 
   expect(await validator.validate(stdout)).toBeNull();
   expect(JSON.parse(stdout).dependencies[0]).toEqual({ ref: "workspace", dependsOn: ["a@1.0.0"] });
+});
+
+test("--out replaces an older bill, but no other file and no pipe", async () => {
+  const app = projectOf(aCog("app").tree());
+  await app.cog("lock").succeeds();
+  const before = [app.read("verum.toml"), app.read("Verum.lock")];
+  execFileSync("mkfifo", [join(app.folder, "pipe")]);
+
+  await app.cog("sbom", "--out", "bill").succeeds();
+  await app.cog("sbom", "--out", "bill").succeeds();
+  await app.cog("sbom", "--out", "verum.toml").fails("not a bill of materials");
+  await app.cog("sbom", "--out", "Verum.lock").fails("not a bill of materials");
+  await app.cog("sbom", "--out", "pipe").fails("not a regular file");
+
+  expect([app.read("verum.toml"), app.read("Verum.lock")]).toEqual(before);
+  expect(statSync(join(app.folder, "pipe")).isFIFO()).toBe(true);
 });
