@@ -3,13 +3,15 @@
 import { CogError } from "../errors/index.ts";
 import { cogSubject, type History, replayHistory } from "../history/index.ts";
 import { nameKey } from "../names/index.ts";
-import { type CogIndex, CogIndexSchema } from "../protocol/index.ts";
+import { type CogIndex, CogIndexSchema, OwnedCogsSchema } from "../protocol/index.ts";
 import type { Connection } from "../registry-client/index.ts";
 import { withoutBuild } from "../resolver/index.ts";
 import type { Digest, SigningKey } from "../signing/index.ts";
+import { mapLimited } from "../tasks/index.ts";
 import { excerpt } from "../text/index.ts";
 
 const ATTEMPTS = 5;
+const PARALLEL_READS = 8;
 
 export interface CheckedCog {
   readonly index: CogIndex;
@@ -33,6 +35,11 @@ export async function fetchCog(connection: Connection, name: string): Promise<Ch
     "bad-reply",
     `${connection.url} was asked for \`${name}\`, but answered with \`${index.name}\``,
   );
+}
+
+export async function fetchOwnCogs(connection: Connection): Promise<CheckedCog[]> {
+  const { cogs } = await connection.call({ path: "/v1/account/cogs" }, OwnedCogsSchema);
+  return mapLimited(cogs, PARALLEL_READS, (name) => fetchCog(connection, name));
 }
 
 export function checkSigner({ index, history }: CheckedCog, user: string, key: SigningKey): void {

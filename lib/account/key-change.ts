@@ -6,13 +6,16 @@ import {
   replayHistory,
   signEntry,
 } from "../history/index.ts";
-import { AccountSchema, type CogChange, OwnedCogsSchema } from "../protocol/index.ts";
+import { AccountSchema, type CogChange } from "../protocol/index.ts";
 import type { Connection } from "../registry-client/index.ts";
 import type { SigningKey } from "../signing/index.ts";
-import { mapLimited } from "../tasks/index.ts";
-import { type Affected, affectedReleases, checkSigner, fetchCog, keepsOf } from "./cog-history.ts";
-
-const PARALLEL_READS = 8;
+import {
+  type Affected,
+  affectedReleases,
+  checkSigner,
+  fetchOwnCogs,
+  keepsOf,
+} from "./cog-history.ts";
 
 interface KeyChange extends Omit<Change, "keeps"> {
   /** The account's history so far. */
@@ -33,8 +36,7 @@ export async function sendKeyChange(
   { history, signer, disown = [], ...change }: KeyChange,
 ): Promise<KeysChanged> {
   const { action, owner, keys } = change;
-  const owned = await connection.call({ path: "/v1/account/cogs" }, OwnedCogsSchema);
-  const found = await mapLimited(owned.cogs, PARALLEL_READS, (name) => fetchCog(connection, name));
+  const found = await fetchOwnCogs(connection);
   const isReset = action === "reset";
   if (!isReset) for (const cog of found) checkSigner(cog, owner, signer);
   const leaving = isReset ? [...history.active.keys()] : action === "revoke-key" ? keys : [];

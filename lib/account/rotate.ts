@@ -7,13 +7,14 @@ import {
   environmentKey,
   finishRotation,
   readLogins,
+  readNextKey,
   replacedKeys,
   replaceSigningKey,
 } from "../home/index.ts";
 import type { SigningKey } from "../signing/index.ts";
 import { exclusively } from "../tasks/index.ts";
 import { fetchAccount, historyFor } from "./account.ts";
-import type { Affected } from "./cog-history.ts";
+import { type Affected, affectedReleases, fetchOwnCogs } from "./cog-history.ts";
 import { changeKey } from "./keys.ts";
 
 interface Rotation {
@@ -49,6 +50,9 @@ export function replaceKey(
   return exclusively(home.folder, onWait, async () => {
     const old = ensureSigningKey(home, reporter);
     const registries = [...certain, ...(await othersKnowing(context, old))];
+    // Once the file is swapped, a slip in `disown` would leave the rotation half done.
+    if (disown.length > 0 && readNextKey(home)?.publicKey !== old.publicKey)
+      affectedReleases(await fetchOwnCogs(context.registry().connection), [old.publicKey], disown);
     const key = ensureNextKey(home);
     if (key.publicKey !== old.publicKey) {
       const addition = { action: "add-key", key: key.publicKey } as const;

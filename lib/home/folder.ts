@@ -1,8 +1,13 @@
 import { homedir } from "node:os";
-import { join, resolve } from "node:path";
+import { resolve } from "node:path";
 
 export type Environment = Readonly<Record<string, string | undefined>>;
 
 export function homeFolder(env: Environment): string {
-  return resolve(env.VERUM_HOME || join(homedir(), ".verum"));
+  return resolve(expandTilde(env.VERUM_HOME || "~/.verum"));
+}
+
+/** No shell has seen a path in `config.toml`, a Dockerfile's `ENV` or a CI file. */
+export function expandTilde(path: string): string {
+  return path.replace(/^~(?=[/\\]|$)/, () => homedir());
 }

@@ -2,7 +2,7 @@
 
 export { parseConfig } from "./config.ts";
 export { credentialsPath, type Login, readLogins, saveLogin } from "./credentials.ts";
-export { type Environment, homeFolder } from "./folder.ts";
+export { type Environment, expandTilde, homeFolder } from "./folder.ts";
 export { blankHome, type Home, openHome } from "./home.ts";
 export { Registries, type RegistryChoice } from "./registries.ts";
 export { normalizeRegistryUrl } from "./registry-url.ts";
@@ -12,6 +12,7 @@ export {
   environmentKey,
   finishRotation,
   heldSeeds,
+  readNextKey,
   readSigningKey,
   replacedKeys,
   replaceSigningKey,

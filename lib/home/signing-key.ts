@@ -54,9 +54,14 @@ export function environmentKey({ env }: Home): SigningKey | undefined {
   );
 }
 
+/** The key of an unfinished rotation. */
+export function readNextKey(home: Home): SigningKey | undefined {
+  return readKeyFile(home, NEXT_FILE);
+}
+
 /** The key that a rotation moves to, safely on disk. An unfinished rotation's key is taken up again. */
 export function ensureNextKey(home: Home): SigningKey {
-  const existing = readKeyFile(home, NEXT_FILE);
+  const existing = readNextKey(home);
   if (existing !== undefined) return existing;
   const key = generateSigningKey();
   writeAtomic(join(home.folder, NEXT_FILE), key.exportSeed(), { mode: 0o600 });

@@ -87,3 +87,23 @@ test("a release that lands during a revocation stays installable", async () => {
 
   expect(await installed(registry, "gears", "1")).toMatchObject({ version: "1.1.0" });
 });
+
+test("a slip in --disown stops a rotation before it has changed anything", async () => {
+  const registry = await startRegistry();
+  await registry.package("gears").publish();
+  const { hooks, laptop } = await behindProxy(registry);
+
+  await laptop.cog("key", "rotate", "--disown", "gears@1.0.9").fails("names no release");
+
+  const { key, account } = await laptop.cog("key", "show", "--json").json();
+  expect([key, account.keys]).toEqual([TEST_KEY.publicKey, [TEST_KEY.publicKey]]);
+
+  // Killed after the revocation, when the key file already has the new key.
+  const rotate = () => laptop.cog("key", "rotate", "--disown", "gears@1.0.0");
+  const run = rotate();
+  let seen = 0;
+  hooks.after = () => (++seen === 2 ? run.kill() : undefined);
+  expect((await run.finished).code).toBeNull();
+  await rotate().succeeds();
+  await project(registry).dependency("gears", "1").build().cog("install").fails("yanked");
+});
