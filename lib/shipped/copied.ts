@@ -1,8 +1,7 @@
 // A copy of a cog's folder travels as an archive does, in an image for one, so it holds no more.
 
 import { basename } from "node:path";
-import { CogError, inContext } from "../errors/index.ts";
-import { LIMITS } from "../limits/index.ts";
+import { inContext } from "../errors/index.ts";
 import { readManifest, requireCog } from "../manifest/index.ts";
 import { findSecrets, secretsAmong } from "./secrets.ts";
 import { type SelectedFile, selectReadable } from "./select.ts";
@@ -23,11 +22,6 @@ export function copiedFiles(folder: string): Copied {
   const leak = findSecrets([manifest], cog.allowSecrets, []);
   if (leak) throw inContext(leak, `cannot copy ${folder}`);
   const { files, problems } = selectReadable({ folder, cog });
-  if (files.length > LIMITS.archiveFiles) {
-    throw new CogError("too-large", `${folder} has more than ${LIMITS.archiveFiles} files`, {
-      hint: "leave files out with `[cog] exclude`",
-    });
-  }
   const secrets = secretsAmong(files, cog.allowSecrets, []);
   return {
     files: [manifest, ...files.filter(({ path }) => !secrets.has(path))],

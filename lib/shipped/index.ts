@@ -4,4 +4,10 @@
 export { copiedFiles } from "./copied.ts";
 export { gitRoot } from "./patterns.ts";
 export { findSecrets, type KnownSecrets, knownSecrets } from "./secrets.ts";
-export { type SelectedFile, selectFiles, wouldShip } from "./select.ts";
+export {
+  type SelectedFile,
+  selectFiles,
+  selectReadable,
+  shipsIfIgnored,
+  wouldShip,
+} from "./select.ts";

@@ -5,6 +5,7 @@ import { join } from "node:path";
 import { checkPaths, checkUnpackedSize, OWN_FILES, sortedByPath } from "../archive/index.ts";
 import { CogError } from "../errors/index.ts";
 import { ifExists } from "../files/index.ts";
+import { LIMITS } from "../limits/index.ts";
 import { type CogInfo, findManifest, isManifestName } from "../manifest/index.ts";
 import { VENDOR_MARKER } from "../project/index.ts";
 import type { Reporter } from "../report/index.ts";
@@ -55,7 +56,10 @@ export function selectReadable(options: SelectOptions): {
   problems: string[];
 } {
   const { files, walker } = new Selection(options);
-  return { files, problems: walker.problems };
+  if (files.length <= LIMITS.archiveFiles) return { files, problems: walker.problems };
+  throw new CogError("too-large", `${options.folder} has more than ${LIMITS.archiveFiles} files`, {
+    hint: "leave files out with `[cog] exclude`",
+  });
 }
 
 /** For files that git tracks but that are gone, and so cannot be walked. */
@@ -64,9 +68,22 @@ export function wouldShip(folder: string, cog: SelectOptions["cog"]): (path: str
   const isOtherCog = (step: string): boolean =>
     step.endsWith("/") && findManifest(join(folder, step)) !== undefined;
   return (path) =>
-    [...path.matchAll(/\/|$/g)]
-      .map(({ index }) => path.slice(0, index + 1))
-      .every((step) => !NEVER_PACKED.test(step) && !exclude.verdict(step) && !isOtherCog(step));
+    stepsTo(path).every(
+      (step) => !NEVER_PACKED.test(step) && !exclude.verdict(step) && !isOtherCog(step),
+    );
+}
+
+/** For a file that ships: whether it would do so even if a `.gitignore` named it. */
+export function shipsIfIgnored(cog: SelectOptions["cog"]): (path: string) => boolean {
+  const include = new Patterns(cog.include.map(withoutDot));
+  return (path) =>
+    ARTIFACT_FOLDERS.some((folder) => path.startsWith(folder)) ||
+    stepsTo(path).reduce((above, step) => include.verdict(step) ?? above, false);
+}
+
+/** The folders above `path`, from the top, and then itself. */
+function stepsTo(path: string): string[] {
+  return [...path.matchAll(/\/|$/g)].map(({ index }) => path.slice(0, index + 1));
 }
 
 class Selection {

@@ -1,11 +1,12 @@
 import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { cog } from "../support/command.ts";
 import { GitRepository } from "../support/git.ts";
 import { aCog } from "../support/manifests.ts";
 import { App } from "../support/project.ts";
 import { startRegistry } from "../support/registry.ts";
-import { scratch } from "../support/scratch.ts";
+import { scratch, writeTree } from "../support/scratch.ts";
 
 test("uncommitted changes stop a publish only if they are to files that ship", async () => {
   const gears = aCog("gears")
@@ -40,4 +41,28 @@ test("uncommitted changes stop a publish only if they are to files that ship", a
   );
   expect(stderr).not.toMatch(/lib\.vbc|notes|elsewhere|target/);
   await publish("--allow-dirty").succeeds();
+});
+
+test("a file that only the user's own git settings hide would ship, so it stops a publish", async () => {
+  const repository = new GitRepository(
+    aCog("gears").set("cog", "include", ["/made"]).tree("gears"),
+  );
+  const registry = await startRegistry();
+  const app = new App(join(repository.folder, "gears"), scratch(), registry.url);
+  const global = join(writeTree(scratch(), { ignore: ".idea/\n*.vbc\n" }), "ignore");
+  repository.git(["config", "core.excludesFile", global]);
+  writeTree(repository.folder, { ".git/info/exclude": "notes.md\nmade\ndraft\n" });
+  app.write({ "vbc/lib.vbc": "built", "made/table.vr": "" });
+  await app.cog("publish", "--dry-run").succeeds();
+
+  app.write({ "notes.md": "private", ".idea/sources.xml": "private" });
+  await app
+    .cog("publish", "--dry-run")
+    .fails("2 shipped files", "`notes.md` is untracked, and no .gitignore", "`.idea/sources.xml`");
+
+  writeTree(repository.folder, { ".gitignore": "notes.md\n.idea\n", ...aCog("oil").tree("draft") });
+  await app.cog("publish", "--dry-run").succeeds();
+  await cog(["publish", "--dry-run", "--registry", registry.url], {
+    cwd: join(repository.folder, "draft"),
+  }).succeeds();
 });

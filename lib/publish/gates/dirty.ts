@@ -4,11 +4,11 @@ import { realpathSync } from "node:fs";
 import { basename, dirname, join, relative, sep } from "node:path";
 import { CogError } from "../../errors/index.ts";
 import { parseManifest } from "../../manifest/index.ts";
-import { gitRoot, wouldShip } from "../../shipped/index.ts";
+import { gitRoot, shipsIfIgnored, wouldShip } from "../../shipped/index.ts";
 import type { Project } from "../../project/index.ts";
 import { count, firstOf } from "../../text/index.ts";
 import type { Gate, Parcel } from "../model.ts";
-import { type FileState, type Uncommitted, uncommitted } from "./git-status.ts";
+import { type FileState, type Uncommitted, uncommitted, untrackedPaths } from "./git-status.ts";
 
 export const dirtyGate: Gate = ({ context, project, allowDirty }) => {
   const statuses = new Map<string, Promise<Uncommitted | CogError>>();
@@ -20,8 +20,10 @@ export const dirtyGate: Gate = ({ context, project, allowDirty }) => {
     statuses.set(root, pending);
     const status = await pending;
     if (status instanceof CogError) return [status];
-    if (status.size === 0) return [];
+    const untracked = await untrackedPaths(folder, context.home.env);
+    if (untracked instanceof CogError) return [untracked];
     const dirty = new Map([
+      ...hiddenFiles(parcel, folder, untracked),
       ...changedFiles(parcel, folder, status),
       ...deletedFiles(parcel, folder, status),
       ...changedRoot(parcel, project, status),
@@ -32,7 +34,7 @@ export const dirtyGate: Gate = ({ context, project, allowDirty }) => {
         code: "uncommitted-changes",
         message: `it has uncommitted changes to ${count(dirty.size, "shipped file")}`,
         causes: firstOf([...dirty].map(([path, state]) => `\`${path}\` is ${state}`)),
-        hint: "commit the changes, or pass `--allow-dirty`",
+        hint: "commit the changes, list what should not ship in `.gitignore`, or pass `--allow-dirty`",
       },
     ];
   };
@@ -47,6 +49,17 @@ function changedFiles({ cog, draft }: Parcel, folder: string, status: Uncommitte
     const state = stateAt(join(folder, path), status) ?? stateAt(source.file, status);
     return state === undefined ? [] : [[path, state]];
   });
+}
+
+/** The user takes a file that their own git settings hide for private, but it ships. */
+function hiddenFiles(parcel: Parcel, folder: string, untracked: readonly string[]): Dirty {
+  const { path: manifestPath, manifest } = parcel.cog;
+  // A repository that ignores the whole cog has no say in it.
+  if (untracked.length === 0 || untracked.includes(basename(manifestPath))) return [];
+  const state: FileState = "untracked, and no .gitignore names it";
+  const status = new Map(untracked.map((path) => [join(folder, path), state]));
+  const isAskedFor = shipsIfIgnored(manifest.cog);
+  return changedFiles(parcel, folder, status).filter(([path]) => !isAskedFor(path));
 }
 
 /** Git lists a submodule or a link to a folder in place of the files below it. */

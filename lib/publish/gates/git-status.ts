@@ -5,7 +5,11 @@ import { type Environment, withoutSecrets } from "../../home/index.ts";
 import { LIMITS } from "../../limits/index.ts";
 import { excerpt } from "../../text/index.ts";
 
-export type FileState = "untracked" | "deleted" | "changed";
+export type FileState =
+  | "untracked"
+  | "deleted"
+  | "changed"
+  | "untracked, and no .gitignore names it";
 
 /** By absolute path. A submodule or a nested repository is one entry. */
 export type Uncommitted = ReadonlyMap<string, FileState>;
@@ -20,20 +24,36 @@ const STATUS = [
   "--untracked-files=all",
   "--no-renames",
 ];
+const UNTRACKED = ["ls-files", "-z", "--others", "--exclude-per-directory=.gitignore"];
 
 /** What differs from the last commit in the repository at `root`, or why git cannot tell. */
-export function uncommitted(
-  root: string,
+export async function uncommitted(root: string, env: Environment): Promise<Uncommitted | CogError> {
+  const entries = await listing(STATUS, root, env);
+  if (entries instanceof CogError) return entries;
+  return new Map(entries.map((entry) => [join(root, entry.slice(3)), stateOf(entry.slice(0, 2))]));
+}
+
+/**
+ * The untracked paths below `folder`, by the `.gitignore` files alone, as `pack` sees them.
+ * `git status` also obeys the user's global ignore file and `.git/info/exclude`.
+ */
+export function untrackedPaths(folder: string, env: Environment): Promise<string[] | CogError> {
+  return listing(UNTRACKED, folder, env);
+}
+
+function listing(
+  args: readonly string[],
+  cwd: string,
   environment: Environment,
-): Promise<Uncommitted | CogError> {
+): Promise<string[] | CogError> {
   const inherited = Object.entries(withoutSecrets(environment)).filter(
     ([name]) => !HOOK_VARIABLE.test(name),
   );
   const env = { ...Object.fromEntries(inherited), LC_ALL: "C" };
-  const options = { cwd: root, env, maxBuffer: LIMITS.gitListingBytes, windowsHide: true };
+  const options = { cwd, env, maxBuffer: LIMITS.gitListingBytes, windowsHide: true };
   return new Promise((resolve) => {
-    execFile("git", STATUS, options, (error, stdout, stderr) => {
-      if (!error || stderr.includes("not a git repository")) resolve(parseStatus(root, stdout));
+    execFile("git", args, options, (error, stdout, stderr) => {
+      if (!error || stderr.includes("not a git repository")) resolve(entriesOf(stdout));
       else
         resolve(
           cannotTell(
@@ -44,14 +64,8 @@ export function uncommitted(
   });
 }
 
-function parseStatus(root: string, listing: string): Uncommitted {
-  const entries = listing.split("\0").filter(Boolean);
-  return new Map(
-    entries.map((entry) => [
-      join(root, entry.slice(3).replace(/\/$/, "")),
-      stateOf(entry.slice(0, 2)),
-    ]),
-  );
+function entriesOf(text: string): string[] {
+  return text.split("\0").flatMap((entry) => (entry ? [entry.replace(/\/$/, "")] : []));
 }
 
 function stateOf(letters: string): FileState {
