@@ -71,6 +71,11 @@ async function add(
     keys.length > 0 ? { level, keys } : level,
   );
   reporter.status("Saved", `"${pattern}" as ${level}, in ${home.configPath}`);
+  // A CID is one word too, but longer than a name is likely to be.
+  if (/^(?!localhost$|ipfs$)[\w-]{1,45}$/.test(normalizePattern(pattern)) && keys.length === 0)
+    reporter.warn(
+      `this matches a host or a publisher named \`${pattern}\`, not a cog of that name`,
+    );
 }
 
 function accept(wanted: string): Promise<void> {

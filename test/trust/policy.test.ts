@@ -2,6 +2,7 @@ import { expect, test } from "vitest";
 import { parseConfig } from "../../lib/home/index.ts";
 import { parseOrigin } from "../../lib/origin/index.ts";
 import { readRules, type Signer, TrustPolicy } from "../../lib/trust/index.ts";
+import { cog } from "../support/command.ts";
 
 const KEY = "ab".repeat(32);
 const REGISTRY = "registry+https://cogs.example.com";
@@ -147,4 +148,13 @@ test.each([
   ['"a" = { level = "verified", keys = ["abc"] }', "not a public key"],
 ])("the rule %s is an error, not ignored", (rule, says) => {
   expect(() => outcome(rule, REGISTRY)).toThrow(says);
+});
+
+test("`trust add` warns of a pattern that looks like a cog's name", async () => {
+  const add = async (pattern: string) =>
+    (await cog(["trust", "add", pattern, "blocked"]).succeeds()).stderr;
+
+  expect(await add("gears")).toContain("not a cog of that name");
+  for (const pattern of ["localhost", "cogs:7878", "github.com/alice"])
+    expect(await add(pattern)).not.toContain("warning");
 });
