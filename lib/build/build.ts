@@ -41,7 +41,7 @@ export interface Built extends Pick<Unit, "name" | "version" | "features" | "key
 /** Answers the cogs that were asked for and those that they need, each after its dependencies. */
 export async function buildProject(context: Context, request: BuildRequest): Promise<Built[]> {
   const { compiler, root, graph } = request;
-  const units = planUnits(graph, context.store, compiler.identity, request);
+  const units = planUnits(graph, context, compiler.identity, request);
   const needed = withDependencies(chosenMembers(units, request.members));
   const wanted = units.filter((unit) => needed.has(unit));
   const cache = new BuildCache(context.store.folder, readBuilds(root).values());

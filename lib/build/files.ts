@@ -2,9 +2,7 @@
 
 import * as fs from "node:fs";
 import { dirname, join } from "node:path";
-import { hashFile } from "../store/index.ts";
-
-export type ListedFile = readonly [path: string, size: number, sha256: string];
+import { hashFile, type ListedFile } from "../store/index.ts";
 
 /** Lists the file at `location` under the name `path`. */
 export function listFile(path: string, location: string): ListedFile {

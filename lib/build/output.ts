@@ -5,8 +5,9 @@ import { join, sep } from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import { CogError } from "../errors/index.ts";
 import { ifExists } from "../files/index.ts";
+import { isFileList, type ListedFile } from "../store/index.ts";
 import { excerpt } from "../text/index.ts";
-import { copyFile, type ListedFile, listFile } from "./files.ts";
+import { copyFile, listFile } from "./files.ts";
 
 const BUILD_FORMAT = 1;
 const RECORD_FILE = ".cog-build.json";
@@ -81,12 +82,7 @@ export function readBuildRecord(folder: string): Record<string, unknown> {
 
 function recordedFiles(folder: string): ListedFile[] | undefined {
   const { format, files } = readBuildRecord(folder);
-  const isList = format === BUILD_FORMAT && Array.isArray(files) && files.every(isListedFile);
-  return isList ? files : undefined;
-}
-
-function isListedFile(value: unknown): value is ListedFile {
-  return Array.isArray(value) && value.map((part) => typeof part).join() === "string,number,string";
+  return format === BUILD_FORMAT && isFileList(files) ? files : undefined;
 }
 
 function modeOf(out: string, path: string, cog: string): number {

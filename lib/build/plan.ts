@@ -1,9 +1,9 @@
 // From a graph to the things to compile, each with its key.
 
+import type { Context } from "../context/index.ts";
 import { CogError } from "../errors/index.ts";
 import type { Graph, GraphNode } from "../graph/index.ts";
 import { sha256Hex } from "../signing/index.ts";
-import type { Store } from "../store/index.ts";
 import type { BuildSettings } from "../toolchain/index.ts";
 import { type Sources, sourcesOf } from "./sources.ts";
 
@@ -23,7 +23,7 @@ export interface Unit {
 /** Every cog of `graph`, each after its dependencies. */
 export function planUnits(
   graph: Graph,
-  store: Store,
+  context: Context,
   toolchain: readonly string[],
   { profile, target }: BuildSettings,
 ): Unit[] {
@@ -32,7 +32,7 @@ export function planUnits(
   for (const node of inOrder(graph)) {
     const { offer, isMember, features } = node;
     const { name, version } = offer;
-    const sources = sourcesOf(offer, store);
+    const sources = sourcesOf(offer, context);
     const dependencies = needsOf(node, graph).flatMap((needed) => units.get(needed) ?? []);
     const keys = dependencies.map(({ key }) => key).sort();
     const key = sha256Hex(JSON.stringify([...shared, name, sources.content, features, keys]));

@@ -2,14 +2,17 @@
 
 import { basename, join } from "node:path";
 import { contentDigest } from "../archive/index.ts";
+import type { Context } from "../context/index.ts";
 import { CogError, inContext } from "../errors/index.ts";
 import { ifExists } from "../files/index.ts";
 import { readManifest, requireCog } from "../manifest/index.ts";
-import { selectFiles } from "../pack/index.ts";
+import type { Reporter } from "../report/index.ts";
+import { selectReadable } from "../shipped/index.ts";
 import type { Digest } from "../signing/index.ts";
 import type { Offer } from "../sources/index.ts";
-import type { Store } from "../store/index.ts";
-import { copyFile, type ListedFile, listFile } from "./files.ts";
+import type { ListedFile } from "../store/index.ts";
+import { count, firstOf } from "../text/index.ts";
+import { copyFile, listFile } from "./files.ts";
 
 export interface Sources {
   readonly folder: string;
@@ -19,8 +22,8 @@ export interface Sources {
   readonly isLocal: boolean;
 }
 
-export function sourcesOf(offer: Offer, store: Store): Sources {
-  if (offer.origin.kind === "path") return localSources(offer);
+export function sourcesOf(offer: Offer, { store, reporter }: Context): Sources {
+  if (offer.origin.kind === "path") return localSources(offer, reporter);
   const { checksum } = offer.pin();
   const entry = checksum && store.read(checksum);
   if (!entry) throw changed(false, offer.folder);
@@ -39,12 +42,18 @@ export function copySources(sources: Sources, destination: string): Sources {
   return { ...sources, folder: destination };
 }
 
-function localSources({ name, folder }: Offer): Sources {
+/** No archive is made, so its rules for names do not hold, and an editor's lock link stops nothing. */
+function localSources({ name, folder }: Offer, reporter: Reporter): Sources {
   const file = readManifest(folder);
   if (file === undefined) throw changed(true, folder);
   try {
     const { cog } = requireCog(file.manifest, file.path);
-    const paths = [basename(file.path), ...selectFiles({ folder, cog }).map(({ path }) => path)];
+    const { files: selected, problems } = selectReadable({ folder, cog });
+    if (problems.length > 0) {
+      const heading = `\`${name}\` is built without ${count(problems.length, "path")} that \`cog pack\` would refuse`;
+      reporter.warn([heading, ...firstOf(problems)].join("\n  "));
+    }
+    const paths = [basename(file.path), ...selected.map(({ path }) => path)];
     const files = paths.map((path) => listFile(path, join(folder, path)));
     const content = contentDigest(files.map(([path, , sha256]) => ({ path, sha256 })));
     return { folder, content, files, isLocal: true };

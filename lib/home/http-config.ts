@@ -1,7 +1,7 @@
-import { homedir } from "node:os";
 import { resolve } from "node:path";
 import { DEFAULT_HTTP, type HttpSettings } from "../http/index.ts";
 import type { TomlReader } from "../toml/index.ts";
+import { expandTilde } from "./folder.ts";
 import { normalizeRegistryUrl } from "./registry-url.ts";
 
 export type HttpConfig = Omit<HttpSettings, "env">;
@@ -17,11 +17,11 @@ export function readHttpConfig(
 ): HttpConfig {
   if (section === undefined) return DEFAULT_HTTP;
   section.allowOnly(["timeout", "retries", "cainfo", "allow-http"]);
-  const cainfo = section.string("cainfo")?.replace(/^~(?=[/\\])/, () => homedir());
+  const cainfo = section.string("cainfo");
   return {
     timeoutSeconds: readTimeout(section),
     retries: readRetries(section),
-    cainfo: cainfo ? resolve(folder, cainfo) : undefined,
+    cainfo: cainfo ? resolve(folder, expandTilde(cainfo)) : undefined,
     allowPlain: (section.strings("allow-http") ?? []).map(
       (text) => aliases.get(text) ?? section.at("allow-http", () => normalizeRegistryUrl(text)),
     ),

@@ -10,6 +10,8 @@ export const RECORD_FILE = "entry.json";
 export const ARCHIVE_FILE = "archive.cog";
 export const TREE_FOLDER = "tree";
 
+export type ListedFile = readonly [path: string, size: number, sha256: string];
+
 /** What was verified when the entry was made. */
 export interface EntryRecord {
   readonly format: typeof ENTRY_FORMAT;
@@ -18,7 +20,7 @@ export interface EntryRecord {
   readonly content: Digest;
   /** Present where the entry came from an archive. */
   readonly release?: ReleaseFacts;
-  readonly files: readonly (readonly [path: string, size: number, sha256: string])[];
+  readonly files: readonly ListedFile[];
 }
 
 export interface StoreEntry {

@@ -2,11 +2,11 @@
 
 export { checkEntry, checkFiles, type Damage, type EntryCheck } from "./check.ts";
 export { ARCHIVE_FILE, isWholeTree, readRecord, storeFolder } from "./entry.ts";
-export type { StoreEntry } from "./entry.ts";
+export type { ListedFile, StoreEntry } from "./entry.ts";
 export type { Staging, UnpackedAhead } from "./staging.ts";
 export { Store } from "./store.ts";
 export type { TreeFile } from "./tree.ts";
 export { fileChanges, hashFile, hashTree } from "./hashes.ts";
 export { readProjectRecord, writeProjectRecord } from "./projects.ts";
-export { recordedFiles } from "./recorded.ts";
+export { isFileList, recordedFiles } from "./recorded.ts";
 export type { Summary } from "./job.ts";

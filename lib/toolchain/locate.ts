@@ -1,6 +1,6 @@
 import { accessSync, constants, statSync } from "node:fs";
 import { basename, delimiter, isAbsolute, join, resolve } from "node:path";
-import type { Home } from "../home/index.ts";
+import { expandTilde, type Home } from "../home/index.ts";
 
 /**
  * The absolute path of `program`, if it can be run. The system's own search would start from the
@@ -13,7 +13,7 @@ export function locateProgram(program: string, { folder, env }: Home): string | 
           .split(delimiter)
           .filter((place) => isAbsolute(place))
           .map((place) => join(place, program))
-      : [resolve(folder, program)];
+      : [resolve(folder, expandTilde(program))];
   const endings = process.platform === "win32" ? [".exe", ""] : [""];
   return places.flatMap((path) => endings.map((ending) => path + ending)).find(isProgram);
 }

@@ -1,11 +1,12 @@
 import { execFileSync } from "node:child_process";
-import { readdirSync, statSync } from "node:fs";
-import { join } from "node:path";
+import { readdirSync, statSync, symlinkSync } from "node:fs";
+import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
 import { compiler } from "../support/compiler.ts";
 import { aCog } from "../support/manifests.ts";
 import { type App, project, projectOf } from "../support/project.ts";
 import { startRegistry } from "../support/registry.ts";
+import { writeTree } from "../support/scratch.ts";
 import { workspaceOf } from "../workspace/workspace.ts";
 
 const builds = (app: App) => readdirSync(join(app.folder, "target/.verum-cache")).sort();
@@ -146,4 +147,31 @@ test("only the user's settings name the command, and it gets no secret", async (
 
   app.configure('[toolchain]\nbuild = "false"');
   await app.cog("build").fails("`false --version` exited with 1", "[toolchain] version");
+});
+
+test("what only an archive could not hold does not stop a build", async () => {
+  const app = projectOf({ ...aCog("app").tree(), "manifest.toml": "", "src/aux.vr": "" });
+  symlinkSync("me@host.123", join(app.folder, "src/.#lib.vr"));
+  symlinkSync(dirname(app.folder), join(app.folder, "result"));
+  const { env, started } = compiler();
+
+  const { stderr } = await app.run(["build"], { env }).succeeds();
+  app.write({ "src/aux.vr": "// edited" });
+  await app.run(["build"], { env }).succeeds();
+
+  expect(stderr).toMatch(/built without 2 paths.*\n.*`result`.*\n.*`src\/.#lib.vr`/);
+  expect(started()).toEqual(["app", "app"]);
+});
+
+test("a `~` that no shell has expanded is the user's home folder", async () => {
+  const app = projectOf(aCog("app").tree());
+  const { program, started } = compiler();
+  const HOME = writeTree(dirname(program), {
+    "verum-home/config.toml": '[toolchain]\nbuild = "~/verum build"\n',
+  });
+
+  await app.run(["build"], { env: { HOME, VERUM_HOME: "~/verum-home" } }).succeeds();
+
+  expect(started()).toEqual(["app"]);
+  expect(readdirSync(join(HOME, "verum-home"))).toContain("store");
 });
