@@ -2,9 +2,9 @@
 
 import { LIMITS } from "../limits/index.ts";
 import { compareText } from "../text/index.ts";
+import type { Outline, PackedBlocks } from "./blocks.ts";
 import type { Budget } from "./budget.ts";
-import type { Block, Mount } from "./declarations.ts";
-import type { PackedList } from "./packed.ts";
+import type { Mount } from "./declarations.ts";
 import type { Words } from "./words.ts";
 
 /** A module or an item. `@cfg` twins share one. */
@@ -65,17 +65,17 @@ export class Modules {
   private depth = 0;
 
   constructor(
-    private readonly blocks: PackedList<Block>,
+    private readonly blocks: PackedBlocks,
     private readonly budget: Budget,
   ) {}
 
   /** Every block is added before the first question. */
-  add({ path, definitions, mounts, cogNames }: Block, index: number): void {
+  add({ path, modules, mounts, cogNames }: Outline, index: number): void {
     for (const name of cogNames) this.rootNames.add(name);
     const module = this.at(path);
     if (module.blocks) module.blocks.push(index);
     else module.blocks = [index];
-    for (const definition of definitions.filter(({ kind }) => kind === "module")) {
+    for (const definition of modules) {
       const inner = this.inner(module, definition.name);
       inner.public ||= definition.public;
       // Twins of a module are alternatives, so only a single declaration's `@cfg` is a condition.
@@ -101,9 +101,10 @@ export class Modules {
   itemsOf(module: Entity): ReadonlyMap<string, Entity> {
     if (module.items) return module.items;
     const items = new Map<string, Entity>();
-    const definitions = (module.blocks ?? []).flatMap((at) => this.blocks.get(at).definitions);
-    for (const { name, kind, members, public: isPublic } of definitions) {
-      if (kind === "module") continue;
+    const definitions = (module.blocks ?? []).flatMap(
+      (at) => this.blocks.items.get(at).definitions,
+    );
+    for (const { name, members, public: isPublic } of definitions) {
       const item = items.get(name) ?? newEntity(name, module, false);
       items.set(name, item);
       item.public ||= isPublic;

@@ -2,8 +2,9 @@ import { CogError } from "../errors/index.ts";
 import { LIMITS } from "../limits/index.ts";
 import { sha256Hex } from "../signing/index.ts";
 import { byteSize, compareText, decodeText } from "../text/index.ts";
+import { PackedBlocks } from "./blocks.ts";
 import { Budget } from "./budget.ts";
-import type { Block, FileContents } from "./declarations.ts";
+import type { FileContents } from "./declarations.ts";
 import type { Api, ApiItem, Unread } from "./format.ts";
 import { PackedList, packSorted } from "./packed.ts";
 import { parseFile } from "./parser.ts";
@@ -12,7 +13,7 @@ import { TokenSpace } from "./tokens.ts";
 
 /** Takes the files of one cog in any order, and can be finished once. Throws only `api-too-large`. */
 export class ApiReader {
-  private readonly blocks = new PackedList<Block>();
+  private readonly blocks = new PackedBlocks();
   /** The file of each block. */
   private readonly files: string[] = [];
   private readonly unread = new PackedList<Unread>();

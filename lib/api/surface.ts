@@ -1,37 +1,34 @@
 // What can be reached from outside the cog.
 
+import type { PackedBlocks, Part } from "./blocks.ts";
 import type { Budget } from "./budget.ts";
-import type { Block, Declaration, Implementation } from "./declarations.ts";
+import type { Declaration, Implementation } from "./declarations.ts";
 import type { ApiItem } from "./format.ts";
 import { Homes } from "./homes.ts";
 import { childPath } from "./layout.ts";
 import { type Entity, type Meaning, Modules } from "./modules.ts";
-import type { PackedList } from "./packed.ts";
 import type { Words } from "./words.ts";
 
 /** Unsorted. `order` has the index of each block, by file; only one is unpacked at a time. */
 export function* publicItems(
-  blocks: PackedList<Block>,
+  blocks: PackedBlocks,
   order: readonly number[],
   budget: Budget,
 ): Iterable<ApiItem> {
   const modules = new Modules(blocks, budget);
-  const implementing: number[] = [];
-  const namesInHeaders = new Set<string | undefined>();
+  const namesInHeaders = new Set<string>();
   for (const index of order) {
-    const block = blocks.get(index);
-    modules.add(block, index);
-    if (block.implementations.length > 0) implementing.push(index);
-    for (const { type, protocol } of block.implementations)
-      namesInHeaders.add(type.at(-1)).add(protocol?.at(-1));
+    const outline = blocks.outlines.get(index);
+    modules.add(outline, index);
+    for (const name of outline.namesInHeaders) namesInHeaders.add(name);
   }
   const homes = new Homes(modules, budget);
   yield* homes.followReExports();
   for (const [module, home] of homes.ofModules()) if (home !== "") yield moduleItem(module, home);
 
   const listing = new Listing(modules, homes, namesInHeaders, budget);
-  for (const index of order) yield* listing.definedIn(blocks.get(index));
-  for (const index of implementing) yield* listing.implementedIn(blocks.get(index));
+  for (const index of order) yield* listing.definedIn(blocks.items.get(index));
+  for (const index of order) yield* listing.implementedIn(blocks.implementations.get(index));
 }
 
 function moduleItem({ cfg }: Entity, path: string): ApiItem {
@@ -46,17 +43,16 @@ class Listing {
   constructor(
     private readonly modules: Modules,
     private readonly homes: Homes,
-    private readonly namesInHeaders: ReadonlySet<string | undefined>,
+    private readonly namesInHeaders: ReadonlySet<string>,
     private readonly budget: Budget,
   ) {}
 
-  *definedIn({ path, file, definitions }: Block): Iterable<ApiItem> {
+  *definedIn({ path, file, definitions }: Part<"definitions">): Iterable<ApiItem> {
     const module = this.modules.at(path);
-    const items = definitions.filter(({ kind }) => kind !== "module");
-    const names = new Set(items.map(({ name }) => name));
+    const names = new Set(definitions.map(({ name }) => name));
     this.homes.countPaths(module, names.size);
     for (const name of names) if (this.namesInHeaders.has(name)) this.noteName(module, name);
-    for (const item of items) {
+    for (const item of definitions) {
       const home = item.public ? this.homes.ofDefinition(module, item) : undefined;
       if (home === undefined) continue;
       yield this.toItem(item, file, home);
@@ -64,7 +60,7 @@ class Listing {
     }
   }
 
-  *implementedIn({ path, file, implementations }: Block): Iterable<ApiItem> {
+  *implementedIn({ path, file, implementations }: Part<"implementations">): Iterable<ApiItem> {
     const module = this.modules.at(path);
     for (const implementation of implementations) {
       const owner = this.ownerOf(module, implementation);
