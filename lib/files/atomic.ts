@@ -21,7 +21,10 @@ export function writeAtomic(
 ): void {
   const target = ifExists(() => fs.realpathSync.native(path)) ?? path;
   const old = ifExists(() => fs.statSync(target));
-  if (old?.isDirectory()) throw new CogError("not-a-file", `${path} is a folder, not a file`);
+  if (old && !old.isFile()) {
+    const kind = old.isDirectory() ? "a folder" : "a device or a pipe";
+    throw new CogError("not-a-file", `${path} is ${kind}, not a file`);
+  }
   const mode = options.mode ?? (old && old.mode & 0o777);
   const temporary = temporaryName(target);
   fs.mkdirSync(dirname(target), { recursive: true });
