@@ -26,6 +26,7 @@ export class RegistryClient {
   readonly #indexes = new Map<NameKey, CogIndex | Promise<CogIndex | undefined>>();
   readonly #assumed = new Map<NameKey, CogIndex>();
   readonly #whyMissing = new Map<NameKey, string>();
+  #streamsArchives = true;
 
   constructor(
     connection: Connection,
@@ -101,12 +102,13 @@ export class RegistryClient {
 
   /** Streams as many of the archives as the registry will send together. */
   async archives(checksums: readonly Digest[], receiver: ArchiveReceiver): Promise<void> {
-    if (this.#batch.isServed) await streamArchives(this.connection, checksums, receiver);
+    if (this.#batch.isServed && this.#streamsArchives)
+      await this.#watched(streamArchives(this.connection, checksums, receiver), receiver);
   }
 
   /** Streams the archives that `prefetch` would guess, without waiting for it. */
   guessedArchives(wants: readonly Want[], receiver: ArchiveReceiver): Promise<void> {
-    return streamGuessedArchives(this.connection, wants, receiver);
+    return this.#watched(streamGuessedArchives(this.connection, wants, receiver), receiver);
   }
 
   /** Parses the entries that batches have brought, which the solver would do without a pause. */
@@ -163,6 +165,14 @@ export class RegistryClient {
         );
       },
     );
+  }
+
+  /** A stream that failed is not tried again, since each try may cost a whole time-out. */
+  #watched(stream: Promise<void>, { signal }: ArchiveReceiver): Promise<void> {
+    return stream.catch((error: unknown) => {
+      if (!signal?.aborted) this.#streamsArchives = false;
+      throw error;
+    });
   }
 
   #entry(want: Want): CogIndex | Promise<CogIndex | undefined> {

@@ -221,3 +221,14 @@ test("what the lock has but the install does not use stays out of the store", as
   expect(readdirSync(join(colleague.home, "store/cog-v1/cogs"))).toHaveLength(2);
   expect(archivesIn(site.seen)).toHaveLength(2);
 });
+
+test("a registry that leaves the guessed archives unanswered is not asked for a second batch", async () => {
+  const { site, app } = await chain(4);
+  app.configure("[http]\ntimeout = 2");
+  site.tamper = (path, body) => (path === BLOBS ? undefined : body);
+
+  await app.cog("install").succeeds();
+
+  expect(site.paths().filter((path) => path === BLOBS)).toHaveLength(1);
+  expectWhole(app, 4);
+});
