@@ -1,10 +1,10 @@
 // What earlier installs linked, by the bytes of their manifest and lock.
 
-import { readFileSync } from "node:fs";
-import { basename, join } from "node:path";
+import { readdirSync, readFileSync } from "node:fs";
+import { basename, dirname, join } from "node:path";
 import { ifAllowed, writeAtomic } from "../files/index.ts";
 import { sha256Hex } from "../signing/index.ts";
-import { type Inputs, type Invocation, manifestsAbove, marksOf } from "../stamp/index.ts";
+import { type Inputs, type Invocation, marksOf } from "../stamp/index.ts";
 
 const FORMAT = 1;
 /** A file is named by so many digits of its key, which bounds their number without any clean-up. */
@@ -19,7 +19,6 @@ interface Memory extends Outcome {
 
 /** For an install of registry cogs alone, which nothing in the project's folder but `contents` decided. */
 export function rememberInstall(home: string, invocation: Invocation, inputs: Inputs): void {
-  if (!standsAlone(invocation)) return;
   const { contents, marks, links } = inputs;
   const key = keyOf(home, invocation, contents);
   const text = JSON.stringify({ key, marks, links } satisfies Memory);
@@ -38,11 +37,15 @@ export function recall(
   const isCurrent = now.every(
     ([, mark], at) => mark !== "unknown" && mark === memory.marks[at]?.[1],
   );
-  return memory.key === key && isCurrent && standsAlone(invocation) ? memory : undefined;
+  return memory.key === key && isCurrent && standsAlone(invocation.folder) ? memory : undefined;
 }
 
-function standsAlone({ folder }: Invocation): boolean {
-  return marksOf(manifestsAbove(folder)).every(([, mark]) => mark === "");
+/** A manifest above, in any letter case, could make the project a workspace's member. */
+function standsAlone(folder: string): boolean {
+  const parent = dirname(folder);
+  if (parent === folder) return true;
+  const names = ifAllowed(() => readdirSync(parent)) ?? [];
+  return !names.some((name) => /^verum\.toml$/i.test(name)) && standsAlone(parent);
 }
 
 function keyOf(home: string, { words }: Invocation, contents: Inputs["contents"]): string {

@@ -34,7 +34,7 @@ export function rivalMarks(folder: string, used: readonly string[]): Mark[] {
 }
 
 /** Where one could make the project a workspace's member. */
-export function manifestsAbove(folder: string): string[] {
+function manifestsAbove(folder: string): string[] {
   const parent = dirname(folder);
   if (parent === folder) return [];
   return [...MANIFEST_NAMES.map((name) => join(parent, name)), ...manifestsAbove(parent)];

@@ -139,3 +139,18 @@ test.each(["", "null", '{"key":1,"marks":[],"links":[]}'])(
     expect(await isReplayed(again())).toBe(true);
   },
 );
+
+test("a workspace above counts in any letter case", async () => {
+  const { app, again } = await installed();
+  const outer = again();
+  removeTree(join(outer.folder, "verum.toml"));
+  outer.write({
+    "VERUM.TOML": '[workspace]\nmembers = ["app"]\n',
+    "app/verum.toml": app.read("verum.toml"),
+    "app/Verum.lock": app.read("Verum.lock"),
+  });
+
+  await outer.run(["install"], { cwd: "app" }).succeeds();
+
+  expect(outer.links()).toContain("gears");
+});
