@@ -21,6 +21,10 @@ interface AttemptOptions {
   readonly moves: Moves;
   /** Offer nothing but what the lock pins. */
   readonly pinnedOnly?: boolean;
+  /** With `pinnedOnly`: take the index as it was last seen for what the store lacks. */
+  readonly asSeen?: boolean;
+  /** Leave git cogs at their locked commits, even those that `moves` frees. */
+  readonly keepsCommits?: boolean;
   /** Leave `require-verification` aside, to learn what it rules out. */
   readonly anyLevel?: boolean;
   /** In place of the catalog's, to try a change to a manifest. */
@@ -45,7 +49,8 @@ export async function attempt(catalog: Catalog, options: AttemptOptions): Promis
   const { moves, pinnedOnly, members = catalog.members } = options;
   const thresholds = new Thresholds(options.anyLevel ? [] : [...members.values()]);
   const frees = (name: string): boolean => moves.free === "all" || moves.free.has(nameKey(name));
-  catalog.release(frees);
+  if (!options.keepsCommits) catalog.release(frees);
+  const pinned = options.asSeen ? "seen" : "pinned";
   const offered = new Map<PackageId, readonly Offer[]>();
 
   const provide = (dependency: Dependency): Listing | undefined | Promise<Listing | undefined> => {
@@ -72,7 +77,7 @@ export async function attempt(catalog: Catalog, options: AttemptOptions): Promis
         preferred: isFree ? undefined : preferredPin(catalog, dependency),
       };
     };
-    const offers = catalog.offers(dependency, pinnedOnly ? "pinned" : isFree ? "newest" : "any");
+    const offers = catalog.offers(dependency, pinnedOnly ? pinned : isFree ? "newest" : "any");
     return offers instanceof Promise ? offers.then(list) : list(offers);
   };
 

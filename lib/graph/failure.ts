@@ -23,7 +23,8 @@ export function lockedError(causes: readonly string[]): CogError {
 }
 
 export function staleLockError(catalog: Catalog, conflict: Conflict): CogError {
-  const unmet = directRequests(catalog).flatMap((request) => {
+  const absent = explain(conflict).missing.filter(isRequest);
+  const unmet = [...directRequests(catalog), ...absent].flatMap((request) => {
     const { requirement, origin } = request;
     const pins = catalog.pinsFor(request);
     const fits = pins.some(({ version }) => !requirement || satisfies(version, requirement));
@@ -34,7 +35,7 @@ export function staleLockError(catalog: Catalog, conflict: Conflict): CogError {
   });
   return lockedError(
     unmet.length > 0
-      ? unmet
+      ? [...new Set(unmet)]
       : ["with only the locked versions to choose from:", ...reasonsOf(conflict)],
   );
 }
@@ -78,6 +79,12 @@ export async function conflictError(
       // Only a change that was tried is worth suggesting.
       ...hints.filter((hint) => !hint.includes("`cog add ")),
       ...new Set(lookedIn),
+      ...catalog.heldAtCommits
+        .filter((name) => isNamedIn(reasons.join("\n"), name))
+        .map(
+          (name) =>
+            `the lock holds \`${name}\` at one commit; \`cog update ${name}\` takes the latest`,
+        ),
       ...offline,
       ...(reasons.some((reason) => reason.includes("`minimum-release-age`"))
         ? ["wait, or list the cog in `minimum-release-age-exclude`"]
@@ -104,6 +111,10 @@ export async function shortfallError(
   );
 }
 
+function isNamedIn(explanation: string, name: string): boolean {
+  return new RegExp(`\`${name}[ \`]`).test(explanation);
+}
+
 function directRequests({ members }: Catalog): Request[] {
   return [...members.values()].flatMap(({ dependencies }) => dependencies);
 }
@@ -115,8 +126,7 @@ async function triedFix(
   explanation: string,
 ): Promise<string | undefined> {
   const suspects = directRequests(catalog).filter(
-    ({ name, origin }) =>
-      origin.kind === "registry" && new RegExp(`\`${name}[ \`]`).test(explanation),
+    ({ name, origin }) => origin.kind === "registry" && isNamedIn(explanation, name),
   );
   for (const suspect of suspects.slice(0, FIXES_TRIED)) {
     const widen = (request: Request): Request =>

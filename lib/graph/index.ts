@@ -5,6 +5,6 @@ export { type Graph, type GraphNode, lockedCogs, type Moves, NO_MOVES } from "./
 export { lockedError } from "./failure.ts";
 export { newestThatFits } from "./newest.ts";
 export { problemOf } from "./problem.ts";
-export { resolveGraph } from "./resolve.ts";
+export { graphAsSeen, resolveGraph } from "./resolve.ts";
 export { attempt, isRequest } from "./attempt.ts";
 export { reasonsOf } from "./thresholds.ts";

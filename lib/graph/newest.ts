@@ -11,10 +11,11 @@ import type { Graph } from "./model.ts";
 export async function newestThatFits(
   catalog: Catalog,
   names: ReadonlySet<NameKey>,
+  { keepsCommits = false } = {},
 ): Promise<Map<NameKey, string>> {
   const exact = new Map<NameKey, string>();
   const solved = async (): Promise<Graph | undefined> =>
-    (await attempt(catalog, { moves: { free: names, exact } })).graph;
+    (await attempt(catalog, { moves: { free: names, exact }, keepsCommits })).graph;
   let graph = await solved();
   for (const name of names) {
     const versions = graph ? await versionsToTry(catalog, graph, name) : [];

@@ -5,7 +5,7 @@ import { formatOrigin } from "../origin/index.ts";
 import type { Catalog } from "../sources/index.ts";
 import { attempt } from "./attempt.ts";
 import { conflictError, lockedError, shortfallError, staleLockError } from "./failure.ts";
-import type { Graph, GraphNode, Moves } from "./model.ts";
+import { type Graph, type GraphNode, type Moves, NO_MOVES } from "./model.ts";
 
 /** Keeps the lock where it suffices, which needs no network once the store has its cogs. */
 export async function resolveGraph(
@@ -27,6 +27,16 @@ export async function resolveGraph(
   const result = await attempt(catalog, { moves });
   if (result.graph) return withOneOriginEach(result.graph);
   throw await conflictError(context, catalog, moves, result.conflict);
+}
+
+/**
+ * The lock covers cogs that are switched off, which are never fetched. This answers the locked graph with
+ * no request for those; the caller resolves afresh if it does need one, so that a fetch sees the latest yanks.
+ */
+export async function graphAsSeen(catalog: Catalog): Promise<Graph | undefined> {
+  if (!catalog.headStart.mayLackOnlyUnused) return undefined;
+  const { graph } = await attempt(catalog, { moves: NO_MOVES, pinnedOnly: true, asSeen: true });
+  return graph && withOneOriginEach(graph);
 }
 
 // The compiler maps a name to one folder.

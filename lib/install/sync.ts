@@ -3,6 +3,7 @@ import { allOrNone, writeAtomic } from "../files/index.ts";
 import {
   type FeatureChoice,
   type Graph,
+  graphAsSeen,
   lockedCogs,
   lockedError,
   type Moves,
@@ -68,6 +69,8 @@ export interface SyncResult extends Placed {
   readonly lockText: StyledText | undefined;
 }
 
+type Choice = Pick<SyncResult, "graph" | "selected">;
+
 /** Nothing is written until every check has passed, so a failure leaves manifest, lock and store alone. */
 export function syncProject(
   context: Context,
@@ -81,14 +84,23 @@ export function syncProject(
   if (locked && lock.form !== "current") throw lockedError([FORM_PROBLEMS[lock.form]]);
   const existing = readLinks(root);
   context.store.assumeWhole(existing.values());
-  const sync = async (catalog: Catalog, staging: Staging): Promise<SyncResult> => {
-    const fetches = goal !== "plan" && goal !== "lock";
+  const fetches = goal !== "plan" && goal !== "lock";
+  const withSelection = (graph: Graph): Choice => ({
+    graph,
+    selected: selectFeatures(graph, options.features, project.current?.manifest.cog.name),
+  });
+  const choose = async (catalog: Catalog): Promise<Choice> => {
+    const seen = moves === NO_MOVES && (await graphAsSeen(catalog));
+    const atHand = seen && withSelection(seen);
+    if (atHand && [...atHand.selected.values()].every(({ offer }) => !offer.fetch)) return atHand;
     if (fetches && moves === NO_MOVES)
       catalog.headStart.archivesFor(
         ({ optional, kind }) => !optional && (options.features.dev || kind !== "dev"),
       );
-    const graph = await resolveGraph(context, catalog, moves, locked);
-    const selected = selectFeatures(graph, options.features, project.current?.manifest.cog.name);
+    return withSelection(await resolveGraph(context, catalog, moves, locked));
+  };
+  const sync = async (catalog: Catalog, staging: Staging): Promise<SyncResult> => {
+    const { graph, selected } = await choose(catalog);
     if (fetches)
       await catalog.headStart.archivesOf([...selected.values()].map(({ offer }) => offer));
     warnOfUnusedPatches(context, project, graph);

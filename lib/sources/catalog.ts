@@ -60,6 +60,11 @@ export class Catalog {
     return this.#pinsNamed(name).filter((pin) => isPinOf(pin, origin));
   }
 
+  /** The locked git cogs that an update could move. */
+  get heldAtCommits(): string[] {
+    return this.#git.held;
+  }
+
   /** Call before any offer is asked for, since all cogs of one repository move together. */
   release(isFree: (name: string) => boolean): void {
     this.#git.release(isFree);
@@ -75,7 +80,7 @@ export class Catalog {
     this.#tools.context.trust.refuseBlocked(request.name, origin);
     if (query.pins.length === 0) {
       if (origin.kind === "registry") this.#refuseOtherRegistry(request, origin.url);
-      if (scope === "pinned") return undefined;
+      if (scope === "pinned" || scope === "seen") return undefined;
     }
     switch (origin.kind) {
       case "registry":
@@ -109,7 +114,7 @@ export class Catalog {
           `the lock has it from ${origin.url}, for ${lockedFor}`,
           `\`${askedBy}\` now asks for it from ${url}`,
         ],
-        hint: `to use the lock's registry, name ${origin.url} in your settings or in the dependency's \`registry\`\nif the registry has moved, run \`cog lock --move-registry ${origin.url} ${url}\``,
+        hint: `to use the lock's registry, name ${origin.url} in your settings or in the dependency's \`registry\`\nif the registry has moved, run \`cog lock --move-registry ${origin.url} ${url}\`\nif every cog that needs \`${name}\` is to have the other registry's, delete its entry from the lock`,
       },
     );
   }

@@ -54,6 +54,17 @@ export class GitSource {
     }
   }
 
+  get held(): string[] {
+    const pins = this.#locked.filter(
+      ({ origin }) =>
+        origin.kind === "git" &&
+        origin.reference.kind !== "rev" &&
+        this.#anchors.has(originKey(origin)) &&
+        !this.#remotes.released.has(originKey(origin)),
+    );
+    return [...new Set(pins.map(({ name }) => name))];
+  }
+
   offers(query: GitQuery): Promise<Offers> {
     const { request } = query;
     const offers = this.#offers.get(request.id) ?? this.#load(query);

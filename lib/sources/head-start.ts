@@ -5,7 +5,7 @@ import { type NameKey, nameKey } from "../names/index.ts";
 import type { Origin } from "../origin/index.ts";
 import type { Want } from "../protocol/index.ts";
 import type { Offer, Request, SourceTools } from "./model.ts";
-import { needsIndex, wantOf } from "./registry.ts";
+import { needsIndex, seenInPlaceOf, wantOf } from "./registry.ts";
 import type { Selector } from "./requests.ts";
 
 /** A guess at how many cogs each of a manifest's dependencies brings. */
@@ -25,6 +25,18 @@ export class HeadStart {
     this.#tools = tools;
     this.#roots = roots;
     this.#pins = pins;
+  }
+
+  /** Whether the pins that the store lacks may all be switched off, and were all seen before. */
+  get mayLackOnlyUnused(): boolean {
+    const isLacking = ({ origin, checksum }: LockedCog): boolean =>
+      origin.kind === "registry" && !(checksum && this.#tools.context.store.read(checksum));
+    const lacksCertain = this.#roots.some(
+      ({ name, optional, kind }) =>
+        !optional && kind !== "dev" && this.#pins.get(nameKey(name))?.some(isLacking),
+    );
+    const lacking = lacksCertain ? [] : [...this.#pins.values()].flat().filter(isLacking);
+    return lacking.length > 0 && lacking.every((pin) => seenInPlaceOf(pin, this.#tools));
   }
 
   /** Says that the archives behind the roots that `isWanted` picks will be needed. */

@@ -43,10 +43,11 @@ export interface Query<From extends Origin> {
   /** The lock's entries for this name and origin: one, or after a merge two. */
   readonly pins: readonly LockedCog[];
   /**
-   * `pinned`: only what `pins` names, from the store where possible. `any`: also the rest, to choose
-   * from where a pin no longer fits. `newest`: the user asked to move on from the pins.
+   * `pinned`: only what `pins` names, from the store where possible. `seen`: the same, or else from the
+   * index as this machine last saw it. `any`: also the rest, to choose from where a pin no longer fits.
+   * `newest`: the user asked to move on from the pins.
    */
-  readonly scope: "pinned" | "any" | "newest";
+  readonly scope: "pinned" | "seen" | "any" | "newest";
 }
 
 /** What every source works with. */

@@ -12,6 +12,13 @@ import {
 } from "./registry-offer.ts";
 
 export function registryOffers(query: RegistryQuery, tools: SourceTools): Offers | Promise<Offers> {
+  if (query.scope === "seen") {
+    const pinned = { ...query, scope: "pinned" } as const;
+    const [index, ...others] = query.pins.map((pin) => seenInPlaceOf(pin, tools));
+    return index && others.every(Boolean)
+      ? offersIn(index, pinned, tools)
+      : registryOffers(pinned, tools);
+  }
   if (query.scope === "pinned") {
     const stored = query.pins.flatMap((pin) =>
       needsIndex(pin, tools) ? [] : (storedOffer(pin, query, tools) ?? []),
@@ -28,6 +35,20 @@ export function needsIndex(pin: LockedCog, tools: SourceTools): boolean {
   // The registry may since have attested the identity that the policy misses.
   const refusal = trust.judge(pin.name, pin.origin, lastSeenSigner(pin, tools)).refusal;
   return !offline && (!pin.history || refusal?.code === "unverified");
+}
+
+/** For a pin that the store lacks, the entry last seen, if that knows as much as the lock and the policy need. */
+export function seenInPlaceOf(pin: LockedCog, tools: SourceTools): CogIndex | undefined {
+  const { name, origin, checksum, history } = pin;
+  const { context } = tools;
+  if (origin.kind !== "registry" || !checksum || !history || context.store.read(checksum))
+    return undefined;
+  const index = context.registry(origin.url).cachedIndex(name);
+  const suffices =
+    index?.versions.some((release) => release.checksum === checksum) &&
+    index.history.length > history.seq &&
+    !context.trust.judge(name, origin, lastSeenSigner(pin, tools)).refusal;
+  return suffices ? index : undefined;
 }
 
 /** What tells a registry which further entries will be needed. */

@@ -79,3 +79,27 @@ test("another registry than the lock's is an error, and is not contacted", async
     .cog("install", "--registry", "http://127.0.0.1:1")
     .fails("error[registry-changed]", registry.url, "--move-registry");
 });
+
+test("--locked names an indirect dependency that the lock lacks", async () => {
+  const { registry, app } = await lockedApp();
+  await registry.package("clock").dependency("gears", "1").publish();
+  app.edit("verum.toml", "gears", "clock");
+  await app.cog("lock").succeeds();
+  app.edit("Verum.lock", /\[\[cog\]\]\nname = "gears"[^]*/, "");
+
+  await app
+    .cog("install", "--locked")
+    .fails("`clock` needs `gears` 1, but the lock does not have it");
+});
+
+test("a cog changes its registry once its entry is out of the lock, as the error says", async () => {
+  const { app } = await lockedApp();
+  const other = await startRegistry();
+  await other.package("gears", "1.5.0").publish();
+  await app.cog("add", "gears", "--registry", other.url).fails("delete its entry from the lock");
+  app.edit("Verum.lock", /\[\[cog\]\][^]*/, "");
+
+  await app.cog("add", "gears", "--registry", other.url).succeeds();
+
+  expect(app.lockedVersions()).toEqual({ gears: "1.5.0" });
+});
