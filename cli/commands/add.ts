@@ -91,7 +91,7 @@ function additionOf(text: string, source: Addition["source"], options: Options):
   const { features = [], optional, defaultFeatures } = options;
   return {
     name: checkName(at < 0 ? text : text.slice(0, at)),
-    requirement: at < 0 ? undefined : parseRequirement(text.slice(at + 1)).text,
+    requirement: at < 0 ? undefined : parseRequirement(text.slice(at + 1).trim()).text,
     kind: kindOf(options) ?? "normal",
     source,
     features,

@@ -1,6 +1,5 @@
 import type { Command } from "commander";
 import { planPrecise, planUpdate } from "../../lib/edit/index.ts";
-import { checkVersion } from "../../lib/resolver/index.ts";
 import { carryOut } from "../carry-out.ts";
 import { type NetworkOptions, networkOptions } from "../options.ts";
 import { usageError } from "../output/failure.ts";
@@ -25,7 +24,7 @@ export function define(command: Command): void {
       const { context, project, lock } = open;
       const plan =
         precise !== undefined && only !== undefined
-          ? await planPrecise(context, project, lock, only, checkVersion(precise))
+          ? await planPrecise(context, project, lock, only, precise)
           : await planUpdate(context, project, lock, names);
       await carryOut(open, plan, dryRun);
     });

@@ -3,12 +3,26 @@ import { CogError } from "../errors/index.ts";
 import { newestThatFits, NO_MOVES } from "../graph/index.ts";
 import { withCatalog } from "../install/index.ts";
 import type { LockFile } from "../lockfile/index.ts";
-import type { DependencyKind } from "../manifest/index.ts";
+import type { DependencyKind, Manifest } from "../manifest/index.ts";
 import { isToolchainCog, type NameKey, nameKey } from "../names/index.ts";
-import { currentCog, type Project, relativePath, withManifest } from "../project/index.ts";
+import {
+  currentCog,
+  type LocalCog,
+  type Project,
+  relativePath,
+  withManifest,
+} from "../project/index.ts";
 import { compareVersions, isPrerelease, withoutBuild } from "../resolver/index.ts";
 import { TomlEditor } from "../toml-edit/index.ts";
-import { type Fields, findDeclared, sectionFor, setFields } from "./entry.ts";
+import { isTable } from "../toml/index.ts";
+import {
+  dropDanglingItems,
+  type Fields,
+  findDeclared,
+  sectionFor,
+  setFields,
+  writtenAt,
+} from "./entry.ts";
 import type { Plan } from "./plan.ts";
 
 const SOURCE_KEYS = [
@@ -58,7 +72,7 @@ export async function planAdd(
     open.size === 0
       ? new Map<NameKey, string>()
       : await withCatalog(context, applied(project, settled), lock, (catalog) =>
-          newestThatFits(catalog, open),
+          newestThatFits(catalog, open, { keepsCommits: true }),
         );
   const final = settled.map((addition) => {
     const version = addition.newest && (exact.get(nameKey(addition.name)) ?? addition.newest);
@@ -68,6 +82,7 @@ export async function planAdd(
   });
   const edited = applied(project, final);
   const cog = currentCog(edited);
+  for (const addition of final) refuseSharedDefaults(cog, addition);
   const steps = final.map(({ name, requirement, kind, version, newest }) => {
     const held =
       version === newest || newest === "*" ? "" : ` (${newest} does not fit this project)`;
@@ -88,6 +103,8 @@ async function settle(context: Context, project: Project, addition: Addition): P
   const [existing] = findDeclared(cog.manifest, name, kind);
   if (source && source.registry === undefined) return addition;
   if (existing && !source) return addition;
+  const listed = !source && fromOtherSection(cog.manifest, addition);
+  if (listed) return { ...addition, ...listed };
   const inherited = !source && requirement === undefined && fromWorkspace(project, name);
   if (inherited) return { ...addition, ...inherited };
   if (isToolchainCog(name))
@@ -111,6 +128,45 @@ async function settle(context: Context, project: Project, addition: Addition): P
   if (newest === undefined)
     throw new CogError("version-conflict", `every version of \`${index.name}\` is yanked`);
   return { ...addition, name: index.name, requirement: stable ? "*" : newest, newest };
+}
+
+/** A name has one source and one version, so a second section takes both from the first. */
+function fromOtherSection(
+  manifest: Manifest,
+  { name, requirement }: Addition,
+): Pick<Addition, "name" | "requirement" | "source"> | undefined {
+  const [other] = findDeclared(manifest, name);
+  if (other === undefined) return undefined;
+  const written = writtenAt(manifest, [other.section, other.name]);
+  const fields = isTable(written) ? written : {};
+  if (fields.workspace)
+    return requirement === undefined
+      ? { name: other.name, requirement, source: { workspace: true } }
+      : undefined;
+  const source = SOURCE_KEYS.flatMap((key) => {
+    const value = fields[key];
+    return typeof value === "string" ? [[key, value] as const] : [];
+  });
+  return {
+    name: other.name,
+    requirement: requirement ?? other.requirement?.text,
+    source: Object.fromEntries(source),
+  };
+}
+
+/** The member's own key would be ignored, so the command would seem to work and change nothing. */
+function refuseSharedDefaults(cog: LocalCog, { name, kind, defaultFeatures }: Addition): void {
+  const [added] = findDeclared(cog.manifest, name, kind);
+  if (defaultFeatures === undefined || added?.defaultFeatures === defaultFeatures) return;
+  throw new CogError(
+    "invalid-manifest",
+    `\`${name}\` takes \`default-features\` from the workspace`,
+    {
+      hint: defaultFeatures
+        ? "add `--features default` instead, or change it in `[workspace.dependencies]`"
+        : "change it in `[workspace.dependencies]`",
+    },
+  );
 }
 
 /** What the workspace has under `name`: a shared dependency, or else a member. */
@@ -142,15 +198,25 @@ function applied(project: Project, additions: readonly Addition[]): Project {
       existing?.name ?? addition.name,
     ];
     const editor = new TomlEditor(cog);
-    setFields(editor, cog.manifest, path, fieldsOf(addition, existing?.features ?? []));
+    setFields(editor, cog.manifest, path, fieldsOf(addition));
+    if (existing && addition.optional === false) {
+      const staying = cog.manifest.dependencies.map((dependency) =>
+        dependency === existing ? { ...dependency, optional: false } : dependency,
+      );
+      dropDanglingItems(editor, cog.manifest, staying);
+    }
     return withManifest(before, cog, editor.result());
   }, project);
 }
 
-function fieldsOf(
-  { requirement, source, features, optional, defaultFeatures, requiredVerification }: Addition,
-  had: readonly string[],
-): Fields {
+function fieldsOf({
+  requirement,
+  source,
+  features,
+  optional,
+  defaultFeatures,
+  requiredVerification,
+}: Addition): Fields {
   const sourceFields = source && Object.fromEntries(SOURCE_KEYS.map((key) => [key, source[key]]));
   return {
     ...(requirement !== undefined && { version: requirement, workspace: undefined }),
@@ -159,7 +225,7 @@ function fieldsOf(
       "default-features": defaultFeatures ? undefined : false,
       default_features: undefined,
     }),
-    ...(features.length > 0 && { features: [...new Set([...had, ...features])] }),
+    ...(features.length > 0 && { features: [...new Set(features)] }),
     ...(optional !== undefined && { optional: optional || undefined }),
     ...(requiredVerification !== undefined && { "require-verification": requiredVerification }),
   };

@@ -2,6 +2,7 @@ import {
   DEPENDENCY_SECTIONS,
   type DeclaredDependency,
   type DependencyKind,
+  featureItemTarget,
   type Manifest,
 } from "../manifest/index.ts";
 import { nameKey } from "../names/index.ts";
@@ -27,17 +28,25 @@ export function sectionFor({ document }: Manifest, kind: DependencyKind): string
   return spellings.find((section) => Object.hasOwn(document, section)) ?? spellings[0];
 }
 
-/** Sets `fields` of the dependency at `path`, in the form that it has; a new one gets the shortest. */
-export function setFields(
-  editor: TomlEditor,
-  { document }: Manifest,
-  path: readonly string[],
-  fields: Fields,
-): void {
-  const old = path.reduce<unknown>(
+/** What the file has at `path`, without what it inherits. */
+export function writtenAt({ document }: Manifest, path: readonly string[]): unknown {
+  return path.reduce<unknown>(
     (table, key) => (isTable(table) && Object.hasOwn(table, key) ? table[key] : undefined),
     document,
   );
+}
+
+/**
+ * Sets `fields` of the dependency at `path`, in the form that it has; a new one gets the shortest.
+ * A list joins the one that is there.
+ */
+export function setFields(
+  editor: TomlEditor,
+  manifest: Manifest,
+  path: readonly string[],
+  fields: Fields,
+): void {
+  const old = writtenAt(manifest, path);
   if (!isTable(old)) {
     const merged = { version: typeof old === "string" ? old : undefined, ...fields };
     const isBare = Object.entries(merged).every(
@@ -50,9 +59,30 @@ export function setFields(
   }
   // New keys go in first, so that a dependency written with dotted keys never drops out of the file.
   for (const [key, value] of Object.entries(fields)) {
-    if (value !== undefined && JSON.stringify(value) !== JSON.stringify(old[key]))
-      editor.set([...path, key], value);
+    const had = old[key];
+    if (Array.isArray(value) && Array.isArray(had)) {
+      for (const item of value as readonly string[])
+        if (!had.includes(item)) editor.addItem([...path, key], item);
+    } else if (value !== undefined && value !== had) editor.set([...path, key], value);
   }
   for (const [key, value] of Object.entries(fields))
     if (value === undefined) editor.remove([...path, key]);
+}
+
+/** Takes out of `[features]` what would be invalid once the dependencies are `staying`. */
+export function dropDanglingItems(
+  editor: TomlEditor,
+  { features }: Manifest,
+  staying: readonly DeclaredDependency[],
+): void {
+  const dangles = (item: string): boolean => {
+    if (features.has(item)) return false;
+    const target = nameKey(featureItemTarget(item));
+    return !staying.some(
+      ({ name, optional }) => nameKey(name) === target && (optional || item.includes("/")),
+    );
+  };
+  for (const [feature, items] of features) {
+    if (items.some(dangles)) editor.removeItems(["features", feature], dangles);
+  }
 }

@@ -1,16 +1,10 @@
 import { CogError } from "../errors/index.ts";
 import { NO_MOVES } from "../graph/index.ts";
-import {
-  type DeclaredDependency,
-  type DependencyKind,
-  featureItemTarget,
-  type Manifest,
-} from "../manifest/index.ts";
-import { nameKey } from "../names/index.ts";
+import { type DeclaredDependency, type DependencyKind, type Manifest } from "../manifest/index.ts";
 import { currentCog, type Project, withManifest } from "../project/index.ts";
 import { excerpt, nearest } from "../text/index.ts";
 import { TomlEditor } from "../toml-edit/index.ts";
-import { findDeclared } from "./entry.ts";
+import { dropDanglingItems, findDeclared } from "./entry.ts";
 import type { Plan } from "./plan.ts";
 
 /** Removes each name from the section of `kind` or, without one, from wherever it is listed. */
@@ -25,17 +19,7 @@ export function planRemove(
   const editor = new TomlEditor(cog);
   for (const { section, name } of leaving) editor.remove([section, name]);
   const staying = manifest.dependencies.filter((dependency) => !leaving.has(dependency));
-  // A feature that still named the dependency would make the manifest invalid.
-  const dangles = (item: string): boolean => {
-    if (manifest.features.has(item)) return false;
-    const target = nameKey(featureItemTarget(item));
-    return !staying.some(
-      ({ name, optional }) => nameKey(name) === target && (optional || item.includes("/")),
-    );
-  };
-  for (const [feature, items] of manifest.features) {
-    if (items.some(dangles)) editor.removeItems(["features", feature], dangles);
-  }
+  dropDanglingItems(editor, manifest, staying);
   const content = editor.result();
   return {
     project: withManifest(project, cog, content),

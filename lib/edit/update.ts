@@ -5,7 +5,7 @@ import { withCatalog } from "../install/index.ts";
 import type { LockedCog, LockFile } from "../lockfile/index.ts";
 import { nameKey } from "../names/index.ts";
 import type { Project } from "../project/index.ts";
-import { compareVersions } from "../resolver/index.ts";
+import { checkVersion, compareVersions } from "../resolver/index.ts";
 import { excerpt, nearest } from "../text/index.ts";
 import type { Plan } from "./plan.ts";
 
@@ -38,10 +38,14 @@ export async function planPrecise(
       "not-from-registry",
       `\`${name}\` has a ${origin.kind} source, which offers one version only`,
       {
-        hint: "change its entry in the manifest",
+        hint:
+          origin.kind === "git"
+            ? "for one commit, give its entry in the manifest a `rev`"
+            : "change its entry in the manifest",
       },
     );
   }
+  checkVersion(version);
   const index = await context.registry(origin.url).index(name);
   if (!index?.versions.some((release) => compareVersions(release.version, version) === 0)) {
     throw new CogError("unknown-version", `\`${name}\` has no version ${version}`, {
@@ -60,6 +64,12 @@ export async function planPrecise(
 export function findLocked({ cogs, saved }: LockFile, name: string): LockedCog {
   const found = cogs.find((cog) => nameKey(cog.name) === nameKey(name));
   if (found) return found;
+  const [bare = name, version] = name.split("@");
+  if (version !== undefined) {
+    throw new CogError("not-a-dependency", `\`${excerpt(name)}\` is not a cog's name`, {
+      hint: `the lock has one version of each cog, so \`${excerpt(bare)}\` is enough; \`cog update\` takes a version to move to as \`--precise\``,
+    });
+  }
   const meant = nearest(
     name,
     cogs.map((cog) => cog.name),

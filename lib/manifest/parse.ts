@@ -2,7 +2,7 @@ import { CogError } from "../errors/index.ts";
 import { checkName } from "../names/index.ts";
 import { checkVersion } from "../resolver/index.ts";
 import { nearest } from "../text/index.ts";
-import { TomlReader } from "../toml/index.ts";
+import { isTable, TomlReader } from "../toml/index.ts";
 import { checkBreakingReason } from "./breaking.ts";
 import { DEPENDENCY_SECTIONS, readDependencies } from "./dependency.ts";
 import { readFeatures } from "./features.ts";
@@ -127,6 +127,16 @@ function readWorkspace(workspace: TomlReader): WorkspaceInfo {
 }
 
 function readPatches(table: TomlReader | undefined): DeclaredDependency[] {
+  // Cargo's form, `[patch.crates-io]`, would read as a cog with unknown keys.
+  const group = Object.entries(table?.values ?? {}).find(
+    ([, entry]) => isTable(entry) && Object.values(entry).some(isTable),
+  );
+  if (table && group)
+    throw table.error(
+      group[0],
+      "patches are not grouped by registry",
+      "list them directly under `[patch]`",
+    );
   const patches = readDependencies([table], "normal");
   const wrong = patches.find(({ source }) => source.kind !== "path" && source.kind !== "git");
   if (table && wrong)

@@ -54,6 +54,22 @@ export class TomlEditor {
     }
   }
 
+  /** Adds to the end of the list at `path`: on a line of its own, if the last item has one. */
+  addItem(path: Path, item: string): void {
+    const list = outline(this.#text).pairs.find((pair) => samePath(pair.path, path))?.node.value;
+    if (list?.type !== "TOMLArray") return this.set(path, [item]);
+    const value = tomlValue(item);
+    const opening = list.range[0] + 1;
+    const [start, end] = list.elements.at(-1)?.range ?? [];
+    if (start === undefined || end === undefined) return this.#splice([opening, opening], value);
+    const indent = this.#text.slice(this.#lineStart(start), start);
+    const lineEnd = this.#lineEnd(end);
+    const rest = /^\s*(,?)\s*(#|$)/.exec(this.#text.slice(end, lineEnd));
+    if (indent.trim() !== "" || !rest) return this.#splice([end, end], `, ${value}`);
+    this.#splice([lineEnd, lineEnd], this.#style.newline + indent + value + rest[1]);
+    if (rest[1] === "") this.#splice([end, end], ",");
+  }
+
   /** Removes each string of the list at `path` that `unwanted` picks. */
   removeItems(path: Path, unwanted: (item: string) => boolean): void {
     for (;;) {

@@ -54,3 +54,18 @@ test("an item on a line of its own goes with its line", () => {
     'list = [\n  "a",\n  "z",\n]\n',
   );
 });
+
+test.each([
+  ["[]", '["m"]'],
+  ["[ 'a' ] # note", `[ 'a', "m" ] # note`],
+  ['["a",]', '["a", "m",]'],
+  ['[\n  "a", # why\n]', '[\n  "a", # why\n  "m",\n]'],
+  ['[\n  "a" # why\n]', '[\n  "a", # why\n  "m"\n]'],
+  ['[\n  "a"\n]', '[\n  "a",\n  "m"\n]'],
+  ['[\n  "a"]', '[\n  "a", "m"]'],
+  ["[ # none yet\n]", '["m" # none yet\n]'],
+])("an item joins %j in its layout", (before, after) => {
+  expect(edited(`list = ${before}\n`, (editor) => editor.addItem(["list"], "m"))).toBe(
+    `list = ${after}\n`,
+  );
+});

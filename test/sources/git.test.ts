@@ -162,3 +162,18 @@ test("a cog from the network may not name a local repository, but a patch may", 
 
   expect(app.lock().teeth!.source).toBe(`git+${local.url}#${local.head()}`);
 });
+
+test("a requirement that the locked commit misses points to `update`", async () => {
+  const repo = new GitRepository(gears());
+  const app = using(repo.url, { version: "1" });
+  await app.cog("install").succeeds();
+  const commit = repo.commit(gears("2.0.0"));
+  app.edit("verum.toml", 'version = "1"', 'version = "2"');
+
+  await app.cog("install").fails("`cog update gears` takes the latest");
+  await app.cog("update", "gears", "--precise", commit).fails("a `rev`");
+  await app.cog("update", "gears@2").fails("`gears` is enough");
+  await app.cog("update", "gears").succeeds();
+
+  expect(app.lockedVersions()).toEqual({ gears: "2.0.0" });
+});

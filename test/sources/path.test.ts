@@ -126,3 +126,15 @@ test("add takes a patched cog's version from the patch, and keeps a version when
 
   expect(app.read("verum.toml")).toContain('gears = { version = "1.1.0", path = "fork" }');
 });
+
+test.each(["crates-io", '"https://cogs.example.com"'])(
+  "Cargo's `[patch.%s]` is refused with our form",
+  async (registry) => {
+    const app = project().build();
+    app.write({
+      "verum.toml": `${app.read("verum.toml")}[patch.${registry}]\ngears = { path = "g" }\n`,
+    });
+
+    await app.cog("install").fails("list them directly under `[patch]`");
+  },
+);
