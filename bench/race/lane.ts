@@ -1,5 +1,5 @@
 import { execFileSync } from "node:child_process";
-import { mkdtempSync, readFileSync } from "node:fs";
+import { appendFileSync, mkdtempSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import type { Graph } from "../support/graph.ts";
 import { type Invocation, run } from "../support/processes.ts";
@@ -7,7 +7,7 @@ import { writeFiles } from "../support/registry.ts";
 import type { Place, Tool } from "./tools.ts";
 
 /** What is there before the install that is measured. */
-export type Start = "nothing" | "lock" | "store" | "everything";
+export type Start = "nothing" | "lock" | "store" | "store, new manifest" | "everything";
 
 /** One tool against one address, with a first install to take a lock and a warm store from. */
 export class Lane {
@@ -16,6 +16,7 @@ export class Lane {
   readonly #scratch: string;
   readonly #url: string;
   readonly #first: Place;
+  #edits = 0;
 
   constructor(tool: Tool, graph: Graph, scratch: string, url: string) {
     this.tool = tool;
@@ -32,8 +33,11 @@ export class Lane {
     const place =
       start === "everything"
         ? this.#first
-        : this.#newPlace(start === "store" ? this.#first.home : undefined);
-    if (start === "lock" || start === "store") {
+        : this.#newPlace(start.startsWith("store") ? this.#first.home : undefined);
+    // A blank line more, so that no tool has seen these very bytes.
+    if (start === "store, new manifest")
+      appendFileSync(join(place.project, tool.manifest), "\n".repeat(++this.#edits));
+    if (start !== "nothing" && start !== "everything") {
       writeFiles(place.project, {
         [tool.lock]: readFileSync(join(this.#first.project, tool.lock), "utf8"),
       });

@@ -35,7 +35,7 @@ interface Row {
   readonly label: string;
   readonly start: Start;
   readonly isRemote: boolean;
-  readonly target: readonly [ratio: number, of: string];
+  readonly target: readonly [ratio: number | undefined, of: string];
 }
 
 const ROWS: readonly Row[] = [
@@ -54,6 +54,12 @@ const ROWS: readonly Row[] = [
   { label: "cold, no lock, loopback", start: "nothing", isRemote: false, target: [0.85, "pnpm"] },
   { label: "cold, lock, loopback", start: "lock", isRemote: false, target: [0.85, "pnpm"] },
   { label: "warm store, new checkout", start: "store", isRemote: false, target: [0.8, "pnpm"] },
+  {
+    label: "warm store, edited manifest",
+    start: "store, new manifest",
+    isRemote: false,
+    target: [undefined, "pnpm"],
+  },
   { label: "nothing to do", start: "everything", isRemote: false, target: [1.5, "node"] },
 ];
 
@@ -85,9 +91,8 @@ function race(
   say(
     `  ${[...times].map(([name, time]) => `${name} ${Math.round(time)} ms${memory.get(name) ?? ""}`).join(", ")}`,
   );
-  say(
-    `  ${reached.toFixed(2)} of ${rival}; the target of ${ratio} is ${reached <= ratio ? "met" : "MISSED"}`,
-  );
+  const verdict = ratio && `; the target of ${ratio} is ${reached <= ratio ? "met" : "MISSED"}`;
+  say(`  ${reached.toFixed(2)} of ${rival}${verdict ?? ""}`);
   return { label, times };
 }
 

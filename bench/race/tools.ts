@@ -15,6 +15,7 @@ export interface Place {
 
 export interface Tool {
   readonly name: string;
+  readonly manifest: string;
   readonly lock: string;
   files(roots: readonly string[], place: Place): Record<string, string>;
   install(place: Place): Invocation;
@@ -38,6 +39,7 @@ function npmProject(roots: readonly string[], { url }: Place): Record<string, st
 
 export const cog: Tool = {
   name: "cog",
+  manifest: "verum.toml",
   lock: "Verum.lock",
   files: (roots) => ({ "verum.toml": manifestOf("app", roots) }),
   install: ({ project, home, url }) => ({
@@ -50,6 +52,7 @@ export const cog: Tool = {
 
 export const bun: Tool = {
   name: "Bun",
+  manifest: "package.json",
   lock: "bun.lock",
   files: npmProject,
   install: ({ project, home }) => ({
@@ -62,6 +65,7 @@ export const bun: Tool = {
 
 export const pnpm: Tool = {
   name: "pnpm",
+  manifest: "package.json",
   lock: "pnpm-lock.yaml",
   files: (roots, place) => ({
     ...npmProject(roots, place),
@@ -77,6 +81,7 @@ export const pnpm: Tool = {
 
 export const cargo: Tool = {
   name: "Cargo",
+  manifest: "Cargo.toml",
   lock: "Cargo.lock",
   files: (roots, { url }) => ({
     "Cargo.toml": manifestOf("app", roots, "package"),
