@@ -33,3 +33,8 @@ export interface DistributionOptions {
   /** Seconds for which a reply of the upstream is used without asking again. */
   readonly upstreamRefresh?: number | undefined;
 }
+
+export interface StopOptions {
+  /** Aborted when a stop has waited as long as it will. */
+  readonly graceOver: AbortSignal;
+}

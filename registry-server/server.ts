@@ -49,11 +49,12 @@ export async function startRegistry(options: RegistryOptions): Promise<RunningRe
   };
   sweep();
   const sweeper = setInterval(sweep, STALE_UPLOAD_MS);
-  const app = buildApp(storage, options, warn, log);
+  const grace = new AbortController();
+  const app = buildApp(storage, { ...options, graceOver: grace.signal }, warn, log);
   if (options.ipfsApi) pinReleases(app, storage, options.ipfsApi, warn);
   const close = async (): Promise<void> => {
     clearInterval(sweeper);
-    await drain(app);
+    await drain(app, grace);
     await storage.close();
   };
   try {
@@ -66,10 +67,13 @@ export async function startRegistry(options: RegistryOptions): Promise<RunningRe
   return { url: `http://${isIPv6(host) ? `[${host}]` : host}:${bound}`, close };
 }
 
-async function drain(app: FastifyInstance): Promise<void> {
+async function drain(app: FastifyInstance, grace: AbortController): Promise<void> {
   // Node closes only the connections that are idle at first, not those that fall idle later.
   const idle = setInterval(() => app.server.closeIdleConnections(), IDLE_CHECK_MS);
-  const deadline = setTimeout(() => app.server.closeAllConnections(), GRACE_MS);
+  const deadline = setTimeout(() => {
+    app.server.closeAllConnections();
+    grace.abort(new CogError("busy", "the registry stopped before it had checked the upload"));
+  }, GRACE_MS);
   try {
     await app.close();
   } finally {

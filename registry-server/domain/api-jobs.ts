@@ -1,6 +1,6 @@
 // Verifying a large cog, and reading, comparing or listing its API, takes seconds, so that happens on
 // a thread: one job at a time, with a bounded heap that is given back after a long one. APIs travel
-// compressed.
+// compressed. A `signal` ends a job that waits for the thread or runs on it.
 
 import { once } from "node:events";
 import { stat } from "node:fs/promises";
@@ -25,19 +25,27 @@ const IDLE_MS = 5000;
 let idle: { readonly worker: Worker; readonly timer: NodeJS.Timeout } | undefined;
 let queue: Promise<unknown> = Promise.resolve();
 
-export async function inspectUpload(file: string): Promise<Inspection> {
-  return run({ name: "inspect", args: [file] }, (await stat(file)).size <= SMALL_ARCHIVE);
+export async function inspectUpload(file: string, signal: AbortSignal): Promise<Inspection> {
+  return run({ name: "inspect", args: [file] }, (await stat(file)).size <= SMALL_ARCHIVE, signal);
 }
 
 /** Gzip of `formatApi`, for the archive in `file`. */
-export function readApi(file: string, known?: Inspection): Promise<Uint8Array> {
+export function readApi(
+  file: string,
+  signal: AbortSignal,
+  known?: Inspection,
+): Promise<Uint8Array> {
   const isSmall =
     known !== undefined && known.sourceBytes <= SMALL_SOURCES && known.facts.size <= SMALL_ARCHIVE;
-  return run({ name: "read", args: [file] }, isSmall);
+  return run({ name: "read", args: [file] }, isSmall, signal);
 }
 
-export function findBreaks(before: Uint8Array, after: Uint8Array): Promise<ApiChange[]> {
-  return run({ name: "compare", args: [before, after] }, areSmall(before, after));
+export function findBreaks(
+  before: Uint8Array,
+  after: Uint8Array,
+  signal: AbortSignal,
+): Promise<ApiChange[]> {
+  return run({ name: "compare", args: [before, after] }, areSmall(before, after), signal);
 }
 
 /** The items of a stored API or, given an earlier one, the changes since that. Null past the limit. */
@@ -58,9 +66,12 @@ type Result<Name extends keyof Work> = Awaited<ReturnType<Work[Name]>>;
 async function run<Name extends keyof Work>(
   job: Job<Name>,
   isSmall: boolean,
+  signal?: AbortSignal,
 ): Promise<Result<Name>> {
   const work = await import("./api-work.ts");
-  const reply = await (isSmall ? work.answer(job) : inTurn(() => onThread(work.THREAD, job)));
+  const reply = await (isSmall
+    ? work.answer(job)
+    : inTurn(() => onThread(work.THREAD, job, signal)));
   if ("refusal" in reply) throw errorOf(reply.refusal);
   return reply.value as Result<Name>;
 }
@@ -71,15 +82,17 @@ function inTurn(work: () => Promise<Reply>): Promise<Reply> {
   return turn;
 }
 
-async function onThread(thread: typeof THREAD, job: Job): Promise<Reply> {
+async function onThread(thread: typeof THREAD, job: Job, signal?: AbortSignal): Promise<Reply> {
+  signal?.throwIfAborted();
   const worker = takeThread(thread);
   const start = performance.now();
   worker.postMessage(job, []);
   try {
-    const [reply] = (await once(worker, "message")) as [Reply];
+    const [reply] = (await once(worker, "message", { signal })) as [Reply];
     if (performance.now() - start < SHORT_JOB_MS) keep(worker);
     return reply;
   } catch (error) {
+    signal?.throwIfAborted();
     throw systemCode(error) === "ERR_WORKER_OUT_OF_MEMORY" ? outOfMemory() : error;
   } finally {
     if (idle === undefined) await worker.terminate();

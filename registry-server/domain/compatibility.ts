@@ -19,6 +19,7 @@ export async function checkCompatibility(
   { forbidBreaking }: PublishPolicy,
   { name, version, allowBreaking }: CogInfo,
   api: Uint8Array,
+  signal: AbortSignal,
 ): Promise<string | undefined> {
   const versions = await storage.metadata.releases(name);
   const history = await storage.metadata.history(cogSubject(name));
@@ -26,18 +27,18 @@ export async function checkCompatibility(
   if (baseline === undefined || (allowBreaking !== undefined && !forbidBreaking))
     return baseline?.version;
   const stored = await storage.metadata.releaseApi(name, baseline.version);
-  if (stored && (await keeps(stored, api))) return baseline.version;
+  if (stored && (await keeps(stored, api, signal))) return baseline.version;
   // An older reader may have made the stored one, so only the sources can refuse a release.
-  const breaks = await findBreaks(await apiFromSources(storage, baseline), api);
+  const breaks = await findBreaks(await apiFromSources(storage, baseline, signal), api, signal);
   if (breaks.length === 0) return baseline.version;
   const refusal = breakingRefusal(baseline.version, breaks, { mayExcuse: !forbidBreaking });
   throw inContext(refusal, `the registry refuses \`${name} ${version}\``);
 }
 
 /** `false` also for an API that was stored in another format. */
-async function keeps(stored: Uint8Array, api: Uint8Array): Promise<boolean> {
+async function keeps(stored: Uint8Array, api: Uint8Array, signal: AbortSignal): Promise<boolean> {
   try {
-    return (await findBreaks(stored, api)).length === 0;
+    return (await findBreaks(stored, api, signal)).length === 0;
   } catch (error) {
     if (error instanceof CogError && error.code === "unsupported-api-format") return false;
     throw error;
@@ -47,8 +48,9 @@ async function keeps(stored: Uint8Array, api: Uint8Array): Promise<boolean> {
 async function apiFromSources(
   { blobs, uploads }: Storage,
   { checksum, size }: Release,
+  signal: AbortSignal,
 ): Promise<Uint8Array> {
   return uploads.hold(await blobs.read(checksum, { start: 0, end: size - 1 }), (file) =>
-    readApi(file),
+    readApi(file, signal),
   );
 }

@@ -18,6 +18,8 @@ const COMMIT_ATTEMPTS = 50;
 interface Upload extends Pick<Claim, "founding"> {
   readonly caller: Caller;
   readonly bytes: AsyncIterable<Uint8Array>;
+  /** Ends the checks that take long. */
+  readonly signal: AbortSignal;
 }
 
 /** Validates, stores the blob, then commits: no row ever points at bytes that could be lost. */
@@ -28,7 +30,7 @@ export function publish(
 ): Promise<Published> {
   const { metadata, blobs, uploads } = storage;
   return uploads.hold(upload.bytes, async (file) => {
-    const inspection = await inspectUpload(file);
+    const inspection = await inspectUpload(file, upload.signal);
     const { manifestText, facts, docs, unproven } = inspection;
     const manifest = requireCog(
       parseManifest(manifestText, OWN_FILES.manifest),
@@ -41,10 +43,10 @@ export function publish(
     if (unproven) throw errorOf(unproven);
     // First, so that a stranger's upload costs no more than its verification.
     await admit(metadata, upload, cog, facts);
-    const api = await readApi(file, inspection);
+    const api = await readApi(file, upload.signal, inspection);
     const check = async (): Promise<NewRelease> => ({
       ...(await admit(metadata, upload, cog, facts)),
-      baseline: await checkCompatibility(storage, policy, cog, api),
+      baseline: await checkCompatibility(storage, policy, cog, api, upload.signal),
       api,
       docs,
     });

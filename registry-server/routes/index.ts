@@ -3,7 +3,7 @@
 import Fastify, { type FastifyInstance } from "fastify";
 import { CogError } from "../../lib/errors/index.ts";
 import { LIMITS } from "../../lib/limits/index.ts";
-import type { AccessOptions, DistributionOptions } from "../options.ts";
+import type { AccessOptions, DistributionOptions, StopOptions } from "../options.ts";
 import type { PublishPolicy } from "../domain/compatibility.ts";
 import type { Log } from "../operation/log.ts";
 import type { Storage } from "../storage/index.ts";
@@ -49,7 +49,7 @@ const SILENCE_TIMEOUT_MS = 120_000;
 
 export function buildApp(
   storage: Storage,
-  policy: AccessOptions & DistributionOptions & PublishPolicy,
+  policy: AccessOptions & DistributionOptions & PublishPolicy & StopOptions,
   warn: (message: string) => void,
   log?: Log,
 ): FastifyInstance {

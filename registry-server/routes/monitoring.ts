@@ -1,10 +1,15 @@
 import { unescape } from "node:querystring";
 import type { FastifyInstance, FastifyReply, FastifyRequest } from "fastify";
 import { collectDefaultMetrics, Histogram, Registry } from "prom-client";
+import { BATCH_BLOBS_PATH, BATCH_INDEX_PATH } from "../../lib/protocol/index.ts";
 import type { Log, LogLevel } from "../operation/log.ts";
 import type { Caller } from "../storage/index.ts";
 
 const BUCKET_SECONDS = [0.001, 0.005, 0.025, 0.1, 0.5, 2.5, 10, 60];
+const READS_BY_POST: ReadonlySet<string | undefined> = new Set([
+  BATCH_INDEX_PATH,
+  BATCH_BLOBS_PATH,
+]);
 
 type Recorder = (request: FastifyRequest, reply: FastifyReply) => void;
 
@@ -29,12 +34,17 @@ export function monitor(app: FastifyInstance, log: Log | undefined): Recorder {
     const method = route === undefined ? "other" : request.method;
     const labels = { method, route: route ?? "other", status: reply.statusCode };
     durations.observe(labels, reply.elapsedTime / 1000);
-    const level = levelOf(request.method, reply.statusCode);
+    const level = levelOf(request, reply.statusCode);
     if (log?.wants(level)) logReply(log, level, request, reply);
   };
   app.addHook("onResponse", (request, reply, done) => {
     record(request, reply);
     done();
+  });
+  // A reply to a client that has gone never ends, though its request may have changed something.
+  app.addHook("onSend", (request, reply, payload, done) => {
+    if (reply.raw.destroyed && request.raw.complete) record(request, reply);
+    done(null, payload);
   });
 
   const api = { summary: "This process's metrics, for Prometheus", reply: "text/plain" };
@@ -48,9 +58,10 @@ export function monitor(app: FastifyInstance, log: Log | undefined): Recorder {
   return record;
 }
 
-function levelOf(method: string, status: number): LogLevel {
+function levelOf({ method, routeOptions }: FastifyRequest, status: number): LogLevel {
   if (status >= 500) return "error";
-  return status < 400 && (method === "GET" || method === "HEAD") ? "debug" : "info";
+  const isRead = method === "GET" || method === "HEAD" || READS_BY_POST.has(routeOptions.url);
+  return status < 400 && isRead ? "debug" : "info";
 }
 
 function logReply(log: Log, level: LogLevel, request: FastifyRequest, reply: FastifyReply): void {

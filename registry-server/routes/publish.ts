@@ -13,6 +13,7 @@ import {
 import { byteSize } from "../../lib/text/index.ts";
 import type { PublishPolicy } from "../domain/compatibility.ts";
 import { publish } from "../domain/publish.ts";
+import type { StopOptions } from "../options.ts";
 import type { Storage } from "../storage/index.ts";
 import { callerOf, requireToken } from "./access.ts";
 import { described } from "./openapi.ts";
@@ -32,8 +33,12 @@ export function policyRoutes(
 export function publishRoutes(
   scope: FastifyInstance,
   storage: Storage,
-  policy: PublishPolicy,
+  policy: PublishPolicy & StopOptions,
 ): void {
+  // A publish goes on when its client hangs up, since one that timed out would do so on every try.
+  // So a stop cannot tell by the connections that the storage is no longer needed.
+  const running = new Set<Promise<unknown>>();
+  scope.addHook("onClose", () => Promise.allSettled(running));
   requireToken(scope, storage.metadata, "publish");
   scope.removeAllContentTypeParsers();
   // The handler streams the body itself.
@@ -50,11 +55,14 @@ export function publishRoutes(
     }),
     async (request, reply) => {
       checkSize(Number(request.headers["content-length"] ?? 0));
-      const published = await publish(storage, policy, {
+      const publishing = publish(storage, policy, {
         caller: callerOf(request),
         bytes: limitedBody(request.raw),
         founding: () => decodeEntry(request.headers[HISTORY_HEADER]),
+        signal: policy.graceOver,
       });
+      running.add(publishing);
+      const published = await publishing.finally(() => running.delete(publishing));
       return reply.code(201).send(published);
     },
   );

@@ -55,6 +55,9 @@ test("the log is JSON, without successful reads, secrets or control characters",
   const { url, token } = registry;
   await registry.package("gears").publish();
   await statusOf(`${url}/v1/index/gears`);
+  const batch = JSON.stringify({ wants: [{ name: "gears", req: "1" }], have: [], checksums: [] });
+  for (const route of ["index", "blobs"])
+    await registry.post(`/v1/batch/${route}`, { "content-type": "application/json" }, batch);
   await statusOf(`${url}/v1/index/${token.replace("_", "%5F")}?q=hush`, {
     headers: { cookie: "a=hush" },
   });

@@ -1,13 +1,16 @@
+import { randomBytes } from "node:crypto";
 import { once } from "node:events";
-import { cpSync, readdirSync, utimesSync } from "node:fs";
+import { cpSync, readdirSync, statSync, utimesSync } from "node:fs";
 import { request } from "node:http";
 import { basename, dirname, join } from "node:path";
 import { spawnSync } from "node:child_process";
 import { expect, test } from "vitest";
+import { inspectUpload, readApi } from "../../registry-server/domain/api-jobs.ts";
+import { buildArchive } from "../support/archives.ts";
 import { COG, cog } from "../support/command.ts";
 import { scratch, writeTree } from "../support/scratch.ts";
 import { serve } from "../support/server.ts";
-import { enrolled, sql } from "./wire.ts";
+import { enrolled, indexOf, sql } from "./wire.ts";
 
 const serveOn = (data: string, port = "0") =>
   cog(["registry", "serve", "--data", data, "--port", port]);
@@ -44,6 +47,38 @@ test("SIGTERM lets an upload in progress finish", async () => {
 
   expect(reply.resume().statusCode).toBe(201);
   await run.succeeds();
+});
+
+test("SIGTERM lets a large upload finish whose client has hung up, and logs it", async () => {
+  const alice = await enrolled(await serve());
+  const { url, run, data } = alice.server;
+  const archive = buildArchive({ key: alice.key, files: { "data.bin": randomBytes(8 * 2 ** 20) } });
+  const headers = { ...alice.headers, "cog-history": alice.historyHeader("gears") };
+  const upload = request(`${url}/v1/publish`, { method: "POST", headers }).on("error", () => {});
+  const folder = join(data, "uploads");
+  const received = () => readdirSync(folder).map((name) => statSync(join(folder, name)).size);
+
+  upload.end(archive);
+  await expect.poll(received, { interval: 2, timeout: 20_000 }).toEqual([archive.length]);
+  upload.destroy();
+  const { code, stderr } = await run.kill("SIGTERM");
+
+  expect(code).toBe(0);
+  expect(stderr.match(/"path":"\/v1\/publish","status":\d+/g)).toEqual([
+    expect.stringContaining("201"),
+  ]);
+  expect((await indexOf(await serve({ data }), "gears")).versions).toHaveLength(1);
+});
+
+test("an upload that still waits for the thread is dropped when a stop's time is up", async () => {
+  const file = join(writeTree(scratch(), { upload: Buffer.alloc(8 * 2 ** 20) }), "upload");
+  const grace = new AbortController();
+  const checks = [inspectUpload(file, grace.signal), readApi(file, grace.signal)];
+
+  grace.abort(new Error("stopped"));
+
+  const dropped = { status: "rejected", reason: grace.signal.reason };
+  expect(await Promise.allSettled(checks)).toEqual([dropped, dropped]);
 });
 
 test("a taken or impossible port is a clear error", async () => {
