@@ -10,18 +10,13 @@ import {
   type Release,
   SearchQuerySchema,
 } from "../../lib/protocol/index.ts";
-import {
-  checkVersion,
-  compareVersions,
-  isPrerelease,
-  withoutBuild,
-} from "../../lib/resolver/index.ts";
+import { checkVersion, withoutBuild } from "../../lib/resolver/index.ts";
 import { digestHex } from "../../lib/signing/index.ts";
 import { readIndex, unknownVersion } from "../domain/catalogue.ts";
 import { totalOf } from "../domain/downloads.ts";
 import { search } from "../domain/search.ts";
 import { refuseTakenDown } from "../domain/takedowns.ts";
-import type { Storage } from "../storage/index.ts";
+import { latestAmong, type Storage } from "../storage/index.ts";
 import type { CogMetadata, Hits, HitsQuery } from "./shapes.ts";
 
 /** `verum search` words its mark as "formally verified". */
@@ -45,8 +40,7 @@ export async function findCogs({ metadata }: Storage, { q, limit }: HitsQuery): 
 export async function latestVersion(storage: Storage, spelling: string): Promise<string> {
   const { name, versions } = await indexOf(storage, spelling);
   const usable = versions.filter(({ yanked }) => !yanked).map(({ version }) => version);
-  usable.sort(compareVersions);
-  const latest = usable.findLast((version) => !isPrerelease(version)) ?? usable.at(-1);
+  const latest = latestAmong(usable);
   if (latest === undefined) throw unknownVersion(name, "that is not yanked");
   return latest;
 }

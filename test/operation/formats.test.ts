@@ -26,6 +26,7 @@ const copyOf = (sample: string) => async (data: string) =>
 test.each([
   ["data folder of schema 3", copyOf("registry-v3")],
   ["data folder of schema 4", copyOf("registry-v4")],
+  ["data folder of schema 5", copyOf("registry-v5")],
   ["backup", (data: string) => operator("restore", data, BACKUP).succeeds()],
 ])("the sample %s opens whole, and serves installs and publishes", async (_name, fill) => {
   const data = scratch();

@@ -4,6 +4,8 @@ import type { SearchPage } from "../../lib/protocol/index.ts";
 import { front } from "../support/http.ts";
 import { project } from "../support/project.ts";
 import { startRegistry } from "../support/registry.ts";
+import { serve } from "../support/server.ts";
+import { sql } from "./wire.ts";
 
 test("search matches prefixes, ranks names over keywords over descriptions, and pages", async () => {
   const registry = await startRegistry();
@@ -76,6 +78,23 @@ async function found(registry: { url: string }, ...words: string[]): Promise<str
     .json();
   return (page as SearchPage).cogs.map(({ name }) => name);
 }
+
+test("a pre-release stands for a cog only while it has no other version", async () => {
+  const registry = await startRegistry();
+  await registry.package("gears", "2.0.0-rc.1").file("README.md", "steel").publish();
+  await registry.package("gears", "1.0.0").file("README.md", "brass").publish();
+  expect([await found(registry, "brass"), await found(registry, "steel")]).toEqual([["gears"], []]);
+
+  await registry.yank("gears", "1.0.0");
+  expect([await found(registry, "brass"), await found(registry, "steel")]).toEqual([[], ["gears"]]);
+
+  // As schema 4 had it: the pre-release is listed beside a full release.
+  await registry.server.run.kill("SIGTERM");
+  sql(registry.server, "update releases set yanked = 0");
+  sql(registry.server, "delete from schema_migrations where version >= 5");
+  const migrated = await serve({ data: registry.server.data });
+  expect([await found(migrated, "brass"), await found(migrated, "steel")]).toEqual([["gears"], []]);
+});
 
 test("whole words of a README match, after every cog that matches without one", async () => {
   const registry = await startRegistry();

@@ -138,4 +138,28 @@ export function storageSuite(place: () => Promise<StorageOptions>): void {
 
     expect([found.total, ...found.cogs.map(({ name }) => name)]).toEqual([3, "a-c", "a1", "ab"]);
   });
+
+  test.each([[["gea"]], [["gea", "g"]]])(
+    "every page of a search for %j has the total",
+    async (words) => {
+      const metadata = await withAlice();
+      for (const name of ["a", "b", "c"]) await metadata.addRelease(await firstRelease(name));
+      const pageAt = async (offset: number, ...more: string[]) => {
+        const found = await metadata.search({
+          words: [...words, ...more],
+          exactName: "c",
+          offset,
+          limit: 2,
+        });
+        return [found.total, ...found.cogs.map(({ name }) => name)];
+      };
+
+      expect([await pageAt(0), await pageAt(2), await pageAt(4)]).toEqual([
+        [3, "c", "a"],
+        [3, "b"],
+        [3],
+      ]);
+      expect(await pageAt(0, "absent")).toEqual([0]);
+    },
+  );
 }

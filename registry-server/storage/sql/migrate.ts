@@ -3,6 +3,7 @@ import { createTables } from "./migrations/001-create-tables.ts";
 import { countDownloads } from "./migrations/002-count-downloads.ts";
 import { servePages } from "./migrations/003-serve-pages.ts";
 import { searchReadmes } from "./migrations/004-search-readmes.ts";
+import { listFullReleases } from "./migrations/005-list-full-releases.ts";
 import type { Database } from "./tables.ts";
 
 export type Migration = (db: Database) => Promise<void>;
@@ -13,6 +14,7 @@ export const MIGRATIONS: readonly Migration[] = [
   countDownloads,
   servePages,
   searchReadmes,
+  listFullReleases,
 ];
 
 /**

@@ -1,23 +1,23 @@
 import { sql } from "kysely";
 import { nameKey } from "../../../lib/names/index.ts";
-import { compareVersions } from "../../../lib/resolver/index.ts";
+import { latestAmong } from "../latest.ts";
 import type { Matches, Search } from "../metadata.ts";
 import { termsOf } from "../terms.ts";
 import { listDependencies, sqlListings } from "./listings.ts";
 import { readDetails, unyankedVersions } from "./releases.ts";
 import type { Database } from "./tables.ts";
 
-/** Makes search show the cog's newest unyanked version. The caller holds the cog's row. */
+/** Makes search show the cog's latest version. The caller holds the cog's row. */
 export async function relist(tx: Database, name: string): Promise<void> {
   const cog_key = nameKey(name);
-  const newest = (await unyankedVersions(tx, name)).sort(compareVersions).at(-1);
+  const latest = latestAmong(await unyankedVersions(tx, name));
   await tx
     .updateTable("cogs")
-    .set({ listed_version: newest ?? null })
+    .set({ listed_version: latest ?? null })
     .where("name_key", "=", cog_key)
     .execute();
-  await listDependencies(tx, cog_key, newest);
-  await listTerms(tx, cog_key, newest);
+  await listDependencies(tx, cog_key, latest);
+  await listTerms(tx, cog_key, latest);
 }
 
 /** Makes `search_terms` follow the cog's listed version. Most releases change few of its words. */
@@ -57,6 +57,14 @@ async function readTerms(
   return details && termsOf(details, docs?.readme ?? undefined);
 }
 
+/** An empty page is one row without a name, which carries the total. */
+interface Hit {
+  readonly total: number | string;
+  readonly name: string | null;
+  readonly version: string;
+  readonly description: string | null;
+}
+
 export async function search(
   db: Database,
   { words, exactName, offset, limit }: Search,
@@ -74,21 +82,24 @@ export async function search(
     parts.map(({ table }) => sql`${table}.weight`),
     sql` + `,
   );
-  const counted = await sql<{
-    total: number | string;
-  }>`select count(*) as total ${matches}`.execute(db);
-  const page = await sql<{ name: string; version: string; description: string | null }>`
-    select cogs.name, details.version_key as version, details.description
-    from (
-      select t0.cog_key, t0.cog_key = ${exactName} as is_exact, ${score} as score ${matches}
-      order by is_exact desc, score desc, t0.cog_key limit ${limit} offset ${offset}
-    ) as hits
-    join cogs on cogs.name_key = hits.cog_key
-    join release_details as details
+  // A join is kept, for the count and the page. One word's rows need no copy: they are a span of an index.
+  const kept = parts.length > 1 ? sql`materialized` : sql`not materialized`;
+  const { rows } = await sql<Hit>`
+    with matches as ${kept} (select t0.cog_key, ${score} as score ${matches})
+    select counted.total, cogs.name, details.version_key as version, details.description
+    from (select count(*) as total from matches) as counted
+    left join (
+      select cog_key, cog_key = ${exactName} as is_exact, score from matches
+      order by is_exact desc, score desc, cog_key limit ${limit} offset ${offset}
+    ) as hits on true
+    left join cogs on cogs.name_key = hits.cog_key
+    left join release_details as details
       on details.cog_key = hits.cog_key and details.version_key = cogs.listed_version
     order by hits.is_exact desc, hits.score desc, hits.cog_key`.execute(db);
   return {
-    total: Number(counted.rows[0]?.total),
-    cogs: page.rows.map((row) => ({ ...row, description: row.description ?? undefined })),
+    total: Number(rows[0]?.total),
+    cogs: rows.flatMap(({ name, version, description }) =>
+      name === null ? [] : { name, version, description: description ?? undefined },
+    ),
   };
 }

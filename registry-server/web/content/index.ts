@@ -7,7 +7,13 @@ import { checkVersion, isPrerelease, withoutBuild } from "../../../lib/resolver/
 import { unknownVersion } from "../../domain/catalogue.ts";
 import { refuseTakenDown } from "../../domain/takedowns.ts";
 import type { Reads } from "../../reads/index.ts";
-import type { Matches, Metadata, ReleaseDocs, Storage } from "../../storage/index.ts";
+import {
+  latestAmong,
+  type Matches,
+  type Metadata,
+  type ReleaseDocs,
+  type Storage,
+} from "../../storage/index.ts";
 import { AdvisoryIndex } from "./advisories.ts";
 import { Apis } from "./apis.ts";
 import { Archives } from "./archives.ts";
@@ -81,8 +87,8 @@ export function previousOf({ index, release }: FoundRelease): Release | undefine
 
 /** A pre-release only if there is no other, and a yanked one only if all are. */
 function latestOf(versions: readonly Release[]): Release | undefined {
-  const usable = versions.filter(({ yanked }) => !yanked);
-  return (
-    usable.findLast(({ version }) => !isPrerelease(version)) ?? usable.at(-1) ?? versions.at(-1)
+  const latest = latestAmong(
+    versions.filter(({ yanked }) => !yanked).map(({ version }) => version),
   );
+  return versions.find(({ version }) => version === latest) ?? versions.at(-1);
 }
