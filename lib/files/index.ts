@@ -11,3 +11,4 @@ export {
 } from "./leftovers.ts";
 export { ifAllowed, ifExists, piecesOfFile, readLimited, readText } from "./read.ts";
 export { removeTree } from "./remove.ts";
+export { sizeOfFile } from "./size.ts";

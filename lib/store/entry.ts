@@ -1,7 +1,7 @@
-import { readFileSync, statSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { CogError } from "../errors/index.ts";
-import { ifExists } from "../files/index.ts";
+import { ifExists, sizeOfFile } from "../files/index.ts";
 import type { ReleaseFacts } from "../protocol/index.ts";
 import type { Digest } from "../signing/index.ts";
 
@@ -50,9 +50,9 @@ export function readRecord(folder: string): EntryRecord | undefined {
 /** Entries are not flushed to disk, so after a power loss their files may be missing or short. */
 export function hasAllBytes(folder: string, { files, release }: EntryRecord): boolean {
   const isWhole = (): boolean => {
-    if (release && statSync(`${folder}/${ARCHIVE_FILE}`).size !== release.size) return false;
+    if (release && sizeOfFile(`${folder}/${ARCHIVE_FILE}`) !== release.size) return false;
     const tree = `${folder}/${TREE_FOLDER}/`;
-    return files.every((file) => statSync(tree + file[0]).size === file[1]);
+    return files.every((file) => sizeOfFile(tree + file[0]) === file[1]);
   };
   return ifExists(isWhole) ?? false;
 }
