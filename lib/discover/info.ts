@@ -8,7 +8,7 @@ import {
   ReleaseDetailsSchema,
   releasePath,
 } from "../protocol/index.ts";
-import { compareVersions, type Requirement, satisfies } from "../resolver/index.ts";
+import { compareVersions, isPrerelease, type Requirement, satisfies } from "../resolver/index.ts";
 
 export interface CogReport extends Release, Partial<Omit<ReleaseDetails, "name" | "version">> {
   readonly name: string;
@@ -19,7 +19,7 @@ export interface CogReport extends Release, Partial<Omit<ReleaseDetails, "name" 
   readonly versions: readonly Pick<Release, "version" | "time" | "yanked" | "yankReason">[];
 }
 
-/** The newest release that meets `requirement`, a yanked one only if there is no other. */
+/** The newest release that meets `requirement`, a yanked one or an uninvited pre-release only if there is no other. */
 export async function describeCog(
   context: Context,
   spelling: string,
@@ -33,7 +33,9 @@ export async function describeCog(
     compareVersions(right.version, left.version),
   );
   const fitting = releases.filter(({ version }) => !requirement || satisfies(version, requirement));
-  const release = fitting.find(({ yanked }) => !yanked) ?? fitting[0];
+  const unyanked = fitting.filter(({ yanked }) => !yanked);
+  const full = requirement ? undefined : unyanked.find(({ version }) => !isPrerelease(version));
+  const release = full ?? unyanked[0] ?? fitting[0];
   if (release === undefined) throw noMatch(index, requirement);
   const call = { path: releasePath(name, release.version) };
   const details = context.offline

@@ -52,3 +52,17 @@ test("info describes the newest unyanked release that fits, from a mirror too", 
   await app.cog("info", "gears@3").fails("no version of `gears` matches 3");
   await app.cog("info", "geers").fails("did you mean `gears`");
 });
+
+test("info shows a pre-release only when asked, or when there is no full release", async () => {
+  const registry = await startRegistry();
+  const app = project(registry).build();
+  const shown = async (what: string) =>
+    JSON.parse((await app.cog("info", what, "--json").succeeds()).stdout).version;
+  await registry.package("gears", "2.0.0-rc.1").publish();
+  expect(await shown("gears")).toBe("2.0.0-rc.1");
+
+  await registry.package("gears", "1.0.0").publish();
+
+  expect(await shown("gears")).toBe("1.0.0");
+  expect(await shown("gears@2.0.0-rc.1")).toBe("2.0.0-rc.1");
+});
