@@ -42,6 +42,7 @@ export class PullThrough implements Upstream {
   readonly #refreshMs: number;
   readonly #warn: (message: string) => void;
   readonly #running = new Map<string, Promise<CogError | undefined>>();
+  readonly #reading = new Map<string, Promise<string | undefined>>();
 
   constructor(
     storage: Storage,
@@ -89,7 +90,16 @@ export class PullThrough implements Upstream {
     return this.#storage.metadata.mirrored.archiveSize(checksum);
   }
 
-  async #read(resource: Resource): Promise<string | undefined> {
+  /** Callers that overlap share one read, or all but the first would get the copy that is being refreshed. */
+  #read(resource: Resource): Promise<string | undefined> {
+    const { key } = resource;
+    const reading =
+      this.#reading.get(key) ?? this.#readFresh(resource).finally(() => this.#reading.delete(key));
+    this.#reading.set(key, reading);
+    return reading;
+  }
+
+  async #readFresh(resource: Resource): Promise<string | undefined> {
     const { mirrored } = this.#storage.metadata;
     const { key } = resource;
     const copy = await mirrored.reply(key);

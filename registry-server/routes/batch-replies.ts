@@ -52,7 +52,8 @@ export async function* archiveFrames(
   const named = new Set(checksums);
   yield* framesOf(holdings, [...named]);
   let room = LIMITS.batchItems - named.size;
-  for await (const layer of walk(holdings, wants)) {
+  // Asking for a mirrored entry would take its refresh from the client's index batch, on any replica.
+  for await (const layer of walk({ ...holdings, mirror: undefined }, wants)) {
     const fresh = layer.filter((checksum) => !named.has(checksum)).slice(0, room);
     room -= fresh.length;
     yield* framesOf(holdings, fresh);

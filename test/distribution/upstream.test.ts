@@ -69,6 +69,27 @@ test("a mirror revalidates, and keeps serving while its upstream fails or hangs"
   expect(await status(mirror, "/v1/index/gears")).toBe(200);
 });
 
+test("readers that overlap all get the refreshed entry, and a guess at archives starts no refresh", async () => {
+  const origin = await startRegistry();
+  await origin.package("gears").publish();
+  const link = await relay(origin);
+  const mirror = await serve({ args: ["--upstream", link.url, "--upstream-refresh", "1"] });
+  await textOf(mirror, "/v1/index/gears");
+  await origin.package("gears", "1.1.0").publish();
+  await sleep(1100);
+
+  const guess = await fetch(`${mirror.url}/v1/batch/blobs`, {
+    method: "POST",
+    headers: { "content-type": "application/json" },
+    body: JSON.stringify({ checksums: [], wants: [{ name: "gears", req: "1" }] }),
+  });
+  expect(await guess.text()).toBe("");
+  expect(link.requests).toHaveLength(1);
+
+  const entries = await Promise.all([1, 2, 3].map(() => textOf(mirror, "/v1/index/gears")));
+  expect(entries.map((entry) => JSON.parse(entry).versions.length)).toEqual([2, 2, 2]);
+});
+
 test("a name stays with whoever had it here first, and so do its advisories", async () => {
   const origin = await startRegistry();
   for (const name of ["gears", "unused"]) await origin.package(name).publish();
