@@ -11,7 +11,7 @@ export const CHECKOUT = join(import.meta.dirname, "../..");
 const NOBODY = 65534;
 const IDS = process.getuid?.() === 0 ? { uid: NOBODY, gid: NOBODY } : {};
 // What `npm run` adds, and a user's shell would not have.
-const FROM_NPM_RUN = /^npm_(?!config_)|^npm_config_(local_prefix|prefix|global_prefix)$/;
+const FROM_NPM_RUN = /^npm_(?!config_)|^npm_config_(local_prefix|prefix|global_prefix|loglevel)$/;
 
 /** A folder outside the checkout, with spaces and accents in its name, that anyone may read. */
 export function awkwardFolder(): string {
