@@ -17,7 +17,6 @@ export { generateSigningKey, type SigningKey, signingKeyFrom } from "../signing/
 export { checkUnpackedSize } from "./contents.ts";
 export { checkPaths, sortedByPath } from "./paths.ts";
 export { missingProofs } from "./proofs.ts";
-export { releaseMemory } from "./release-memory.ts";
 export { checkSignature, contentDigest } from "./signature.ts";
 export { type CollectingSink, collectingSink, type FolderSink, folderSink } from "./sinks.ts";
 export { verifyArchive } from "./verify.ts";

@@ -1,4 +1,3 @@
-import { releaseMemory } from "../archive/index.ts";
 import { LIMITS } from "../limits/index.ts";
 import { BATCH_BLOBS_PATH, type Want } from "../protocol/index.ts";
 import { type Digest, isDigest } from "../signing/index.ts";
@@ -92,7 +91,5 @@ export async function readFrames(
       frame = undefined;
       if (pause) await pause;
     }
-    // Only one that shares its memory with no other.
-    if (chunk.length === chunk.buffer.byteLength) releaseMemory(chunk);
   }
 }

@@ -113,25 +113,26 @@ async function* framesOf(
   // First those that are left out, so that the client need not wait to ask for them.
   yield leftOut(checksums.filter((checksum) => !coming.has(checksum)));
   for (let at = 0; at < local.length; at += READS_AT_ONCE)
-    yield await framed(holdings, local.slice(at, at + READS_AT_ONCE));
+    yield* await framed(holdings, local.slice(at, at + READS_AT_ONCE));
   for await (const [archive, size] of mirror?.pull(mirrored) ?? [])
-    yield size === archive.size ? await framed(holdings, [archive]) : leftOut([archive.checksum]);
+    yield* size === archive.size
+      ? await framed(holdings, [archive])
+      : [leftOut([archive.checksum])];
 }
 
 function leftOut(checksums: readonly Digest[]): Buffer {
   return Buffer.from(checksums.map((checksum) => blobHeading(checksum, 0)).join(""));
 }
 
-/** In one piece, since the client pays for each piece of the reply. */
 async function framed(
   { reads, onSent }: BlobHoldings,
   archives: readonly Archive[],
-): Promise<Buffer> {
+): Promise<Buffer[]> {
   const frames = archives.map(async (archive) => {
     // The plain route will say why it cannot be read.
     const bytes = await reads.smallArchive(archive).catch(() => Buffer.alloc(0));
     if (bytes.length > 0) onSent(archive.checksum);
     return [Buffer.from(blobHeading(archive.checksum, bytes.length)), bytes];
   });
-  return Buffer.concat((await Promise.all(frames)).flat());
+  return (await Promise.all(frames)).flat();
 }

@@ -60,10 +60,7 @@ export function batchRoutes(
       const { checksums, wants = [] } = parseMessage(BlobBatchSchema, request.body);
       const onSent = (checksum: Digest): void => downloads.count(checksum);
       const holdings = { reads, mirror: openMirror(), hasCdn: Boolean(cdn), onSent };
-      // Counted in bytes, so that little is read ahead of a slow client.
-      const frames = Readable.from(archiveFrames(holdings, checksums, wants), {
-        objectMode: false,
-      });
+      const frames = Readable.from(archiveFrames(holdings, checksums, wants));
       return reply.type("application/octet-stream").send(frames);
     },
   );
