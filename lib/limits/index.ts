@@ -44,7 +44,7 @@ export const LIMITS = {
   indexedWords: 200,
   indexedWordLength: 24,
   indexedReadmeLength: 32_000,
-  indexedReadmeWords: 500,
+  indexedReadmeWords: 150,
   readmeBytes: 128 * KIB,
   servedDocsBytes: 32 * MIB,
   shownApiBytes: 16 * MIB,
