@@ -107,8 +107,13 @@ export class Downloads {
     const download = this.#download(checksum);
     if (download.hasCome) return undefined;
     download.hasCome = true;
-    const unpacked = bytes.length === 0 ? undefined : this.#staging.unpackAhead(bytes, checksum);
-    download.settle(unpacked);
+    let unpacked: Download["unpacked"] | undefined;
+    try {
+      if (bytes.length > 0) unpacked = this.#staging.unpackAhead(bytes, checksum);
+    } finally {
+      // Even if there is no room for it, or whoever takes a guessed one would wait for ever.
+      download.settle(unpacked);
+    }
     this.#backlog += bytes.length;
     const done = (): void => {
       this.#backlog -= bytes.length;

@@ -1,6 +1,7 @@
-import { readdirSync } from "node:fs";
+import { mkdirSync, readdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { buffer } from "node:stream/consumers";
+import { setTimeout as sleep } from "node:timers/promises";
 import { expect, test } from "vitest";
 import { parseIndexLines } from "../../lib/protocol/index.ts";
 import { serveHttp } from "../support/http.ts";
@@ -79,6 +80,17 @@ test("an empty store asks for the archives without waiting for the index", async
 
   expect(site.paths().sort()).toEqual([BLOBS, INDEX]);
   expectWhole(app, 5);
+});
+
+test("a guessed archive that comes first and cannot be staged fails the install", async () => {
+  const { site, app } = await chain(3);
+  mkdirSync(join(app.home, "store/cog-v1"), { recursive: true });
+  writeFileSync(join(app.home, "store/cog-v1/tmp"), "");
+  site.before = async (path) => (path === INDEX ? sleep(500) : undefined);
+
+  await app.cog("install").fails("cog-v1/tmp");
+
+  expect(app.links()).toEqual([]);
 });
 
 test("with no lock, an archive that the store has is not sent again", async () => {
