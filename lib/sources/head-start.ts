@@ -4,6 +4,7 @@ import type { LockedCog } from "../lockfile/index.ts";
 import { type NameKey, nameKey } from "../names/index.ts";
 import type { Origin } from "../origin/index.ts";
 import type { Want } from "../protocol/index.ts";
+import type { WantedArchive } from "./downloads.ts";
 import type { Offer, Request, SourceTools } from "./model.ts";
 import { needsIndex, seenInPlaceOf, wantOf } from "./registry.ts";
 import type { Selector } from "./requests.ts";
@@ -65,10 +66,8 @@ export class HeadStart {
   }
 
   /** Starts on the archives of `offers`, whose `fetch` then waits for them. */
-  async archivesOf(offers: readonly Offer[]): Promise<void> {
-    const archives = offers.flatMap(({ archive }) => archive ?? []);
-    // The request leaves before the caller goes on with work that takes a while.
-    if (this.#tools.downloads.start(archives)) await new Promise(setImmediate);
+  archivesOf(offers: readonly Offer[]): Promise<void> {
+    return this.#download(offers.flatMap(({ archive }) => archive ?? []));
   }
 
   /** The index entries of those pins that the store does not settle. */
@@ -91,6 +90,11 @@ export class HeadStart {
     );
   }
 
+  async #download(archives: readonly WantedArchive[], guess?: Promise<void>): Promise<void> {
+    // The request leaves before the caller goes on with work that takes a while.
+    if (this.#tools.downloads.start(archives, guess)) await new Promise(setImmediate);
+  }
+
   async #prefetch(wants: readonly (readonly [Origin, Want])[], guess: boolean): Promise<void> {
     const urls = new Set(wants.flatMap(([origin]) => urlOf(origin) ?? []));
     await Promise.all(
@@ -109,7 +113,7 @@ export class HeadStart {
     // An empty store has none of the archives, so there is no need to learn their checksums first.
     const guess = context.store.isEmpty ? downloads.guess(url, wants) : undefined;
     const archives = (await entries).map((checksum) => ({ url, checksum }));
-    if (downloads.start(archives, guess)) await new Promise(setImmediate);
+    await this.#download(archives, guess);
     if (archives.length > 0 && guess) await registry.parseReceived();
   }
 

@@ -11,6 +11,18 @@ import { blobPath, relay, textOf } from "./relay.ts";
 
 const status = async ({ url }: { url: string }, path: string) => (await fetch(url + path)).status;
 
+/** It has a copy of `gears` 1.0.0, and its upstream has 1.1.0 too. */
+async function mirrorDueForRefresh() {
+  const origin = await startRegistry();
+  await origin.package("gears").publish();
+  const link = await relay(origin);
+  const mirror = await serve({ args: ["--upstream", link.url, "--upstream-refresh", "1"] });
+  await textOf(mirror, "/v1/index/gears");
+  await origin.package("gears", "1.1.0").publish();
+  await sleep(1100);
+  return { origin, link, mirror };
+}
+
 test("replicas pass entries on unchanged, and fetch each thing once, verified", async () => {
   const origin = await startRegistry();
   await origin.package("gears").publish();
@@ -48,13 +60,7 @@ test("replicas pass entries on unchanged, and fetch each thing once, verified", 
 });
 
 test("a mirror revalidates, and keeps serving while its upstream fails or hangs", async () => {
-  const origin = await startRegistry();
-  await origin.package("gears").publish();
-  const link = await relay(origin);
-  const mirror = await serve({ args: ["--upstream", link.url, "--upstream-refresh", "1"] });
-  await textOf(mirror, "/v1/index/gears");
-  await origin.package("gears", "1.1.0").publish();
-  await sleep(1100);
+  const { origin, link, mirror } = await mirrorDueForRefresh();
   const app = project(mirror).dependency("gears", "1").build();
   await app.cog("install").succeeds();
   expect(app.lockedVersions()).toEqual({ gears: "1.1.0" });
@@ -70,13 +76,7 @@ test("a mirror revalidates, and keeps serving while its upstream fails or hangs"
 });
 
 test("readers that overlap all get the refreshed entry, and a guess at archives starts no refresh", async () => {
-  const origin = await startRegistry();
-  await origin.package("gears").publish();
-  const link = await relay(origin);
-  const mirror = await serve({ args: ["--upstream", link.url, "--upstream-refresh", "1"] });
-  await textOf(mirror, "/v1/index/gears");
-  await origin.package("gears", "1.1.0").publish();
-  await sleep(1100);
+  const { link, mirror } = await mirrorDueForRefresh();
 
   const guess = await fetch(`${mirror.url}/v1/batch/blobs`, {
     method: "POST",
