@@ -34,8 +34,6 @@ export interface VerifiedArchive {
  * is unverified until `verifyArchive` returns.
  */
 export interface ArchiveSink {
-  /** Promises not to look at a chunk once `write` has returned, so that its memory can be used again. */
-  readonly keepsNoChunks?: boolean;
   open(path: string, size: number): void;
   /** The next bytes of the open file. They are not overwritten later. */
   write(chunk: Buffer): void;

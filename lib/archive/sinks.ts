@@ -40,7 +40,6 @@ export function folderSink(folder: string): FolderSink {
   };
   return {
     folders,
-    keepsNoChunks: true,
     open(path) {
       makeParent(path);
       file = openSync(root + sep + path, "wx", READ_ONLY);

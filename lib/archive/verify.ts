@@ -8,7 +8,6 @@ import { Contents } from "./contents.ts";
 import { invalidArchive, tooLarge } from "./errors.ts";
 import { Gunzip, gunzipSmall } from "./gzip.ts";
 import { OWN_FILES, type VerifiedArchive, type VerifyOptions } from "./model.ts";
-import { releaseMemory } from "./release-memory.ts";
 import { checkSignature, contentDigest } from "./signature.ts";
 import { TarReader } from "./tar-reader.ts";
 
@@ -29,10 +28,7 @@ export async function verifyArchive(
     const tar = new TarReader(contents);
     const identity =
       input instanceof Uint8Array
-        ? await readBytes(Buffer.from(input.buffer, input.byteOffset, input.length), tar, {
-            checksum,
-            sink,
-          })
+        ? await readBytes(Buffer.from(input.buffer, input.byteOffset, input.length), tar, checksum)
         : await readStream(input, tar, checksum);
     tar.finish();
     return { ...identity, ...checkContents(contents) };
@@ -45,7 +41,7 @@ export async function verifyArchive(
 async function readBytes(
   bytes: Buffer,
   tar: TarReader,
-  { checksum: expected, sink }: VerifyOptions,
+  expected: Digest | undefined,
 ): Promise<Identity> {
   const checksum = digestOf(bytes);
   checkChecksum(checksum, expected);
@@ -53,7 +49,6 @@ async function readBytes(
   const unpacked = gunzipSmall(bytes);
   if (unpacked === undefined) return readStream(slices(bytes), tar);
   tar.feed(unpacked);
-  if (sink?.keepsNoChunks) releaseMemory(unpacked);
   return { checksum, size: bytes.length };
 }
 

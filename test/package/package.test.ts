@@ -15,8 +15,8 @@ import {
   User,
 } from "./support.ts";
 
-const NODES = { 20: "20.20.2", 22: "22.23.3", 24: "24.9.0" };
-const MAJORS = [20, 22, 24] as const;
+const NODES = { 20: "20.20.2", 22: "22.23.3", 24: "24.9.0", 26: "26.15.1" };
+const MAJORS = [20, 22, 24, 26] as const;
 // This installs the commit that is checked out, not the working tree.
 const GIT_URL = `git+${pathToFileURL(CHECKOUT).href}#${execFileSync("git", ["rev-parse", "HEAD"], { cwd: CHECKOUT, encoding: "utf8" }).trim()}`;
 
@@ -113,8 +113,8 @@ describe("installed globally with no compiled driver", () => {
     bin = join(prefix, "bin");
   });
 
-  test("it runs the main job on Node 24", async () => {
-    await runsTheMainJob(new User(base, nodeOf(24), bin), 24);
+  test.each([24, 26])("it runs the main job on Node %i", async (major) => {
+    await runsTheMainJob(new User(base, nodeOf(major), bin), major);
   });
 
   test("on Node 20 the client works, and a registry says what it needs", async () => {

@@ -39,6 +39,7 @@ export class Run {
         PATH: process.env.PATH,
         HOME: home,
         VERUM_HOME: home,
+        XDG_CACHE_HOME: join(home, ".cache"),
         VERUM_REGISTRY: NO_REGISTRY,
         ...databaseSwitch(args),
         ...env,
