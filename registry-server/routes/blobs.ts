@@ -1,7 +1,7 @@
-import type { FastifyInstance, FastifyRequest } from "fastify";
+import type { FastifyInstance, FastifyReply, FastifyRequest } from "fastify";
 import { CogError } from "../../lib/errors/index.ts";
 import { LIMITS } from "../../lib/limits/index.ts";
-import { type Digest, isDigest, toDigest } from "../../lib/signing/index.ts";
+import { type Digest, digestHex, isDigest, toDigest } from "../../lib/signing/index.ts";
 import type { DistributionOptions } from "../options.ts";
 import type { ByteRange, Storage } from "../storage/index.ts";
 import { refuseTakenDown } from "../domain/takedowns.ts";
@@ -17,9 +17,7 @@ export function blobRoutes(
   storage: Storage,
   { cdn }: DistributionOptions,
 ): void {
-  const { blobs } = storage;
-  const { sizes, smallArchive } = readsOf(scope);
-  const downloads = downloadsOf(scope);
+  const send = archiveSender(scope, storage, cdn);
   scope.route<{ Params: { hex: string } }>({
     method: ["GET", "HEAD"],
     url: "/v1/blobs/sha256/:hex",
@@ -28,36 +26,47 @@ export function blobRoutes(
       reply: "application/octet-stream",
       others: { 206: "The part that `Range` names", 307: "It is on the CDN", ...NOT_MODIFIED },
     }),
-    async handler(request, reply) {
-      const checksum = toDigest(request.params.hex);
-      const size = isDigest(checksum)
-        ? ((await sizes([checksum])).get(checksum) ?? (await mirroredSize(storage, checksum)))
-        : undefined;
-      if (size === undefined) throw new CogError("unknown-blob", "no release has this checksum");
-      const etag = `"${request.params.hex}"`;
-      const caching = { etag, "cache-control": IMMUTABLE, "accept-ranges": "bytes" };
-      if (clientHas(request, etag)) return reply.code(304).headers(caching).send();
-
-      const part = requestedRange(request, etag, size);
-      // A download that resumes was counted when it began.
-      if (request.method === "GET" && !part?.start) downloads.count(checksum);
-      if (cdn) return reply.redirect(cdnAddress(cdn, request.params.hex), 307);
-
-      const { start, end } = part ?? { start: 0, end: size - 1 };
-      if (start > end) {
-        reply.header("content-range", `bytes */${size}`);
-        throw new CogError("invalid-range", `the range is outside the archive's ${size} bytes`);
-      }
-      const read = (): Promise<unknown> =>
-        part || size > LIMITS.batchedArchiveBytes
-          ? blobs.read(checksum, { start, end })
-          : smallArchive({ checksum, size });
-      const body = request.method === "GET" ? await read() : undefined;
-      if (part) reply.code(206).header("content-range", `bytes ${start}-${end}/${size}`);
-      reply.headers({ ...caching, "content-length": end - start + 1 });
-      return reply.type("application/octet-stream").send(body);
-    },
+    handler: (request, reply) => send(toDigest(request.params.hex), request, reply),
   });
+}
+
+/** With `cdn` it redirects there, and sends no bytes itself. */
+export function archiveSender(
+  scope: FastifyInstance,
+  storage: Storage,
+  cdn?: string,
+): (checksum: Digest, request: FastifyRequest, reply: FastifyReply) => Promise<FastifyReply> {
+  const { blobs } = storage;
+  const { sizes, smallArchive } = readsOf(scope);
+  const downloads = downloadsOf(scope);
+  return async (checksum, request, reply) => {
+    const size = isDigest(checksum)
+      ? ((await sizes([checksum])).get(checksum) ?? (await mirroredSize(storage, checksum)))
+      : undefined;
+    if (size === undefined) throw new CogError("unknown-blob", "no release has this checksum");
+    const etag = `"${digestHex(checksum)}"`;
+    const caching = { etag, "cache-control": IMMUTABLE, "accept-ranges": "bytes" };
+    if (clientHas(request, etag)) return reply.code(304).headers(caching).send();
+
+    const part = requestedRange(request, etag, size);
+    // A download that resumes was counted when it began.
+    if (request.method === "GET" && !part?.start) downloads.count(checksum);
+    if (cdn) return reply.redirect(cdnAddress(cdn, digestHex(checksum)), 307);
+
+    const { start, end } = part ?? { start: 0, end: size - 1 };
+    if (start > end) {
+      reply.header("content-range", `bytes */${size}`);
+      throw new CogError("invalid-range", `the range is outside the archive's ${size} bytes`);
+    }
+    const read = (): Promise<unknown> =>
+      part || size > LIMITS.batchedArchiveBytes
+        ? blobs.read(checksum, { start, end })
+        : smallArchive({ checksum, size });
+    const body = request.method === "GET" ? await read() : undefined;
+    if (part) reply.code(206).header("content-range", `bytes ${start}-${end}/${size}`);
+    reply.headers({ ...caching, "content-length": end - start + 1 });
+    return reply.type("application/octet-stream").send(body);
+  };
 }
 
 async function mirroredSize(

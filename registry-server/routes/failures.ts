@@ -34,6 +34,7 @@ const STATUS: Readonly<Record<string, number>> = {
   "breaking-change": 422,
   "breaking-forbidden": 422,
   "foreign-dependency": 422,
+  "unsigned-upload": 422,
   "rate-limited": 429,
   "server-error": 500,
   "upstream-failed": 502,

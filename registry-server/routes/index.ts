@@ -24,7 +24,7 @@ import { policyRoutes, publishRoutes } from "./publish.ts";
 import { shareReads } from "./reads.ts";
 import { statusRoutes } from "./status.ts";
 import { tokenRoutes } from "./tokens.ts";
-import { verumRoutes } from "./verum.ts";
+import { verumRoutes, verumUploadRoutes } from "./verum.ts";
 import { yankRoutes } from "./yank.ts";
 
 const ROUTES = [
@@ -43,6 +43,7 @@ const ROUTES = [
   orderRoutes,
   discoveryRoutes,
   verumRoutes,
+  verumUploadRoutes,
   webRoutes,
 ];
 const SILENCE_TIMEOUT_MS = 120_000;

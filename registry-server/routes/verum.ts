@@ -1,22 +1,30 @@
 import type { FastifyInstance } from "fastify";
-import { parseMessage } from "../../lib/protocol/index.ts";
-import { digestHex } from "../../lib/signing/index.ts";
+import { CogError } from "../../lib/errors/index.ts";
+import { FailureSchema, parseMessage } from "../../lib/protocol/index.ts";
 import type { Storage } from "../storage/index.ts";
-import { describeCog, findCogs, findRelease, latestVersion } from "../verum/cogs.ts";
+import { describeCog, findCogs, findRelease, latestVersion, listVersions } from "../verum/cogs.ts";
 import {
   CogMetadataSchema,
   HitsQuerySchema,
   HitsSchema,
   LatestSchema,
   ReportSchema,
+  VersionsSchema,
 } from "../verum/shapes.ts";
 import { reportOn } from "../verum/vulnerabilities.ts";
+import { requireToken } from "./access.ts";
+import { archiveSender } from "./blobs.ts";
 import { described } from "./openapi.ts";
+
+const UPLOAD_TYPE = "application/vnd.verum.cog-publish.v1";
 
 type OfRelease = { Params: { name: string; version: string } };
 
 /** What the `verum` command's own client reads. */
 export function verumRoutes(scope: FastifyInstance, storage: Storage): void {
+  // That client follows no redirect in places, so it never gets one to the CDN.
+  const sendArchive = archiveSender(scope, storage);
+
   scope.get(
     "/api/v1/search",
     described({ summary: "For verum: matching cogs", query: HitsQuerySchema, reply: HitsSchema }),
@@ -29,6 +37,12 @@ export function verumRoutes(scope: FastifyInstance, storage: Storage): void {
     async ({ params }) => ({ version: await latestVersion(storage, params.name) }),
   );
 
+  scope.get<{ Params: { name: string } }>(
+    "/api/v1/cogs/:name/index",
+    described({ summary: "For verum: a cog's versions", reply: VersionsSchema }),
+    ({ params }) => listVersions(storage, params.name),
+  );
+
   scope.get<OfRelease>(
     "/api/v1/cogs/:name/:version",
     described({ summary: "For verum: a release", reply: CogMetadataSchema }),
@@ -37,10 +51,10 @@ export function verumRoutes(scope: FastifyInstance, storage: Storage): void {
 
   scope.get<OfRelease>(
     "/api/v1/cogs/:name/:version/download",
-    described({ summary: "For verum: a redirect to the archive", status: 307 }),
-    async ({ params }, reply) => {
-      const { checksum } = await findRelease(storage, params.name, params.version);
-      return reply.redirect(`../../../../../v1/blobs/sha256/${digestHex(checksum)}`, 307);
+    described({ summary: "For verum: the archive", reply: "application/octet-stream" }),
+    async (request, reply) => {
+      const { checksum } = await findRelease(storage, request.params.name, request.params.version);
+      return sendArchive(checksum, request, reply);
     },
   );
 
@@ -48,5 +62,26 @@ export function verumRoutes(scope: FastifyInstance, storage: Storage): void {
     "/api/v1/security/vulnerabilities/:name/:version",
     described({ summary: "For verum: the advisories about a release", reply: ReportSchema }),
     ({ params }) => reportOn(storage, params.name, params.version),
+  );
+}
+
+/** `verum package publish` cannot sign, so it gets its own protocol's status for an archive that is refused. */
+export function verumUploadRoutes(scope: FastifyInstance, { metadata }: Storage): void {
+  requireToken(scope, metadata, "publish");
+  scope.removeAllContentTypeParsers();
+  scope.addContentTypeParser(UPLOAD_TYPE, (_request, _body, done) => done(null));
+  scope.post(
+    "/api/v1/cogs/publish",
+    described({
+      summary: "For verum: refuses an unsigned upload",
+      body: UPLOAD_TYPE,
+      status: 422,
+      reply: FailureSchema,
+    }),
+    () => {
+      throw new CogError("unsigned-upload", "this registry takes only signed archives", {
+        hint: "publish with `cog publish`",
+      });
+    },
   );
 }

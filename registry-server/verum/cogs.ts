@@ -3,6 +3,7 @@
 import { CogError } from "../../lib/errors/index.ts";
 import { LIMITS } from "../../lib/limits/index.ts";
 import { VERIFICATION_LEVELS } from "../../lib/manifest/index.ts";
+import { isToolchainCog } from "../../lib/names/index.ts";
 import {
   type CogIndex,
   CogIndexSchema,
@@ -10,17 +11,22 @@ import {
   type Release,
   SearchQuerySchema,
 } from "../../lib/protocol/index.ts";
-import { checkVersion, withoutBuild } from "../../lib/resolver/index.ts";
-import { digestHex } from "../../lib/signing/index.ts";
-import { readIndex, unknownVersion } from "../domain/catalogue.ts";
+import { checkVersion } from "../../lib/resolver/index.ts";
+import { digestHex, sha256Hex } from "../../lib/signing/index.ts";
+import { readIndex, UnknownCog, unknownVersion } from "../domain/catalogue.ts";
 import { totalOf } from "../domain/downloads.ts";
 import { search } from "../domain/search.ts";
 import { refuseTakenDown } from "../domain/takedowns.ts";
 import { latestAmong, type Storage } from "../storage/index.ts";
-import type { CogMetadata, Hits, HitsQuery } from "./shapes.ts";
+import type { CogMetadata, Hits, HitsQuery, Versions } from "./shapes.ts";
 
 /** `verum search` words its mark as "formally verified". */
 const VERIFIED = new Set(VERIFICATION_LEVELS.slice(VERIFICATION_LEVELS.indexOf("formal")));
+
+/** The most that the client takes of a cog's versions. */
+const INDEX_LIMITS = { versions: 1024, bytes: 1024 * 1024 } as const;
+/** The version that every new manifest asks for. No archive goes with it. */
+const BUILT_IN = { version: "0.1.0", checksum: sha256Hex(""), yanked: false, features: {} };
 
 export async function findCogs({ metadata }: Storage, { q, limit }: HitsQuery): Promise<Hits> {
   const query = parseMessage(SearchQuerySchema, { q });
@@ -45,6 +51,22 @@ export async function latestVersion(storage: Storage, spelling: string): Promise
   return latest;
 }
 
+/** `verum deps update` asks for `stdlib` too, and stops at any failure. Past its limits it gets the newest versions. */
+export async function listVersions(storage: Storage, name: string): Promise<Versions> {
+  if (isToolchainCog(name)) return { name, versions: [BUILT_IN] };
+  const all = (await indexOf(storage, name)).versions;
+  const versions: Versions["versions"] = [];
+  let bytes = JSON.stringify({ name, versions }).length;
+  for (const release of all.slice(-INDEX_LIMITS.versions).reverse()) {
+    const { version, checksum, yanked } = release;
+    const entry = { version, checksum: digestHex(checksum), yanked, features: featuresOf(release) };
+    if ((bytes += Buffer.byteLength(JSON.stringify(entry)) + 1) > INDEX_LIMITS.bytes) break;
+    versions.unshift(entry);
+  }
+  if (versions.length === 0) throw unknownVersion(name, "that can be listed");
+  return { name, versions };
+}
+
 export async function findRelease(
   storage: Storage,
   spelling: string,
@@ -63,7 +85,7 @@ export async function describeCog(
   wanted: string,
 ): Promise<CogMetadata> {
   const release = await findRelease(storage, spelling, wanted);
-  const { name, version, features } = release;
+  const { name, version } = release;
   const details = await storage.metadata.details(name, version);
   return {
     name,
@@ -77,7 +99,7 @@ export async function describeCog(
     categories: [],
     readme: null,
     dependencies: dependenciesOf(release),
-    features: Object.fromEntries(Object.entries(features).map(([key, on]) => [key, [...on]])),
+    features: featuresOf(release),
     artifacts: {},
     proofs: null,
     cbgr_profiles: null,
@@ -87,6 +109,10 @@ export async function describeCog(
     checksum: digestHex(release.checksum),
     published_at: Math.floor(Date.parse(release.time) / 1000),
   };
+}
+
+function featuresOf({ features }: Release): CogMetadata["features"] {
+  return Object.fromEntries(Object.entries(features).map(([key, on]) => [key, [...on]]));
 }
 
 function dependenciesOf({ dependencies }: Release): CogMetadata["dependencies"] {
@@ -106,11 +132,16 @@ function dependenciesOf({ dependencies }: Release): CogMetadata["dependencies"] 
   );
 }
 
+/** The client files a cog under the name and version that it asked for, and the compiler then takes no other spelling. */
 async function indexOf({ metadata, upstream }: Storage, name: string): Promise<CogIndex> {
   const mirrored = await upstream?.index(name);
-  return mirrored ? parseMessage(CogIndexSchema, JSON.parse(mirrored)) : readIndex(metadata, name);
+  const index = mirrored
+    ? parseMessage(CogIndexSchema, JSON.parse(mirrored))
+    : await readIndex(metadata, name);
+  if (index.name !== name) throw new UnknownCog(name, index.name);
+  return index;
 }
 
 function releaseIn(releases: readonly Release[], version: string): Release | undefined {
-  return releases.find((release) => withoutBuild(release.version) === withoutBuild(version));
+  return releases.find((release) => release.version === version);
 }

@@ -24,6 +24,19 @@ export const HitsSchema = v.array(
 
 export const LatestSchema = v.object({ version: v.string() });
 
+/** The client refuses any other key here. */
+export const VersionsSchema = v.strictObject({
+  name: v.string(),
+  versions: v.array(
+    v.strictObject({
+      version: v.string(),
+      checksum: v.string(),
+      yanked: v.boolean(),
+      features: v.record(v.string(), Texts),
+    }),
+  ),
+});
+
 const DependencySchema = v.object({
   version: v.string(),
   features: Texts,
@@ -72,4 +85,5 @@ export const ReportSchema = v.object({
 export type HitsQuery = v.InferOutput<typeof HitsQuerySchema>;
 export type Hits = v.InferOutput<typeof HitsSchema>;
 export type CogMetadata = v.InferOutput<typeof CogMetadataSchema>;
+export type Versions = v.InferOutput<typeof VersionsSchema>;
 export type Report = v.InferOutput<typeof ReportSchema>;

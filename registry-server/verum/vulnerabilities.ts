@@ -15,7 +15,7 @@ const DetailsSchema = v.object({ details: v.string() });
 /** The client knows four ratings. What nobody has rated must not pass for harmless. */
 const NEAREST = { none: "low", unknown: "high" } as const;
 
-/** The release need not exist: the client reads any failure as "no vulnerabilities". */
+/** The release need not exist: the client takes any failure here for a reason to stop. */
 export async function reportOn(storage: Storage, name: string, version: string): Promise<Report> {
   const cog = nameKey(checkName(name));
   checkVersion(version);
