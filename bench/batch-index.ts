@@ -13,7 +13,7 @@ import type { Problem } from "../lib/problem/index.ts";
 import type { IndexDependency } from "../lib/protocol/index.ts";
 import type { Dependency } from "../lib/resolver/index.ts";
 import { resolverCorpus } from "../test/support/resolver-corpus.ts";
-import { COG, inScratch, median, say } from "./support/processes.ts";
+import { COG, homeEnv, inScratch, median, say } from "./support/processes.ts";
 import { emptyRegistry, writeFiles } from "./support/registry.ts";
 import { type CogRows, insertCogs } from "./support/rows.ts";
 
@@ -82,7 +82,7 @@ async function lock({ roots }: Problem, folder: string, hasBatches: boolean): Pr
   rmSync(join(folder, "Verum.lock"), { force: true });
   Object.assign(meter, { hasBatches, requests: 0, bytes: 0 });
   const env = {
-    VERUM_HOME: join(folder, "home"),
+    ...homeEnv(join(folder, "home")),
     VERUM_REGISTRY: `http://127.0.0.1:${(proxy.address() as AddressInfo).port}`,
   };
   await promisify(execFile)(process.execPath, [COG, "lock"], { cwd: folder, env });

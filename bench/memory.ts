@@ -7,7 +7,7 @@ import { once } from "node:events";
 import { appendFileSync, cpSync, mkdirSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { removeTree } from "../lib/files/index.ts";
-import { COG, inScratch, peakMemory, peakMemoryOf, say } from "./support/processes.ts";
+import { COG, homeEnv, inScratch, peakMemory, peakMemoryOf, say } from "./support/processes.ts";
 import { emptyRegistry, manifestOf, writeFiles } from "./support/registry.ts";
 
 const BOUND_MB = 250;
@@ -58,7 +58,7 @@ async function measure(fill: Fill, scratch: string): Promise<Record<string, numb
     peakMemory({
       command: [process.execPath, COG, command],
       cwd,
-      env: { VERUM_HOME: join(scratch, home), VERUM_REGISTRY: registry.url },
+      env: { ...homeEnv(join(scratch, home)), VERUM_REGISTRY: registry.url },
     });
   const publish = (version: string): number => {
     writeFiles(cog, {

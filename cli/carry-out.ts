@@ -1,5 +1,5 @@
 import type { Plan } from "../lib/edit/index.ts";
-import { syncProject } from "../lib/install/index.ts";
+import { type SyncResult, syncProject } from "../lib/install/index.ts";
 import { DEFAULT_FEATURES } from "./options.ts";
 import { showChange, showInstall } from "./output/changes.ts";
 import { reporter } from "./output/reporter.ts";
@@ -10,7 +10,7 @@ export async function carryOut(
   { context, lock }: OpenProject,
   plan: Plan,
   dryRun: boolean = false,
-): Promise<void> {
+): Promise<SyncResult> {
   const { project, edits, moves, steps } = plan;
   const goal = dryRun ? "plan" : "install";
   const result = await syncProject(context, project, lock, {
@@ -20,7 +20,9 @@ export async function carryOut(
     edits,
   });
   for (const [verb, detail] of steps) reporter.status(verb, detail);
-  if (!dryRun) return showInstall(lock, result);
-  result.changes.forEach(showChange);
-  reporter.warn("nothing was changed, because of --dry-run");
+  if (dryRun) {
+    result.changes.forEach(showChange);
+    reporter.warn("nothing was changed, because of --dry-run");
+  } else showInstall(lock, result);
+  return result;
 }

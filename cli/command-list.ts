@@ -61,6 +61,24 @@ export const COMMANDS: readonly CommandEntry[] = [
     load: () => import("./commands/build.ts"),
   },
   {
+    name: "check",
+    group: "Projects",
+    summary: "type-check the project, with all its dependencies mounted",
+    load: () => import("./commands/check.ts"),
+  },
+  {
+    name: "run",
+    group: "Projects",
+    summary: "run the project's program",
+    load: () => import("./commands/run.ts"),
+  },
+  {
+    name: "test",
+    group: "Projects",
+    summary: "run the project's tests, with its dev-dependencies too",
+    load: () => import("./commands/test.ts"),
+  },
+  {
     name: "verify",
     group: "Projects",
     summary: "re-hash the installed cogs against the lock, and name what has changed",

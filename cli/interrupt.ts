@@ -1,7 +1,12 @@
-import { setMaxListeners } from "node:events";
+import type { ChildProcess } from "node:child_process";
+import { once, setMaxListeners } from "node:events";
+import { constants } from "node:os";
+import { isatty } from "node:tty";
 import { abandonWork, beforeFirstTemporary, ifAbandoned } from "../lib/files/index.ts";
 
 const EXIT_CODES = { SIGHUP: 129, SIGINT: 130, SIGQUIT: 131, SIGTERM: 143 } as const;
+
+const PASSED_ON = ["SIGHUP", "SIGINT", "SIGQUIT", "SIGTERM", "SIGUSR1", "SIGUSR2"] as const;
 
 let stopWork: ((exitCode: number) => void) | undefined;
 
@@ -34,5 +39,29 @@ export async function untilInterrupted<T>(work: (stop: AbortSignal) => Promise<T
     stopWork = undefined;
     forget();
     if (controller.signal.aborted) process.exit(Number(controller.signal.reason));
+  }
+}
+
+/** Lets `child`, which has our terminal, decide what a signal means. Returns its status, or dies of the signal that it died of. */
+export async function untilEnded(child: ChildProcess): Promise<number> {
+  const hasTerminal = [0, 1, 2].some(isatty);
+  const passOn = (signal: NodeJS.Signals): void => {
+    // A terminal sends these two to the child as well.
+    if (!hasTerminal || (signal !== "SIGINT" && signal !== "SIGQUIT")) child.kill(signal);
+  };
+  stopWork = () => {};
+  for (const signal of PASSED_ON) process.on(signal, passOn);
+  try {
+    const [code, signal] = (await once(child, "exit")) as [number | null, NodeJS.Signals | null];
+    if (signal === null) return code ?? 1;
+    // A shell stops a script only if Ctrl-C killed its command. Other signals would dump our core, or be ignored.
+    if (["SIGHUP", "SIGINT", "SIGTERM"].includes(signal)) {
+      abandonWork();
+      process.removeAllListeners(signal).kill(process.pid, signal);
+    }
+    return 128 + constants.signals[signal];
+  } finally {
+    stopWork = undefined;
+    for (const signal of PASSED_ON) process.off(signal, passOn);
   }
 }

@@ -3,7 +3,8 @@ import packageJson from "../package.json" with { type: "json" };
 
 /** All that this run was told, as far as it decides what an install does. */
 export function invocation(): Invocation {
-  const { VERUM_HOME, VERUM_REGISTRY, HOME, USERPROFILE } = process.env;
+  const { VERUM_HOME, VERUM_REGISTRY, HOME, USERPROFILE, XDG_CACHE_HOME, LOCALAPPDATA } =
+    process.env;
   return {
     folder: process.cwd(),
     words: [
@@ -11,6 +12,8 @@ export function invocation(): Invocation {
       VERUM_HOME,
       VERUM_REGISTRY,
       HOME ?? USERPROFILE,
+      XDG_CACHE_HOME,
+      LOCALAPPDATA,
       ...process.argv.slice(2),
     ],
   };

@@ -1,16 +1,18 @@
 #!/usr/bin/env node
-// The `cog` command. An install is mostly start-up, so it has short cuts; all else goes to `main.ts`.
+// The `cog` command. Some commands are mostly start-up, so they have short cuts; all else goes to `main.ts`.
 
 import { existsSync } from "node:fs";
 import { isCompiled, runCompiled } from "../lib/compiled/index.ts";
 import { linksIfUnchanged } from "../lib/stamp/index.ts";
 import { invocation } from "./invocation.ts";
 import { showLinks } from "./output/links.ts";
+import { SCRIPTS } from "./scripts.ts";
 
 const CHUNKS = `${import.meta.dirname}/chunks`;
 
-function install(): void {
-  const keepCompiled = runCompiled(`${CHUNKS}/install.cjs`, require);
+function runScript(name: string): void {
+  const script = `${CHUNKS}/${name}.cjs`;
+  const keepCompiled = runCompiled(script, require);
   // A failure or `--help` has run too little to be worth keeping.
   process.once("exit", (code) => {
     if (code === 0 && !process.argv.some((word) => /^-(h|-help)$/.test(word))) keepCompiled();
@@ -18,8 +20,7 @@ function install(): void {
   // Compiled code holds only under the flags that it was made with, so they change once it is all loaded.
   process.once("worker", (thread) =>
     thread.once("message", () => {
-      if (isCompiled(`${CHUNKS}/install.cjs`) && isCompiled(`${CHUNKS}/unpack.cjs`))
-        spareTheCores();
+      if (isCompiled(script) && isCompiled(`${CHUNKS}/unpack.cjs`)) spareTheCores();
     }),
   );
 }
@@ -38,9 +39,12 @@ async function installUnlessKnown(): Promise<void> {
     const replayed = await linksIfReplayed(invocation());
     if (replayed !== undefined) return showLinks(replayed, true);
   }
-  install();
+  runScript("install");
 }
 
+const [, , command = ""] = process.argv;
+const script = Object.keys(SCRIPTS).find((name) => SCRIPTS[name]?.includes(command));
 // The short cuts' code is minified, which would make a trace useless.
-if (process.argv[2] === "install" && !process.env.COG_TRACE) void installUnlessKnown();
-else void import("./main.ts");
+if (script === undefined || process.env.COG_TRACE) void import("./main.ts");
+else if (command === "install") void installUnlessKnown();
+else runScript(script);

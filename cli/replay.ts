@@ -1,9 +1,8 @@
 // The program of the launcher's short cut for a new checkout.
 
-import { homeFolder } from "../lib/home/index.ts";
 import { replayInstall } from "../lib/replay/index.ts";
 import type { Invocation } from "../lib/stamp/index.ts";
 
 export function linksIfReplayed(invocation: Invocation): Promise<number | undefined> {
-  return replayInstall(homeFolder(process.env), invocation);
+  return replayInstall(process.env, invocation);
 }

@@ -5,7 +5,7 @@ import { Context } from "../lib/context/index.ts";
 import { CogError } from "../lib/errors/index.ts";
 import { removeLeftovers } from "../lib/files/index.ts";
 import { openHome } from "../lib/home/index.ts";
-import { type LockFile, readLock } from "../lib/lockfile/index.ts";
+import { type LockFile, readLock, withSavedPins } from "../lib/lockfile/index.ts";
 import type { ManifestFile } from "../lib/manifest/index.ts";
 import { findProject, findRoot, type Project } from "../lib/project/index.ts";
 import { exclusively } from "../lib/tasks/index.ts";
@@ -47,7 +47,8 @@ export function inProject<T>(
       });
     }
     tidyUp(project);
-    return work({ context, project, lock: readLock(folder, context.registries.current) });
+    const lock = readLock(project.root, context.registries.current);
+    return work({ context, project, lock: withSavedPins(lock, context.home.folder) });
   });
 }
 

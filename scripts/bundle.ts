@@ -1,7 +1,8 @@
 import { hash } from "node:crypto";
 import { chmodSync, readFileSync, rmSync } from "node:fs";
-import { join } from "node:path";
+import { basename, join } from "node:path";
 import { build, type BuildOptions, type Plugin } from "esbuild";
+import { SCRIPTS } from "../cli/scripts.ts";
 
 const root = join(import.meta.dirname, "..");
 
@@ -68,16 +69,21 @@ async function bundleScripts(): Promise<void> {
     lineLimit: 500,
   };
   await build({ ...minified, entryPoints: { "chunks/replay": "cli/replay.ts" } });
-  await build({
+  const asFunction = {
     ...minified,
-    entryPoints: { "chunks/install": "cli/main.ts", "chunks/unpack": "lib/store/unpack-thread.ts" },
     banner: { js: '(function (require, __dirname) { "use strict";' },
     footer: { js: "})" },
-    plugins: [
-      external(/^\.\/commands\//, (path) => (path.endsWith("/install.ts") ? undefined : path)),
-    ],
-  });
-  const code = ["install", "unpack"].map((name) =>
+  };
+  await build({ ...asFunction, entryPoints: { "chunks/unpack": "lib/store/unpack-thread.ts" } });
+  for (const [name, commands] of Object.entries(SCRIPTS)) {
+    const isHeld = (path: string): boolean => commands.includes(basename(path, ".ts"));
+    await build({
+      ...asFunction,
+      entryPoints: { [`chunks/${name}`]: "cli/main.ts" },
+      plugins: [external(/^\.\/commands\//, (path) => (isHeld(path) ? undefined : path))],
+    });
+  }
+  const code = [...Object.keys(SCRIPTS), "unpack"].map((name) =>
     readFileSync(join(root, `dist/chunks/${name}.cjs`), "utf8"),
   );
   // esbuild escapes strings, but not regular expressions.

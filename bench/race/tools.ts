@@ -3,7 +3,7 @@ import { homedir } from "node:os";
 import { join } from "node:path";
 import { VERSION } from "../support/graph.ts";
 import { peer } from "../support/peers.ts";
-import { COG, type Invocation } from "../support/processes.ts";
+import { COG, homeEnv, type Invocation } from "../support/processes.ts";
 import { manifestOf } from "../support/registry.ts";
 
 /** A project's folder, the home that holds its store, and its registry. */
@@ -45,7 +45,7 @@ export const cog: Tool = {
   install: ({ project, home, url }) => ({
     command: [process.execPath, COG, "install"],
     cwd: project,
-    env: { VERUM_HOME: home, VERUM_REGISTRY: url },
+    env: { ...homeEnv(home), VERUM_REGISTRY: url },
   }),
   installed: ({ project }) => packagesIn(join(project, "target/cogs")),
 };

@@ -24,6 +24,11 @@ const services: ChildProcess[] = [];
 const stopServices = (): void => services.forEach((service) => service.kill("SIGKILL"));
 process.on("exit", stopServices);
 
+/** Keeps all that cog writes, the compiler's cache too, in `home`. */
+export function homeEnv(home: string): Record<string, string> {
+  return { HOME: home, VERUM_HOME: home, XDG_CACHE_HOME: join(home, ".cache") };
+}
+
 export function say(line: string): void {
   process.stdout.write(`${line}\n`);
 }

@@ -1,7 +1,7 @@
 import { mkdirSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { type Graph, VERSION } from "./graph.ts";
-import { COG, run, type Service, startService } from "./processes.ts";
+import { COG, homeEnv, run, type Service, startService } from "./processes.ts";
 
 export const USER = "maker";
 
@@ -38,12 +38,13 @@ export function serveRegistry(data: string): Promise<Service> {
 export async function emptyRegistry(scratch: string): Promise<BenchRegistry> {
   const data = join(scratch, "registry");
   const service = await serveRegistry(data);
-  const env = { VERUM_HOME: join(scratch, "publisher"), VERUM_REGISTRY: service.url };
+  const home = join(scratch, "publisher");
+  const env = { ...homeEnv(home), VERUM_REGISTRY: service.url };
   const cog = (cwd: string, ...args: string[]): string =>
     run({ command: [process.execPath, COG, ...args], cwd, env });
   const input = cog(scratch, "registry", "user", "add", USER, "--data", data);
   run({ command: [process.execPath, COG, "login"], cwd: scratch, env, input });
-  return { ...service, data, home: env.VERUM_HOME, token: input.trim(), cog };
+  return { ...service, data, home, token: input.trim(), cog };
 }
 
 /** Publishes the graph as users would, through `cog workspace publish`. */

@@ -1,9 +1,10 @@
 import { type Command, Option } from "commander";
-import { type Addition, nameAtSource, planAdd } from "../../lib/edit/index.ts";
+import { type Addition, nameAtSource, planAdd, type Usage, usageOf } from "../../lib/edit/index.ts";
 import { checkFeatureName, parseVerificationLevel } from "../../lib/manifest/index.ts";
 import { checkName } from "../../lib/names/index.ts";
 import { currentCog, relativePath } from "../../lib/project/index.ts";
 import { parseRequirement } from "../../lib/resolver/index.ts";
+import { firstOf } from "../../lib/text/index.ts";
 import { carryOut } from "../carry-out.ts";
 import {
   kindOf,
@@ -13,6 +14,7 @@ import {
   type NetworkOptions,
 } from "../options.ts";
 import { usageError } from "../output/failure.ts";
+import { note, reporter } from "../output/reporter.ts";
 import { inProject, type OpenProject } from "../setup.ts";
 
 interface Options extends NetworkOptions, KindOptions {
@@ -71,9 +73,19 @@ export function define(command: Command): void {
         const named =
           cogs.length > 0 ? cogs : [await nameAtSource(context, currentCog(project), source ?? {})];
         const additions = named.map((text) => additionOf(text, source, options));
-        await carryOut(open, await planAdd(context, project, lock, additions), options.dryRun);
+        const plan = await planAdd(context, project, lock, additions);
+        const result = await carryOut(open, plan, options.dryRun);
+        if (!options.dryRun) showUsage(usageOf(additions, context, plan.project, lock, result));
       });
     });
+}
+
+function showUsage({ mounts, obstacles }: Usage): void {
+  for (const line of mounts) reporter.status("Use with", line);
+  if (obstacles.length === 0) return;
+  const heading =
+    "note: `cog build` handles this, as do `cog check`, `cog run` and `cog test`; plain `verum` does not:";
+  note([heading, ...firstOf(obstacles, 5)].join("\n  "));
 }
 
 function sourceOf(

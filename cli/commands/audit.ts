@@ -37,7 +37,7 @@ async function fix(open: OpenProject, auditor: Auditor, before: AuditReport): Pr
   const { context, project, lock } = open;
   const { plan, blocked } = await planFix(auditor, lock, before.findings);
   if (plan) await carryOut(open, plan);
-  const after = await auditLock(auditor, readLock(project.root.folder, context.registries.current));
+  const after = await auditLock(auditor, readLock(project.root, context.registries.current));
   const reasons = new Map([...blocked].map(([{ name, id }, why]) => [`${name} ${id}`, why]));
   return {
     ...after,

@@ -7,6 +7,7 @@ import {
   pruneStore,
   type Usage,
 } from "../../lib/cache/index.ts";
+import { compilerCacheFolder } from "../../lib/compiler-cache/index.ts";
 import { Context } from "../../lib/context/index.ts";
 import { openHome } from "../../lib/home/index.ts";
 import { byteSize, count } from "../../lib/text/index.ts";
@@ -18,6 +19,7 @@ import { print, printJson } from "../output/terminal.ts";
 const NOUNS: Readonly<Record<Part, readonly [one: string, many?: string]>> = {
   cogs: ["cog"],
   builds: ["build"],
+  compiler: ["archive for the compiler", "archives for the compiler"],
   temporary: ["temporary folder"],
   index: ["registry index", "registry indexes"],
   git: ["git repository", "git repositories"],
@@ -30,7 +32,12 @@ export function define(command: Command): void {
 
   subcommand("dir", "print the store's folder").action(({ json }: JsonOption) => {
     const context = open();
-    if (json) printJson({ store: context.store.folder, caches: cachesFolder(context) });
+    if (json)
+      printJson({
+        store: context.store.folder,
+        caches: cachesFolder(context),
+        compiler: compilerCacheFolder(context.home.env),
+      });
     else print(context.store.folder);
   });
 

@@ -20,8 +20,8 @@ export function define(command: Command): void {
     "show what would change",
   );
   networkOptions(command).action((names: readonly string[], options: Options) =>
-    inProject(options, (open) =>
-      carryOut(open, planRemove(open.project, names, kindOf(options)), options.dryRun),
-    ),
+    inProject(options, async (open) => {
+      await carryOut(open, planRemove(open.project, names, kindOf(options)), options.dryRun);
+    }),
   );
 }

@@ -50,7 +50,7 @@ async function vendor(
     locked: isLocked(options),
   });
   showLockChanges(lock, result);
-  const saved = readLock(root.folder, context.registries.current);
+  const saved = readLock(root, context.registries.current);
   const vendored = await usingVendored(context, project, saved, true, () =>
     writeVendored(context, saved.cogs, folder),
   );

@@ -1,5 +1,6 @@
 import type { Command } from "commander";
 import { CogError } from "../../lib/errors/index.ts";
+import { warnOfMissingTables } from "../../lib/lockfile/index.ts";
 import { count, excerpt } from "../../lib/text/index.ts";
 import { type Finding, repairProject, type Survey, surveyProject } from "../../lib/verify/index.ts";
 import { type JsonOption, type NetworkOptions, networkOptions } from "../options.ts";
@@ -26,6 +27,7 @@ async function verify(
   { repair, json }: VerifyOptions,
 ): Promise<void> {
   const found = await surveyProject(context, project, lock);
+  warnOfMissingTables(lock, reporter);
   if (!json) for (const finding of found.findings) print(describe(finding));
   const repairs = repair && found.findings.length > 0;
   if (repairs) await repairProject(context, project, lock, found);
@@ -59,7 +61,9 @@ function failure(survey: Survey, hasRepaired: boolean): CogError {
   });
 }
 
-function remedy({ findings, foreign }: Survey, hasRepaired: boolean): string {
+function remedy({ findings, foreign, inLock }: Survey, hasRepaired: boolean): string {
+  if (inLock.length > 0)
+    return "the compiler would build what its own tables say; review the lock's changes, then run `cog install`, which derives them from `[[cog]]` again";
   const repair = "run `cog verify --repair` to restore what the lock names";
   if (foreign.length === 0) return hasRepaired ? "run `cog install`, then verify again" : repair;
   const next = foreign.length < findings.length ? repair : "run `cog install`";

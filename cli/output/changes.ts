@@ -34,5 +34,8 @@ export function showLockChanges(before: LockFile, { changes }: SyncResult): void
 
 export function showInstall(before: LockFile, result: SyncResult): void {
   showLockChanges(before, result);
-  showLinks(result.links.length, result.changedLinks > 0 || result.hasStored);
+  showLinks(
+    result.links.length,
+    result.changedLinks > 0 || result.hasStored || result.cached.hasChanged,
+  );
 }

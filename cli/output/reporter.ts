@@ -6,6 +6,8 @@ const VERB_WIDTH = 12;
 const BAR_WIDTH = 24;
 const REDRAW_MS = 80;
 const CLEAR_LINE = "\r\x1b[K";
+// oxlint-disable-next-line no-control-regex
+const COLOUR = /\x1b\[[\d;]*[mK]/g;
 
 let barIsShown = false;
 let warnings = 0;
@@ -23,6 +25,11 @@ export function writeLine(line: string): void {
 /** Advice for the person, on stderr. */
 export function note(text: string): void {
   writeLine(inert(text));
+}
+
+/** Passes on a piece of the compiler's output. It may quote a dependency's text, so it loses its colours too. */
+export function relay(text: string, stream: "stdout" | "stderr"): void {
+  process[stream].write(inert(text.replace(COLOUR, "").replace(/\r\n?/g, "\n")));
 }
 
 export const reporter: Reporter = {

@@ -15,6 +15,8 @@ export interface Declaration {
 export interface Definition extends Declaration {
   readonly public: boolean;
   readonly members: readonly Declaration[];
+  /** For `module name;` in `lib.vr`, which declares a file beside it. */
+  readonly isInRoot?: boolean;
 }
 
 export interface Mount {

@@ -29,8 +29,13 @@ export interface Unread {
   readonly digest?: string | undefined;
 }
 
+/** Counts the changes in what the same sources are read as. The first took `lib.vr` for the root module. */
+export const READER = 2;
+
 export interface Api {
   readonly format: 1;
+  /** Absent from the first reader's. */
+  readonly reader?: number | undefined;
   /** Sorted by path. They are kept packed, and unpacked anew for each loop over them. */
   readonly items: Iterable<ApiItem>;
   readonly features: readonly string[];
@@ -51,6 +56,7 @@ export const ITEM = v.object({
 });
 const API = v.object({
   format: v.literal(1),
+  reader: v.optional(v.number()),
   items: v.array(ITEM),
   features: v.array(v.string()),
   unread: v.array(

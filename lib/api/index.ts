@@ -1,7 +1,7 @@
 // The public API of a cog, read from its sources and compared between releases. See `docs/api.md`.
 
 export { type ApiChange, describeChange, diffApi } from "./diff.ts";
-export type { Api, ApiItem } from "./format.ts";
+export { type Api, type ApiItem, READER } from "./format.ts";
 export { isApiSource } from "./layout.ts";
 export { type Packed, PackedList } from "./packed.ts";
 export { ApiReader } from "./reader.ts";

@@ -5,6 +5,7 @@ import { compareText } from "../text/index.ts";
 import type { Outline, PackedBlocks } from "./blocks.ts";
 import type { Budget } from "./budget.ts";
 import type { Mount } from "./declarations.ts";
+import { LIB } from "./layout.ts";
 import type { Words } from "./words.ts";
 
 /** A module or an item. `@cfg` twins share one. */
@@ -76,7 +77,7 @@ export class Modules {
     if (module.blocks) module.blocks.push(index);
     else module.blocks = [index];
     for (const definition of modules) {
-      const inner = this.inner(module, definition.name);
+      const inner = this.inner(definition.isInRoot ? this.root : module, definition.name);
       inner.public ||= definition.public;
       // Twins of a module are alternatives, so only a single declaration's `@cfg` is a condition.
       if (definition.public) inner.cfg = inner.cfg ? [] : definition.cfg;
@@ -210,7 +211,8 @@ export class Modules {
       if (meaning !== undefined) return meaning;
     }
     if (this.hasVariant(module, name)) return `variant ${name}`;
-    return inner ?? this.throughGlobs(module, name);
+    const lib = module === this.root ? module.modules.get(LIB) : undefined;
+    return inner ?? this.throughGlobs(module, name) ?? (lib && this.lookUp(lib, name, asModule));
   }
 
   private throughGlobs(module: Entity, name: string): Meaning | undefined {

@@ -16,7 +16,7 @@ import {
 import type { Unread } from "./format.ts";
 import { expectEnd, readBlockHead, readCallable } from "./heads.ts";
 import { asMember, readHeader } from "./implementations.ts";
-import { modulePath } from "./layout.ts";
+import { LIB, modulePath } from "./layout.ts";
 import { readMountTree } from "./mounts.ts";
 import { type Prefix, readModifiers, readPrefix } from "./prefix.ts";
 import { NO_OUTER, type Outer, shapeOf } from "./shape.ts";
@@ -320,9 +320,14 @@ class Parser {
     expectEnd(cursor);
     // A file may begin by giving its own name, which declares nothing.
     const ownName = path.length > 1 || (definitions.length === 0 && name === block.path.at(-1));
-    if (path.length > block.path.length && (path.length > 1 || definitions.length === 0))
+    const isInRoot = depth === 0 && block.path.join() === LIB && !/mod\.vr$/i.test(this.file);
+    if (
+      path.length > (isInRoot ? 0 : block.path.length) &&
+      (path.length > 1 || definitions.length === 0)
+    )
       block.cogNames.push(path[0] ?? "");
-    if (!ownName || (start.public && path.length === 1)) this.define(start, name, "module", []);
+    if (!ownName || (start.public && path.length === 1))
+      this.define(start, name, "module", [], { isInRoot });
   }
 
   private readMount(start: Start): void {

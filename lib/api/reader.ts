@@ -5,7 +5,8 @@ import { byteSize, compareText, decodeText } from "../text/index.ts";
 import { PackedBlocks } from "./blocks.ts";
 import { Budget } from "./budget.ts";
 import type { FileContents } from "./declarations.ts";
-import type { Api, ApiItem, Unread } from "./format.ts";
+import { type Api, type ApiItem, READER, type Unread } from "./format.ts";
+import { mountedAmong } from "./layout.ts";
 import { PackedList, packSorted } from "./packed.ts";
 import { parseFile } from "./parser.ts";
 import { publicItems } from "./surface.ts";
@@ -31,12 +32,18 @@ export class ApiReader {
 
   finish(features: readonly string[]): Api {
     const { blocks, files, budget } = this;
-    const order = [...files.keys()].sort((a, b) => compareText(files[a] ?? "", files[b] ?? ""));
+    const isMounted = mountedAmong([...files, ...[...this.unread].map(({ file }) => file)]);
+    const order = [...files.keys()]
+      .filter((at) => isMounted(files[at] ?? ""))
+      .sort((a, b) => compareText(files[a] ?? "", files[b] ?? ""));
     return {
       format: 1,
+      reader: READER,
       items: packSorted(publicItems(blocks, order, budget), compareItems),
       features: [...new Set(features)].toSorted(),
-      unread: [...this.unread].sort((a, b) => compareText(a.file, b.file)),
+      unread: [...this.unread]
+        .filter(({ file }) => isMounted(file))
+        .sort((a, b) => compareText(a.file, b.file)),
     };
   }
 

@@ -11,9 +11,9 @@ const ITEMS_END = "]}";
 const PIECE_BYTES = 32 * 1024;
 
 /** One item on each line, so that two files compare well as text. */
-export function* apiPieces({ format, items, features, unread }: Api): Iterable<string> {
+export function* apiPieces({ format, reader, items, features, unread }: Api): Iterable<string> {
   const row = (entry: object): string => `\n${JSON.stringify(entry, KEYS)}`;
-  yield `{"format":${format},"features":${JSON.stringify(features)}`;
+  yield JSON.stringify({ format, reader, features }).slice(0, -1);
   yield `,"unread":[${unread.map(row).join(",")}\n${ITEMS_START}`;
   let [piece, comma] = ["", ""];
   for (const item of items) {

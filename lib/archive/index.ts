@@ -1,6 +1,7 @@
 // The `.cog` format: one validator for pack, upload and install, and the writer that feeds it.
 
 import type { ArchiveRequest, VerifiedArchive } from "./model.ts";
+import type { Entry } from "./tarball.ts";
 
 export {
   type ArchiveFile,
@@ -15,7 +16,7 @@ export {
 export { CogError } from "../errors/index.ts";
 export { generateSigningKey, type SigningKey, signingKeyFrom } from "../signing/index.ts";
 export { checkUnpackedSize } from "./contents.ts";
-export { checkPaths, sortedByPath } from "./paths.ts";
+export { checkPaths, PathSet, sortedByPath } from "./paths.ts";
 export { missingProofs } from "./proofs.ts";
 export { checkSignature, contentDigest } from "./signature.ts";
 export { type CollectingSink, collectingSink, type FolderSink, folderSink } from "./sinks.ts";
@@ -26,4 +27,10 @@ export async function writeArchive(request: ArchiveRequest): Promise<VerifiedArc
   // Loaded on demand, so that an install never pays for the writer.
   const { write } = await import("./write.ts");
   return write(request);
+}
+
+/** Writes an unsigned gzipped tar, which is no `.cog` file, to the new file `out`. */
+export async function writeTarball(entries: readonly Entry[], out: string): Promise<void> {
+  const { tarballAt } = await import("./tarball.ts");
+  for await (const _written of tarballAt(out, entries));
 }

@@ -8,6 +8,7 @@ import { Contents } from "./contents.ts";
 import { invalidArchive, tooLarge } from "./errors.ts";
 import { Gunzip, gunzipSmall } from "./gzip.ts";
 import { OWN_FILES, type VerifiedArchive, type VerifyOptions } from "./model.ts";
+import { quoted } from "./paths.ts";
 import { checkSignature, contentDigest } from "./signature.ts";
 import { TarReader } from "./tar-reader.ts";
 
@@ -114,7 +115,11 @@ function readOwnManifest(own: ReadonlyMap<string, Buffer>): {
   if (!bytes.equals(twin)) throw invalidArchive(`its ${name} and ${twinName} differ`);
   try {
     const { text } = decodeText(bytes, name);
-    return { manifest: requireCog(parseManifest(text, name), name), manifestText: text };
+    const manifest = requireCog(parseManifest(text, name), name);
+    // Neither the compiler nor an earlier cog could read it, and `pack` leaves it out.
+    const [library] = manifest.systemLibraries;
+    if (library === undefined) return { manifest, manifestText: text };
+    throw new CogError("invalid-manifest", `the dependency ${quoted(library)} has the key \`ffi\``);
   } catch (error) {
     throw error instanceof CogError ? invalidArchive(error.message, ...error.causes) : error;
   }

@@ -1,33 +1,34 @@
+import { existsSync } from "node:fs";
 import { join } from "node:path";
 import type { Context } from "../context/index.ts";
 import { CogError } from "../errors/index.ts";
-import { removeTree } from "../files/index.ts";
+import { ifAllowed, writeAtomic } from "../files/index.ts";
 import type { Graph } from "../graph/index.ts";
 import { nameKey } from "../names/index.ts";
 import type { Project } from "../project/index.ts";
 import { excerpt } from "../text/index.ts";
-import type { BuildSettings, Compiler } from "../toolchain/index.ts";
 import { BuildCache } from "./cache.ts";
+import { type CompileRequest, compileUnit, type Tolerance } from "./compile.ts";
 import { BUILD_LINKS, placeBuilds, readBuilds } from "./links.ts";
-import { sealOutput } from "./output.ts";
-import { planUnits, type Unit, withDependencies } from "./plan.ts";
+import { isProgram, planUnits, type Unit, withDependencies } from "./plan.ts";
 import { inDependencyOrder } from "./schedule.ts";
 import { Workshop } from "./workshop.ts";
 
-interface BuildRequest extends BuildSettings {
-  readonly compiler: Compiler;
+/** An empty file for the key of each dependency that did not build alone, although its users did. */
+const UNBUILDABLE = "cache/cog-v1/unbuildable";
+
+interface BuildRequest extends CompileRequest {
   /** The project's root folder. */
   readonly root: string;
   /** Fetched, and without dev-dependencies. */
   readonly graph: Graph;
-  /** The members to build, as their manifests spell them, with what they need; none means all. */
+  /** The members to build, as their manifests spell them; none means all. */
   readonly members: readonly string[];
+  /** `program` builds those members alone, and each must give an output. */
+  readonly goal: "outputs" | "program";
   /** As `install --copy` places the sources. */
   readonly asCopies: boolean;
   readonly jobs: number;
-  readonly stop: AbortSignal;
-  /** Gets what the compiler printed for a local cog that it accepted. */
-  readonly onMessages: (lines: readonly string[]) => void;
 }
 
 export interface Built extends Pick<Unit, "name" | "version" | "features" | "key"> {
@@ -38,21 +39,41 @@ export interface Built extends Pick<Unit, "name" | "version" | "features" | "key
   readonly compiled: boolean;
 }
 
-/** Answers the cogs that were asked for and those that they need, each after its dependencies. */
-export async function buildProject(context: Context, request: BuildRequest): Promise<Built[]> {
-  const { compiler, root, graph } = request;
+export interface BuildResult {
+  /** Each after its dependencies. */
+  readonly cogs: readonly Built[];
+  /** The names of the libraries that the compiler cannot build alone. */
+  readonly withoutOutput: readonly string[];
+}
+
+export async function buildProject(context: Context, request: BuildRequest): Promise<BuildResult> {
+  const { compiler, root, graph, goal } = request;
   const units = planUnits(graph, context, compiler.identity, request);
-  const needed = withDependencies(chosenMembers(units, request.members));
+  const chosen = chosenMembers(units, request.members);
+  const needed = goal === "program" ? new Set(chosen) : withDependencies(chosen);
   const wanted = units.filter((unit) => needed.has(unit));
   const cache = new BuildCache(context.store.folder, readBuilds(root).values());
+  const toleranceOf = (unit: Unit): Tolerance => {
+    if (!chosen.includes(unit)) return "always";
+    return goal === "program" || isProgram(unit) ? "never" : "if-checked";
+  };
+  const markOf = ({ key }: Unit): string => join(context.home.folder, UNBUILDABLE, key);
   try {
-    const missing = wanted.filter(({ key }) => !cache.has(key));
-    const compiled = await compileAll(context, request, cache, missing);
-    return wanted.map((unit) => {
-      const { name, version, features, key, isMember: member } = unit;
-      const folder = join(root, BUILD_LINKS, name);
-      return { name, version, member, features, key, folder, compiled: compiled.has(unit) };
-    });
+    const missing = wanted.filter(
+      (unit) => !cache.has(unit.key) && (chosen.includes(unit) || !existsSync(markOf(unit))),
+    );
+    const compiled = await compileAll(context, request, cache, missing, toleranceOf);
+    for (const unit of missing)
+      if (!cache.has(unit.key))
+        ifAllowed(() => writeAtomic(markOf(unit), "", { disposable: true }));
+    const cogs = wanted
+      .filter(({ key }) => cache.has(key))
+      .map((unit) => {
+        const { name, version, features, key, isMember: member } = unit;
+        const folder = join(root, BUILD_LINKS, name);
+        return { name, version, member, features, key, folder, compiled: compiled.has(unit) };
+      });
+    return { cogs, withoutOutput: wanted.flatMap(({ key, name }) => (cache.has(key) ? [] : name)) };
   } finally {
     // After a failure too, or `pack` could ship the output of older sources.
     const current = units.filter(({ key }) => cache.has(key));
@@ -77,35 +98,27 @@ function chosenMembers(units: readonly Unit[], names: readonly string[]): Unit[]
   );
 }
 
+/** Returns the units that this command compiled, and not another beside it. */
 async function compileAll(
-  { store, reporter }: Context,
-  { compiler, profile, target, jobs, stop, onMessages }: BuildRequest,
+  context: Context,
+  request: BuildRequest,
   cache: BuildCache,
   units: readonly Unit[],
+  toleranceOf: (unit: Unit) => Tolerance,
 ): Promise<Set<Unit>> {
+  const { reporter } = context;
   const compiled = new Set<Unit>();
   if (units.length === 0) return compiled;
-  const workshop = new Workshop(store.folder);
-  const compile = async (unit: Unit): Promise<string> => {
-    const { name, version, features, sources } = unit;
-    reporter.status("Compiling", `${name} ${version}`);
-    const folder = workshop.layOut(unit, ({ key }) => cache.folder(key));
-    const job = { name, version, features, profile, target, folder, shownAs: sources.folder };
-    const { out, messages } = await compiler.compile(job, stop);
-    if (sources.isLocal) onMessages(messages);
-    const sealed = workshop.place("sealed", unit);
-    if (sealOutput(out, sealed, unit) === 0)
-      reporter.warn(`the build command left nothing in COG_OUT_DIR for \`${name}\``);
-    removeTree(folder);
-    compiled.add(unit);
-    return sealed;
-  };
+  const workshop = new Workshop(context, request.root);
   try {
     workshop.snapshot(withDependencies(units));
-    await inDependencyOrder(units, jobs, (unit) => {
+    await inDependencyOrder(units, request.jobs, (unit) => {
       const onWait = (): void =>
         reporter.status("Waiting", `for another build, to get ${unit.name}`);
-      return cache.ensure(unit.key, stop, onWait, () => compile(unit));
+      return cache.ensure(unit.key, request.stop, onWait, () => {
+        compiled.add(unit);
+        return compileUnit(unit, toleranceOf(unit), request, { workshop, cache, reporter });
+      });
     });
     return compiled;
   } finally {

@@ -34,17 +34,18 @@ export class BuildCache {
     return true;
   }
 
-  /** Unless another process gets there first, calls `make` for a sealed folder and moves that in. */
+  /** Unless another process gets there first, calls `make` for a sealed folder and moves in any that it gives. */
   async ensure(
     key: string,
     stop: AbortSignal,
     onWait: () => void,
-    make: () => Promise<string>,
+    make: () => Promise<string | undefined>,
   ): Promise<void> {
     const lock = join(this.#store, "locks", key.slice(0, LOCK_DIGITS));
     fs.mkdirSync(lock, { recursive: true });
     const work = async (): Promise<void> => {
-      if (!this.has(key)) this.#moveIn(key, await make());
+      const sealed = this.has(key) ? undefined : await make();
+      if (sealed) this.#moveIn(key, sealed);
     };
     await exclusively(lock, onWait, work, stop);
   }

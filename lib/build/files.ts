@@ -2,7 +2,8 @@
 
 import * as fs from "node:fs";
 import { dirname, join } from "node:path";
-import { hashFile, type ListedFile } from "../store/index.ts";
+import { hashFile } from "../files/index.ts";
+import type { ListedFile } from "../store/index.ts";
 
 /** Lists the file at `location` under the name `path`. */
 export function listFile(path: string, location: string): ListedFile {

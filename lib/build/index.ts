@@ -1,5 +1,10 @@
 // Compiling a project's cogs, each once for all projects.
 
-export { type Built, buildProject, memberNamed } from "./build.ts";
+export { type BuildResult, buildProject, memberNamed } from "./build.ts";
 export { BUILD_LINKS, readBuilds, removeBuild } from "./links.ts";
 export { damagedFiles, readBuildRecord } from "./output.ts";
+export { executableOf, type Member, membersIn, programAmong, worksInPlace } from "./member.ts";
+export { type View, withUserPaths } from "./messages.ts";
+export { plainObstacles } from "./plain.ts";
+export { listRepacked } from "./repack.ts";
+export { Workshop } from "./workshop.ts";

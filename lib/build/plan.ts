@@ -4,14 +4,17 @@ import type { Context } from "../context/index.ts";
 import { CogError } from "../errors/index.ts";
 import type { Graph, GraphNode } from "../graph/index.ts";
 import { sha256Hex } from "../signing/index.ts";
+import type { Offer } from "../sources/index.ts";
 import type { BuildSettings } from "../toolchain/index.ts";
 import { type Sources, sourcesOf } from "./sources.ts";
 
 const KEY_FORMAT = "cog-build-v1";
+export const ENTRY_POINTS = ["src/main.vr", "main.vr"];
 
 export interface Unit {
   readonly name: string;
   readonly version: string;
+  readonly offer: Offer;
   readonly isMember: boolean;
   readonly features: readonly string[];
   readonly sources: Sources;
@@ -36,9 +39,14 @@ export function planUnits(
     const dependencies = needsOf(node, graph).flatMap((needed) => units.get(needed) ?? []);
     const keys = dependencies.map(({ key }) => key).sort();
     const key = sha256Hex(JSON.stringify([...shared, name, sources.content, features, keys]));
-    units.set(node, { name, version, isMember, features, sources, dependencies, key });
+    units.set(node, { name, version, offer, isMember, features, sources, dependencies, key });
   }
   return [...units.values()];
+}
+
+/** Whether the cog has the file that the compiler starts a program from. */
+export function isProgram({ sources }: Unit): boolean {
+  return sources.files.some(([path]) => ENTRY_POINTS.includes(path));
 }
 
 /** `roots` and all that they need, directly or not. */

@@ -1,11 +1,13 @@
 // What the compiler sees of a cog, which is exactly what its key was made from.
 
 import { basename, join } from "node:path";
-import { contentDigest } from "../archive/index.ts";
+import { type ArchiveFile, contentDigest } from "../archive/index.ts";
 import type { Context } from "../context/index.ts";
 import { CogError, inContext } from "../errors/index.ts";
 import { ifExists } from "../files/index.ts";
-import { readManifest, requireCog } from "../manifest/index.ts";
+import { isLoadedSource } from "../loader/index.ts";
+import { isManifestName } from "../manifest/index.ts";
+import type { LocalCog } from "../project/index.ts";
 import type { Reporter } from "../report/index.ts";
 import { selectReadable } from "../shipped/index.ts";
 import type { Digest } from "../signing/index.ts";
@@ -13,6 +15,8 @@ import type { Offer } from "../sources/index.ts";
 import type { ListedFile } from "../store/index.ts";
 import { count, firstOf } from "../text/index.ts";
 import { copyFile, listFile } from "./files.ts";
+
+const NO_MODULE = /^(?:(?:src|tests|benches|examples)\/|(?:build|main)\.vr$)/;
 
 export interface Sources {
   readonly folder: string;
@@ -23,13 +27,25 @@ export interface Sources {
 }
 
 export function sourcesOf(offer: Offer, { store, reporter }: Context): Sources {
-  if (offer.origin.kind === "path") return localSources(offer, reporter);
+  if (offer.local) return localSources(offer.local, reporter);
   const { checksum } = offer.pin();
   const entry = checksum && store.read(checksum);
-  if (!entry) throw changed(false, offer.folder);
+  if (!entry) throw changedSources(false, offer.folder);
   // An archive must not bring files where the links and the output go.
   const files = entry.record.files.filter(([path]) => !/^target(?:\/|$)/i.test(path));
   return { folder: entry.tree, content: entry.record.content, files, isLocal: false };
+}
+
+/**
+ * The files by the `path` at which the compiler gets them. It loads only `src/`, so the modules of a
+ * cog that keeps them at its top go there.
+ */
+export function mountedFiles({ files }: Sources): (ArchiveFile & { readonly own: string })[] {
+  const hasSrc = files.some(([path]) => isLoadedSource(path));
+  return files.flatMap(([own, size, sha256]) => {
+    const isMoved = !hasSrc && own.endsWith(".vr") && !NO_MODULE.test(own);
+    return isManifestName(own) ? [] : { path: isMoved ? `src/${own}` : own, own, size, sha256 };
+  });
 }
 
 /** Makes a writable copy in `destination`. It is checked, or other bytes would be cached under this key. */
@@ -37,23 +53,24 @@ export function copySources(sources: Sources, destination: string): Sources {
   for (const [path, , sha256] of sources.files) {
     const source = join(sources.folder, path);
     const copied = ifExists(() => copyFile(source, destination, path, 0o644));
-    if (copied?.[2] !== sha256) throw changed(sources.isLocal, source);
+    if (copied?.[2] !== sha256) throw changedSources(sources.isLocal, source);
   }
   return { ...sources, folder: destination };
 }
 
 /** No archive is made, so its rules for names do not hold, and an editor's lock link stops nothing. */
-function localSources({ name, folder }: Offer, reporter: Reporter): Sources {
-  const file = readManifest(folder);
-  if (file === undefined) throw changed(true, folder);
+function localSources(
+  { path: manifestPath, folder, manifest: { cog } }: LocalCog,
+  reporter: Reporter,
+): Sources {
+  const { name } = cog;
   try {
-    const { cog } = requireCog(file.manifest, file.path);
     const { files: selected, problems } = selectReadable({ folder, cog });
     if (problems.length > 0) {
       const heading = `\`${name}\` is built without ${count(problems.length, "path")} that \`cog pack\` would refuse`;
       reporter.warn([heading, ...firstOf(problems)].join("\n  "));
     }
-    const paths = [basename(file.path), ...selected.map(({ path }) => path)];
+    const paths = [basename(manifestPath), ...selected.map(({ path }) => path)];
     const files = paths.map((path) => listFile(path, join(folder, path)));
     const content = contentDigest(files.map(([path, , sha256]) => ({ path, sha256 })));
     return { folder, content, files, isLocal: true };
@@ -65,7 +82,7 @@ function localSources({ name, folder }: Offer, reporter: Reporter): Sources {
   }
 }
 
-function changed(isLocal: boolean, path: string): CogError {
+export function changedSources(isLocal: boolean, path: string): CogError {
   return isLocal
     ? new CogError("sources-changed", `${path} changed while the build was starting`, {
         hint: "run the command again",

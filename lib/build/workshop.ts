@@ -1,54 +1,88 @@
 import * as fs from "node:fs";
 import { join } from "node:path";
-import { removeTree } from "../files/index.ts";
+import type { Context } from "../context/index.ts";
+import { ifAbandoned, removeTree } from "../files/index.ts";
+import type { GraphNode } from "../graph/index.ts";
+import { readManifest } from "../manifest/index.ts";
+import type { LocalCog } from "../project/index.ts";
+import type { Offer } from "../sources/index.ts";
 import { BUILD_LINKS, linkOr, SOURCE_LINKS } from "./links.ts";
+import type { View } from "./messages.ts";
+import { Mounts } from "./mounts.ts";
 import { copyBuild } from "./output.ts";
 import { type Unit, withDependencies } from "./plan.ts";
-import { copySources, type Sources } from "./sources.ts";
+import { copySources, type Sources, sourcesOf } from "./sources.ts";
+import { mirrorFolder, writeView } from "./view.ts";
 
-/** The scratch space of one `cog build`, on the store's file system. */
+/** The scratch space of one command that runs the compiler, on the store's file system. */
 export class Workshop {
   readonly #folder: string;
-  readonly #snapshots = new Map<Unit, Sources>();
+  readonly #mounts: Mounts;
+  readonly #forget: () => void;
+  /** By name. */
+  readonly #snapshots = new Map<string, Sources>();
 
-  constructor(store: string) {
-    const parent = join(store, "tmp");
+  /** `root` is the project's folder. */
+  constructor(context: Context, root: string) {
+    const parent = join(context.store.folder, "tmp");
     fs.mkdirSync(parent, { recursive: true });
     this.#folder = fs.realpathSync(fs.mkdtempSync(join(parent, `${process.pid}-`)));
+    this.#forget = ifAbandoned(() => removeTree(this.#folder));
+    const sources = (offer: Offer): Sources =>
+      this.#snapshots.get(offer.name) ?? sourcesOf(offer, context);
+    this.#mounts = new Mounts(context, root, join(this.#folder, "cache"), sources);
   }
 
   /** Sets the local cogs aside, so that edits during a long build reach no compiler. */
   snapshot(units: Iterable<Unit>): void {
-    for (const unit of units) {
-      if (!unit.sources.isLocal) continue;
-      this.#snapshots.set(unit, copySources(unit.sources, this.place("sources", unit)));
-    }
+    for (const { name, sources } of units)
+      if (sources.isLocal)
+        this.#snapshots.set(name, copySources(sources, this.place("sources", name)));
   }
 
-  /** A copy of `unit` that is laid out like a project whose dependencies are built. */
-  layOut(unit: Unit, buildOf: (dependency: Unit) => string): string {
-    const { folder } = copySources(this.#sourcesOf(unit), this.place("work", unit));
+  /** A view of exactly the files that the key of `unit` covers, with the builds that its dependencies have. */
+  async layOut(unit: Unit, buildOf: (dependency: Unit) => string | undefined): Promise<View> {
+    const { name, features } = unit;
+    const { folder } = copySources(this.#sourcesOf(unit), this.place("work", name));
+    const needs = [...withDependencies(unit.dependencies)];
     for (const links of [SOURCE_LINKS, BUILD_LINKS])
       fs.mkdirSync(join(folder, links), { recursive: true });
-    for (const needed of withDependencies(unit.dependencies)) {
+    for (const needed of needs) {
       const [sources, build] = [this.#sourcesOf(needed), buildOf(needed)];
       const sourcesAt = join(folder, SOURCE_LINKS, needed.name);
       const buildAt = join(folder, BUILD_LINKS, needed.name);
       linkOr(sources.folder, sourcesAt, () => copySources(sources, sourcesAt));
-      linkOr(build, buildAt, () => copyBuild(build, buildAt));
+      if (build) linkOr(build, buildAt, () => copyBuild(build, buildAt));
     }
-    return folder;
+    const mounts = await this.#mounts.of(needs.map(({ offer }) => offer));
+    const document = readManifest(folder)?.manifest.document ?? {};
+    writeView(folder, { name, document, features }, mounts);
+    return { folder, original: unit.sources.folder, mounts, env: this.#mounts.env };
   }
 
-  place(use: "sources" | "work" | "sealed", { name }: Unit): string {
+  /** A view of all that is in a member's folder, as tests need. */
+  async mirror(cog: LocalCog, { features }: GraphNode, needs: Iterable<GraphNode>): Promise<View> {
+    const {
+      cog: { name },
+      document,
+    } = cog.manifest;
+    const folder = this.place("work", name);
+    mirrorFolder(cog.folder, folder);
+    const mounts = await this.#mounts.of([...needs].map(({ offer }) => offer));
+    writeView(folder, { name, document, features }, mounts);
+    return { folder, original: cog.folder, mounts, env: this.#mounts.env };
+  }
+
+  place(use: "sources" | "work" | "sealed", name: string): string {
     return join(this.#folder, `${use}-${name}`);
   }
 
   discard(): void {
     removeTree(this.#folder);
+    this.#forget();
   }
 
-  #sourcesOf(unit: Unit): Sources {
-    return this.#snapshots.get(unit) ?? unit.sources;
+  #sourcesOf({ name, sources }: Unit): Sources {
+    return this.#snapshots.get(name) ?? sources;
   }
 }

@@ -2,8 +2,9 @@ import { lstatSync, readdirSync } from "node:fs";
 import { basename, join } from "node:path";
 import type { Context } from "../context/index.ts";
 import { ifExists } from "../files/index.ts";
+import { ownInCompilerCache } from "./compiler.ts";
 
-export type Part = "cogs" | "builds" | "temporary" | "index" | "git" | "other";
+export type Part = "cogs" | "builds" | "compiler" | "temporary" | "index" | "git" | "other";
 
 export interface Usage {
   readonly part: Part;
@@ -16,7 +17,7 @@ export function cachesFolder({ home }: Context): string {
   return join(home.folder, "cache/cog-v1");
 }
 
-/** The paths of what each part holds. */
+/** The paths of what each part holds, but for the compiler's cache. */
 export function listParts(context: Context): Map<Part, string[]> {
   const [store, caches] = [context.store.folder, cachesFolder(context)];
   return new Map([
@@ -30,11 +31,27 @@ export function listParts(context: Context): Map<Part, string[]> {
 }
 
 export function measure(context: Context): Usage[] {
-  return usageOf(listParts(context));
+  const parts = listParts(context);
+  return usageOf(
+    parts.set(
+      "compiler",
+      ownInCompilerCache(context, parts.get("cogs") ?? [], () => true),
+    ),
+  );
 }
 
 export function usageOf(parts: ReadonlyMap<Part, readonly string[]>): Usage[] {
-  return [...parts].map(([part, paths]) => ({ part, count: paths.length, bytes: bytesOf(paths) }));
+  return [...parts].map(([part, paths]) => ({
+    part,
+    count: paths.length,
+    bytes: bytesOf(part === "compiler" ? paths.filter(isCopy) : paths),
+  }));
+}
+
+/** A hard link to the store takes no room of its own. */
+function isCopy(path: string): boolean {
+  const stats = ifExists(() => lstatSync(path));
+  return !stats?.isFile() || stats.nlink === 1;
 }
 
 export function pathsIn(folder: string): string[] {

@@ -1,13 +1,16 @@
 import { lstatSync, renameSync } from "node:fs";
 import { basename } from "node:path";
 import { readBuildRecord } from "../build/index.ts";
+import { removeCached } from "../compiler-cache/index.ts";
 import type { Context } from "../context/index.ts";
 import { systemCode } from "../errors/index.ts";
-import { ifExists, removeTree, temporaryName } from "../files/index.ts";
+import { ifAllowed, ifExists, removeTree, temporaryName } from "../files/index.ts";
+import { savedLockPath, savedLocksFolder } from "../lockfile/index.ts";
 import { readRecord } from "../store/index.ts";
 import { exclusively } from "../tasks/index.ts";
+import { ownInCompilerCache } from "./compiler.ts";
 import { findLiving } from "./living.ts";
-import { listParts, type Part, type Usage, usageOf } from "./parts.ts";
+import { listParts, type Part, pathsIn, type Usage, usageOf } from "./parts.ts";
 
 /** After this long, a running process of that number is taken to be another one. */
 const LONGEST_WORK_MS = 24 * 60 * 60 * 1000;
@@ -31,10 +34,14 @@ interface Pruned extends Removed {
 
 /** Removes the cogs and builds that no living project uses, and what dead processes left. */
 export function pruneStore(context: Context, dryRun: boolean): Promise<Pruned> {
-  const { store } = context;
+  const { home, store } = context;
   return store.whileUnused(async () => {
     const { roots, used, damagedRecords } = findLiving(store.folder);
-    const parts = chosen(context, (path) => !used.has(basename(path)));
+    const parts = chosen(
+      context,
+      (path) => !used.has(basename(path)),
+      (root) => !roots.includes(root),
+    );
     for (const cache of ["index", "git", "other"] as const) parts.delete(cache);
     const entries = [...parts].flatMap(([part, paths]) =>
       paths.map((path) => ({ part, path, cog: cogAt(part, path) })),
@@ -43,6 +50,9 @@ export function pruneStore(context: Context, dryRun: boolean): Promise<Pruned> {
     if (dryRun) return result;
     await remove(context, parts);
     damagedRecords.forEach(removeTree);
+    const kept = new Set(roots.map((root) => savedLockPath(home.folder, root)));
+    for (const copy of pathsIn(savedLocksFolder(home.folder)))
+      if (!kept.has(copy)) removeTree(copy);
     return result;
   });
 }
@@ -50,19 +60,31 @@ export function pruneStore(context: Context, dryRun: boolean): Promise<Pruned> {
 /** The records of projects stay: they are tiny, and an install that has nothing to do writes none. */
 export function cleanCache(context: Context): Promise<Removed> {
   return context.store.whileUnused(async () => {
-    const parts = chosen(context, () => true);
+    const parts = chosen(
+      context,
+      () => true,
+      () => true,
+    );
     const result = described(parts);
     await remove(context, parts);
     return result;
   });
 }
 
-function chosen(context: Context, isUnwanted: (path: string) => boolean): Map<Part, string[]> {
-  return new Map(
+function chosen(
+  context: Context,
+  isUnwanted: (path: string) => boolean,
+  isUnwantedProject: (root: string) => boolean,
+): Map<Part, string[]> {
+  const parts = new Map(
     [...listParts(context)].map(([part, paths]) => [
       part,
       paths.filter(part === "temporary" ? isAbandoned : isUnwanted),
     ]),
+  );
+  return parts.set(
+    "compiler",
+    ownInCompilerCache(context, parts.get("cogs") ?? [], isUnwantedProject),
   );
 }
 
@@ -89,6 +111,7 @@ async function remove(
   for (const [part, paths] of parts) {
     for (const path of paths) {
       if (part === "git") await exclusively(path, onWait, () => Promise.resolve(removeWhole(path)));
+      else if (part === "compiler") ifAllowed(() => removeCached(path));
       else removeWhole(path);
     }
   }

@@ -16,6 +16,7 @@ const LOADED_ON_USE = new Set([
   "node:worker_threads",
   "node:zlib",
   "node:os",
+  "node:tty",
 ]);
 
 /**

@@ -7,6 +7,7 @@ import { checkCredentials, checkStore } from "./files.ts";
 import { checkKey } from "./key.ts";
 import { type Diagnosis, Notes } from "./model.ts";
 import { noteNetwork } from "./network.ts";
+import { checkCompilerCache, checkPlainVerum } from "./plain-verum.ts";
 import { checkRegistry } from "./registry.ts";
 import { noteSections, registrySetting, tokenSetting } from "./settings.ts";
 import { checkToolchain } from "./toolchain.ts";
@@ -45,7 +46,10 @@ export async function diagnose(options: DoctorOptions): Promise<Diagnosis> {
   if (project?.root) notes.add("manifest", { status: "ok", detail: project.root.path });
 
   const key = await checkKey(notes, home);
-  await notes.check("store", () => checkStore(new Store(home.folder, options.reporter)));
+  const [store, root] = [new Store(home.folder, options.reporter), project?.root];
+  await notes.check("store", () => checkStore(store));
+  await notes.check("compiler-cache", () => checkCompilerCache(home));
+  if (root) await notes.check("plain-verum", () => checkPlainVerum(home, store, root));
   await checkToolchain(notes, home);
   if (known && !options.offline)
     await checkRegistry(notes, { home, url: known.current, token, key });

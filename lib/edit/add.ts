@@ -21,6 +21,7 @@ import {
   findDeclared,
   sectionFor,
   setFields,
+  setRequiredLevel,
   writtenAt,
 } from "./entry.ts";
 import type { Plan } from "./plan.ts";
@@ -199,6 +200,13 @@ function applied(project: Project, additions: readonly Addition[]): Project {
     ];
     const editor = new TomlEditor(cog);
     setFields(editor, cog.manifest, path, fieldsOf(addition));
+    if (addition.requiredVerification !== undefined)
+      setRequiredLevel(
+        editor,
+        cog.manifest,
+        existing?.name ?? addition.name,
+        addition.requiredVerification,
+      );
     if (existing && addition.optional === false) {
       const staying = cog.manifest.dependencies.map((dependency) =>
         dependency === existing ? { ...dependency, optional: false } : dependency,
@@ -227,6 +235,6 @@ function fieldsOf({
     }),
     ...(features.length > 0 && { features: [...new Set(features)] }),
     ...(optional !== undefined && { optional: optional || undefined }),
-    ...(requiredVerification !== undefined && { "require-verification": requiredVerification }),
+    ...(requiredVerification !== undefined && { "require-verification": undefined }),
   };
 }

@@ -6,6 +6,7 @@ import {
   type Manifest,
 } from "../manifest/index.ts";
 import { nameKey } from "../names/index.ts";
+import { LEVELS_SECTION } from "../project/index.ts";
 import type { TomlEditor } from "../toml-edit/index.ts";
 import { isTable, type WritableValue } from "../toml/index.ts";
 
@@ -67,6 +68,36 @@ export function setFields(
   }
   for (const [key, value] of Object.entries(fields))
     if (value === undefined) editor.remove([...path, key]);
+}
+
+export function setRequiredLevel(
+  editor: TomlEditor,
+  manifest: Manifest,
+  name: string,
+  level: string,
+): void {
+  const listed = namesWithLevels(manifest).find((other) => nameKey(other) === nameKey(name));
+  editor.set([LEVELS_SECTION, listed ?? name], level);
+}
+
+/** Takes out of `[require-verification]` what is no dependency once they are `staying`. */
+export function dropDanglingLevels(
+  editor: TomlEditor,
+  manifest: Manifest,
+  staying: readonly DeclaredDependency[],
+): void {
+  const kept = [...staying, ...(manifest.workspace?.dependencies ?? [])].map(({ name }) =>
+    nameKey(name),
+  );
+  const listed = namesWithLevels(manifest);
+  const dangling = listed.filter((name) => !kept.includes(nameKey(name)));
+  for (const name of dangling) editor.remove([LEVELS_SECTION, name]);
+  if (dangling.length > 0 && dangling.length === listed.length) editor.remove([LEVELS_SECTION]);
+}
+
+function namesWithLevels(manifest: Manifest): string[] {
+  const table = writtenAt(manifest, [LEVELS_SECTION]);
+  return isTable(table) ? Object.keys(table) : [];
 }
 
 /** Takes out of `[features]` what would be invalid once the dependencies are `staying`. */

@@ -7,3 +7,4 @@ export { planPrecise, planUpdate } from "./update.ts";
 export { planUpgrade } from "./upgrade.ts";
 export { nameAtSource } from "./source-name.ts";
 export { acceptHistory } from "./accept.ts";
+export { type Usage, usageOf } from "./usage.ts";

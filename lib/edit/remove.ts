@@ -4,7 +4,7 @@ import { type DeclaredDependency, type DependencyKind, type Manifest } from "../
 import { currentCog, type Project, withManifest } from "../project/index.ts";
 import { excerpt, nearest } from "../text/index.ts";
 import { TomlEditor } from "../toml-edit/index.ts";
-import { dropDanglingItems, findDeclared } from "./entry.ts";
+import { dropDanglingItems, dropDanglingLevels, findDeclared } from "./entry.ts";
 import type { Plan } from "./plan.ts";
 
 /** Removes each name from the section of `kind` or, without one, from wherever it is listed. */
@@ -20,6 +20,7 @@ export function planRemove(
   for (const { section, name } of leaving) editor.remove([section, name]);
   const staying = manifest.dependencies.filter((dependency) => !leaving.has(dependency));
   dropDanglingItems(editor, manifest, staying);
+  dropDanglingLevels(editor, manifest, staying);
   const content = editor.result();
   return {
     project: withManifest(project, cog, content),

@@ -2,6 +2,7 @@
 
 export { allOrNone } from "./all-or-none.ts";
 export { syncFolder, writeAtomic } from "./atomic.ts";
+export { hashFile } from "./hash.ts";
 export {
   abandonWork,
   beforeFirstTemporary,

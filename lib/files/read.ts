@@ -2,7 +2,7 @@ import { closeSync, fstatSync, openSync, readFileSync, readSync, statSync } from
 import { CogError, systemCode } from "../errors/index.ts";
 import { byteSize, decodeText, type StyledText } from "../text/index.ts";
 
-const PIECE_BYTES = 256 * 1024;
+export const PIECE_BYTES = 256 * 1024;
 
 /** Runs a file operation, and answers `undefined` where its path does not exist. */
 export function ifExists<T>(operation: () => T): T | undefined {

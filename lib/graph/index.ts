@@ -1,7 +1,7 @@
 // From a project and its lock to the cogs that it uses.
 
 export { type FeatureChoice, selectFeatures } from "./features.ts";
-export { type Graph, type GraphNode, lockedCogs, type Moves, NO_MOVES } from "./model.ts";
+export { type Graph, type GraphNode, lockedCogs, type Moves, neededBy, NO_MOVES } from "./model.ts";
 export { lockedError } from "./failure.ts";
 export { newestThatFits } from "./newest.ts";
 export { problemOf } from "./problem.ts";

@@ -55,3 +55,14 @@ export function lockedCogs(graph: Graph): Promise<LockedCog[]> {
     return { ...offer.pin(), dependencies: [...new Set(names)].sort() };
   });
 }
+
+/** The cogs that `requests` lead to, directly or not. Their own dev-dependencies do not count. */
+export function neededBy(requests: readonly Request[], graph: Graph): Set<GraphNode> {
+  const needed = new Set(requests.flatMap(({ id }) => graph.get(id) ?? []));
+  for (const { dependencies } of needed)
+    for (const { id, kind } of dependencies) {
+      const node = kind === "dev" ? undefined : graph.get(id);
+      if (node) needed.add(node);
+    }
+  return needed;
+}

@@ -31,7 +31,7 @@ export function startStamp(
     return () => {};
   const settings = marksOf([context.home.configPath]);
   const rivals = rivalMarks(root.folder, [root.path, lock.path]);
-  return ({ graph, links, lockText }) => {
+  return ({ graph, links, cached, lockText }) => {
     const origins = [...graph.values()].flatMap(({ offer, isMember }) =>
       isMember ? [] : offer.origin,
     );
@@ -46,13 +46,13 @@ export function startStamp(
       marks: [...settings, ...marksOf(yanks)],
       links: links.map(({ name, folder }) => [name, folder]),
     };
-    writeStamp(invocation, { ...inputs, marks: [...inputs.marks, ...rivals] });
+    writeStamp(invocation, { ...inputs, marks: [...inputs.marks, ...rivals, ...cached.marks] });
     const isPortable =
       links.length > 0 &&
       urls.length === origins.length &&
       links.every(({ isRelative }) => !isRelative) &&
       !("vendor" in root.manifest.document || findVendored(root));
-    if (isPortable) rememberInstall(context.home.folder, invocation, inputs);
+    if (isPortable) rememberInstall(context.home.folder, invocation, inputs, cached.archives);
   };
 }
 

@@ -17,6 +17,8 @@ import {
   lockChanges,
   type LockedCog,
   type LockFile,
+  saveLockCopy,
+  warnOfMissingTables,
   writeLock,
 } from "../lockfile/index.ts";
 import { nameKey } from "../names/index.ts";
@@ -24,15 +26,17 @@ import type { Project } from "../project/index.ts";
 import type { Catalog } from "../sources/index.ts";
 import type { Staging } from "../store/index.ts";
 import { mapLimited } from "../tasks/index.ts";
-import { encodeText, type StyledText } from "../text/index.ts";
+import { encodeText, firstOf, type StyledText } from "../text/index.ts";
 import { withCatalog } from "./catalog.ts";
+import { archivesOf, type CacheFill, fillCompilerCache, NOTHING_CACHED } from "./compiler-cache.ts";
 import { findVendored } from "./vendor-folder.ts";
 
 const DOWNLOADS_AT_ONCE = 32;
 const NOTHING_PLACED: Placed = { changedLinks: 0, areCopies: false };
 const FORM_PROBLEMS = {
   conflicted: "it has git conflict markers, which an install would repair",
-  verum: "it was written by the `verum` command, and an install would convert it",
+  verum:
+    "it was written by the `verum` command, without cog's pins, which an install would restore",
 } as const;
 
 export interface ManifestEdit {
@@ -65,6 +69,7 @@ export interface SyncResult extends Placed {
   readonly changes: readonly LockChange[];
   /** Whether some cog had to be put into the store. */
   readonly hasStored: boolean;
+  readonly cached: CacheFill;
   /** What the lock's file now holds, if there is one. */
   readonly lockText: StyledText | undefined;
 }
@@ -104,9 +109,11 @@ export function syncProject(
     if (fetches)
       await catalog.headStart.archivesOf([...selected.values()].map(({ offer }) => offer));
     warnOfUnusedPatches(context, project, graph);
+    warnOfSystemLibraries(context, project);
     const cogs = await lockedCogs(graph);
     const changes = lockChanges(lock.cogs, cogs);
     if (locked && changes.length > 0) throw lockedError(changes.map(describeRefusedChange));
+    if (locked) checkCompilerTables(context, lock);
     const links = linksOf(selected);
     const result = {
       graph,
@@ -114,6 +121,7 @@ export function syncProject(
       links,
       changes,
       hasStored: false,
+      cached: NOTHING_CACHED,
       ...NOTHING_PLACED,
       lockText: lock.saved,
     };
@@ -126,13 +134,24 @@ export function syncProject(
         ? placeCogs(root, links, { existing, placing, reporter: context.reporter })
         : NOTHING_PLACED;
     const lockText = locked ? lock.saved : save(context, lock, cogs, edits);
+    if (lockText) saveLockCopy(context.home.folder, root, encodeText(lockText));
+    const cached =
+      goal === "install" ? fillCompilerCache(context, archivesOf(selected)) : NOTHING_CACHED;
     if (changes.length > 0 && goal !== "vendor" && findVendored(project.root))
       context.reporter.warn(
         "the lock has changed; run `cog vendor` to bring the vendored cogs in step",
       );
-    return { ...result, ...placed, hasStored: context.store.hasStored, lockText };
+    return { ...result, ...placed, hasStored: context.store.hasStored, cached, lockText };
   };
   return withCatalog(context, project, lock, sync, goal === "vendor");
+}
+
+/** The compiler would build what its own tables say, whatever was checked here. */
+function checkCompilerTables({ reporter }: Context, lock: LockFile): void {
+  warnOfMissingTables(lock, reporter);
+  if (lock.mismatches.length === 0) return;
+  const cause = "the compiler's tables in it disagree with its `[[cog]]` tables or the manifest:";
+  throw lockedError([cause, ...firstOf(lock.mismatches)]);
 }
 
 function warnOfUnusedPatches(
@@ -149,6 +168,14 @@ function warnOfUnusedPatches(
     if (!isUsed)
       reporter.warn(`the patch for \`${name}\` is not used: nothing depends on that cog`);
   }
+}
+
+function warnOfSystemLibraries({ reporter }: Context, { members }: Project): void {
+  for (const { path, manifest } of members)
+    for (const name of manifest.systemLibraries)
+      reporter.warn(
+        `\`${name}\` in ${path} is a system library, which cog neither installs nor links; plain \`verum\` refuses its \`ffi\` key, and \`cog build\` leaves it out`,
+      );
 }
 
 export async function fetchAll({ reporter, offline }: Context, graph: Graph): Promise<void> {

@@ -1,7 +1,7 @@
 import type { ArchiveFile } from "../archive/index.ts";
+import { hashFile } from "../files/index.ts";
 import type { Reporter } from "../report/index.ts";
 import { copiedFiles } from "../shipped/index.ts";
-import { hashFile } from "../store/index.ts";
 import { count, firstOf } from "../text/index.ts";
 
 /** What a copy of a path dependency holds. `reporter` hears of what the user may not expect it to lack. */

@@ -37,9 +37,8 @@ function release(pin: Pin): string {
 export function isPinOf({ origin: pinned, commit, checksum }: Pin, origin: Origin): boolean {
   const lacksReference =
     pinned.kind === "git" && pinned.reference.kind === "default" && commit && !checksum;
-  return (
-    originKey(
-      lacksReference && origin.kind === "git" ? { ...pinned, reference: origin.reference } : pinned,
-    ) === originKey(origin)
-  );
+  if (!lacksReference || origin.kind !== "git") return originKey(pinned) === originKey(origin);
+  const { reference } = origin;
+  const mayLeadThere = reference.kind !== "rev" || commit.startsWith(reference.name.toLowerCase());
+  return mayLeadThere && originKey({ ...pinned, reference }) === originKey(origin);
 }

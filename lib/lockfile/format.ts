@@ -2,18 +2,31 @@ import { nameKey } from "../names/index.ts";
 import { formatOrigin } from "../origin/index.ts";
 import { compareText } from "../text/index.ts";
 import { tomlString } from "../toml/index.ts";
-import { LOCK_FORMAT, type LockedCog, type Pin } from "./model.ts";
+import { formatCompilerKeys, formatCompilerTables } from "./compiler-tables.ts";
+import {
+  COMPILER_FORMAT,
+  FORMAT_KEY,
+  LOCK_FORMAT,
+  type LockedCog,
+  type LockOwner,
+  type Pin,
+} from "./model.ts";
+
+export const HEADER = `# Written by cog. Commit this file, and change it with cog's commands.
+version = ${COMPILER_FORMAT}
+${FORMAT_KEY} = ${LOCK_FORMAT}
+`;
 
 export function formatSource({ origin, commit }: Pin): string {
   return formatOrigin(origin) + (commit === undefined ? "" : `#${commit}`);
 }
 
-export function formatLock(cogs: readonly LockedCog[]): string {
+export function formatLock(cogs: readonly LockedCog[], owner: LockOwner): string {
   const sorted = cogs.toSorted((left, right) =>
     compareText(nameKey(left.name), nameKey(right.name)),
   );
-  const header = `# Written by cog. Commit this file, and change it with cog's commands.\nversion = ${LOCK_FORMAT}\n`;
-  return [header, ...sorted.map(formatCog)].join("\n");
+  const header = HEADER + formatCompilerKeys(sorted, owner);
+  return [header, ...sorted.map(formatCog)].join("\n") + formatCompilerTables(sorted, owner);
 }
 
 /** Whether the two would be written alike. An entry that was kept as it was read is not formatted. */

@@ -1,9 +1,10 @@
 import { CogError } from "../errors/index.ts";
 import { nameKey } from "../names/index.ts";
-import { TomlReader } from "../toml/index.ts";
+import { parseToml, TomlReader } from "../toml/index.ts";
+import { COMPILER_KEYS, compilerMismatches, withoutCompilerTables } from "./compiler-tables.ts";
 import { conflictSides } from "./conflict.ts";
-import { formatSource } from "./format.ts";
-import type { LockedCog } from "./model.ts";
+import { formatLock, formatSource } from "./format.ts";
+import { FORMAT_KEY, type LockedCog, type LockOwner } from "./model.ts";
 import { readOwnForm } from "./own-form.ts";
 import { readCogs } from "./parse.ts";
 import { readVerumLock } from "./verum-lock.ts";
@@ -13,29 +14,53 @@ export interface LockContents {
   readonly form: "current" | "conflicted" | "verum";
   /** A conflicted lock may have a name twice. */
   readonly cogs: readonly LockedCog[];
+  /** As a lock of format 1 does, and one in the spec's form. */
+  readonly lacksCompilerTables?: true;
+  /** Where the compiler's tables depart from `cogs` and the manifest. */
+  readonly mismatches: readonly string[];
 }
 
-export function parseLock(text: string, file: string, registry: string): LockContents {
-  const cogs = readOwnForm(text);
-  if (cogs) return { form: "current", cogs };
-  const read = (side: string, mayRepeat: boolean): LockContents => {
-    const root = TomlReader.parse({ text: side, file, code: "invalid-lock" });
-    // The version numbers overlap, so the tables tell the formats apart.
-    const isVerums =
-      !root.has("cog") && (root.has("packages") || root.has("package") || root.has("root"));
-    return isVerums
-      ? { form: "verum", cogs: readVerumLock(root, registry) }
-      : { form: "current", cogs: readCogs(root, mayRepeat) };
-  };
-  const sides = conflictSides(text, file);
-  if (sides === undefined) return read(text, false);
-  return {
-    form: "conflicted",
-    cogs: merge(
-      sides.flatMap((side) => read(side, true).cogs),
-      file,
-    ),
-  };
+export function parseLock(
+  text: string,
+  file: string,
+  registry: string,
+  owner: LockOwner,
+): LockContents {
+  const own = readOwnForm(text, owner);
+  if (own) return { form: "current", cogs: own, mismatches: [] };
+  const sides = conflictSides(text, file)?.map((side) => parseDocument(side, file));
+  if (sides) {
+    const pins = sides.flatMap((side) =>
+      isVerums(side) ? readVerumLock(side, registry) : readCogs(side, true),
+    );
+    return { form: "conflicted", cogs: merge(pins, file), mismatches: [] };
+  }
+  const root = parseDocument(text, file);
+  if (isVerums(root)) return { form: "verum", cogs: readVerumLock(root, registry), mismatches: [] };
+  const contents = { form: "current", cogs: readCogs(root, false), mismatches: [] } as const;
+  if (![FORMAT_KEY, ...COMPILER_KEYS].some((key) => root.has(key)))
+    return { ...contents, lacksCompilerTables: true };
+  const derived = formatLock(contents.cogs, owner);
+  if (derived === text) return contents;
+  const wanted = parseToml({ text: derived, file, code: "invalid-lock" });
+  return { ...contents, mismatches: compilerMismatches(root.values, wanted) };
+}
+
+/** A merge can break the compiler's tables, as with `packages = []` beside `[[packages]]`. They then count as missing. */
+function parseDocument(text: string, file: string): TomlReader {
+  const source = { text, file, code: "invalid-lock" };
+  try {
+    return TomlReader.parse(source);
+  } catch (error) {
+    if (!text.includes(`\n${FORMAT_KEY} = `)) throw error;
+    return TomlReader.parse({ ...source, text: withoutCompilerTables(text) });
+  }
+}
+
+/** The version numbers overlap, so the keys tell the formats apart. */
+function isVerums(root: TomlReader): boolean {
+  const has = (key: string): boolean => root.has(key);
+  return !["cog", FORMAT_KEY].some(has) && ["packages", "package", "root"].some(has);
 }
 
 /** One entry for each release that either side pins, with the longer view of its key history. */

@@ -1,6 +1,9 @@
 // `Verum.lock`: reading, comparing and writing it.
 
-export { type LockFile, moveRegistry, readLock, writeLock } from "./file.ts";
+export { type LockFile, moveRegistry, readLock, warnOfMissingTables, writeLock } from "./file.ts";
 export { formatLock, formatSource } from "./format.ts";
+export { formatCompilerLock } from "./compiler-tables.ts";
+export { withSavedPins } from "./restore.ts";
+export { savedLockPath, savedLocksFolder, saveLockCopy } from "./saved-copy.ts";
 export type { LockedCog, Pin } from "./model.ts";
 export { isPinOf, type LockChange, lockChanges } from "./changes.ts";

@@ -2,7 +2,16 @@ import type { HistoryPin } from "../history/index.ts";
 import type { Origin } from "../origin/index.ts";
 import type { Digest } from "../signing/index.ts";
 
-export const LOCK_FORMAT = 1;
+/** The compiler takes no `version` but 1, so our own number has another key. Format 1 had none. */
+export const FORMAT_KEY = "cog-format";
+export const LOCK_FORMAT = 2;
+export const COMPILER_FORMAT = 1;
+
+/** The strings of the root manifest that the compiler compares with its tables in the lock. */
+export interface LockOwner {
+  readonly name: string;
+  readonly registry: string;
+}
 
 /** What identifies one release. A path has no digests, and a lock from another tool lacks some. */
 export interface Pin {

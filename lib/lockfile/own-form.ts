@@ -5,8 +5,9 @@ import { isName, nameKey } from "../names/index.ts";
 import { type Origin, parseOrigin } from "../origin/index.ts";
 import { isVersion } from "../resolver/index.ts";
 import type { Digest } from "../signing/index.ts";
-import { formatLock } from "./format.ts";
-import type { LockedCog } from "./model.ts";
+import { formatCompilerKeys, formatCompilerTables } from "./compiler-tables.ts";
+import { HEADER } from "./format.ts";
+import type { LockedCog, LockOwner } from "./model.ts";
 
 const WORD = '"([!#-\\[\\]-~]+)"';
 const DIGEST = "(sha256:[0-9a-f]{64})";
@@ -27,15 +28,14 @@ const ENTRY = new RegExp(
   "y",
 );
 
-export function readOwnForm(text: string): LockedCog[] | undefined {
-  const header = formatLock([]);
-  if (!text.startsWith(header)) return undefined;
+export function readOwnForm(text: string, owner: LockOwner): LockedCog[] | undefined {
+  const start = text.indexOf("\n\n") + 1;
+  let end = start;
   const cogs: LockedCog[] = [];
   const origins = new Map<string, Origin | undefined>();
   let lastKey = "";
-  for (ENTRY.lastIndex = header.length; ENTRY.lastIndex < text.length;) {
-    const found = ENTRY.exec(text);
-    if (found === null) return undefined;
+  ENTRY.lastIndex = start;
+  for (let found; (found = ENTRY.exec(text)); end = ENTRY.lastIndex) {
     const { 1: name = "", 2: version = "", 3: source = "" } = found;
     const origin = origins.get(source) ?? parseOrigin(source);
     const dependencies = found[12]?.split('",\n  "') ?? [];
@@ -61,5 +61,8 @@ export function readOwnForm(text: string): LockedCog[] | undefined {
       dependencies,
     });
   }
-  return cogs;
+  const isExact =
+    text.slice(0, start) === HEADER + formatCompilerKeys(cogs, owner) &&
+    text.slice(end) === formatCompilerTables(cogs, owner);
+  return isExact ? cogs : undefined;
 }

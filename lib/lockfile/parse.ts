@@ -1,19 +1,19 @@
-import type { CogError } from "../errors/index.ts";
 import type { HistoryPin } from "../history/index.ts";
 import { checkName, nameKey } from "../names/index.ts";
 import { parseOrigin } from "../origin/index.ts";
 import { checkVersion } from "../resolver/index.ts";
 import { type Digest, isDigest, isPublicKey } from "../signing/index.ts";
 import type { TomlReader } from "../toml/index.ts";
-import { LOCK_FORMAT, type LockedCog, type Pin } from "./model.ts";
+import { COMPILER_KEYS } from "./compiler-tables.ts";
+import { COMPILER_FORMAT, FORMAT_KEY, LOCK_FORMAT, type LockedCog, type Pin } from "./model.ts";
 
 const RESTORE = "restore the lock from version control";
 
 /** Reads the spec's `[[cog]]` tables. */
 export function readCogs(root: TomlReader, mayRepeat: boolean): LockedCog[] {
-  const format = root.integer("version") ?? LOCK_FORMAT;
-  if (format > LOCK_FORMAT) throw newerFormat(root, format);
-  root.allowOnly(["version", "cog"]);
+  refuseNewer(root, FORMAT_KEY, LOCK_FORMAT);
+  refuseNewer(root, "version", COMPILER_FORMAT);
+  root.allowOnly(["version", FORMAT_KEY, "cog", ...COMPILER_KEYS]);
   const seen = new Set<string>();
   return (root.tables("cog") ?? []).map((table) => {
     const cog = readCog(table);
@@ -25,9 +25,11 @@ export function readCogs(root: TomlReader, mayRepeat: boolean): LockedCog[] {
   });
 }
 
-export function newerFormat(root: TomlReader, format: number): CogError {
-  return root.error(
-    "version",
+export function refuseNewer(root: TomlReader, key: string, newest: number): void {
+  const format = root.integer(key) ?? newest;
+  if (format <= newest) return;
+  throw root.error(
+    key,
     `this lock has format ${format}, which is newer than this cog can read`,
     "upgrade cog",
   );

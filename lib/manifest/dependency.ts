@@ -25,15 +25,28 @@ const KEYS = [
   "require-verification",
 ];
 
+/** As in `openssl = { ffi = "system", libraries = ["ssl"] }`. */
+export function readSystemLibraries(table: TomlReader | undefined): string[] {
+  return (table?.keys() ?? []).filter((name) => {
+    const entry = isTable(table?.values[name]) ? table.table(name) : undefined;
+    if (entry?.string("ffi") === undefined) return false;
+    entry.allowOnly(["ffi", "libraries"]);
+    entry.strings("libraries");
+    return true;
+  });
+}
+
 /** Reads tables that together list one kind of dependency, in which a name may stand once. */
 export function readDependencies(
   tables: readonly (TomlReader | undefined)[],
   kind: DependencyKind,
+  skipped: readonly string[] = [],
 ): DeclaredDependency[] {
   const found = new Map<string, DeclaredDependency>();
   for (const table of tables) {
     if (table === undefined) continue;
     for (const name of table.keys()) {
+      if (skipped.includes(name)) continue;
       table.at(name, () => checkName(name));
       const twin = found.get(nameKey(name));
       if (twin)

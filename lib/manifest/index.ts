@@ -5,7 +5,7 @@ export { DEPENDENCY_SECTIONS } from "./dependency.ts";
 export { checkFeatureName, featureItemTarget } from "./features.ts";
 export { findManifest, isManifestName, type ManifestFile, readManifest } from "./file.ts";
 export type * from "./model.ts";
-export { parseManifest, requireCog } from "./parse.ts";
+export { parseManifest, PLACEHOLDER_REGISTRY, requireCog } from "./parse.ts";
 export {
   meetsLevel,
   parseVerificationLevel,

@@ -61,6 +61,8 @@ export interface Manifest {
   /** Absent from a workspace's root that is no cog itself. */
   readonly cog: CogInfo | undefined;
   readonly dependencies: readonly DeclaredDependency[];
+  /** The names of dependencies with `ffi`, which are no cogs. */
+  readonly systemLibraries: readonly string[];
   readonly features: ReadonlyMap<string, readonly string[]>;
   readonly workspace: WorkspaceInfo | undefined;
   readonly patches: readonly DeclaredDependency[];

@@ -4,13 +4,13 @@ import { checkVersion } from "../resolver/index.ts";
 import { nearest } from "../text/index.ts";
 import { isTable, TomlReader } from "../toml/index.ts";
 import { checkBreakingReason } from "./breaking.ts";
-import { DEPENDENCY_SECTIONS, readDependencies } from "./dependency.ts";
+import { DEPENDENCY_SECTIONS, readDependencies, readSystemLibraries } from "./dependency.ts";
 import { readFeatures } from "./features.ts";
 import type { CogInfo, CogManifest, DeclaredDependency, Manifest, WorkspaceInfo } from "./model.ts";
 import { parseVerificationLevel } from "./verification.ts";
 
-// The toolchain writes this into every new manifest; nothing answers there.
-const PLACEHOLDER_REGISTRY = /^https:\/\/packages\.verum\.lang\/?$/;
+/** The toolchain writes this into every new manifest, and assumes it without one. Nothing answers there. */
+export const PLACEHOLDER_REGISTRY = "https://packages.verum.lang";
 
 const LONG_SECTIONS: readonly string[] = [
   ...Object.values(DEPENDENCY_SECTIONS).flat(),
@@ -36,10 +36,12 @@ export function parseManifest(text: string, file: string): Manifest {
   if (cog === undefined && workspace === undefined) {
     throw root.error(undefined, "there is no `[cog]` section", "add one with `name` and `version`");
   }
+  const systemLibraries = readSystemLibraries(root.table("dependencies"));
   const dependencies = (["normal", "build", "dev"] as const).flatMap((kind) =>
     readDependencies(
       DEPENDENCY_SECTIONS[kind].map((section) => root.table(section)),
       kind,
+      kind === "normal" ? systemLibraries : [],
     ),
   );
   refuseUnusable(root, dependencies, cog !== undefined);
@@ -47,10 +49,11 @@ export function parseManifest(text: string, file: string): Manifest {
   return {
     cog: cog && readCog(cog),
     dependencies,
+    systemLibraries,
     features: readFeatures(root.table("features"), dependencies),
     workspace: workspace && readWorkspace(workspace),
     patches: readPatches(root.table("patch")),
-    registry: registry === undefined || PLACEHOLDER_REGISTRY.test(registry) ? undefined : registry,
+    registry: registry?.replace(/\/$/, "") === PLACEHOLDER_REGISTRY ? undefined : registry,
     document: root.values,
   };
 }

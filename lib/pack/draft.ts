@@ -5,6 +5,7 @@ import { formatApi } from "../api/index.ts";
 import { type ArchiveSource, OWN_FILES } from "../archive/index.ts";
 import { apiOfFiles, warnOfUnread } from "../compatibility/index.ts";
 import { CogError } from "../errors/index.ts";
+import { readableSections } from "../loader/index.ts";
 import { type ManifestFile, requireCog } from "../manifest/index.ts";
 import { type LocalCog, withMemberVersions } from "../project/index.ts";
 import type { Reporter } from "../report/index.ts";
@@ -52,6 +53,15 @@ export function draftCog(request: DraftRequest): Draft {
   if (cog.allowBreaking !== undefined)
     reporter?.warn(
       `\`allow-breaking\` in ${path} is ignored: only \`--allow-breaking\` excuses a release`,
+    );
+  const { systemLibraries, document } = manifestFile.manifest;
+  const unreadable = [
+    ...systemLibraries.map((name) => `dependencies.${name}`),
+    ...readableSections(document).dropped.map((key) => `cog.${key}`),
+  ];
+  for (const key of unreadable)
+    reporter?.warn(
+      `\`${key}\` in ${path} is left out of the archive, since the compiler would refuse its form`,
     );
   const problems: CogError[] = [];
   const manifestText = noting(problems, () => publishedManifest(request));

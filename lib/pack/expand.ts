@@ -2,14 +2,17 @@
 
 import { stringify } from "smol-toml";
 import { CogError } from "../errors/index.ts";
+import { readableSections } from "../loader/index.ts";
 import {
   type CogManifest,
   type DeclaredDependency,
   DEPENDENCY_SECTIONS,
   featureItemTarget,
 } from "../manifest/index.ts";
-import { nameKey } from "../names/index.ts";
+import { isToolchainCog, nameKey } from "../names/index.ts";
+import { LEVELS_SECTION } from "../project/index.ts";
 import { count } from "../text/index.ts";
+import { isTable, type Table } from "../toml/index.ts";
 
 /** The URL to write for a dependency's `registry`, or `undefined` for the cog's own registry. */
 export type RegistryUrl = (aliasOrUrl: string) => string | undefined;
@@ -29,6 +32,7 @@ const NOT_PASSED_THROUGH: ReadonlySet<string> = new Set([
   "audit",
   "patch",
   "registry",
+  LEVELS_SECTION,
 ]);
 
 /** Dependencies and features are written from their parsed form, all else from `document`. */
@@ -37,28 +41,39 @@ export function expandManifest(
   { registryUrl, allowBreaking }: Expansion,
 ): string {
   const { document } = manifest;
-  const kept = publishedDependencies(manifest);
-  const sections = Object.entries(DEPENDENCY_SECTIONS).map(([kind, [section]]) => {
+  const kept = publishedDependencies(manifest).filter((dependency) => !isSoughtInVain(dependency));
+  const sections = Object.entries(DEPENDENCY_SECTIONS).map(([kind, spellings]) => {
     const entries = kept
       .filter((dependency) => dependency.kind === kind)
       .map((dependency) => [dependency.name, entryFor(dependency, registryUrl)] as const);
-    return [section, entries] as const;
+    // The compiler refuses a `registry` key, but ignores the second spelling of a table.
+    const isRefused = entries.some(([, entry]) => isTable(entry) && "registry" in entry);
+    return [spellings[isRefused ? 1 : 0] ?? spellings[0], entries] as const;
   });
   const tables = [...sections, ["features", publishedFeatures(manifest, kept)] as const]
     .filter(([, entries]) => entries.length > 0)
     .map(([section, entries]) => [section, Object.fromEntries<unknown>(entries)] as const);
   const others = Object.entries(document).filter(([key]) => !NOT_PASSED_THROUGH.has(key));
-  const cog = withReason(document.cog ?? document.package, allowBreaking);
+  const { cog, language } = readableSections(document);
   // Integers were read as bigints, so every number is a float.
   return stringify(
-    { cog, ...Object.fromEntries([...tables, ...others]) },
+    {
+      cog: withReason(cog, allowBreaking),
+      ...Object.fromEntries([...tables, ...others]),
+      ...(language && { language }),
+    },
     { numbersAsFloat: true },
   );
 }
 
+/** The compiler brings `core` along, yet would look for it in a user's lock. */
+function isSoughtInVain({ name, kind, optional }: DeclaredDependency): boolean {
+  return kind === "normal" && !optional && isToolchainCog(name) && name !== "stdlib";
+}
+
 // A reason left in the source manifest would excuse every later release.
-function withReason(section: unknown, reason: string | undefined): object {
-  const kept = Object.entries(section ?? {}).filter(([key]) => key !== "allow-breaking");
+function withReason(section: Table, reason: string | undefined): object {
+  const kept = Object.entries(section).filter(([key]) => key !== "allow-breaking");
   return { ...Object.fromEntries(kept), ...(reason !== undefined && { "allow-breaking": reason }) };
 }
 

@@ -10,6 +10,7 @@ export {
   relativePath,
   withManifest,
 } from "./project.ts";
+export { LEVELS_SECTION } from "./required-levels.ts";
 export { scaffold } from "./scaffold.ts";
 export { withMemberVersions } from "./member-versions.ts";
 export { VENDOR_MARKER } from "./vendor.ts";

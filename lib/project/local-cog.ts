@@ -6,8 +6,10 @@ import {
   type ManifestFile,
   meetsLevel,
   requireCog,
+  type VerificationLevel,
 } from "../manifest/index.ts";
 import { nameKey } from "../names/index.ts";
+import { readRequiredLevels } from "./required-levels.ts";
 
 /** A cog in a folder, with what it inherits from its workspace filled in. */
 export interface LocalCog extends ManifestFile {
@@ -16,10 +18,24 @@ export interface LocalCog extends ManifestFile {
 
 export function inherit(file: ManifestFile, root: ManifestFile): LocalCog {
   const manifest = requireCog(file.manifest, file.path);
-  const dependencies = manifest.dependencies.map((own) =>
-    own.source.kind === "workspace" ? inherited(own, file, root) : own,
-  );
+  const [levels, sharedLevels] = [readRequiredLevels(file), readRequiredLevels(root)];
+  const dependencies = manifest.dependencies.map((own) => {
+    const [key, isShared] = [nameKey(own.name), own.source.kind === "workspace"];
+    const dependency = isShared ? inherited(own, file, root) : own;
+    const listed = stricter(levels.get(key), isShared ? sharedLevels.get(key) : undefined);
+    return {
+      ...dependency,
+      requiredVerification: stricter(dependency.requiredVerification, listed),
+    };
+  });
   return { ...file, manifest: { ...manifest, dependencies } };
+}
+
+function stricter(
+  left: VerificationLevel | undefined,
+  right: VerificationLevel | undefined,
+): VerificationLevel | undefined {
+  return meetsLevel(left ?? "none", right ?? "none") ? left : right;
 }
 
 /** The member adds features and decides on `optional`; all else is the workspace's. */
@@ -48,12 +64,7 @@ function inherited(
   const isRelative = source.kind === "path" && !isAbsolute(source.path);
   return {
     ...own,
-    requiredVerification: meetsLevel(
-      own.requiredVerification ?? "none",
-      shared.requiredVerification ?? "none",
-    )
-      ? own.requiredVerification
-      : shared.requiredVerification,
+    requiredVerification: stricter(own.requiredVerification, shared.requiredVerification),
     publishedIn,
     requirement,
     defaultFeatures,

@@ -3,6 +3,7 @@ import { basename, join } from "node:path";
 import { CogError } from "../errors/index.ts";
 import { readText, writeAtomic } from "../files/index.ts";
 import { LIMITS } from "../limits/index.ts";
+import { loadableName, mountLine } from "../loader/index.ts";
 import { findManifest } from "../manifest/index.ts";
 import { checkName, isName, isToolchainCog } from "../names/index.ts";
 import { encodeText, PLAIN_STYLE } from "../text/index.ts";
@@ -26,9 +27,16 @@ export function scaffold(
       hint: "choose another with `--name`",
     });
   }
+  if (loadableName(name) !== name) {
+    throw new CogError("invalid-name", `the compiler refuses \`${name}\`, since it ends in \`-\``, {
+      hint: "choose another with `--name`",
+    });
+  }
   ignoreTarget(join(folder, ".gitignore"));
   const [path, source] = SOURCES[kind];
-  if (!existsSync(join(folder, "src"))) writeAtomic(join(folder, path), source);
+  const heading =
+    kind === "library" ? `// Other cogs use this file with \`${mountLine(name, [path])}\`\n\n` : "";
+  if (!existsSync(join(folder, "src"))) writeAtomic(join(folder, path), heading + source);
   // Last, so that an interrupted `init` can be run again.
   const manifest = `[cog]\nname = "${name}"\nversion = "0.1.0"\n\n[language]\nprofile = "application"\n\n[dependencies]\nstdlib = "0.1"\n`;
   writeAtomic(join(folder, "verum.toml"), manifest);

@@ -2,26 +2,34 @@
 
 import { readdirSync, readFileSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
+import type { CachedArchive } from "../compiler-cache/index.ts";
 import { ifAllowed, writeAtomic } from "../files/index.ts";
 import { sha256Hex } from "../signing/index.ts";
 import { type Inputs, type Invocation, marksOf } from "../stamp/index.ts";
 
-const FORMAT = 1;
+const FORMAT = 2;
 /** A file is named by so many digits of its key, which bounds their number without any clean-up. */
 const SLOT_DIGITS = 2;
 
 /** `marks` are those of the home's own files. */
-type Outcome = Omit<Inputs, "contents">;
+interface Outcome extends Omit<Inputs, "contents"> {
+  readonly archives: readonly CachedArchive[];
+}
 
 interface Memory extends Outcome {
   readonly key: string;
 }
 
 /** For an install of registry cogs alone, which nothing in the project's folder but `contents` decided. */
-export function rememberInstall(home: string, invocation: Invocation, inputs: Inputs): void {
+export function rememberInstall(
+  home: string,
+  invocation: Invocation,
+  inputs: Inputs,
+  archives: readonly CachedArchive[],
+): void {
   const { contents, marks, links } = inputs;
   const key = keyOf(home, invocation, contents);
-  const text = JSON.stringify({ key, marks, links } satisfies Memory);
+  const text = JSON.stringify({ key, marks, links, archives } satisfies Memory);
   ifAllowed(() => writeAtomic(slotOf(home, key), text, { disposable: true }));
 }
 

@@ -1,10 +1,20 @@
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
+import { cacheArchive, cachedArchivePath, compilerCacheFolder } from "../compiler-cache/index.ts";
 import { readLimited, removeLeftovers } from "../files/index.ts";
+import { type Environment, homeFolder } from "../home/index.ts";
 import { LIMITS } from "../limits/index.ts";
 import { linkAfresh } from "../link/index.ts";
-import { type Inputs, type Invocation, rivalMarks, writeStamp } from "../stamp/index.ts";
-import { isWholeTree, storeFolder, writeProjectRecord } from "../store/index.ts";
+import { saveLockCopy } from "../lockfile/index.ts";
+import {
+  type Inputs,
+  type Invocation,
+  type Mark,
+  markOfStats,
+  rivalMarks,
+  writeStamp,
+} from "../stamp/index.ts";
+import { archiveFile, isWholeTree, storeFolder, writeProjectRecord } from "../store/index.ts";
 import { takeOneSeat, tryLock } from "../tasks/index.ts";
 import { recall } from "./memory.ts";
 
@@ -17,16 +27,16 @@ const NOT_BARE = /^(?:target|vendor)$/i;
  * and answers how many. Whatever stands in the way is left to the full install, which can explain it.
  */
 export async function replayInstall(
-  home: string,
+  env: Environment,
   invocation: Invocation,
 ): Promise<number | undefined> {
   const releases = await Promise.all(
-    [tryLock(invocation.folder), takeOneSeat(storeFolder(home))].map((taking) =>
+    [tryLock(invocation.folder), takeOneSeat(storeFolder(homeFolder(env)))].map((taking) =>
       taking.catch(() => undefined),
     ),
   );
   try {
-    return releases.includes(undefined) ? undefined : replay(home, invocation);
+    return releases.includes(undefined) ? undefined : replay(env, invocation);
   } catch {
     return undefined;
   } finally {
@@ -34,7 +44,8 @@ export async function replayInstall(
   }
 }
 
-function replay(home: string, invocation: Invocation): number | undefined {
+function replay(env: Environment, invocation: Invocation): number | undefined {
+  const home = homeFolder(env);
   const { folder } = invocation;
   const names = readdirSync(folder);
   if (names.some((name) => NOT_BARE.test(name))) return undefined;
@@ -48,10 +59,17 @@ function replay(home: string, invocation: Invocation): number | undefined {
   ]);
   const outcome = recall(home, invocation, contents);
   if (!outcome?.links.every(([, tree]) => isWholeTree(tree))) return undefined;
-  const { marks, links } = outcome;
+  const { marks, links, archives } = outcome;
+  const [store, cache] = [storeFolder(home), compilerCacheFolder(env)];
+  const cached = archives.map((archive): Mark => {
+    const [path, { checksum }] = [cachedArchivePath(cache, archive), archive];
+    return [path, markOfStats(cacheArchive(path, archiveFile(store, checksum), checksum).stats)];
+  });
+  for (const [path, bytes] of contents)
+    if (/\.lock$/i.test(path)) saveLockCopy(home, folder, Buffer.from(bytes, "latin1"));
   removeLeftovers(folder);
-  writeProjectRecord(storeFolder(home), folder);
+  writeProjectRecord(store, folder);
   linkAfresh(folder, links);
-  writeStamp(invocation, { contents, marks: [...marks, ...rivals], links });
+  writeStamp(invocation, { contents, marks: [...marks, ...rivals, ...cached], links });
   return links.length;
 }

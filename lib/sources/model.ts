@@ -3,6 +3,7 @@ import type { CogError } from "../errors/index.ts";
 import type { LockedCog, Pin } from "../lockfile/index.ts";
 import type { DependencyKind, VerificationLevel } from "../manifest/index.ts";
 import type { Origin } from "../origin/index.ts";
+import type { LocalCog } from "../project/index.ts";
 import type { Candidate, Dependency } from "../resolver/index.ts";
 import type { Staging } from "../store/index.ts";
 import type { ReleaseAge } from "../trust/index.ts";
@@ -33,6 +34,8 @@ export interface Offer extends Candidate {
   readonly fetch?: (() => Promise<void>) | undefined;
   /** Of a registry's release. */
   readonly archive?: WantedArchive;
+  /** Of a cog in a folder. */
+  readonly local?: LocalCog;
   /** Where its files are, once fetched and committed. */
   readonly folder: string;
 }

@@ -28,11 +28,8 @@ export function pathOffers(
   return [localOffer(cog, requests, false)];
 }
 
-export function localOffer(
-  { folder, manifest }: LocalCog,
-  requests: Requests,
-  isOwn: boolean,
-): Offer {
+export function localOffer(local: LocalCog, requests: Requests, isOwn: boolean): Offer {
+  const { folder, manifest } = local;
   const { name, version, verification } = manifest.cog;
   const origin = requests.pathOrigin(folder);
   const needs = requests.ofManifest(manifest, requests.pathsFrom(folder), isOwn);
@@ -42,6 +39,7 @@ export function localOffer(
     origin,
     verification,
     folder,
+    local,
     ...needs,
     pin: () => ({ name, version, origin }),
   };

@@ -1,8 +1,8 @@
 // This runs before any other code is loaded, so it imports nothing of ours.
 
-import { existsSync, readdirSync, readFileSync, readlinkSync, statSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync, readlinkSync, type Stats, statSync } from "node:fs";
 
-const FORMAT = 1;
+const FORMAT = 2;
 
 export interface Invocation {
   readonly folder: string;
@@ -29,7 +29,10 @@ export function stampPath(root: string): string {
 }
 
 export function markOf(path: string): string {
-  const stats = statSync(path, { throwIfNoEntry: false });
+  return markOfStats(statSync(path, { throwIfNoEntry: false }));
+}
+
+export function markOfStats(stats: Stats | undefined): string {
   return stats ? `${stats.ino} ${stats.size} ${stats.mtimeMs} ${stats.ctimeMs}` : "";
 }
 

@@ -1,9 +1,9 @@
-import { readFileSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { readFileSync, statSync } from "node:fs";
+import { basename, dirname, join } from "node:path";
 import { CogError } from "../errors/index.ts";
-import { ifExists, sizeOfFile } from "../files/index.ts";
+import { hashFile, ifExists, sizeOfFile } from "../files/index.ts";
 import type { ReleaseFacts } from "../protocol/index.ts";
-import type { Digest } from "../signing/index.ts";
+import { type Digest, digestHex } from "../signing/index.ts";
 
 export const ENTRY_FORMAT = 1;
 export const RECORD_FILE = "entry.json";
@@ -34,6 +34,10 @@ export function storeFolder(home: string): string {
   return join(home, "store/cog-v1");
 }
 
+export function archiveFile(store: string, address: Digest): string {
+  return join(store, "cogs", digestHex(address), ARCHIVE_FILE);
+}
+
 /** `undefined` for a record that is missing, or that a power loss left empty or cut short. */
 export function readRecord(folder: string): EntryRecord | undefined {
   const text = ifExists(() => readFileSync(`${folder}/${RECORD_FILE}`, "utf8"));
@@ -48,11 +52,27 @@ export function readRecord(folder: string): EntryRecord | undefined {
 }
 
 /** Entries are not flushed to disk, so after a power loss their files may be missing or short. */
-export function hasAllBytes(folder: string, { files, release }: EntryRecord): boolean {
+export function hasAllBytes(folder: string, record: EntryRecord): boolean {
+  const tree = `${folder}/${TREE_FOLDER}/`;
+  const isWhole = (): boolean =>
+    record.files.every((file) => sizeOfFile(tree + file[0]) === file[1]);
+  return hasArchive(folder, record) && (ifExists(isWhole) ?? false);
+}
+
+/**
+ * The compiler's cache has a hard link to the archive, through which another program may have written.
+ * The record is written last, so an archive that is newer than it is hashed.
+ */
+export function hasArchive(folder: string, { release }: EntryRecord): boolean {
+  if (release === undefined) return true;
+  const archive = `${folder}/${ARCHIVE_FILE}`;
   const isWhole = (): boolean => {
-    if (release && sizeOfFile(`${folder}/${ARCHIVE_FILE}`) !== release.size) return false;
-    const tree = `${folder}/${TREE_FOLDER}/`;
-    return files.every((file) => sizeOfFile(tree + file[0]) === file[1]);
+    const { size, mtimeMs } = statSync(archive);
+    if (size !== release.size) return false;
+    return (
+      mtimeMs <= statSync(`${folder}/${RECORD_FILE}`).mtimeMs ||
+      hashFile(archive).sha256 === basename(folder)
+    );
   };
   return ifExists(isWhole) ?? false;
 }

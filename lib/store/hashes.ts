@@ -1,24 +1,13 @@
 // What a folder really holds, to set against what it should.
 
-import { createHash } from "node:crypto";
 import { readdirSync } from "node:fs";
 import type { ArchiveFile } from "../archive/index.ts";
-import { ifExists, piecesOfFile } from "../files/index.ts";
+import { hashFile, ifExists } from "../files/index.ts";
 import { compareText } from "../text/index.ts";
 
 interface FileChange {
   readonly path: string;
   readonly change: "changed" | "missing" | "added";
-}
-
-export function hashFile(file: string): Omit<ArchiveFile, "path"> {
-  const hash = createHash("sha256");
-  let size = 0;
-  for (const chunk of piecesOfFile(file)) {
-    hash.update(chunk);
-    size += chunk.length;
-  }
-  return { size, sha256: hash.digest("hex") };
 }
 
 /** Everything below `folder` but folders. A link or a device is not read, and has a hash that no file has. */

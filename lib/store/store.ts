@@ -8,7 +8,9 @@ import type { Reporter } from "../report/index.ts";
 import { type Digest, digestHex } from "../signing/index.ts";
 import { alongsideOthers, withNoOthers } from "../tasks/index.ts";
 import {
+  archiveFile,
   hasAllBytes,
+  hasArchive,
   readRecord,
   SlimRecord,
   type StoreEntry,
@@ -51,6 +53,10 @@ export class Store {
     return this.entryFolder(address) + sep + TREE_FOLDER;
   }
 
+  archiveFile(address: Digest): string {
+    return archiveFile(this.folder, address);
+  }
+
   /** Trees that the project links to were looked over when it first did, and are not again. */
   assumeWhole(trees: Iterable<string>): void {
     this.#linkedTrees = new Set(trees);
@@ -66,7 +72,10 @@ export class Store {
     const record = readRecord(folder);
     if (record === undefined) this.#list();
     const isWhole =
-      record && (this.#linkedTrees.has(tree) ? existsSync(tree) : hasAllBytes(folder, record));
+      record &&
+      (this.#linkedTrees.has(tree)
+        ? existsSync(tree) && hasArchive(folder, record)
+        : hasAllBytes(folder, record));
     const entry = isWhole ? { address, record: new SlimRecord(folder, record), tree } : undefined;
     this.#entries.set(address, entry);
     return entry;

@@ -1,9 +1,11 @@
 import { CogError } from "../errors/index.ts";
 import type { Home } from "../home/index.ts";
+import { excerpt } from "../text/index.ts";
+import { locateProgram } from "./locate.ts";
 
 export type CommandLine = readonly [program: string, ...args: string[]];
 
-export const TASKS = ["lint", "build", "version"] as const;
+export const TASKS = ["lint", "build", "check", "run", "test", "version"] as const;
 
 // A backslash is an ordinary character, so that Windows paths need no escapes.
 const PIECE = /"([^"]*)"|'([^']*)'|([^\s"'|&;<>`$]+)|(\s+)|([^])/g;
@@ -26,6 +28,27 @@ export function configuredCommand(
     `\`toolchain.${task}\` is not a command`,
     `write a program and its arguments, as in \`["verum", "${task === "version" ? "--version" : task}"]\``,
   );
+}
+
+export type Verb = "build" | "check" | "run" | "test";
+
+/** By default the build command with `verb` in place of `build`, so that one setting names the compiler. */
+export function commandFor(home: Home, verb: Verb): CommandLine {
+  const [program, ...args] = configuredCommand(home, "build") ?? [];
+  const at = args.lastIndexOf("build");
+  const derived: CommandLine =
+    program && at >= 0 ? [program, ...args.slice(0, at), verb] : ["verum", verb];
+  return configuredCommand(home, verb) ?? derived;
+}
+
+/** With the program's absolute path. `verb` is the setting that could name another. */
+export function located([program, ...args]: CommandLine, home: Home, verb: Verb): CommandLine {
+  const path = locateProgram(program, home);
+  if (path !== undefined) return [path, ...args];
+  throw new CogError("no-toolchain", `there is no Verum toolchain to ${verb} with`, {
+    causes: [`\`${excerpt(program, 300)}\` was not found, or is not executable`],
+    hint: `put \`verum\` on your PATH, or name a command as \`[toolchain] ${verb}\` in ${home.configPath}`,
+  });
 }
 
 function splitWords(line: string): string[] {

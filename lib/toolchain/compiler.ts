@@ -1,14 +1,13 @@
 import { mkdirSync } from "node:fs";
 import { join, parse } from "node:path";
 import { CogError } from "../errors/index.ts";
-import type { Home } from "../home/index.ts";
+import type { Environment, Home } from "../home/index.ts";
 import { excerpt } from "../text/index.ts";
-import { type CommandLine, configuredCommand } from "./command.ts";
+import { commandFor, type CommandLine, configuredCommand, located } from "./command.ts";
 import { locateProgram } from "./locate.ts";
-import { lastLines, type Outcome, runCommand } from "./run.ts";
+import { lastLines, type Outcome, runCommand, type RunOptions } from "./run.ts";
 
-const DEFAULT_BUILD: CommandLine = ["verum", "build"];
-const LINES_SHOWN = 200;
+const LINES_SHOWN = 20;
 
 export interface BuildSettings {
   readonly profile: string;
@@ -22,8 +21,8 @@ interface Job extends BuildSettings {
   readonly features: readonly string[];
   /** The scratch copy to compile. */
   readonly folder: string;
-  /** What the compiler's messages should call that folder. */
-  readonly shownAs: string;
+  /** Added to the user's. */
+  readonly env: Environment;
 }
 
 /** The build command. `docs/toolchain.md` defines what it is given and what it must leave. */
@@ -40,11 +39,11 @@ export class Compiler {
   }
 
   static async find(home: Home): Promise<Compiler> {
-    const build = configuredCommand(home, "build") ?? DEFAULT_BUILD;
-    const command = located(build, home);
+    const build = commandFor(home, "build");
+    const command = located(build, home, "build");
     const asking = configuredCommand(home, "version") ?? [build[0], "--version"];
     const outside = parse(home.folder).root;
-    const outcome = await runCommand(located(asking, home), outside, home.env);
+    const outcome = await runCommand(located(asking, home, "build"), outside, home.env);
     if (outcome.kind === "passed" && outcome.output.trim() !== "")
       return new Compiler(home, command, [...build, outcome.output.trim()]);
     throw new CogError("no-toolchain-version", "the toolchain's version is unknown", {
@@ -53,14 +52,14 @@ export class Compiler {
     });
   }
 
-  /** Answers the folder that the compiler wrote into, and the lines that it printed. */
-  async compile(job: Job, stop: AbortSignal): Promise<{ out: string; messages: string[] }> {
-    const { name, version, folder, profile, target = "", features, shownAs } = job;
+  /** Returns how the command ended, and the folder that it was to write into. */
+  async compile(job: Job, options: RunOptions): Promise<{ out: string; outcome: Outcome }> {
+    const { name, version, folder, profile, target = "", features } = job;
     const out = join(folder, "target", profile === "release" ? "release" : "debug");
     mkdirSync(out, { recursive: true });
     const env = {
       ...this.#home.env,
-      PWD: folder,
+      ...job.env,
       COG_OUT_DIR: out,
       COG_NAME: name,
       COG_VERSION: version,
@@ -68,16 +67,25 @@ export class Compiler {
       COG_TARGET: target,
       COG_FEATURES: features.join(","),
     };
-    const outcome = await runCommand([...this.#command, ...argumentsOf(job)], folder, env, stop);
+    const outcome = await runCommand([...this.#command, ...argumentsOf(job)], folder, env, options);
     // A compiler that is told to stop may exit with 0 and half of its output.
-    stop.throwIfAborted();
-    const messages = linesOf(outcome, (output) => output.split(folder).join(shownAs));
-    if (outcome.kind === "passed") return { out, messages };
-    throw new CogError(
-      "build-failed",
-      `cannot compile \`${name} ${version}\`: the build command ${endingOf(outcome)}`,
-      { causes: messages, hint: `its sources are in ${shownAs}` },
+    options.stop?.throwIfAborted();
+    return { out, outcome };
+  }
+
+  /** Whether the check command, if there is one, accepts the scratch copy. Its output is dropped. */
+  async accepts({ folder, env }: Job, stop: AbortSignal): Promise<boolean> {
+    const [program, ...args] = commandFor(this.#home, "check");
+    const path = locateProgram(program, this.#home);
+    if (path === undefined) return false;
+    const outcome = await runCommand(
+      [path, ...args],
+      folder,
+      { ...this.#home.env, ...env },
+      { stop },
     );
+    stop.throwIfAborted();
+    return outcome.kind === "passed";
   }
 }
 
@@ -94,20 +102,11 @@ function argumentsOf({ profile, target, features }: Job): string[] {
   return words;
 }
 
-function located([program, ...args]: CommandLine, home: Home): CommandLine {
-  const path = locateProgram(program, home);
-  if (path !== undefined) return [path, ...args];
-  throw new CogError("no-toolchain", "there is no Verum toolchain to build with", {
-    causes: [`\`${excerpt(program, 300)}\` was not found, or is not executable`],
-    hint: `put \`verum\` on your PATH, or name a command as \`[toolchain] build\` in ${home.configPath}`,
-  });
-}
-
-function endingOf(outcome: Outcome): string {
+export function endingOf(outcome: Outcome): string {
   if (outcome.kind === "not-started") return `cannot be started (${outcome.code})`;
   return outcome.kind === "failed" ? outcome.ending : "printed nothing";
 }
 
-function linesOf(outcome: Outcome, reword = (output: string): string => output): string[] {
-  return outcome.kind === "not-started" ? [] : lastLines(reword(outcome.output), LINES_SHOWN);
+export function linesOf(outcome: Outcome): string[] {
+  return outcome.kind === "not-started" ? [] : lastLines(outcome.output, LINES_SHOWN);
 }

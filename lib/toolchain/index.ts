@@ -1,6 +1,14 @@
 // Running the compiler, or the commands that the user's `config.toml` puts in its place.
 
-export { configuredCommand, TASKS } from "./command.ts";
-export { type BuildSettings, Compiler } from "./compiler.ts";
+export {
+  commandFor,
+  type CommandLine,
+  configuredCommand,
+  located,
+  TASKS,
+  type Verb,
+} from "./command.ts";
+export { type BuildSettings, Compiler, endingOf, linesOf } from "./compiler.ts";
 export { Linter } from "./lint.ts";
 export { locateProgram } from "./locate.ts";
+export { type Outcome, runCommand, type RunOptions, startAttached, type Stream } from "./run.ts";

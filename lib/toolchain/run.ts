@@ -1,4 +1,6 @@
 import { type ChildProcess, spawn } from "node:child_process";
+import { constants } from "node:os";
+import type { Readable } from "node:stream";
 import { stripVTControlCharacters } from "node:util";
 import { systemCode } from "../errors/index.ts";
 import { type Environment, withoutSecrets } from "../home/index.ts";
@@ -9,8 +11,22 @@ import type { CommandLine } from "./command.ts";
 export type Outcome =
   | { readonly kind: "passed"; readonly output: string }
   | { readonly kind: "not-started"; readonly code: string }
-  | { readonly kind: "failed"; readonly ending: string; readonly output: string };
+  | {
+      readonly kind: "failed";
+      readonly ending: string;
+      readonly status: number;
+      readonly output: string;
+    };
 
+export type Stream = "stdout" | "stderr";
+
+export interface RunOptions {
+  readonly stop?: AbortSignal;
+  /** Gets the output as it comes: whole lines, or the start of one after a pause. */
+  readonly onOutput?: (text: string, stream: Stream) => void;
+}
+
+const PAUSE_MS = 100;
 const KEPT_CHARACTERS = 65_536;
 const LINE_LENGTH = 300;
 const GRACE_MS = 2000;
@@ -24,7 +40,7 @@ export function runCommand(
   [program, ...args]: CommandLine,
   folder: string,
   environment: Environment,
-  stop?: AbortSignal,
+  { stop, onOutput }: RunOptions = {},
 ): Promise<Outcome> {
   return new Promise((resolve) => {
     stop?.throwIfAborted();
@@ -37,19 +53,32 @@ export function runCommand(
     });
     if (stop) endOnAbort(child, stop);
     let output = "";
-    for (const stream of [child.stdout, child.stderr]) {
-      stream.setEncoding("utf8").on("data", (text: string) => {
+    for (const name of ["stdout", "stderr"] as const) {
+      child[name].setEncoding("utf8").on("data", (text: string) => {
         output = (output + text).slice(-KEPT_CHARACTERS);
       });
+      if (onOutput) byLines(child[name], (text) => onOutput(text, name));
     }
     child.on("error", (error) =>
       resolve({ kind: "not-started", code: systemCode(error) ?? error.message }),
     );
-    child.on("close", (status, signal) => {
-      const ending = signal ? `was ended by ${signal}` : `exited with ${status}`;
-      resolve(status === 0 ? { kind: "passed", output } : { kind: "failed", ending, output });
+    child.on("close", (code, signal) => {
+      const ending = signal ? `was ended by ${signal}` : `exited with ${code}`;
+      const status = signal ? 128 + constants.signals[signal] : (code ?? 1);
+      resolve(
+        status === 0 ? { kind: "passed", output } : { kind: "failed", ending, status, output },
+      );
     });
   });
+}
+
+/** Starts a command that has our terminal, input and output, but none of our secrets. */
+export function startAttached(
+  [program, ...args]: CommandLine,
+  folder: string,
+  environment: Environment,
+): ChildProcess {
+  return spawn(program, args, { cwd: folder, env: withoutSecrets(environment), stdio: "inherit" });
 }
 
 /** The end of a command's output, fit to be shown. */
@@ -59,6 +88,23 @@ export function lastLines(output: string, most: number): string[] {
     .filter((line) => line.trim() !== "")
     .slice(-most)
     .map((line) => excerpt(line, LINE_LENGTH));
+}
+
+function byLines(stream: Readable, emit: (text: string) => void): void {
+  let held = "";
+  let timer: NodeJS.Timeout | undefined;
+  const flush = (end: number = held.length): void => {
+    clearTimeout(timer);
+    if (end > 0) emit(held.slice(0, end));
+    held = held.slice(end);
+  };
+  stream
+    .on("end", () => flush())
+    .on("data", (text: string) => {
+      held += text;
+      flush(held.length > KEPT_CHARACTERS ? held.length : held.lastIndexOf("\n") + 1);
+      if (held !== "") timer = setTimeout(() => flush(), PAUSE_MS);
+    });
 }
 
 function endOnAbort(child: ChildProcess, stop: AbortSignal): void {

@@ -1,15 +1,15 @@
-import { join } from "node:path";
 import { Readable } from "node:stream";
 import type { Context } from "../context/index.ts";
 import { piecesOfFile } from "../files/index.ts";
 import { lockedCogs, NO_MOVES, resolveGraph } from "../graph/index.ts";
-import { fetchAll, usingVendored, withCatalog } from "../install/index.ts";
+import { fetchAll, fillCompilerCache, usingVendored, withCatalog } from "../install/index.ts";
 import { placeCogs, readLinks } from "../link/index.ts";
 import type { LockFile } from "../lockfile/index.ts";
 import type { Project } from "../project/index.ts";
-import { ARCHIVE_FILE, type Store } from "../store/index.ts";
+import type { Store } from "../store/index.ts";
 import { writeVendored } from "../vendor/index.ts";
 import { dropDamagedBuilds } from "./builds.ts";
+import { registryArchives } from "./compiler.ts";
 import type { StoredCog, Survey } from "./survey.ts";
 
 /** Restores what `survey` found. A damaged entry stays until its replacement has been verified. */
@@ -42,12 +42,16 @@ export async function repairProject(
     reporter.status("Dropped", `the build of \`${name}\`, which \`cog build\` makes again`);
   store.recordProject(root);
   if (isMisplaced) placeCogs(root, links, { existing: readLinks(root), reporter });
+  const installed = links.flatMap(({ name }) => stored.get(name) ?? []);
+  fillCompilerCache(
+    context,
+    registryArchives(installed).filter(({ checksum }) => store.read(checksum)),
+  );
 }
 
 function unpackAgain(store: Store, { pin: { checksum } }: StoredCog): Promise<void> {
   return store.withStaging(async (staging) => {
-    const archive = join(store.entryFolder(checksum), ARCHIVE_FILE);
-    await staging.addArchive(Readable.from(piecesOfFile(archive)), checksum);
+    await staging.addArchive(Readable.from(piecesOfFile(store.archiveFile(checksum))), checksum);
     staging.commit();
   });
 }

@@ -26,6 +26,7 @@ import {
 } from "../store/index.ts";
 import { checkVendored } from "../vendor/index.ts";
 import { checkBuilds } from "./builds.ts";
+import { checkCompilerCache, checkCompilerTables, registryArchives } from "./compiler.ts";
 
 export interface Finding extends Damage {
   readonly cog: string;
@@ -47,6 +48,8 @@ export interface Survey {
   readonly isMisplaced: boolean;
   /** The findings about what cog did not put in `target/cogs`, which a repair leaves alone. */
   readonly foreign: readonly Finding[];
+  /** The findings about the lock itself, which only an install rewrites. */
+  readonly inLock: readonly Finding[];
   /** The vendor folder, if some finding is about it. */
   readonly damagedVendor: string | undefined;
 }
@@ -96,8 +99,20 @@ export async function surveyProject(
   );
   const vendor = findVendored(project.root);
   const unvendored = vendor === undefined ? [] : await checkVendored(context, lock.cogs, vendor);
+  // An image may hold copies without a store, and then has no archives.
+  const inStore = links.flatMap(({ name }) => stored.get(name) ?? []).filter(({ check }) => check);
+  const uncached = checkCompilerCache(context, lock, registryArchives(inStore));
+  const inLock = checkCompilerTables(lock);
   return {
-    findings: [...damaged, ...misplaced, ...checkBuilds(root), ...unvendored],
+    findings: [
+      ...inLock,
+      ...damaged,
+      ...misplaced,
+      ...uncached,
+      ...checkBuilds(root),
+      ...unvendored,
+    ],
+    inLock,
     damagedVendor: unvendored.length > 0 ? vendor : undefined,
     links,
     stored,
@@ -116,6 +131,7 @@ async function checkStored({ store }: Context, lock: LockFile): Promise<Map<stri
     });
   if (lock.saved === undefined) throw refuse(`there is no ${lock.path}`);
   if (lock.form === "conflicted") throw refuse("the lock has git conflict markers");
+  if (lock.form === "verum") throw refuse("`verum` has rewritten the lock without cog's pins");
   for (const { checksum, ...cog } of lock.cogs) {
     if (cog.origin.kind === "path") continue;
     if (checksum === undefined) throw refuse(`the lock has no checksum for \`${cog.name}\``);

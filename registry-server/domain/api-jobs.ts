@@ -32,7 +32,7 @@ export async function inspectUpload(file: string, signal: AbortSignal): Promise<
 /** Gzip of `formatApi`, for the archive in `file`. */
 export function readApi(
   file: string,
-  signal: AbortSignal,
+  signal?: AbortSignal,
   known?: Inspection,
 ): Promise<Uint8Array> {
   const isSmall =

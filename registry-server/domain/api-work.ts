@@ -6,7 +6,7 @@ import { Readable } from "node:stream";
 import { buffer } from "node:stream/consumers";
 import { parentPort, workerData } from "node:worker_threads";
 import { createGunzip, createGzip } from "node:zlib";
-import { type Api, type ApiChange, ApiParser, apiPieces } from "../../lib/api/index.ts";
+import { type Api, type ApiChange, ApiParser, apiPieces, READER } from "../../lib/api/index.ts";
 import { apiOfArchive, breaksBetween } from "../../lib/compatibility/index.ts";
 import { CogError } from "../../lib/errors/index.ts";
 import { LIMITS } from "../../lib/limits/index.ts";
@@ -58,7 +58,9 @@ async function isShown(gzip: Uint8Array): Promise<boolean> {
 async function expand(gzip: Uint8Array): Promise<Api> {
   const parser = new ApiParser();
   for await (const bytes of piecesOf(gzip)) parser.write(bytes);
-  return parser.finish();
+  const api = parser.finish();
+  if (api.reader === READER) return api;
+  throw new CogError("unsupported-api-format", "another version of cog has read this API");
 }
 
 function piecesOf(gzip: Uint8Array): AsyncIterable<Buffer> {

@@ -1,12 +1,12 @@
 // The API gate, which a client cannot be relied on to have run.
 
 import { baselineOf, breakingRefusal } from "../../lib/compatibility/index.ts";
-import { CogError, inContext } from "../../lib/errors/index.ts";
+import { inContext } from "../../lib/errors/index.ts";
 import { cogSubject } from "../../lib/history/index.ts";
 import type { CogInfo } from "../../lib/manifest/index.ts";
-import type { Release } from "../../lib/protocol/index.ts";
 import type { Storage } from "../storage/index.ts";
-import { findBreaks, readApi } from "./api-jobs.ts";
+import { findBreaks } from "./api-jobs.ts";
+import { apiFromSources, unlessOutdated } from "./stored-apis.ts";
 
 export interface PublishPolicy {
   /** Refuse a breaking release even if its publisher gave a reason. */
@@ -35,22 +35,6 @@ export async function checkCompatibility(
   throw inContext(refusal, `the registry refuses \`${name} ${version}\``);
 }
 
-/** `false` also for an API that was stored in another format. */
 async function keeps(stored: Uint8Array, api: Uint8Array, signal: AbortSignal): Promise<boolean> {
-  try {
-    return (await findBreaks(stored, api, signal)).length === 0;
-  } catch (error) {
-    if (error instanceof CogError && error.code === "unsupported-api-format") return false;
-    throw error;
-  }
-}
-
-async function apiFromSources(
-  { blobs, uploads }: Storage,
-  { checksum, size }: Release,
-  signal: AbortSignal,
-): Promise<Uint8Array> {
-  return uploads.hold(await blobs.read(checksum, { start: 0, end: size - 1 }), (file) =>
-    readApi(file, signal),
-  );
+  return (await unlessOutdated(findBreaks(stored, api, signal)))?.length === 0;
 }

@@ -134,14 +134,14 @@ test("a member that implementers must write may not spread to more platforms", (
 });
 
 test("a module may move if its old path leads to it", () => {
-  const moved = { "lib.vr": "pub mount .b as a;", "b.vr": "pub fn f() {}" };
+  const moved = { "mod.vr": "pub mount .b as a;", "b.vr": "pub fn f() {}" };
   expect(changesOf({ "a.vr": "pub fn f() {}" }, moved)).toEqual(["added b", "added b.f"]);
 });
 
 test("an old path may lead to an item that has not changed", () => {
   const f = "pub fn f() {}";
-  const after = { "lib.vr": "pub mount .b as a; pub mount .b.f as g;", "b.vr": f };
-  expect(changesOf({ "lib.vr": "pub fn g() {}", "a.vr": f, "b.vr": f }, after)).toEqual([]);
+  const after = { "mod.vr": "pub mount .b as a; pub mount .b.f as g;", "b.vr": f };
+  expect(changesOf({ "mod.vr": "pub fn g() {}", "a.vr": f, "b.vr": f }, after)).toEqual([]);
 });
 
 test("the few changes in a large API are found, in its stored form too", () => {
@@ -163,9 +163,9 @@ test("a removed feature is breaking", () => {
 
 test("unread text is always told, and hides no removal", () => {
   const broken = "pub struct S {}";
-  expect(changesOf(broken, `\n${broken}`)).toEqual(["changed src/lib.vr"]);
-  expect(changesOf("pub fn f() {}", "pub fn f( {}")).toEqual(["!removed f", "changed src/lib.vr"]);
-  expect(changesOf(broken, "")).toEqual(["!changed src/lib.vr"]);
+  expect(changesOf(broken, `\n${broken}`)).toEqual(["changed src/mod.vr"]);
+  expect(changesOf("pub fn f() {}", "pub fn f( {}")).toEqual(["!removed f", "changed src/mod.vr"]);
+  expect(changesOf(broken, "")).toEqual(["!changed src/mod.vr"]);
 });
 
 test("a change is shown with before and after", () => {

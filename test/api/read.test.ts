@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { isApiSource } from "../../lib/api/index.ts";
 import { LIMITS } from "../../lib/limits/index.ts";
-import { apiOf, pathsOf } from "./sources.ts";
+import { apiOf, changesOf, pathsOf } from "./sources.ts";
 
 test.each([
   '"} pub fn no() {\\""',
@@ -55,12 +55,40 @@ test("restricted, private and test-only items are not public", () => {
 test("files are modules, and a private one shows only what is re-exported", () => {
   expect(
     pathsOf({
-      "src/lib.vr": "module gears; module inner; pub mount gears.inner.{a as b, deep.*};",
+      "src/mod.vr": "module gears; module inner; pub mount gears.inner.{a as b, deep.*};",
       "src/inner/mod.vr": "pub fn a() {} pub fn hidden() {}",
       "src/inner/deep.vr": "pub fn c() {} fn d() {}",
       "src/net/tcp.vr": "module gears.net.tcp; pub fn e() {}",
     }),
   ).toEqual(["b", "c", "net", "net.tcp", "net.tcp.e"]);
+});
+
+test("`lib.vr` is the module `lib` to users, and still the root within its cog", () => {
+  expect(
+    pathsOf({
+      "src/lib.vr": "module gears; module inner; pub mount gears.inner.a; pub type T is ();",
+      "src/inner.vr":
+        "pub fn a() {} pub fn hidden() {} mount cog.T as U; implement U { pub fn b() {} }",
+      "src/mod.vr": "pub fn top() {}",
+    }),
+  ).toEqual(["lib", "lib.T", "lib.T.b", "lib.a", "top"]);
+  expect(changesOf({ "src/lib.vr": "pub fn f() {}" }, { "src/mod.vr": "pub fn f() {}" })).toEqual([
+    "added f",
+    "!removed lib",
+    "!removed lib.f",
+  ]);
+});
+
+test("only what the compiler loads is API", () => {
+  const [f, broken] = ["pub fn f() {}", "pub fn ("];
+  const skipped = {
+    "tools/a.vr": f,
+    "tools/b.vr": broken,
+    "src/test_a.vr": f,
+    "src/target/a.vr": f,
+  };
+
+  expect(apiOf({ "src/mod.vr": f, ...skipped })).toEqual(apiOf(f));
 });
 
 test("a dependency's item is not taken for a namesake in the cog", () => {
@@ -99,7 +127,7 @@ test.each([
 test("UTF-16 with CRLF reads like UTF-8", () => {
   const text = "// a\npub fn a(\n  x: Int,\n) {}\n";
   const saved = Buffer.from(`\uFEFF${text.replaceAll("\n", "\r\n")}`, "utf16le");
-  expect(apiOf({ "src/lib.vr": saved })).toEqual(apiOf(text));
+  expect(apiOf({ "src/mod.vr": saved })).toEqual(apiOf(text));
 });
 
 test("tests, examples and programs are not API", () => {

@@ -1,11 +1,11 @@
 import { type Api, type ApiItem, ApiReader, diffApi } from "../../lib/api/index.ts";
 
-/** Files by path, or the text of `src/lib.vr`. */
+/** Files by path, or the text of `src/mod.vr`. */
 type Sources = string | Readonly<Record<string, string | Uint8Array>>;
 
 export function apiOf(sources: Sources, features: readonly string[] = []) {
   const reader = new ApiReader();
-  const files = typeof sources === "string" ? { "src/lib.vr": sources } : sources;
+  const files = typeof sources === "string" ? { "src/mod.vr": sources } : sources;
   for (const [path, content] of Object.entries(files)) reader.add(path, Buffer.from(content));
   return unpacked(reader.finish(features));
 }

@@ -55,11 +55,11 @@ test("a failed build caches nothing, and unlinks the output of older sources", a
   app.write({ "left/src/lib.vr": "ERROR" });
   await app
     .run(["build"], { env })
-    .fails("cannot compile `left 1.0.0`", "exited with 3", `${app.folder}/left/src/lib.vr: ERROR`);
+    .fails("cannot compile `app 0.1.0`", "exited with 3", `${app.folder}/left/src/lib.vr: ERROR`);
   app.write({ "left/src/lib.vr": "LINK" });
   await app.run(["build"], { env }).fails("`stray` is neither a file nor");
 
-  expect(started()).toEqual(["left", "left"]);
+  expect(started()).toEqual(["left", "app", "left"]);
   expect(inStore(app, "builds")).toHaveLength(3);
   expect(inStore(app, "tmp")).toEqual([]);
   expect(readdirSync(join(app.folder, "target/.verum-cache"))).toEqual(["right"]);

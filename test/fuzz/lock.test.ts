@@ -7,6 +7,7 @@ import { type Digest, toDigest } from "../../lib/signing/index.ts";
 import { fuzz, hex, mutated, oddText, oddValue, reshaped, unlessRefused } from "./support.ts";
 
 const REGISTRY = "http://127.0.0.1:1";
+const OWNER = { name: "app", registry: REGISTRY };
 
 const maybe = <T>(values: fc.Arbitrary<T>) => fc.option(values, { nil: undefined });
 const name = fc.stringMatching(/^[a-z][a-z0-9]{0,6}$/);
@@ -39,7 +40,9 @@ const cogs: fc.Arbitrary<LockedCog[]> = fc.uniqueArray(
 );
 
 function read(lock: string): LockedCog[] {
-  return parseLock(lock, "Verum.lock", REGISTRY).cogs.toSorted(byName);
+  const { cogs, mismatches } = parseLock(lock, "Verum.lock", REGISTRY, OWNER);
+  expect(mismatches).toEqual([]);
+  return cogs.toSorted(byName);
 }
 
 function byName(a: LockedCog, b: LockedCog): number {
@@ -47,12 +50,12 @@ function byName(a: LockedCog, b: LockedCog): number {
 }
 
 fuzz("a lock reads back as it was written, in any TOML layout", 150, cogs, (written) => {
-  const lock = formatLock(written);
+  const lock = formatLock(written, OWNER);
   for (const layout of [lock, lock.replaceAll("\n", "\r\n"), stringify(parse(lock))])
     expect(read(layout)).toEqual(written.toSorted(byName));
 });
 
-const SAMPLES = fc.sample(cogs, { seed: 1, numRuns: 8 }).map(formatLock);
+const SAMPLES = fc.sample(cogs, { seed: 1, numRuns: 8 }).map((sample) => formatLock(sample, OWNER));
 const VERUMS = { name: "gears", version: "1.0.0", checksum: "ab".repeat(32) };
 const DOCUMENTS = [
   ...SAMPLES.map((lock) => parse(lock)),
@@ -90,8 +93,8 @@ fuzz(
       .map((document) => stringify(document)),
   ),
   async (lock) => {
-    const contents = await unlessRefused(() => parseLock(lock, "Verum.lock", REGISTRY));
+    const contents = await unlessRefused(() => parseLock(lock, "Verum.lock", REGISTRY, OWNER));
     if (contents?.form === "current")
-      expect(read(formatLock(contents.cogs))).toEqual(contents.cogs.toSorted(byName));
+      expect(read(formatLock(contents.cogs, OWNER))).toEqual(contents.cogs.toSorted(byName));
   },
 );

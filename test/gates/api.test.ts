@@ -108,7 +108,7 @@ test("pack writes api.json, names what it cannot read, and keeps a supplied one"
 
   const api = JSON.parse((await packed({ cwd }))["metadata/api.json"]!);
 
-  expect(api.items).toContainEqual(expect.objectContaining({ path: "turn" }));
+  expect(api.items).toContainEqual(expect.objectContaining({ path: "lib.turn" }));
   expect((await cog(["pack"], { cwd }).succeeds()).stderr).toMatch(/warning.*src\/odd\.vr/);
   expect((await packed({ cwd: own }))["metadata/api.json"]).toBe("mine");
   expect((await cog(["pack"], { cwd: own }).succeeds()).stderr).toContain("ships unchanged");
@@ -127,7 +127,7 @@ test("diff compares releases, archives and folders", async () => {
   );
   expect(await gears.cog("diff", "gears@1.0.0", "1.1.0", "--json").json()).toMatchObject({
     breaking: false,
-    changes: [{ path: "turn", change: "added" }],
+    changes: [{ path: "lib.turn", change: "added" }],
   });
   expect((await gears.cog("diff", "new.cog", ".", "--json").json()).changes).toEqual([]);
   gears.edit("verum.toml", "1.2.0", "3.0.0");

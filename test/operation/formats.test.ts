@@ -52,5 +52,11 @@ test.each([
   const app = project(server).dependency("clock", "1").build();
   await app.cog("install").succeeds();
   expect(app.lockedVersions()).toEqual({ clock: "1.0.0", gears: "1.0.0", spring: "1.0.0" });
-  await new Registry(server, expected.token).package("clock", "2.0.0").publish();
+  // The stored APIs took `lib.vr` for the root, so the page and the gate read the archive again.
+  expect(await textOf(server, "/cogs/clock/1.0.0/api")).toContain("module lib");
+  const registry = new Registry(server, expected.token);
+  const moved = registry.package("clock", "1.0.1").file("src/mod.vr", "");
+  delete moved.files["src/lib.vr"];
+  await expect(moved.publish()).rejects.toThrow("breaking-change");
+  await registry.package("clock", "2.0.0").publish();
 });

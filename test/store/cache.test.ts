@@ -11,6 +11,7 @@ import { aCog } from "../support/manifests.ts";
 import { App, project } from "../support/project.ts";
 import { startRegistry } from "../support/registry.ts";
 import { readTree, scratch, writeTree } from "../support/scratch.ts";
+import { cachedPath } from "../support/stand-in.ts";
 import { entryOf, EVERY_KIND, everyKind, pristine, sources } from "./support.ts";
 
 test("prune keeps what living projects link or lock, and removes the rest", async () => {
@@ -31,7 +32,12 @@ test("prune keeps what living projects link or lock, and removes the rest", asyn
   writeTree(store, { [`${unused}/.cog-build.json`]: '{"name":"dial","version":"2.0.0"}' });
   living.write({ "target/.verum-cache/note": "" });
   symlinkSync(join(store, used!), join(living.folder, "target/.verum-cache/gears"));
-  const garbage = [entryOf(dead, "clock"), join(store, unused!), join(store, ended!)];
+  const garbage = [
+    entryOf(dead, "clock"),
+    join(store, unused!),
+    join(store, ended!),
+    cachedPath(dead, "clock"),
+  ];
   removeTree(dead.folder);
 
   const before = readTree(store);
@@ -41,6 +47,7 @@ test("prune keeps what living projects link or lock, and removes the rest", asyn
     ["cog", "clock 1.0.0", garbage[0]],
     ["build", "dial 2.0.0", garbage[1]],
     ["temporary folder", "-", garbage[2]],
+    ["archive for the compiler", "-", garbage[3]],
   ]);
   expect(readTree(store)).toEqual(before);
 

@@ -3,7 +3,6 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { openHome, readLogins } from "../../lib/home/index.ts";
 import { readInstalled } from "../../lib/link/index.ts";
-import { formatLock, readLock } from "../../lib/lockfile/index.ts";
 import { readProjectRecord } from "../../lib/store/index.ts";
 import { NO_REGISTRY } from "../support/command.ts";
 import { projectOf } from "../support/project.ts";
@@ -22,7 +21,11 @@ test("the released lock, store and home formats install with no network", async 
 
   expect(sources(app)).toEqual(pristine());
   expect(await app.cog("verify", "--json").json()).toMatchObject({ ok: true, cogs: EVERY_KIND });
-  expect(formatLock(readLock(app.folder, NO_REGISTRY).cogs)).toBe(app.read("Verum.lock"));
+  const released = app.lock();
+  await app.run(["install", "--offline"], { env: { VERUM_REGISTRY: undefined } }).succeeds();
+  expect(app.lock()).toEqual(released);
+  expect(app.read("Verum.lock")).toBe(readTree(sample("lock-v2"))["Verum.lock"]);
+  await app.cog("install", "--frozen").succeeds();
   expect((await app.cog("trust", "list").succeeds()).stdout).toContain("git.example.com/*");
 });
 

@@ -19,7 +19,8 @@ function unprivileged(app: App) {
   cpSync(dirname(COG), dist, { recursive: true });
   cpSync(join(dirname(COG), "../package.json"), join(dist, "../package.json"));
   execFileSync("chmod", ["-R", "a+rwX", dirname(dist), app.folder]);
-  const env = { PATH: process.env.PATH, VERUM_HOME: app.home, VERUM_REGISTRY: app.registry };
+  const homes = { HOME: app.home, VERUM_HOME: app.home, XDG_CACHE_HOME: join(app.home, ".cache") };
+  const env = { PATH: process.env.PATH, ...homes, VERUM_REGISTRY: app.registry };
   const user = process.getuid?.() === 0 && { uid: 65534, gid: 65534 };
   const options = { cwd: app.folder, env, encoding: "utf8", ...user } as const;
   return (...args: string[]) =>

@@ -2,13 +2,14 @@ import { chmodSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { scratch, writeTree } from "./scratch.ts";
 
-// Its "bytecode" is src/lib.vr and then that of each dependency. It objects to `ERROR`, and while a
-// file `hold-<name>` is beside it, it does not finish that cog.
+// Its "bytecode" is src/lib.vr and then that of each dependency. It objects to `ERROR` in any of
+// them, and while a file `hold-<name>` is beside it, it does not finish that cog.
 const PROGRAM = `#!${process.execPath}
 const fs = require("node:fs");
 const { env } = process;
 const args = process.argv.slice(2);
 if (args[0] === "--version") return console.log("verum " + (env.COMPILER_VERSION ?? "0.32.0"));
+if (args[0] === "check") process.exit(1);
 const call = { name: env.COG_NAME, args, cwd: process.cwd(), env, pid: process.pid };
 fs.appendFileSync(__dirname + "/calls", JSON.stringify(call) + "\\n");
 const out = "target/" + (args.includes("--release") ? "release" : "debug");
@@ -23,6 +24,7 @@ process.on("SIGTERM", () => process.exit(0));
   if (remark === "ERROR") process.exit(3);
   if (source.includes("LINK")) fs.symlinkSync(process.cwd() + "/verum.toml", out + "/stray");
   const needed = fs.readdirSync("target/cogs").sort().map((name) => {
+    if (fs.readFileSync("target/cogs/" + name + "/src/lib.vr", "utf8") === "ERROR") process.exit(3);
     const code = fs.readFileSync("target/.verum-cache/" + name + "/vbc/lib.vbc", "utf8");
     if (!code.startsWith(fs.readFileSync("target/cogs/" + name + "/src/lib.vr", "utf8")))
       throw new Error(name + " was built from other sources");

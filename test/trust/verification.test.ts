@@ -22,7 +22,7 @@ test("add takes the newest version that meets the level with all its dependencie
 
   await app.cog("add", "gears", "--require-verification=smt").succeeds();
   expect(app.read("verum.toml")).toContain(
-    'gears = { version = "1.0.0", require-verification = "smt" }',
+    'gears = "1.0.0"\n\n[require-verification]\ngears = "smt"',
   );
 
   for (const args of [["update"], ["upgrade"], ["add", "bell"]]) await app.cog(...args).succeeds();

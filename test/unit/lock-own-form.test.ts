@@ -1,12 +1,15 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { formatLock } from "../../lib/lockfile/format.ts";
+import { parseLock } from "../../lib/lockfile/forms.ts";
 import type { LockedCog } from "../../lib/lockfile/index.ts";
 import { readOwnForm } from "../../lib/lockfile/own-form.ts";
 import { readCogs } from "../../lib/lockfile/parse.ts";
 import { nameKey } from "../../lib/names/index.ts";
 import { digestOf, sha256Hex } from "../../lib/signing/index.ts";
 import { TomlReader } from "../../lib/toml/index.ts";
+
+const OWNER = { name: "app", registry: "https://a.example/cogs/" };
 
 const name = fc.stringMatching(/^[A-Za-z0-9_][\w-]{0,5}$/);
 const cog = fc
@@ -29,7 +32,7 @@ const cog = fc
   }));
 const lock = fc
   .uniqueArray(cog, { maxLength: 3, selector: (each) => nameKey(each.name) })
-  .map(formatLock);
+  .map((cogs) => formatLock(cogs, OWNER));
 
 const byParser = (text: string) =>
   readCogs(TomlReader.parse({ text, file: "lock", code: "invalid-lock" }), false);
@@ -37,7 +40,7 @@ const byParser = (text: string) =>
 test("the quick reader takes every lock of registry cogs that cog writes, and agrees with the parser", () => {
   fc.assert(
     fc.property(lock, (text) => {
-      expect(readOwnForm(text)).toEqual(byParser(text));
+      expect(readOwnForm(text, OWNER)).toEqual(byParser(text));
     }),
     { seed: 7 },
   );
@@ -69,10 +72,11 @@ test("after any edit the quick reader agrees with the parser, or leaves the lock
       (sound, place, dropped, piece) => {
         const at = place % sound.length;
         const text = sound.slice(0, at) + piece + sound.slice(at + dropped);
-        const quick = readOwnForm(text);
+        const quick = readOwnForm(text, OWNER);
         if (quick === undefined) return;
         if (text !== sound) taken++;
         expect(quick).toEqual(byParser(text));
+        expect(parseLock(`${text}# by the parser\n`, "lock", "", OWNER).mismatches).toEqual([]);
       },
     ),
     { seed: 7, numRuns: 3000 },

@@ -114,7 +114,7 @@ test("a large API is paged, filtered and compared", async () => {
   const publish = (version: string, more: string) =>
     registry
       .package("gears", version)
-      .file("src/lib.vr", many + more)
+      .file("src/mod.vr", many + more)
       .publish();
   await publish("1.0.0", "public fn turn(by: Int) {}");
   await publish("1.1.0", "public fn turn(by: Int) {}\npublic fn old() {}");
@@ -123,11 +123,11 @@ test("a large API is paged, filtered and compared", async () => {
   const second = await shows(
     registry,
     "/cogs/gears/2.0.0/api?page=2",
-    "902 public items",
+    "903 public items",
     "fn f1199(x: Int)",
   );
   expect(second.text.match(/fn f\d+/g)).toHaveLength(200);
-  await shows(registry, "/cogs/gears/2.0.0/api?q=TUR", "1 of 902", "fn turn(by: Float)");
+  await shows(registry, "/cogs/gears/2.0.0/api?q=TUR", "1 of 903", "fn turn(by: Float)");
   await shows(
     registry,
     "/cogs/gears/2.0.0/changes",

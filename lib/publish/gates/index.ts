@@ -1,5 +1,6 @@
 import type { Gate } from "../model.ts";
 import { apiGate } from "./api.ts";
+import { compilerGate } from "./compiler.ts";
 import { dependencyGate } from "./dependencies.ts";
 import { dirtyGate } from "./dirty.ts";
 import { lintGate } from "./lint.ts";
@@ -21,6 +22,7 @@ export const GATES: readonly Gate[] = [
   dependencyGate,
   underPolicy(apiGate),
   proofGate,
+  compilerGate,
   dirtyGate,
   lintGate,
 ];

@@ -2,7 +2,8 @@ import type { Release } from "../../../lib/protocol/index.ts";
 import { readRows } from "../../domain/api-jobs.ts";
 import type { ApiRows } from "../../domain/api-rows.ts";
 import { unknownVersion } from "../../domain/catalogue.ts";
-import type { Metadata } from "../../storage/index.ts";
+import { apiFromSources, unlessOutdated } from "../../domain/stored-apis.ts";
+import type { Storage } from "../../storage/index.ts";
 import { Costly } from "./costly.ts";
 
 const BUDGET = 24 * 1024 * 1024;
@@ -10,26 +11,29 @@ const BUDGET = 24 * 1024 * 1024;
 const OVERHEAD = 200;
 
 export class Apis {
-  readonly #metadata: Metadata;
+  readonly #storage: Storage;
   readonly #rows = new Costly<ApiRows | null>(
     BUDGET,
     (rows) => OVERHEAD + (rows ? bytesOf(rows) : 0),
   );
 
-  constructor(metadata: Metadata) {
-    this.#metadata = metadata;
+  constructor(storage: Storage) {
+    this.#storage = storage;
   }
 
   /** The release's items or, given `since`, what changed since that release. */
   rows(name: string, release: Release, since?: Release): Promise<ApiRows | null> {
     return this.#rows.get(`${release.checksum} ${since?.checksum}`, async () => {
-      const before = since && (await this.#stored(name, since));
-      return readRows(await this.#stored(name, release), before);
+      const rowsBy = async (
+        apiOf: (one: Release) => Promise<Uint8Array>,
+      ): Promise<ApiRows | null> => readRows(await apiOf(release), since && (await apiOf(since)));
+      const rows = await unlessOutdated(rowsBy((one) => this.#stored(name, one)));
+      return rows === undefined ? rowsBy((one) => apiFromSources(this.#storage, one)) : rows;
     });
   }
 
   async #stored(name: string, { version }: Release): Promise<Uint8Array> {
-    const api = await this.#metadata.releaseApi(name, version);
+    const api = await this.#storage.metadata.releaseApi(name, version);
     if (api === undefined) throw unknownVersion(name, version);
     return api;
   }

@@ -46,7 +46,7 @@ export class Library {
   constructor(storage: Storage, reads: Reads) {
     this.metadata = storage.metadata;
     this.archives = new Archives(storage);
-    this.apis = new Apis(storage.metadata);
+    this.apis = new Apis(storage);
     this.advisories = new AdvisoryIndex(storage.metadata);
     this.#reads = reads;
   }

@@ -1,6 +1,7 @@
 // A release's public API, and what changed in it.
 
 import { LIMITS } from "../../../lib/limits/index.ts";
+import { moduleName } from "../../../lib/loader/index.ts";
 import type { Release } from "../../../lib/protocol/index.ts";
 import { byteSize } from "../../../lib/text/index.ts";
 import { type ApiRow, type ApiRows, findRows, rowsAt } from "../../domain/api-rows.ts";
@@ -10,7 +11,7 @@ import type { Paging } from "../paging.ts";
 import type { Site } from "../site.ts";
 import { cogPage } from "./cog-frame.ts";
 import type { Page } from "./layout.ts";
-import { badge, counted, pager, quiet } from "./parts.ts";
+import { badge, command, counted, pager, quiet } from "./parts.ts";
 
 const TOO_LARGE = quiet(
   html`An API of more than ${byteSize(LIMITS.shownApiBytes)} is not shown here.
@@ -29,6 +30,7 @@ export function apiPage(
     return cogPage(site, cog, "API", quiet("This release has no public items."));
   const wanted = q.trim();
   const found = findRows(rows, wanted);
+  const shown = rowsAt(rows, paging.of(found));
   const content = html`<div class="toolbar">
       <p>${wanted && html`${found.length} of `}${counted(rows.count, "public item")}</p>
       <form class="search">
@@ -42,11 +44,21 @@ export function apiPage(
         <button>Filter</button>
       </form>
     </div>
+    ${mountExample(cog.index.name, shown)}
     <ul class="items">
-      ${grouped(rowsAt(rows, paging.of(found))).map(family)}
+      ${grouped(shown).map(family)}
     </ul>
     ${pager(paging, found.length)}`;
   return cogPage(site, cog, "API", content);
+}
+
+/** Paths are listed without the cog's own name, which a user must put before them. */
+function mountExample(cog: string, rows: readonly ApiRow[]): Content {
+  const item = rows.find(
+    ({ owner, kind, path }) =>
+      owner === undefined && !["module", "not read"].includes(kind) && !path.includes("<"),
+  );
+  return item && command(`mount ${moduleName(cog)}.${item.path};`);
 }
 
 /** Members go with the owner or the fellow member before them. */

@@ -1,0 +1,12 @@
+import type { Command } from "commander";
+import { type CompileOptions, memberOptions } from "../compiling.ts";
+import { compileEach } from "../hand-over.ts";
+import { featureOptions } from "../options.ts";
+
+export function define(command: Command): void {
+  featureOptions(memberOptions(command, "check"))
+    .argument("[args...]", "after `--`, arguments for `verum check`")
+    .action((args: readonly string[], options: CompileOptions) =>
+      compileEach("check", args, options),
+    );
+}

@@ -1,0 +1,13 @@
+import type { Command } from "commander";
+import { type CompileOptions, memberOptions } from "../compiling.ts";
+import { compileEach } from "../hand-over.ts";
+import { featureOptions } from "../options.ts";
+
+export function define(command: Command): void {
+  command.option("-r, --release", "use the `release` profile");
+  featureOptions(memberOptions(command, "test"))
+    .argument("[args...]", "after `--`, arguments for `verum test`, such as `--filter NAME`")
+    .action((args: readonly string[], options: CompileOptions) =>
+      compileEach("test", options.release ? ["--release", ...args] : args, options),
+    );
+}

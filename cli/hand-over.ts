@@ -1,0 +1,103 @@
+// Lets the compiler or the user's program take over. No lock is held meanwhile, since either may run for long.
+
+import {
+  type Member,
+  membersIn,
+  type View,
+  withUserPaths,
+  Workshop,
+  worksInPlace,
+} from "../lib/build/index.ts";
+import { CogError, systemCode } from "../lib/errors/index.ts";
+import type { Environment } from "../lib/home/index.ts";
+import {
+  commandFor,
+  type CommandLine,
+  located,
+  runCommand,
+  startAttached,
+  type Verb,
+} from "../lib/toolchain/index.ts";
+import {
+  type CompileOptions,
+  hasDefaultFeatures,
+  type Installed,
+  installFirst,
+} from "./compiling.ts";
+import { untilEnded, untilInterrupted } from "./interrupt.ts";
+import { relay } from "./output/reporter.ts";
+import { inProject } from "./setup.ts";
+
+/** Runs to its end, and returns the exit status. */
+export type Step = () => Promise<number>;
+
+export function isInPlace(
+  member: Member,
+  { context, project, lock, synced }: Installed,
+  options: CompileOptions,
+): boolean {
+  return hasDefaultFeatures(options) && worksInPlace(member, context, project, lock, synced);
+}
+
+export function attached(command: CommandLine, folder: string, env: Environment = {}): Step {
+  return () =>
+    untilEnded(
+      startAttached(command, folder, {
+        ...process.env,
+        ...(folder !== process.cwd() && { PWD: folder }),
+        ...env,
+      }),
+    ).catch((error: unknown) => {
+      throw notStarted(command, systemCode(error));
+    });
+}
+
+/** Runs `verum check` or `verum test` for each member, until one fails. */
+export async function compileEach(
+  verb: Verb,
+  args: readonly string[],
+  options: CompileOptions,
+): Promise<void> {
+  let workshop: Workshop | undefined;
+  const prepare = async (installed: Installed, command: CommandLine): Promise<Step[]> => {
+    const { context, project, graph, members } = installed;
+    const steps: Step[] = [];
+    for (const member of membersIn(graph, project, members)) {
+      const { cog, node, needs } = member;
+      if (isInPlace(member, installed, options)) steps.push(attached(command, cog.folder));
+      else {
+        workshop ??= new Workshop(context, project.root.folder);
+        steps.push(inView(command, await workshop.mirror(cog, node, needs)));
+      }
+    }
+    return steps;
+  };
+  try {
+    const steps = await inProject(options, (open) => {
+      const { home, store } = open.context;
+      const command = located([...commandFor(home, verb), ...args], home, verb);
+      return store.whileInUse(async () =>
+        prepare(await installFirst(open, options, verb === "test"), command),
+      );
+    });
+    for (const step of steps) if ((process.exitCode = await step()) !== 0) return;
+  } finally {
+    workshop?.discard();
+  }
+}
+
+function inView(command: CommandLine, view: View): Step {
+  return async () => {
+    const outcome = await untilInterrupted((stop) =>
+      withUserPaths(view, relay, ({ env, onOutput }) =>
+        runCommand(command, view.folder, { ...process.env, ...env }, { stop, onOutput }),
+      ),
+    );
+    if (outcome.kind === "not-started") throw notStarted(command, outcome.code);
+    return outcome.kind === "passed" ? 0 : outcome.status;
+  };
+}
+
+function notStarted([program]: CommandLine, code: string | undefined): CogError {
+  return new CogError("not-started", `${program} cannot be started (${code})`);
+}

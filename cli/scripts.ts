@@ -1,0 +1,5 @@
+/** The commands that are mostly start-up, by the script in `dist/chunks` that holds all their code. */
+export const SCRIPTS: Readonly<Record<string, readonly string[]>> = {
+  install: ["install"],
+  compile: ["build", "check", "run", "test"],
+};

@@ -1,0 +1,90 @@
+// A view is a cog's folder as the compiler needs it: every enabled dependency is a locked archive.
+
+import * as fs from "node:fs";
+import { join } from "node:path";
+import { stringify } from "smol-toml";
+import { ifExists } from "../files/index.ts";
+import { loadableName, readableSections } from "../loader/index.ts";
+import { formatCompilerLock } from "../lockfile/index.ts";
+import { DEPENDENCY_SECTIONS, PLACEHOLDER_REGISTRY } from "../manifest/index.ts";
+import { withoutBuild } from "../resolver/index.ts";
+import { isTable, type Table } from "../toml/index.ts";
+import { linkOr } from "./links.ts";
+import type { Mount } from "./mounts.ts";
+
+const REPLACED: ReadonlySet<string> = new Set([
+  ...Object.values(DEPENDENCY_SECTIONS).flat(),
+  "package",
+  "workspace",
+  "patch",
+  "registry",
+]);
+const OWN_FILE = /^verum\.(?:toml|lock)$/i;
+/** The compiler walks these and resolves links as it does, which would lead it back to the user's manifest. */
+const WALKED = new Set(["src", "tests"]);
+
+interface ViewedCog {
+  readonly name: string;
+  /** Of its own manifest. */
+  readonly document: Table;
+  /** Those that are enabled. */
+  readonly features: readonly string[];
+}
+
+/** Gives `folder` the view's manifest and lock, in place of any that it has. */
+export function writeView(folder: string, cog: ViewedCog, mounts: readonly Mount[]): void {
+  for (const file of fs.readdirSync(folder)) if (OWN_FILE.test(file)) fs.rmSync(join(folder, file));
+  const origin = { kind: "registry", url: PLACEHOLDER_REGISTRY } as const;
+  const pins = mounts.map(({ name, version, checksum }) => ({
+    name,
+    version,
+    checksum,
+    origin,
+    dependencies: [],
+  }));
+  const owner = { name: loadableName(cog.name), registry: origin.url };
+  fs.writeFileSync(join(folder, "verum.toml"), manifestOf(cog, mounts));
+  fs.writeFileSync(join(folder, "Verum.lock"), formatCompilerLock(pins, owner));
+}
+
+/** Fills the new folder `view` with copies of the sources in `folder`, and links to all else. */
+export function mirrorFolder(folder: string, view: string): void {
+  const entered = new Set<string>();
+  const mirror = (from: string, to: string, isWalked: boolean): void => {
+    const stats = ifExists(() => fs.statSync(from));
+    if (stats?.isFile() && from.endsWith(".vr"))
+      return fs.copyFileSync(from, to, fs.constants.COPYFILE_FICLONE);
+    if (stats === undefined) return;
+    if (!stats.isDirectory() || !isWalked)
+      return linkOr(from, to, () => fs.cpSync(from, to, { recursive: true }));
+    // A link may lead back to a folder above it.
+    const real = fs.realpathSync.native(from);
+    if (entered.has(real)) return;
+    entered.add(real);
+    fs.mkdirSync(to);
+    for (const name of fs.readdirSync(from)) mirror(join(from, name), join(to, name), true);
+  };
+  entered.add(folder);
+  fs.mkdirSync(view);
+  for (const name of fs.readdirSync(folder))
+    if (name !== "target" && !OWN_FILE.test(name))
+      mirror(join(folder, name), join(view, name), WALKED.has(name));
+}
+
+/** Only `verum build` has flags for features, so the enabled ones become the default. */
+function manifestOf({ name, document, features }: ViewedCog, mounts: readonly Mount[]): string {
+  const { cog, language } = readableSections(document);
+  const declared = isTable(document.features) ? document.features : undefined;
+  const enabled = features.filter((feature) => feature !== "default");
+  const manifest = {
+    ...Object.fromEntries(Object.entries(document).filter(([key]) => !REPLACED.has(key))),
+    cog: { ...cog, name: loadableName(name) },
+    ...(language && { language }),
+    ...((declared || enabled.length > 0) && { features: { ...declared, default: enabled } }),
+    dependencies: Object.fromEntries(
+      mounts.map((mount) => [mount.name, `=${withoutBuild(mount.version)}`]),
+    ),
+  };
+  // Integers were read as bigints, so every number is a float.
+  return stringify(manifest, { numbersAsFloat: true });
+}

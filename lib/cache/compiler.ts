@@ -1,0 +1,31 @@
+// What this store has put into the compiler's cache. All else there is `verum`'s or another store's.
+
+import { basename } from "node:path";
+import { listRepacked } from "../build/index.ts";
+import { cachedArchivePath, compilerCacheFolder, isOwnFile } from "../compiler-cache/index.ts";
+import type { Context } from "../context/index.ts";
+import { ifAllowed } from "../files/index.ts";
+import { toDigest } from "../signing/index.ts";
+import { readRecord } from "../store/index.ts";
+
+/** The archives of the store's `entries`, and the folders of what was repacked for the projects that `isOf` picks. */
+export function ownInCompilerCache(
+  { home, store }: Context,
+  entries: readonly string[],
+  isOf: (root: string) => boolean,
+): string[] {
+  const cache = compilerCacheFolder(home.env);
+  const published = entries.flatMap((entry) => {
+    const { name, version } = ifAllowed(() => readRecord(entry)) ?? {};
+    if (typeof name !== "string" || typeof version !== "string") return [];
+    const [path, checksum] = [
+      cachedArchivePath(cache, { name, version }),
+      toDigest(basename(entry)),
+    ];
+    return isOwnFile(path, store.archiveFile(checksum), checksum) ? path : [];
+  });
+  const repacked = listRepacked(cache, store.folder).flatMap(({ folder, root }) =>
+    isOf(root) ? folder : [],
+  );
+  return [...published, ...repacked];
+}

@@ -1,0 +1,10 @@
+// What the compiler's loader takes and refuses. `docs/compiler.md` names the upstream commit.
+
+export { archiveRefusals, exceededLimits } from "./archive.ts";
+export {
+  loadedDependencies,
+  manifestRefusals,
+  readableSections,
+  type Refusal,
+} from "./manifest.ts";
+export { isLoadedSource, loadableName, moduleName, mountLine } from "./modules.ts";

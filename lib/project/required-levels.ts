@@ -1,0 +1,46 @@
+import {
+  type ManifestFile,
+  parseVerificationLevel,
+  type VerificationLevel,
+} from "../manifest/index.ts";
+import { type NameKey, nameKey } from "../names/index.ts";
+import { excerpt, nearest } from "../text/index.ts";
+import { TomlReader } from "../toml/index.ts";
+
+/** A table of its own, since the compiler refuses an unknown key in a dependency. */
+export const LEVELS_SECTION = "require-verification";
+
+/** The least verification level that the manifest asks of each dependency in that table. */
+export function readRequiredLevels({
+  manifest,
+  text,
+  path,
+}: ManifestFile): Map<NameKey, VerificationLevel> {
+  const table =
+    LEVELS_SECTION in manifest.document
+      ? TomlReader.parse({ text, file: path, code: "invalid-manifest" }).table(LEVELS_SECTION)
+      : undefined;
+  const levels = new Map<NameKey, VerificationLevel>();
+  if (table === undefined) return levels;
+  const declared = [...manifest.dependencies, ...(manifest.workspace?.dependencies ?? [])].map(
+    ({ name }) => nameKey(name),
+  );
+  for (const name of table.keys()) {
+    const [key, level] = [nameKey(name), table.requiredString(name)];
+    if (levels.has(key))
+      throw table.error(name, `\`${name}\` is listed twice`, "remove one of the two");
+    if (!declared.includes(key)) {
+      const meant = nearest(name, declared);
+      throw table.error(
+        name,
+        `\`${excerpt(name)}\` has a required verification level, but is no dependency`,
+        meant ? `did you mean \`${meant}\`?` : "remove the line",
+      );
+    }
+    levels.set(
+      key,
+      table.at(name, () => parseVerificationLevel(level)),
+    );
+  }
+  return levels;
+}

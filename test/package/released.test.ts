@@ -1,0 +1,84 @@
+// Today's client and registry against those of the released commit, which is built from git's history.
+
+import { execFileSync, spawn } from "node:child_process";
+import { once } from "node:events";
+import { mkdtempSync, symlinkSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { afterAll, beforeAll, expect, onTestFinished, test } from "vitest";
+import { removeTree } from "../../lib/files/index.ts";
+import { COG } from "../support/command.ts";
+import { App } from "../support/project.ts";
+import { scratch, writeTree } from "../support/scratch.ts";
+import { standIn } from "../support/stand-in.ts";
+import { CHECKOUT } from "./support.ts";
+
+const RELEASED = "f879f36";
+const source = mkdtempSync(join(tmpdir(), "cog-released-"));
+const COMMANDS = { released: join(source, "dist/cog.cjs"), current: COG };
+
+beforeAll(() => {
+  const tar = execFileSync("git", ["archive", RELEASED], { cwd: CHECKOUT, maxBuffer: Infinity });
+  execFileSync("tar", ["-x"], { cwd: source, input: tar });
+  symlinkSync(join(CHECKOUT, "node_modules"), join(source, "node_modules"));
+  execFileSync(process.execPath, ["--import", "tsx", "scripts/build.ts"], { cwd: source });
+});
+
+afterAll(() => removeTree(source));
+
+test.each([
+  ["released", "current"],
+  ["current", "released"],
+] as const)(
+  "the %s client publishes to the %s registry, and both clients install from it",
+  async (publisher, operator) => {
+    const [folder, home] = [scratch(), scratch()];
+    const data = ["--data", join(folder, "data")];
+    const server = spawn(
+      process.execPath,
+      [COMMANDS[operator], "registry", "serve", ...data, "--port", "0"],
+      {
+        env: { HOME: home },
+        stdio: ["ignore", "pipe", "ignore"],
+      },
+    );
+    onTestFinished(async () => void (server.kill() && (await once(server, "close"))));
+    const url = /http\S+/.exec(String(await once(server.stdout, "data")))![0];
+    const run = (who: keyof typeof COMMANDS, cwd: string, args: string[], input = "") =>
+      execFileSync(process.execPath, [COMMANDS[who], ...args], {
+        cwd: join(folder, cwd),
+        env: {
+          HOME: home,
+          VERUM_HOME: home,
+          XDG_CACHE_HOME: join(home, ".cache"),
+          VERUM_REGISTRY: url,
+        },
+        input,
+        stdio: "pipe",
+        encoding: "utf8",
+      });
+    run(publisher, ".", ["login"], run(operator, ".", ["registry", "user", "add", "zoe", ...data]));
+    run(publisher, ".", ["init", "gears", "--lib"]);
+    for (const version of ["0.1.0", "0.1.1"]) {
+      writeTree(folder, {
+        "gears/verum.toml": `[package]\nname = "gears"\nversion = "${version}"\n`,
+      });
+      run(publisher, "gears", ["publish"]);
+    }
+
+    run("released", ".", ["init", "app"]);
+    run("released", "app", ["add", "gears"]);
+    const app = new App(join(folder, "app"), home, url);
+    const lock = app.read("Verum.lock");
+    await app.cog("verify").succeeds();
+    await app.checkout().cog("install", "--locked").succeeds();
+    await app.cog("install", "--frozen").succeeds();
+    expect(app.read("Verum.lock")).toBe(lock);
+
+    await app.cog("install").succeeds();
+    expect(Object.keys(standIn().mounts(app, "build"))).toEqual(["gears.lib"]);
+    const upgraded = app.read("Verum.lock");
+    expect(() => run("released", "app", ["install"])).toThrow("unknown key");
+    expect(app.read("Verum.lock")).toBe(upgraded);
+  },
+);
