@@ -3,7 +3,7 @@
 import * as fs from "node:fs";
 import { join } from "node:path";
 import { stringify } from "smol-toml";
-import { ifExists } from "../files/index.ts";
+import { ifExists, removeTree } from "../files/index.ts";
 import { loadableName, readableSections } from "../loader/index.ts";
 import { formatCompilerLock } from "../lockfile/index.ts";
 import { DEPENDENCY_SECTIONS, PLACEHOLDER_REGISTRY } from "../manifest/index.ts";
@@ -33,7 +33,8 @@ interface ViewedCog {
 
 /** Gives `folder` the view's manifest and lock, in place of any that it has. */
 export function writeView(folder: string, cog: ViewedCog, mounts: readonly Mount[]): void {
-  for (const file of fs.readdirSync(folder)) if (OWN_FILE.test(file)) fs.rmSync(join(folder, file));
+  for (const file of fs.readdirSync(folder))
+    if (OWN_FILE.test(file)) removeTree(join(folder, file));
   const origin = { kind: "registry", url: PLACEHOLDER_REGISTRY } as const;
   const pins = mounts.map(({ name, version, checksum }) => ({
     name,
@@ -63,6 +64,7 @@ export function mirrorFolder(folder: string, view: string): void {
     entered.add(real);
     fs.mkdirSync(to);
     for (const name of fs.readdirSync(from)) mirror(join(from, name), join(to, name), true);
+    entered.delete(real);
   };
   entered.add(folder);
   fs.mkdirSync(view);

@@ -3,7 +3,7 @@ import { CogError } from "../errors/index.ts";
 import { newestThatFits, NO_MOVES } from "../graph/index.ts";
 import { withCatalog } from "../install/index.ts";
 import type { LockFile } from "../lockfile/index.ts";
-import type { DependencyKind, Manifest } from "../manifest/index.ts";
+import { DEPENDENCY_SECTIONS, type DependencyKind, type Manifest } from "../manifest/index.ts";
 import { isToolchainCog, type NameKey, nameKey } from "../names/index.ts";
 import {
   currentCog,
@@ -89,7 +89,7 @@ export async function planAdd(
       version === newest || newest === "*" ? "" : ` (${newest} does not fit this project)`;
     return [
       "Added",
-      `${[name, requirement].join(" ").trim()} to ${sectionFor(cog.manifest, kind)}${held}`,
+      `${[name, requirement].join(" ").trim()} to ${findDeclared(cog.manifest, name, kind)[0]?.section}${held}`,
     ] as const;
   });
   return { project: edited, edits: [{ path: cog.path, content: cog }], moves: NO_MOVES, steps };
@@ -195,7 +195,7 @@ function applied(project: Project, additions: readonly Addition[]): Project {
     const cog = currentCog(before);
     const [existing] = findDeclared(cog.manifest, addition.name, addition.kind);
     const path = [
-      existing?.section ?? sectionFor(cog.manifest, addition.kind),
+      existing?.section ?? newSection(cog.manifest, addition),
       existing?.name ?? addition.name,
     ];
     const editor = new TomlEditor(cog);
@@ -215,6 +215,12 @@ function applied(project: Project, additions: readonly Addition[]): Project {
     }
     return withManifest(before, cog, editor.result());
   }, project);
+}
+
+/** A key that the compiler refuses does no harm in the spelling of a table that it ignores. */
+function newSection(manifest: Manifest, { kind, source }: Addition): string {
+  const isRefused = (source?.registry ?? source?.ipfs) !== undefined;
+  return (isRefused && DEPENDENCY_SECTIONS[kind][1]) || sectionFor(manifest, kind);
 }
 
 function fieldsOf({

@@ -84,6 +84,17 @@ test("`add` says once that `cog build` handles what plain `verum` does not", asy
   );
 });
 
+test("a dev-dependency from another registry does not stop plain `verum`", async () => {
+  const registry = await startRegistry();
+  for (const name of ["oil", "checks"]) await registry.package(name).publish();
+  const app = project(registry).dependency("oil", "1").build();
+
+  const { stderr } = await app.cog("add", "checks", "--dev", "--registry", registry.url).succeeds();
+
+  expect(stderr).toContain("to dev-dependencies");
+  expect(standIn().mounts(app)).toEqual(libsOf("oil"));
+});
+
 test("`--require-verification` goes where the compiler ignores it, and leaves with its dependency", async () => {
   const registry = await startRegistry();
   await registry.package("gears").set("cog", "verification", "formal").publish();

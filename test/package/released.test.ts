@@ -42,7 +42,9 @@ test.each([
         stdio: ["ignore", "pipe", "ignore"],
       },
     );
-    onTestFinished(async () => void (server.kill() && (await once(server, "close"))));
+    onTestFinished(async () => {
+      if (server.kill()) await once(server, "close");
+    });
     const url = /http\S+/.exec(String(await once(server.stdout, "data")))![0];
     const run = (who: keyof typeof COMMANDS, cwd: string, args: string[], input = "") =>
       execFileSync(process.execPath, [COMMANDS[who], ...args], {
