@@ -28,6 +28,9 @@ import { untilEnded, untilInterrupted } from "./interrupt.ts";
 import { relay } from "./output/reporter.ts";
 import { inProject } from "./setup.ts";
 
+/** As a shell reports a death by SIGPIPE. */
+const CLOSED_PIPE_EXIT = 141;
+
 /** Runs to its end, and returns the exit status. */
 export type Step = () => Promise<number>;
 
@@ -66,7 +69,7 @@ export async function compileEach(
       const { cog, node, needs } = member;
       if (isInPlace(member, installed, options)) steps.push(attached(command, cog.folder));
       else {
-        workshop ??= new Workshop(context, project.root.folder);
+        workshop ??= new Workshop(context, project.root.folder, "temporary");
         steps.push(inView(command, await workshop.mirror(cog, node, needs)));
       }
     }
@@ -88,6 +91,8 @@ export async function compileEach(
 
 function inView(command: CommandLine, view: View): Step {
   return async () => {
+    // A reader that closes our output ends this command early, which must not pass for success.
+    process.exitCode = CLOSED_PIPE_EXIT;
     const outcome = await untilInterrupted((stop) =>
       withUserPaths(view, relay, ({ env, onOutput }) =>
         runCommand(command, view.folder, { ...process.env, ...env }, { stop, onOutput }),

@@ -78,7 +78,7 @@ async function runInView(
   reporter.warn(
     `the build left no program named \`${node.offer.name}\`, so the compiler runs it in a scratch folder, not in yours`,
   );
-  const workshop = new Workshop(context, project.root.folder);
+  const workshop = new Workshop(context, project.root.folder, "temporary");
   const { folder, env } = await workshop.mirror(cog, node, needs);
   return () => attached(command, folder, env)().finally(() => workshop.discard());
 }

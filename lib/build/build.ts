@@ -6,7 +6,7 @@ import { ifAllowed, writeAtomic } from "../files/index.ts";
 import type { Graph } from "../graph/index.ts";
 import { nameKey } from "../names/index.ts";
 import type { Project } from "../project/index.ts";
-import { excerpt } from "../text/index.ts";
+import { excerpt, firstOf } from "../text/index.ts";
 import { BuildCache } from "./cache.ts";
 import { type CompileRequest, compileUnit, type Tolerance } from "./compile.ts";
 import { BUILD_LINKS, placeBuilds, readBuilds } from "./links.ts";
@@ -109,7 +109,8 @@ async function compileAll(
   const { reporter } = context;
   const compiled = new Set<Unit>();
   if (units.length === 0) return compiled;
-  const workshop = new Workshop(context, request.root);
+  const workshop = new Workshop(context, request.root, "store");
+  const failures = new Map<Unit, readonly string[]>();
   try {
     workshop.snapshot(withDependencies(units));
     await inDependencyOrder(units, request.jobs, (unit) => {
@@ -117,10 +118,25 @@ async function compileAll(
         reporter.status("Waiting", `for another build, to get ${unit.name}`);
       return cache.ensure(unit.key, request.stop, onWait, () => {
         compiled.add(unit);
-        return compileUnit(unit, toleranceOf(unit), request, { workshop, cache, reporter });
+        const onFailure = (lines: readonly string[]): void => void failures.set(unit, lines);
+        return compileUnit(unit, toleranceOf(unit), request, {
+          workshop,
+          cache,
+          reporter,
+          onFailure,
+        });
       });
     });
+    const names = [...failures.keys()].map(({ name }) => `\`${name}\``);
+    if (names.length > 0)
+      reporter.warn(
+        `the compiler cannot build ${firstOf(names).join(", ")} alone; that does no harm, as it compiles a dependency's sources with their user`,
+      );
     return compiled;
+  } catch (error) {
+    // Now one of them may be the cause.
+    for (const lines of failures.values()) reporter.warn(lines.join("\n  "));
+    throw error;
   } finally {
     workshop.discard();
   }

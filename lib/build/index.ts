@@ -5,6 +5,7 @@ export { BUILD_LINKS, readBuilds, removeBuild } from "./links.ts";
 export { damagedFiles, readBuildRecord } from "./output.ts";
 export { executableOf, type Member, membersIn, programAmong, worksInPlace } from "./member.ts";
 export { type View, withUserPaths } from "./messages.ts";
-export { plainObstacles } from "./plain.ts";
+export { mountableOf, plainObstacles } from "./plain.ts";
 export { listRepacked } from "./repack.ts";
+export { loadedSourcesIn } from "./walk.ts";
 export { Workshop } from "./workshop.ts";

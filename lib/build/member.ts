@@ -10,7 +10,7 @@ import { loadableName } from "../loader/index.ts";
 import type { LockFile } from "../lockfile/index.ts";
 import type { LocalCog, Project } from "../project/index.ts";
 import type { Built } from "./build.ts";
-import { plainObstacles } from "./plain.ts";
+import { mountableOf, plainObstacles } from "./plain.ts";
 import { ENTRY_POINTS } from "./plan.ts";
 
 export interface Member {
@@ -43,13 +43,18 @@ export function worksInPlace(
 ): boolean {
   const { lockText: saved, cached } = synced;
   const inCache = new Set(cached.archives.map(({ name }) => name));
+  const wanted = [...needs].map(({ offer }) => mountableOf(offer));
   return (
     !(lock.lacksCompilerTables && saved === lock.saved) &&
     // Whether the compiler reads past a byte-order mark is not established.
     !cog.style.bom &&
     !saved?.style.bom &&
-    [...needs].every(({ offer }) => inCache.has(offer.name)) &&
-    plainObstacles(cog, needs, { project, lock: { path: lock.path, saved }, store }).length === 0
+    wanted.every(({ name }) => inCache.has(name)) &&
+    plainObstacles(cog, wanted, {
+      root: project.root.folder,
+      lock: { path: lock.path, saved },
+      store,
+    }).length === 0
   );
 }
 

@@ -9,11 +9,12 @@ import {
   isCacheWritable,
 } from "../compiler-cache/index.ts";
 import type { Context } from "../context/index.ts";
+import { ifAllowed } from "../files/index.ts";
 import type { Environment } from "../home/index.ts";
 import { isLoadedSource } from "../loader/index.ts";
 import { isToolchainCog } from "../names/index.ts";
 import type { Offer } from "../sources/index.ts";
-import { type ArchiveFacts, archiveFactsOf } from "./plain.ts";
+import { type ArchiveFacts, archiveFactsOf, mountableOf } from "./plain.ts";
 import { repack, type RepackPlace } from "./repack.ts";
 import { mountedFiles, type Sources } from "./sources.ts";
 
@@ -29,7 +30,7 @@ interface Candidate {
   readonly sources: Sources;
   readonly loaded: Mount["sources"];
   readonly facts: ArchiveFacts | undefined;
-  published?: CachedArchive;
+  published?: CachedArchive | undefined;
   repacked?: Promise<CachedArchive>;
 }
 
@@ -60,14 +61,9 @@ export class Mounts {
     for (const candidate of candidates) {
       const { offer, sources, loaded, facts } = candidate;
       const isTaken = facts?.refusals.length === 0 && facts.needs.every((name) => names.has(name));
+      const published = isTaken ? (candidate.published ??= this.#published(offer)) : undefined;
       const archive =
-        isTaken && offer.archive
-          ? (candidate.published ??= this.#cached({
-              name: offer.name,
-              version: offer.version,
-              checksum: offer.archive.checksum,
-            }))
-          : await (candidate.repacked ??= repack(offer, sources, this.#place));
+        published ?? (await (candidate.repacked ??= repack(offer, sources, this.#place)));
       mounts.push({ ...archive, folder: offer.folder, sources: loaded });
     }
     return mounts;
@@ -82,20 +78,26 @@ export class Mounts {
           isLoadedSource(path) ? [[path, own] as const] : [],
         ),
       );
-      candidate = { offer, sources, loaded, facts: archiveFactsOf(offer, this.#context.store) };
+      candidate = {
+        offer,
+        sources,
+        loaded,
+        facts: archiveFactsOf(mountableOf(offer), this.#context.store),
+      };
       this.#candidates.set(offer.name, candidate);
     }
     return candidate;
   }
 
-  #cached(archive: CachedArchive): CachedArchive {
+  /** `undefined` also if its place in the cache cannot be written to. */
+  #published({ name, version, archive }: Offer): CachedArchive | undefined {
+    if (archive === undefined) return undefined;
     const { checksum } = archive;
-    cacheArchive(
-      cachedArchivePath(this.#place.cache, archive),
-      this.#context.store.archiveFile(checksum),
-      checksum,
+    const path = cachedArchivePath(this.#place.cache, { name, version });
+    const cached = ifAllowed(() =>
+      cacheArchive(path, this.#context.store.archiveFile(checksum), checksum),
     );
-    return archive;
+    return cached && { name, version, checksum };
   }
 }
 

@@ -3,7 +3,6 @@
 import { basename, join } from "node:path";
 import { OWN_FILES } from "../archive/index.ts";
 import { readText } from "../files/index.ts";
-import type { GraphNode } from "../graph/index.ts";
 import { LIMITS } from "../limits/index.ts";
 import {
   archiveRefusals,
@@ -11,9 +10,9 @@ import {
   manifestRefusals,
   type Refusal,
 } from "../loader/index.ts";
-import type { LockFile } from "../lockfile/index.ts";
-import { nameKey } from "../names/index.ts";
-import type { LocalCog, Project } from "../project/index.ts";
+import type { LockFile, Pin } from "../lockfile/index.ts";
+import type { ManifestFile } from "../manifest/index.ts";
+import { isToolchainCog, nameKey } from "../names/index.ts";
 import type { Offer } from "../sources/index.ts";
 import type { Store } from "../store/index.ts";
 import type { StyledText } from "../text/index.ts";
@@ -27,14 +26,29 @@ export interface ArchiveFacts {
 }
 
 interface Installed {
-  readonly project: Project;
+  /** The project's folder. */
+  readonly root: string;
   readonly lock: Pick<LockFile, "path" | "saved">;
   readonly store: Store;
 }
 
+export type Mountable = Pick<Pin, "name" | "version" | "origin" | "checksum">;
+
+export interface Obstacle extends Refusal {
+  /** The compiler goes on without the cog. */
+  readonly isSkip?: true;
+}
+
+export function mountableOf({ name, version, origin, archive }: Offer): Mountable {
+  return { name, version, origin, checksum: archive?.checksum };
+}
+
 /** `undefined` for a cog that is from elsewhere, or not in the store. */
-export function archiveFactsOf({ archive, name }: Offer, store: Store): ArchiveFacts | undefined {
-  const entry = archive && store.read(archive.checksum);
+export function archiveFactsOf(
+  { name, origin, checksum }: Mountable,
+  store: Store,
+): ArchiveFacts | undefined {
+  const entry = origin.kind === "registry" && checksum && store.read(checksum);
   if (!entry) return undefined;
   const path = join(entry.tree, OWN_FILES.compilerManifest);
   const file = readText(path, LIMITS.manifestBytes);
@@ -55,43 +69,48 @@ export function archiveFactsOf({ archive, name }: Offer, store: Store): ArchiveF
 
 /** Empty if plain `verum`, run in the folder of `cog`, mounts all of `wanted`. */
 export function plainObstacles(
-  cog: LocalCog,
-  wanted: Iterable<GraphNode>,
-  { project, lock, store }: Installed,
-): Refusal[] {
+  cog: ManifestFile,
+  wanted: readonly Mountable[],
+  { root, lock, store }: Installed,
+): Obstacle[] {
   const { document } = cog.manifest;
   const sought = new Set(loadedDependencies(document).map(({ name }) => name));
   const obstacles = [...fileFaults(cog.path, cog, "toml"), ...manifestRefusals(document)];
-  if (sought.size > 0 && cog.folder !== project.root.folder)
+  if (sought.size > 0 && cog.folder !== root)
     return [...obstacles, { text: "the compiler does not read a workspace's lock" }];
   if (sought.size > 0 && lock.saved) obstacles.push(...fileFaults(lock.path, lock.saved, "lock"));
-  const left = new Map([...wanted].map(({ offer }) => [nameKey(offer.name), offer]));
-  const offers = new Map(left);
+  const byName = new Map(wanted.map((one) => [nameKey(one.name), one]));
+  const refused = new Set(obstacles.map(({ name }) => name));
   // A set visits what is added to it during the loop.
   for (const name of sought) {
-    const offer = offers.get(nameKey(name));
-    left.delete(nameKey(name));
-    if (obstacles.some((known) => known.name === name)) continue;
-    const facts = offer && archiveFactsOf(offer, store);
-    for (const text of lookUpFaults(name, offer, facts)) obstacles.push({ name, text });
-    if (facts?.refusals.length === 0) for (const needed of facts.needs) sought.add(needed);
+    const found = byName.get(nameKey(name));
+    const facts = found && archiveFactsOf(found, store);
+    if (!refused.has(name))
+      for (const text of lookUpFaults(name, found, facts)) obstacles.push({ name, text });
+    for (const needed of facts?.needs ?? []) if (!isToolchainCog(needed)) sought.add(needed);
   }
-  const skipped = [...left.values()].map(({ name, origin }) => ({
-    name,
-    text: `the compiler skips ${origin.kind === "registry" ? "" : `the ${origin.kind} dependency `}\`${name}\``,
-  }));
+  const reached = new Set([...sought].map(nameKey));
+  const skipped = [...byName].flatMap(([key, one]) => (reached.has(key) ? [] : skipOf(one)));
   return [...obstacles, ...skipped];
+}
+
+function skipOf({ name, origin: { kind } }: Mountable): Obstacle {
+  const what =
+    kind === "registry"
+      ? `\`${name}\`, which only an optional, dev, build or skipped dependency brings`
+      : `the ${kind} dependency \`${name}\``;
+  return { name, isSkip: true, text: `the compiler skips ${what}` };
 }
 
 function lookUpFaults(
   name: string,
-  offer: Offer | undefined,
+  found: Mountable | undefined,
   facts: ArchiveFacts | undefined,
 ): string[] {
-  if (offer?.origin.kind !== "registry")
+  if (found?.origin.kind !== "registry")
     return [`the compiler looks for a registry's \`${name}\`, and knows no \`[patch]\``];
-  if (offer.name !== name) return [`the compiler does not take \`${name}\` for \`${offer.name}\``];
-  return (facts?.refusals ?? []).map((text) => `in \`${name} ${offer.version}\`, ${text}`);
+  if (found.name !== name) return [`the compiler does not take \`${name}\` for \`${found.name}\``];
+  return (facts?.refusals ?? []).map((text) => `in \`${name} ${found.version}\`, ${text}`);
 }
 
 function fileFaults(path: string, { style }: StyledText, ending: string): Refusal[] {

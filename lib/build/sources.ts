@@ -15,6 +15,7 @@ import type { Offer } from "../sources/index.ts";
 import type { ListedFile } from "../store/index.ts";
 import { count, firstOf } from "../text/index.ts";
 import { copyFile, listFile } from "./files.ts";
+import { loadedSourcesIn } from "./walk.ts";
 
 const NO_MODULE = /^(?:(?:src|tests|benches|examples)\/|(?:build|main)\.vr$)/;
 
@@ -28,7 +29,7 @@ export interface Sources {
 
 export function sourcesOf(offer: Offer, { store, reporter }: Context): Sources {
   if (offer.local) return localSources(offer.local, reporter);
-  const { checksum } = offer.pin();
+  const { checksum } = offer.archive ?? offer.pin();
   const entry = checksum && store.read(checksum);
   if (!entry) throw changedSources(false, offer.folder);
   // An archive must not bring files where the links and the output go.
@@ -58,7 +59,7 @@ export function copySources(sources: Sources, destination: string): Sources {
   return { ...sources, folder: destination };
 }
 
-/** No archive is made, so its rules for names do not hold, and an editor's lock link stops nothing. */
+/** The files that would ship, and every source. An archive's rules for names do not hold, and an editor's lock link stops nothing. */
 function localSources(
   { path: manifestPath, folder, manifest: { cog } }: LocalCog,
   reporter: Reporter,
@@ -66,19 +67,24 @@ function localSources(
   const { name } = cog;
   try {
     const { files: selected, problems } = selectReadable({ folder, cog });
-    if (problems.length > 0) {
-      const heading = `\`${name}\` is built without ${count(problems.length, "path")} that \`cog pack\` would refuse`;
-      reporter.warn([heading, ...firstOf(problems)].join("\n  "));
+    const loaded = loadedSourcesIn(folder);
+    // A link out of the cog cannot ship, but the compiler follows it.
+    const left = problems.filter((problem) => {
+      const [, path] = /^`(src.*)` is a link that leaves/s.exec(problem) ?? [];
+      return !path || !loaded.some((source) => `${source}/`.startsWith(`${path}/`));
+    });
+    if (left.length > 0) {
+      const heading = `\`${name}\` is built without ${count(left.length, "path")} that \`cog pack\` would refuse`;
+      reporter.warn([heading, ...firstOf(left)].join("\n  "));
     }
-    const paths = [basename(manifestPath), ...selected.map(({ path }) => path)];
+    const paths = [
+      ...new Set([basename(manifestPath), ...selected.map(({ path }) => path), ...loaded]),
+    ];
     const files = paths.map((path) => listFile(path, join(folder, path)));
     const content = contentDigest(files.map(([path, , sha256]) => ({ path, sha256 })));
     return { folder, content, files, isLocal: true };
   } catch (error) {
-    throw inContext(
-      error,
-      `cannot build \`${name}\`, whose sources are the files that it would ship`,
-    );
+    throw inContext(error, `cannot read the files of \`${name}\``);
   }
 }
 

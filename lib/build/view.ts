@@ -11,6 +11,7 @@ import { withoutBuild } from "../resolver/index.ts";
 import { isTable, type Table } from "../toml/index.ts";
 import { linkOr } from "./links.ts";
 import type { Mount } from "./mounts.ts";
+import { pathsBelow } from "./walk.ts";
 
 const REPLACED: ReadonlySet<string> = new Set([
   ...Object.values(DEPENDENCY_SECTIONS).flat(),
@@ -50,27 +51,17 @@ export function writeView(folder: string, cog: ViewedCog, mounts: readonly Mount
 
 /** Fills the new folder `view` with copies of the sources in `folder`, and links to all else. */
 export function mirrorFolder(folder: string, view: string): void {
-  const entered = new Set<string>();
-  const mirror = (from: string, to: string, isWalked: boolean): void => {
-    const stats = ifExists(() => fs.statSync(from));
-    if (stats?.isFile() && from.endsWith(".vr"))
-      return fs.copyFileSync(from, to, fs.constants.COPYFILE_FICLONE);
-    if (stats === undefined) return;
-    if (!stats.isDirectory() || !isWalked)
-      return linkOr(from, to, () => fs.cpSync(from, to, { recursive: true }));
-    // A link may lead back to a folder above it.
-    const real = fs.realpathSync.native(from);
-    if (entered.has(real)) return;
-    entered.add(real);
-    fs.mkdirSync(to);
-    for (const name of fs.readdirSync(from)) mirror(join(from, name), join(to, name), true);
-    entered.delete(real);
-  };
-  entered.add(folder);
   fs.mkdirSync(view);
-  for (const name of fs.readdirSync(folder))
-    if (name !== "target" && !OWN_FILE.test(name))
-      mirror(join(folder, name), join(view, name), WALKED.has(name));
+  for (const name of fs.readdirSync(folder)) {
+    if (name === "target" || OWN_FILE.test(name)) continue;
+    for (const path of WALKED.has(name) ? pathsBelow(folder, name) : [name]) {
+      const [from, to] = [join(folder, path), join(view, path)];
+      if (path.endsWith("/")) fs.mkdirSync(to);
+      else if (path.endsWith(".vr") && ifExists(() => fs.statSync(from))?.isFile())
+        fs.copyFileSync(from, to, fs.constants.COPYFILE_FICLONE);
+      else linkOr(from, to, () => fs.cpSync(from, to, { recursive: true }));
+    }
+  }
 }
 
 /** Only `verum build` has flags for features, so the enabled ones become the default. */

@@ -1,5 +1,6 @@
 import * as fs from "node:fs";
-import { join } from "node:path";
+import { tmpdir } from "node:os";
+import { dirname, join } from "node:path";
 import type { Context } from "../context/index.ts";
 import { ifAbandoned, removeTree } from "../files/index.ts";
 import type { GraphNode } from "../graph/index.ts";
@@ -14,7 +15,7 @@ import { type Unit, withDependencies } from "./plan.ts";
 import { copySources, type Sources, sourcesOf } from "./sources.ts";
 import { mirrorFolder, writeView } from "./view.ts";
 
-/** The scratch space of one command that runs the compiler, on the store's file system. */
+/** The scratch space of one command that runs the compiler. */
 export class Workshop {
   readonly #folder: string;
   readonly #mounts: Mounts;
@@ -22,11 +23,14 @@ export class Workshop {
   /** By name. */
   readonly #snapshots = new Map<string, Sources>();
 
-  /** `root` is the project's folder. */
-  constructor(context: Context, root: string) {
-    const parent = join(context.store.folder, "tmp");
-    fs.mkdirSync(parent, { recursive: true });
-    this.#folder = fs.realpathSync(fs.mkdtempSync(join(parent, `${process.pid}-`)));
+  /** `root` is the project's folder. A build's output moves into the store, so it must be made there. */
+  constructor(context: Context, root: string, where: "store" | "temporary") {
+    const prefix =
+      where === "store"
+        ? join(context.store.folder, "tmp", `${process.pid}-`)
+        : join(tmpdir(), "cog-view-");
+    fs.mkdirSync(dirname(prefix), { recursive: true });
+    this.#folder = fs.realpathSync(fs.mkdtempSync(prefix));
     this.#forget = ifAbandoned(() => removeTree(this.#folder));
     const sources = (offer: Offer): Sources =>
       this.#snapshots.get(offer.name) ?? sourcesOf(offer, context);

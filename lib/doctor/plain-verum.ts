@@ -1,5 +1,6 @@
 // Whether plain `verum` finds what it needs.
 
+import { plainObstacles } from "../build/index.ts";
 import {
   cachedArchivePath,
   compilerCacheFolder,
@@ -8,14 +9,15 @@ import {
 } from "../compiler-cache/index.ts";
 import { ifAllowed } from "../files/index.ts";
 import type { Home } from "../home/index.ts";
-import { readLinks } from "../link/index.ts";
 import { manifestRefusals } from "../loader/index.ts";
 import { readLock } from "../lockfile/index.ts";
 import type { ManifestFile } from "../manifest/index.ts";
+import { nameKey } from "../names/index.ts";
 import type { Store } from "../store/index.ts";
 import { firstOf } from "../text/index.ts";
 import type { Finding } from "./model.ts";
 
+const USE_COG = "use `cog build`, `cog check`, `cog run` and `cog test`";
 const INSTALL = "run `cog install`";
 
 export function checkCompilerCache({ env }: Home): Finding {
@@ -37,16 +39,27 @@ export function checkPlainVerum({ env }: Home, store: Store, root: ManifestFile)
     hint,
   });
   const refusals = manifestRefusals(root.manifest.document).map(({ text }) => text);
-  if (refusals.length > 0)
-    return warning(refusals, "use `cog build`, `cog check`, `cog run` and `cog test`");
+  if (refusals.length > 0) return warning(refusals, USE_COG);
   const lock = readLock(root, "");
   if (lock.saved === undefined) return { status: "skipped", detail: "there is no lock yet" };
   if (lock.form !== "current" || lock.lacksCompilerTables)
     return warning([`${lock.path} does not have both cog's tables and the compiler's`], INSTALL);
   if (lock.mismatches.length > 0) return warning(lock.mismatches, INSTALL);
-  const linked = readLinks(root.folder);
-  const lacking = lock.cogs.flatMap(({ name, version, origin, checksum }) => {
-    if (origin.kind !== "registry" || !checksum || !linked.has(name)) return [];
+  const obstacles = plainObstacles(root, lock.cogs, { root: root.folder, lock, store });
+  const required = root.manifest.dependencies
+    .filter(({ kind, optional }) => kind === "normal" && !optional)
+    .map(({ name }) => nameKey(name));
+  const faults = obstacles.filter(
+    ({ isSkip, name = "" }) => !isSkip || required.includes(nameKey(name)),
+  );
+  if (faults.length > 0)
+    return warning(
+      faults.map(({ text }) => text),
+      USE_COG,
+    );
+  const skipped = new Set(obstacles.map(({ name }) => name));
+  const lacking = lock.cogs.flatMap(({ name, version, checksum }) => {
+    if (!checksum || skipped.has(name)) return [];
     const path = cachedArchivePath(compilerCacheFolder(env), { name, version });
     const isThere =
       store.read(checksum) &&

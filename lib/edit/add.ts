@@ -2,6 +2,7 @@ import type { Context } from "../context/index.ts";
 import { CogError } from "../errors/index.ts";
 import { newestThatFits, NO_MOVES } from "../graph/index.ts";
 import { withCatalog } from "../install/index.ts";
+import { manifestRefusals } from "../loader/index.ts";
 import type { LockFile } from "../lockfile/index.ts";
 import { DEPENDENCY_SECTIONS, type DependencyKind, type Manifest } from "../manifest/index.ts";
 import { isToolchainCog, type NameKey, nameKey } from "../names/index.ts";
@@ -219,8 +220,10 @@ function applied(project: Project, additions: readonly Addition[]): Project {
 
 /** A key that the compiler refuses does no harm in the spelling of a table that it ignores. */
 function newSection(manifest: Manifest, { kind, source }: Addition): string {
-  const isRefused = (source?.registry ?? source?.ipfs) !== undefined;
-  return (isRefused && DEPENDENCY_SECTIONS[kind][1]) || sectionFor(manifest, kind);
+  const wouldBreak =
+    (source?.registry ?? source?.ipfs) !== undefined &&
+    manifestRefusals(manifest.document).length === 0;
+  return (wouldBreak && DEPENDENCY_SECTIONS[kind][1]) || sectionFor(manifest, kind);
 }
 
 function fieldsOf({

@@ -1,11 +1,8 @@
 // What a user needs to know of the cogs that were just added.
 
-import { readdirSync } from "node:fs";
-import { join, sep } from "node:path";
-import { plainObstacles } from "../build/index.ts";
+import { loadedSourcesIn, mountableOf, plainObstacles } from "../build/index.ts";
 import type { Context } from "../context/index.ts";
 import { neededBy } from "../graph/index.ts";
-import { ifExists } from "../files/index.ts";
 import type { SyncResult } from "../install/index.ts";
 import { mountLine } from "../loader/index.ts";
 import type { LockFile } from "../lockfile/index.ts";
@@ -38,20 +35,20 @@ export function usageOf(
   // What only a feature that is off would bring is no obstacle yet.
   const brought = [...direct, ...neededBy(added, selected)];
   for (const { offer } of brought) names.add(nameKey(offer.name));
-  const found = plainObstacles(cog, [...neededBy(requests, selected), ...direct], {
-    project,
-    store,
-    lock: { path, saved: lockText },
-  });
+  const found = plainObstacles(
+    cog,
+    [...neededBy(requests, selected), ...direct].map(({ offer }) => mountableOf(offer)),
+    {
+      root: project.root.folder,
+      store,
+      lock: { path, saved: lockText },
+    },
+  );
   const about = found.filter(({ name }) => name === undefined || names.has(nameKey(name)));
   return {
-    mounts: direct.flatMap(({ offer }) => mountLine(offer.name, sourcesIn(offer.folder)) ?? []),
+    mounts: direct.flatMap(
+      ({ offer }) => mountLine(offer.name, loadedSourcesIn(offer.folder)) ?? [],
+    ),
     obstacles: [...new Set(about.map(({ text }) => text))],
   };
-}
-
-function sourcesIn(folder: string): string[] {
-  const paths =
-    ifExists(() => readdirSync(join(folder, "src"), { recursive: true, encoding: "utf8" })) ?? [];
-  return paths.map((path) => `src/${path.replaceAll(sep, "/")}`);
 }

@@ -21,12 +21,18 @@ export function lockChanges(before: readonly Pin[], after: readonly Pin[]): Lock
   }
   for (const pin of after) {
     const old = changes.get(nameKey(pin.name))?.before;
-    if (old && release(old) === release(pin)) changes.delete(nameKey(pin.name));
+    if (old && release(atRegistry(old, pin.origin)) === release(pin))
+      changes.delete(nameKey(pin.name));
     else changes.set(nameKey(pin.name), { name: pin.name, before: old, after: pin });
   }
   return [...changes]
     .sort(([left], [right]) => compareText(left, right))
     .map(([, change]) => change);
+}
+
+/** Settles the registry of a pin that names none for certain. */
+export function atRegistry<T extends Pin>(pin: T, origin: Origin): T {
+  return pin.isAnyRegistry && origin.kind === "registry" ? { ...pin, origin } : pin;
 }
 
 function release(pin: Pin): string {

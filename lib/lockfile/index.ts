@@ -6,4 +6,4 @@ export { formatCompilerLock } from "./compiler-tables.ts";
 export { withSavedPins } from "./restore.ts";
 export { savedLockPath, savedLocksFolder, saveLockCopy } from "./saved-copy.ts";
 export type { LockedCog, Pin } from "./model.ts";
-export { isPinOf, type LockChange, lockChanges } from "./changes.ts";
+export { atRegistry, isPinOf, type LockChange, lockChanges } from "./changes.ts";

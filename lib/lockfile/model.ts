@@ -19,6 +19,8 @@ export interface Pin {
   readonly version: string;
   readonly origin: Origin;
   readonly commit?: string | undefined;
+  /** In the `verum` command's lock, whose one address stands for every registry: `origin` is a guess. */
+  readonly isAnyRegistry?: true | undefined;
   /** The cog's address in the store: the hash of its archive or, for a tree, its `content`. */
   readonly checksum?: Digest | undefined;
   readonly content?: Digest | undefined;

@@ -27,7 +27,12 @@ function restored(cog: LockedCog, saved: LockedCog): LockedCog {
     return { ...saved, checksum: cog.checksum ?? saved.checksum };
   if (cog.origin.kind !== "registry") return cog;
   // A version that `verum` chose must be signed under the key history that was pinned.
-  return { ...cog, origin: saved.origin, accepted: saved.accepted ?? saved.history };
+  return {
+    ...cog,
+    origin: saved.origin,
+    isAnyRegistry: undefined,
+    accepted: saved.accepted ?? saved.history,
+  };
 }
 
 function readSavedCopy({ path, owner }: LockFile, home: string): readonly LockedCog[] {

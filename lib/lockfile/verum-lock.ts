@@ -61,5 +61,7 @@ function registryPin(table: TomlReader, origin: Origin, inForce: string): Partia
   const checksum = text.includes(":") ? text : `sha256:${text}`;
   // The placeholder and an alias are what a manifest says, and stand for the registry in force.
   const isAddress = url !== null && origin.url !== PLACEHOLDER_REGISTRY;
-  return { ...(!isAddress && { origin: inForceOrigin }), ...(isDigest(checksum) && { checksum }) };
+  const guess = { origin: isAddress ? origin : inForceOrigin };
+  // With a checksum, whichever registry the manifests name must have these very bytes.
+  return isDigest(checksum) ? { ...guess, checksum, isAnyRegistry: true } : guess;
 }

@@ -30,7 +30,7 @@ export interface SelectedFile {
 type Folder = Pick<Entry, "path" | "real">;
 
 const ARTIFACT_FOLDERS: readonly string[] = ["vbc/", "metadata/", "proofs/", "docs/html/"];
-const NEVER_PACKED = /^(?:target\/|verum\.toml|verum\.lock)$/i;
+const NEVER_PACKED = /^(?:target\/|verum\.toml|verum\.lock(?:\.bak\d*)?)$/i;
 
 /** The cog's files, sorted, without the archive's own. Throws naming every one that cannot ship. */
 export function selectFiles(options: SelectOptions): SelectedFile[] {

@@ -1,6 +1,6 @@
 import type { Context } from "../context/index.ts";
 import { CogError } from "../errors/index.ts";
-import { isPinOf, type LockedCog } from "../lockfile/index.ts";
+import { atRegistry, isPinOf, type LockedCog } from "../lockfile/index.ts";
 import { type NameKey, nameKey } from "../names/index.ts";
 import { packageId } from "../origin/index.ts";
 import type { Project } from "../project/index.ts";
@@ -57,7 +57,9 @@ export class Catalog {
   }
 
   pinsFor({ name, origin }: Request): LockedCog[] {
-    return this.#pinsNamed(name).filter((pin) => isPinOf(pin, origin));
+    return this.#pinsNamed(name)
+      .map((pin) => atRegistry(pin, origin))
+      .filter((pin) => isPinOf(pin, origin));
   }
 
   /** The locked git cogs that an update could move. */

@@ -107,6 +107,6 @@ export function endingOf(outcome: Outcome): string {
   return outcome.kind === "failed" ? outcome.ending : "printed nothing";
 }
 
-export function linesOf(outcome: Outcome): string[] {
+function linesOf(outcome: Outcome): string[] {
   return outcome.kind === "not-started" ? [] : lastLines(outcome.output, LINES_SHOWN);
 }

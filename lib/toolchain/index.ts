@@ -8,7 +8,7 @@ export {
   TASKS,
   type Verb,
 } from "./command.ts";
-export { type BuildSettings, Compiler, endingOf, linesOf } from "./compiler.ts";
+export { type BuildSettings, Compiler, endingOf } from "./compiler.ts";
 export { Linter } from "./lint.ts";
 export { locateProgram } from "./locate.ts";
-export { type Outcome, runCommand, type RunOptions, startAttached, type Stream } from "./run.ts";
+export { lastLines, runCommand, type RunOptions, startAttached, type Stream } from "./run.ts";

@@ -158,3 +158,37 @@ test("prune and clean remove only what this store has put there", async () => {
     "theirs/1.0.0/theirs-1.0.0.tar.gz",
   ]);
 });
+
+test("doctor calls a project ready just when plain `verum` mounts what it needs", async () => {
+  const { registry, verum } = await setUp();
+  await registry.package("odd").dependency("gears", "1 || 2").publish();
+  const gears = () => project(registry).dependency("gears", "1");
+  const cases: [ReturnType<typeof gears>, string[][], string][] = [
+    [gears().dependency("odd", "1", "dev_dependencies"), [["install"]], "are ready"],
+    [
+      gears(),
+      [
+        ["install", "--copy"],
+        ["cache", "clean"],
+      ],
+      "is missing",
+    ],
+    [gears().set("patch", "gears", { path: "near" }), [["install"]], "`[patch]`"],
+    [gears().dependency("odd", "1"), [["install"]], "`||`"],
+  ];
+
+  for (const [builder, commands, detail] of cases) {
+    const app = builder.build();
+    app.write(aCog("gears").tree("near"));
+    for (const args of commands) await app.cog(...args).succeeds();
+    const { checks } = await app.cog("doctor", "--offline", "--json").json();
+    const status = verum.plain(app).status === 0 ? "ok" : "warning";
+    expect(checks).toContainEqual(
+      expect.objectContaining({
+        name: "plain-verum",
+        status,
+        detail: expect.stringContaining(detail),
+      }),
+    );
+  }
+});

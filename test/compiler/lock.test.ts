@@ -1,4 +1,4 @@
-import { readFileSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { parse, stringify } from "smol-toml";
 import { expect, test } from "vitest";
@@ -171,7 +171,10 @@ test("the cogs of a second registry keep it when `verum` has rewritten the lock"
   const lock = app.read("Verum.lock");
   rewriteAsVerum(app);
 
-  await app.cog("install").succeeds();
-
-  expect(app.read("Verum.lock")).toBe(lock);
+  for (const copy of [app.checkout(), app]) {
+    expect((await copy.cog("install").succeeds()).stderr).not.toContain("Updating");
+    expect(copy.read("Verum.lock")).toBe(lock);
+  }
+  expect(readdirSync(app.folder)).toContain("Verum.lock.bak");
+  expect((await app.cog("pack", "--list").succeeds()).stdout).not.toContain("Verum.lock");
 });

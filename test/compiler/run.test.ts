@@ -120,3 +120,14 @@ test("with no compiler, each command says so", async () => {
   for (const verb of ["check", "run", "test"])
     await app.run([verb], { env: { PATH: scratch() } }).fails("error[no-toolchain]");
 });
+
+test("tests that are cut short by a closed pipe do not pass", async () => {
+  const app = appRunning("");
+  app.write({ "tests/long.vr": program("while :; do echo more; sleep 0.05; done") });
+  const running = standIn().cog(app, ["test"]);
+  await running.prints(/more/);
+
+  running.process.stdout!.destroy();
+
+  expect((await running.finished).code).toBe(141);
+});

@@ -1,11 +1,11 @@
-import { readdirSync } from "node:fs";
+import { mkdirSync, readdirSync, renameSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { everyKind, EVERY_KIND, overwrite } from "../store/support.ts";
 import { aCog } from "../support/manifests.ts";
 import { type App, project, projectOf } from "../support/project.ts";
 import { startRegistry } from "../support/registry.ts";
-import { readTree } from "../support/scratch.ts";
+import { readTree, scratch } from "../support/scratch.ts";
 import { cachedPath, cacheOf, libsOf, standIn } from "../support/stand-in.ts";
 import { workspaceOf } from "../workspace/workspace.ts";
 
@@ -32,6 +32,7 @@ async function compiles(app: App, modules: Record<string, string>, args: string[
   expect(ownFiles(app)).toEqual(files);
   expect(cache()).toMatchObject(cached);
   expect(readdirSync(join(app.home, "store/cog-v1/tmp"))).toEqual([]);
+  expect(readdirSync(verum.env.TMPDIR)).toEqual([]);
   return verum;
 }
 
@@ -208,7 +209,8 @@ test("messages name the user's own files, in the project and in its dependencies
     const { stderr } = await verum
       .cog(app, [verb])
       .fails(`${app.folder}/src/main.vr:2:`, `${app.folder}/right side/src/lib.vr:2:`);
-    expect(stderr).not.toContain(app.home);
+    for (const scratchFolder of [app.home, verum.env.TMPDIR])
+      expect(stderr).not.toContain(scratchFolder);
   }
 });
 
@@ -223,14 +225,48 @@ test("a library that the compiler cannot build alone fails no build and is tried
 
   const first = await build("cogs/app").succeeds();
   await build("cogs/app").succeeds();
-  expect(first.stderr).toContain("warning: `base 1.0.0` has no output of its own");
+  expect(first.stderr).toContain("warning: the compiler cannot build `base` alone");
   expect(JSON.parse(first.stdout)).toMatchObject({
     cogs: [{ name: "app" }],
     withoutOutput: ["base"],
   });
   expect(verum.calls().map(({ name }) => name)).toEqual(["base", "app"]);
 
-  expect((await build(".").succeeds()).stderr).toContain("it passes the compiler's check");
+  expect((await build(".").succeeds()).stderr).toContain("passes the compiler's check");
   app.write({ "cogs/base/src/lib.vr": "{" });
   await build("cogs/base").fails("cannot compile `base 1.0.0`", "does not parse");
+  await verum.cog(app, ["run", "-p", "base"]).fails("a program needs `src/main.vr`");
+});
+
+test("every command compiles the sources that plain `verum` would, ignored, excluded or linked", async () => {
+  const app = project()
+    .dependency("near", { path: "near" })
+    .set("cog", "exclude", ["src/main.vr"])
+    .file(".gitignore", "made.vr\n")
+    .file("src/made.vr", "")
+    .file("src/uses.vr", "mount app.made.*;\n")
+    .build();
+  app.write(
+    aCog("near").file("src/made.vr", "// made\n").file(".gitignore", "made.vr\n").tree("near"),
+  );
+  const elsewhere = join(scratch(), "src");
+  renameSync(join(app.folder, "near/src"), elsewhere);
+  symlinkSync(elsewhere, join(app.folder, "near/src"));
+  symlinkSync(".", join(elsewhere, "loop"));
+
+  const verum = await compiles(app, { ...libsOf("near"), "near.made": "// made\n" });
+
+  app.write({ "src/main.vr": "{" });
+  expect((await verum.cog(app, ["build"]).fails("cannot compile `app")).stderr).not.toContain(
+    "built without",
+  );
+});
+
+test("a folder in an archive's place in the cache is left alone, and stops no command", async () => {
+  const registry = await startRegistry();
+  await registry.package("gears").publish();
+  const app = project(registry).dependency("gears", "1").build();
+  mkdirSync(cachedPath(app, "gears"), { recursive: true });
+
+  await compiles(app, libsOf("gears"));
 });

@@ -32,12 +32,12 @@ test("a full read-only home serves installs, and one that lacks a cog says so", 
   await registry.package("oil").publish();
   const app = build();
   await app.cog("install").succeeds();
-  app.configure('[toolchain]\nbuild = "echo"');
+  app.configure('[toolchain]\nbuild = "echo"\ncheck = "echo"');
   execFileSync("chmod", ["-R", "a+rX,a-w", app.home]);
   const [before, colleague] = [readTree(app.home), app.checkout({ home: app.home })];
   const cog = unprivileged(colleague);
 
-  for (const args of [["install"], ["verify"], ["install", "--frozen", "--copy"]]) {
+  for (const args of [["install"], ["check"], ["verify"], ["install", "--frozen", "--copy"]]) {
     const { status, stderr } = cog(...args);
     expect([status, stderr]).toEqual([0, expect.not.stringContaining("warning")]);
   }

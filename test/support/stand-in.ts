@@ -31,7 +31,11 @@ export const libsOf = (...names: string[]) =>
 /** The strict stand-in for the compiler, as `verum` on the PATH. */
 export function standIn() {
   const folder = installStandIn(writeTree(scratch(), { calls: "" }));
-  const env = { PATH: `${folder}:/usr/bin:/bin`, STAND_IN_LOG: join(folder, "calls") };
+  const env = {
+    PATH: `${folder}:/usr/bin:/bin`,
+    STAND_IN_LOG: join(folder, "calls"),
+    TMPDIR: scratch(),
+  };
   const calls = (): Call[] =>
     readFileSync(env.STAND_IN_LOG, "utf8")
       .split("\n")

@@ -1,0 +1,36 @@
+import { readdirSync, realpathSync, statSync } from "node:fs";
+import { join } from "node:path";
+import { CogError } from "../errors/index.ts";
+import { ifAllowed } from "../files/index.ts";
+import { LIMITS } from "../limits/index.ts";
+import { isLoadedSource } from "../loader/index.ts";
+
+/** The paths from `root` of its folder `top` and all in it, following links as the compiler does. A folder's ends in `/`. */
+export function pathsBelow(root: string, top: string): string[] {
+  const paths: string[] = [];
+  const walk = (path: string, above: readonly string[]): void => {
+    const real = realpathSync.native(join(root, path));
+    // A link may lead back to a folder above it.
+    if (above.includes(real)) return;
+    paths.push(path);
+    for (const entry of readdirSync(real, { withFileTypes: true })) {
+      const kind = entry.isSymbolicLink()
+        ? ifAllowed(() => statSync(join(real, entry.name)))
+        : entry;
+      if (kind?.isDirectory()) walk(`${path}${entry.name}/`, [...above, real]);
+      else if (kind?.isFile()) paths.push(path + entry.name);
+    }
+    if (paths.length <= LIMITS.archiveFiles) return;
+    throw new CogError(
+      "too-large",
+      `${join(root, top)} has more than ${LIMITS.archiveFiles} files and folders`,
+    );
+  };
+  if (ifAllowed(() => statSync(join(root, top)))?.isDirectory()) walk(`${top}/`, [root]);
+  return paths;
+}
+
+/** Those that plain `verum` would load from the cog in `root`, whatever git ignores. */
+export function loadedSourcesIn(root: string): string[] {
+  return pathsBelow(root, "src").filter(isLoadedSource);
+}
