@@ -23,6 +23,8 @@ export default defineConfig({
         test: {
           name: "package",
           include: ["test/package/**/*.test.ts"],
+          // `npm pack` rebuilds `dist/`, from which another file's tests would be running.
+          fileParallelism: false,
           // These wait for npm, which may have much to download.
           testTimeout: 900_000,
           hookTimeout: 900_000,

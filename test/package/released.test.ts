@@ -45,7 +45,9 @@ test.each([
     onTestFinished(async () => {
       if (server.kill()) await once(server, "close");
     });
-    const url = /http\S+/.exec(String(await once(server.stdout, "data")))![0];
+    const [first] = await Promise.race([once(server.stdout, "data"), once(server, "close")]);
+    expect(String(first)).toContain("listening on");
+    const url = /http\S+/.exec(String(first))![0];
     const run = (who: keyof typeof COMMANDS, cwd: string, args: string[], input = "") =>
       execFileSync(process.execPath, [COMMANDS[who], ...args], {
         cwd: join(folder, cwd),
