@@ -1,7 +1,7 @@
 // The `.cog` format: one validator for pack, upload and install, and the writer that feeds it.
 
 import type { ArchiveRequest, VerifiedArchive } from "./model.ts";
-import type { Entry } from "./tarball.ts";
+import type { TarballEntry } from "./tarball.ts";
 
 export {
   type ArchiveFile,
@@ -19,6 +19,7 @@ export { checkUnpackedSize } from "./contents.ts";
 export { checkPaths, PathSet, sortedByPath } from "./paths.ts";
 export { missingProofs } from "./proofs.ts";
 export { checkSignature, contentDigest } from "./signature.ts";
+export type { TarballEntry } from "./tarball.ts";
 export { type CollectingSink, collectingSink, type FolderSink, folderSink } from "./sinks.ts";
 export { verifyArchive } from "./verify.ts";
 
@@ -30,7 +31,7 @@ export async function writeArchive(request: ArchiveRequest): Promise<VerifiedArc
 }
 
 /** Writes an unsigned gzipped tar, which is no `.cog` file, to the new file `out`. */
-export async function writeTarball(entries: readonly Entry[], out: string): Promise<void> {
+export async function writeTarball(entries: readonly TarballEntry[], out: string): Promise<void> {
   const { tarballAt } = await import("./tarball.ts");
   for await (const _written of tarballAt(out, entries));
 }

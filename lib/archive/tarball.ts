@@ -12,7 +12,7 @@ import type { ArchiveFile, ArchiveSource } from "./model.ts";
 import { quoted } from "./paths.ts";
 import { BLOCK, paddingAfter } from "./tar-header.ts";
 
-export type Entry = ArchiveSource & ArchiveFile;
+export type TarballEntry = ArchiveSource & ArchiveFile;
 
 // Not zero, of which `tar -x` warns.
 const FIXED = { mode: 0o644, uid: 0, gid: 0, mtime: new Date("2000-01-01T00:00:00Z") } as const;
@@ -20,7 +20,7 @@ const HEADER_NAME_BYTES = 100;
 const PIECE_BYTES = 256 * 1024;
 
 /** Yields the bytes as it writes them to the new file `path`. Throws if a file is not as its entry says. */
-export function tarballAt(path: string, entries: readonly Entry[]): AsyncIterable<Buffer> {
+export function tarballAt(path: string, entries: readonly TarballEntry[]): AsyncIterable<Buffer> {
   return savedTo(path, gzipped(tarPieces(entries)));
 }
 
@@ -28,7 +28,7 @@ export function piecesOf(source: ArchiveSource["source"]): Iterable<Uint8Array> 
   return source instanceof Uint8Array ? [source] : piecesOfFile(source.file);
 }
 
-function* tarPieces(entries: readonly Entry[]): Iterable<Uint8Array> {
+function* tarPieces(entries: readonly TarballEntry[]): Iterable<Uint8Array> {
   for (const { path, source, size, sha256 } of entries) {
     const block = Buffer.alloc(BLOCK);
     const needsPax = new Header({ ...FIXED, path, size, type: "File" }).encode(block);

@@ -12,7 +12,7 @@ import {
 } from "./model.ts";
 import { checkPaths, sortedByPath } from "./paths.ts";
 import { contentDigest, signatureFile } from "./signature.ts";
-import { type Entry, piecesOf, tarballAt } from "./tarball.ts";
+import { type TarballEntry, piecesOf, tarballAt } from "./tarball.ts";
 import { verifyArchive } from "./verify.ts";
 
 export async function write(request: ArchiveRequest): Promise<VerifiedArchive> {
@@ -31,7 +31,7 @@ export async function write(request: ArchiveRequest): Promise<VerifiedArchive> {
 }
 
 // `SIGNATURE` sorts before most files, so they are read once to sign and once more to write.
-function signedEntries({ manifestText, files, key }: ArchiveRequest): Entry[] {
+function signedEntries({ manifestText, files, key }: ArchiveRequest): TarballEntry[] {
   const { manifest, compilerManifest, signature } = OWN_FILES;
   const { name, version } = requireCog(parseManifest(manifestText, manifest), manifest).cog;
   checkPaths([...Object.values(OWN_FILES), ...files.map(({ path }) => path)]);
@@ -47,7 +47,7 @@ function sizeOf(source: ArchiveSource["source"]): number {
   return source instanceof Uint8Array ? source.length : fs.statSync(source.file).size;
 }
 
-function measured(file: ArchiveSource): Entry {
+function measured(file: ArchiveSource): TarballEntry {
   const hash = createHash("sha256");
   let size = 0;
   for (const piece of piecesOf(file.source)) {

@@ -60,8 +60,9 @@ export class Mounts {
     const mounts: Mount[] = [];
     for (const candidate of candidates) {
       const { offer, sources, loaded, facts } = candidate;
-      const isTaken = facts?.refusals.length === 0 && facts.needs.every((name) => names.has(name));
-      const published = isTaken ? (candidate.published ??= this.#published(offer)) : undefined;
+      const isAccepted =
+        facts?.refusals.length === 0 && facts.needs.every((name) => names.has(name));
+      const published = isAccepted ? (candidate.published ??= this.#published(offer)) : undefined;
       const archive =
         published ?? (await (candidate.repacked ??= repack(offer, sources, this.#place)));
       mounts.push({ ...archive, folder: offer.folder, sources: loaded });

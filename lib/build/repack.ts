@@ -4,7 +4,7 @@
 import * as fs from "node:fs";
 import { basename, dirname, join } from "node:path";
 import * as v from "valibot";
-import { type ArchiveFile, type ArchiveSource, PathSet, writeTarball } from "../archive/index.ts";
+import { PathSet, type TarballEntry, writeTarball } from "../archive/index.ts";
 import { type CachedArchive, cachedArchivePath } from "../compiler-cache/index.ts";
 import { CogError } from "../errors/index.ts";
 import { hashFile, ifAllowed, removeTree, temporaryName, writeAtomic } from "../files/index.ts";
@@ -24,8 +24,6 @@ const RecordSchema = v.object({
   root: v.string(),
   sha256: v.string(),
 });
-
-type Entry = ArchiveSource & ArchiveFile;
 
 export interface RepackPlace {
   /** The compiler's cache. */
@@ -85,14 +83,14 @@ export function listRepacked(cache: string, store: string): { folder: string; ro
     });
 }
 
-function manifestEntry(name: string, version: string): Entry {
+function manifestEntry(name: string, version: string): TarballEntry {
   const source = Buffer.from(
     `[cog]\nname = ${tomlString(name)}\nversion = ${tomlString(version)}\n`,
   );
   return { path: "verum.toml", source, size: source.length, sha256: sha256Hex(source) };
 }
 
-function entriesOf(name: string, sources: Sources, reporter: Reporter): Entry[] {
+function entriesOf(name: string, sources: Sources, reporter: Reporter): TarballEntry[] {
   const paths = new PathSet();
   const refused: string[] = [];
   const entries = mountedFiles(sources).flatMap(({ path, own, size, sha256 }) => {
@@ -108,7 +106,7 @@ function entriesOf(name: string, sources: Sources, reporter: Reporter): Entry[] 
 }
 
 /** Past the compiler's limits, only the files that it loads. */
-function withinLimits(manifest: Entry, files: readonly Entry[]): Entry[] {
+function withinLimits(manifest: TarballEntry, files: readonly TarballEntry[]): TarballEntry[] {
   const all = [manifest, ...files];
   // Twice the bytes leave room for the headers, and for files that do not compress.
   const mostPacked = 2 * all.reduce((total, { size }) => total + size, 0);

@@ -24,7 +24,7 @@ const OWN_FILE = /^verum\.(?:toml|lock)$/i;
 /** The compiler walks these and resolves links as it does, which would lead it back to the user's manifest. */
 const WALKED = new Set(["src", "tests"]);
 
-interface ViewedCog {
+export interface ViewedCog {
   readonly name: string;
   /** Of its own manifest. */
   readonly document: Table;

@@ -13,7 +13,7 @@ import { Mounts } from "./mounts.ts";
 import { copyBuild } from "./output.ts";
 import { type Unit, withDependencies } from "./plan.ts";
 import { copySources, type Sources, sourcesOf } from "./sources.ts";
-import { mirrorFolder, writeView } from "./view.ts";
+import { mirrorFolder, type ViewedCog, writeView } from "./view.ts";
 
 /** The scratch space of one command that runs the compiler. */
 export class Workshop {
@@ -58,10 +58,8 @@ export class Workshop {
       linkOr(sources.folder, sourcesAt, () => copySources(sources, sourcesAt));
       if (build) linkOr(build, buildAt, () => copyBuild(build, buildAt));
     }
-    const mounts = await this.#mounts.of(needs.map(({ offer }) => offer));
     const document = readManifest(folder)?.manifest.document ?? {};
-    writeView(folder, { name, document, features }, mounts);
-    return { folder, original: unit.sources.folder, mounts, env: this.#mounts.env };
+    return this.#asView(folder, unit.sources.folder, { name, document, features }, needs);
   }
 
   /** A view of all that is in a member's folder, as tests need. */
@@ -72,9 +70,7 @@ export class Workshop {
     } = cog.manifest;
     const folder = this.place("work", name);
     mirrorFolder(cog.folder, folder);
-    const mounts = await this.#mounts.of([...needs].map(({ offer }) => offer));
-    writeView(folder, { name, document, features }, mounts);
-    return { folder, original: cog.folder, mounts, env: this.#mounts.env };
+    return this.#asView(folder, cog.folder, { name, document, features }, [...needs]);
   }
 
   place(use: "sources" | "work" | "sealed", name: string): string {
@@ -84,6 +80,17 @@ export class Workshop {
   discard(): void {
     removeTree(this.#folder);
     this.#forget();
+  }
+
+  async #asView(
+    folder: string,
+    original: string,
+    cog: ViewedCog,
+    needs: readonly { readonly offer: Offer }[],
+  ): Promise<View> {
+    const mounts = await this.#mounts.of(needs.map(({ offer }) => offer));
+    writeView(folder, cog, mounts);
+    return { folder, original, mounts, env: this.#mounts.env };
   }
 
   #sourcesOf({ name, sources }: Unit): Sources {

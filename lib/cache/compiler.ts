@@ -8,11 +8,11 @@ import { ifAllowed } from "../files/index.ts";
 import { toDigest } from "../signing/index.ts";
 import { readRecord } from "../store/index.ts";
 
-/** The archives of the store's `entries`, and the folders of what was repacked for the projects that `isOf` picks. */
+/** The archives of the store's `entries`, and the folders of what was repacked for the projects that `isChosenProject` picks. */
 export function ownInCompilerCache(
   { home, store }: Context,
   entries: readonly string[],
-  isOf: (root: string) => boolean,
+  isChosenProject: (root: string) => boolean,
 ): string[] {
   const cache = compilerCacheFolder(home.env);
   const published = entries.flatMap((entry) => {
@@ -25,7 +25,7 @@ export function ownInCompilerCache(
     return isOwnFile(path, store.archiveFile(checksum), checksum) ? path : [];
   });
   const repacked = listRepacked(cache, store.folder).flatMap(({ folder, root }) =>
-    isOf(root) ? folder : [],
+    isChosenProject(root) ? folder : [],
   );
   return [...published, ...repacked];
 }

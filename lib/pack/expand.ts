@@ -41,7 +41,9 @@ export function expandManifest(
   { registryUrl, allowBreaking }: Expansion,
 ): string {
   const { document } = manifest;
-  const kept = publishedDependencies(manifest).filter((dependency) => !isSoughtInVain(dependency));
+  const kept = publishedDependencies(manifest).filter(
+    (dependency) => !isBuiltInButLookedUp(dependency),
+  );
   const sections = Object.entries(DEPENDENCY_SECTIONS).map(([kind, spellings]) => {
     const entries = kept
       .filter((dependency) => dependency.kind === kind)
@@ -67,7 +69,7 @@ export function expandManifest(
 }
 
 /** The compiler brings `core` along, yet would look for it in a user's lock. */
-function isSoughtInVain({ name, kind, optional }: DeclaredDependency): boolean {
+function isBuiltInButLookedUp({ name, kind, optional }: DeclaredDependency): boolean {
   return kind === "normal" && !optional && isToolchainCog(name) && name !== "stdlib";
 }
 

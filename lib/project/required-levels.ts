@@ -10,12 +10,19 @@ import { TomlReader } from "../toml/index.ts";
 /** A table of its own, since the compiler refuses an unknown key in a dependency. */
 export const LEVELS_SECTION = "require-verification";
 
-/** The least verification level that the manifest asks of each dependency in that table. */
-export function readRequiredLevels({
-  manifest,
-  text,
-  path,
-}: ManifestFile): Map<NameKey, VerificationLevel> {
+type Levels = ReadonlyMap<NameKey, VerificationLevel>;
+
+/** Every member of a workspace asks for the root's levels, which take a parse of its whole manifest. */
+const known = new WeakMap<ManifestFile, Levels>();
+
+/** The least verification level that the manifest asks of each dependency in `[require-verification]`. */
+export function readRequiredLevels(file: ManifestFile): Levels {
+  const levels = known.get(file) ?? parseLevels(file);
+  known.set(file, levels);
+  return levels;
+}
+
+function parseLevels({ manifest, text, path }: ManifestFile): Levels {
   const table =
     LEVELS_SECTION in manifest.document
       ? TomlReader.parse({ text, file: path, code: "invalid-manifest" }).table(LEVELS_SECTION)
