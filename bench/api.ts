@@ -3,8 +3,8 @@
 
 import { readdirSync, readFileSync } from "node:fs";
 import { join, sep } from "node:path";
-import { ApiReader, diffApi, formatApi, isApiSource } from "../lib/api/index.ts";
-import { byteSize } from "../lib/text/index.ts";
+import { ApiReader, diffApi, formatApi, isApiSource } from "../lib/public-api/index.ts";
+import { byteSize } from "../lib/base/text/index.ts";
 
 const [folder = "."] = process.argv.slice(2);
 const started = performance.now();

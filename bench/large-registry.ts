@@ -3,9 +3,9 @@
 
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { cogSubject, signEntry } from "../lib/history/index.ts";
-import { HISTORY_HEADER } from "../lib/protocol/index.ts";
-import { signingKeyFrom } from "../lib/signing/index.ts";
+import { cogSubject, signEntry } from "../lib/formats/history/index.ts";
+import { HISTORY_HEADER } from "../lib/formats/protocol/index.ts";
+import { signingKeyFrom } from "../lib/formats/signing/index.ts";
 import { buildArchive } from "../test/support/archives.ts";
 import { CROWD, crowd, crowdName, drawWord, prose, wordAt } from "./support/crowd.ts";
 import { seededGraph } from "./support/graph.ts";

@@ -6,7 +6,7 @@ import { randomBytes } from "node:crypto";
 import { once } from "node:events";
 import { appendFileSync, cpSync, mkdirSync, statSync } from "node:fs";
 import { join } from "node:path";
-import { removeTree } from "../lib/files/index.ts";
+import { removeTree } from "../lib/base/files/index.ts";
 import { COG, homeEnv, inScratch, peakMemory, peakMemoryOf, say } from "./support/processes.ts";
 import { emptyRegistry, manifestOf, writeFiles } from "./support/registry.ts";
 

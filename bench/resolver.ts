@@ -1,7 +1,7 @@
 // Times the resolver, explanations included, once on each problem with its index already loaded.
 //   COG_CORPUS=DIR npx tsx bench/resolver.ts
 
-import { type Problem, providerOf } from "../lib/problem/index.ts";
+import { type Problem, providerOf } from "../lib/formats/solver-input/index.ts";
 import { explain, solve } from "../lib/resolver/index.ts";
 import { resolverCorpus } from "../test/support/resolver-corpus.ts";
 import { graph } from "../test/support/resolver-graph.ts";

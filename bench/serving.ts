@@ -4,7 +4,7 @@
 import { hash } from "node:crypto";
 import { createServer } from "node:net";
 import { join } from "node:path";
-import { CogIndexSchema, parseMessage } from "../lib/protocol/index.ts";
+import { CogIndexSchema, parseMessage } from "../lib/formats/protocol/index.ts";
 import { type Package, seededGraph, VERSION } from "./support/graph.ts";
 import { peer } from "./support/peers.ts";
 import {

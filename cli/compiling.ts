@@ -3,10 +3,10 @@
 import { availableParallelism } from "node:os";
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { type BuildResult, buildProject, memberNamed } from "../lib/build/index.ts";
-import { type Graph, selectFeatures } from "../lib/graph/index.ts";
+import { type Graph, selectFeatures } from "../lib/install/graph/index.ts";
 import { type SyncResult, syncProject } from "../lib/install/index.ts";
 import type { Project } from "../lib/project/index.ts";
-import type { Compiler } from "../lib/toolchain/index.ts";
+import type { Compiler } from "../lib/build/toolchain/index.ts";
 import { untilInterrupted } from "./interrupt.ts";
 import { featureChoice, type FeatureOptions, isLocked, nameList } from "./options.ts";
 import { showLockChanges } from "./output/changes.ts";

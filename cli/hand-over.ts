@@ -5,11 +5,11 @@ import {
   membersIn,
   type View,
   withUserPaths,
-  Workshop,
+  BuildDir,
   worksInPlace,
 } from "../lib/build/index.ts";
-import { CogError, systemCode } from "../lib/errors/index.ts";
-import type { Environment } from "../lib/home/index.ts";
+import { CogError, systemCode } from "../lib/base/errors/index.ts";
+import type { Environment } from "../lib/project/home/index.ts";
 import {
   commandFor,
   type CommandLine,
@@ -17,7 +17,7 @@ import {
   runCommand,
   startAttached,
   type Verb,
-} from "../lib/toolchain/index.ts";
+} from "../lib/build/toolchain/index.ts";
 import {
   type CompileOptions,
   hasDefaultFeatures,
@@ -61,7 +61,7 @@ export async function compileEach(
   args: readonly string[],
   options: CompileOptions,
 ): Promise<void> {
-  let workshop: Workshop | undefined;
+  let buildDir: BuildDir | undefined;
   const prepare = async (installed: Installed, command: CommandLine): Promise<Step[]> => {
     const { context, project, graph, members } = installed;
     const steps: Step[] = [];
@@ -69,8 +69,8 @@ export async function compileEach(
       const { cog, node, needs } = member;
       if (isInPlace(member, installed, options)) steps.push(attached(command, cog.folder));
       else {
-        workshop ??= new Workshop(context, project.root.folder, "temporary");
-        steps.push(inView(command, await workshop.mirror(cog, node, needs)));
+        buildDir ??= new BuildDir(context, project.root.folder, "temporary");
+        steps.push(inView(command, await buildDir.mirror(cog, node, needs)));
       }
     }
     return steps;
@@ -85,7 +85,7 @@ export async function compileEach(
     });
     for (const step of steps) if ((process.exitCode = await step()) !== 0) return;
   } finally {
-    workshop?.discard();
+    buildDir?.discard();
   }
 }
 

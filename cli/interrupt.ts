@@ -2,7 +2,7 @@ import type { ChildProcess } from "node:child_process";
 import { once, setMaxListeners } from "node:events";
 import { constants } from "node:os";
 import { isatty } from "node:tty";
-import { abandonWork, beforeFirstTemporary, ifAbandoned } from "../lib/files/index.ts";
+import { abandonWork, beforeFirstTemporary, ifAbandoned } from "../lib/base/files/index.ts";
 
 const EXIT_CODES = { SIGHUP: 129, SIGINT: 130, SIGQUIT: 131, SIGTERM: 143 } as const;
 

@@ -1,4 +1,4 @@
-import type { Invocation } from "../lib/stamp/index.ts";
+import type { Invocation } from "../lib/install/stamp/index.ts";
 import packageJson from "../package.json" with { type: "json" };
 
 /** All that this run was told, as far as it decides what an install does. */

@@ -2,8 +2,8 @@
 // The `cog` command. Some commands are mostly start-up, so they have short cuts; all else goes to `main.ts`.
 
 import { existsSync } from "node:fs";
-import { isCompiled, runCompiled } from "../lib/compiled/index.ts";
-import { linksIfUnchanged } from "../lib/stamp/index.ts";
+import { isCompiled, runCompiled } from "../lib/base/v8-cache.ts";
+import { linksIfUnchanged } from "../lib/install/stamp/index.ts";
 import { invocation } from "./invocation.ts";
 import { showLinks } from "./output/links.ts";
 import { SCRIPTS } from "./scripts.ts";

@@ -1,8 +1,8 @@
 // Options that several commands share.
 
 import { type Command, Option } from "commander";
-import type { FeatureChoice } from "../lib/graph/index.ts";
-import type { DependencyKind } from "../lib/manifest/index.ts";
+import type { FeatureChoice } from "../lib/install/graph/index.ts";
+import type { DependencyKind } from "../lib/formats/manifest/index.ts";
 
 export interface NetworkOptions {
   readonly registry?: string;

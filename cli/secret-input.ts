@@ -1,8 +1,8 @@
 import { createInterface } from "node:readline";
 import { Writable } from "node:stream";
-import { readBody } from "../lib/http/index.ts";
-import { LIMITS } from "../lib/limits/index.ts";
-import { decodeText } from "../lib/text/index.ts";
+import { readBody } from "../lib/base/http/index.ts";
+import { LIMITS } from "../lib/base/limits.ts";
+import { decodeText } from "../lib/base/text/index.ts";
 
 /** A secret from stdin or, on a terminal, typed unseen after `prompt`. */
 export async function readSecret(prompt: string): Promise<string> {

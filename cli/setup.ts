@@ -1,14 +1,14 @@
 // From options to what the libraries work with.
 
 import { join, sep } from "node:path";
-import { Context } from "../lib/context/index.ts";
-import { CogError } from "../lib/errors/index.ts";
-import { removeLeftovers } from "../lib/files/index.ts";
-import { openHome } from "../lib/home/index.ts";
-import { type LockFile, readLock, withSavedPins } from "../lib/lockfile/index.ts";
-import type { ManifestFile } from "../lib/manifest/index.ts";
+import { Context } from "../lib/sources/context.ts";
+import { CogError } from "../lib/base/errors/index.ts";
+import { removeLeftovers } from "../lib/base/files/index.ts";
+import { openHome } from "../lib/project/home/index.ts";
+import { type LockFile, readLock, withSavedPins } from "../lib/formats/lockfile/index.ts";
+import type { ManifestFile } from "../lib/formats/manifest/index.ts";
 import { findProject, findRoot, type Project } from "../lib/project/index.ts";
-import { exclusively } from "../lib/tasks/index.ts";
+import { exclusively } from "../lib/base/tasks/index.ts";
 import type { NetworkOptions } from "./options.ts";
 import { reporter } from "./output/reporter.ts";
 

@@ -1,8 +1,8 @@
 // What an operator does on the data itself, whether or not a server is running on it.
 
-import type { Receipt, Submission } from "../lib/advisory/index.ts";
-import { CogError } from "../lib/errors/index.ts";
-import type { Order, OrderResult } from "../lib/protocol/index.ts";
+import type { Receipt, Submission } from "../lib/formats/advisory/index.ts";
+import { CogError } from "../lib/base/errors/index.ts";
+import type { Order, OrderResult } from "../lib/formats/protocol/index.ts";
 import { type Exported, writeExport } from "./distribution/export.ts";
 import { publishAdvisory } from "./domain/advisories.ts";
 import { carryOut } from "./domain/orders.ts";

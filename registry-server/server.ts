@@ -1,7 +1,7 @@
 import { type AddressInfo, isIPv6 } from "node:net";
 import type { FastifyInstance } from "fastify";
-import { CogError, messageOf, systemCode } from "../lib/errors/index.ts";
-import type { Reporter } from "../lib/report/index.ts";
+import { CogError, messageOf, systemCode } from "../lib/base/errors/index.ts";
+import type { Reporter } from "../lib/base/reporter.ts";
 import { pinReleases, withUpstream } from "./distribution/index.ts";
 import type { PublishPolicy } from "./domain/compatibility.ts";
 import type { Log } from "./operation/log.ts";

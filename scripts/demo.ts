@@ -6,7 +6,7 @@ import { cpSync, mkdtempSync, readdirSync, readFileSync, readlinkSync } from "no
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
-import { removeTree } from "../lib/files/index.ts";
+import { removeTree } from "../lib/base/files/index.ts";
 import { installStandIn } from "./stand-in/index.ts";
 
 const COG = join(import.meta.dirname, "../dist/cog.cjs");

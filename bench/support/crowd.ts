@@ -1,6 +1,6 @@
 // 100,000 versions. Word frequencies fall off as in prose.
 
-import { sha256Hex } from "../../lib/signing/index.ts";
+import { sha256Hex } from "../../lib/formats/signing/index.ts";
 import type { CogRows } from "./rows.ts";
 
 export const CROWD = { cogs: 10_000, versionsEach: 10, readmeWords: 500 } as const;

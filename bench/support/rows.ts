@@ -2,10 +2,10 @@
 // benchmark of the index, and publishing so many would take an hour.
 
 import { join } from "node:path";
-import { cogSubject, signEntry } from "../../lib/history/index.ts";
-import { nameKey } from "../../lib/names/index.ts";
-import type { ReleaseFacts, ReleaseNeeds } from "../../lib/protocol/index.ts";
-import { digestOf, generateSigningKey } from "../../lib/signing/index.ts";
+import { cogSubject, signEntry } from "../../lib/formats/history/index.ts";
+import { nameKey } from "../../lib/formats/names.ts";
+import type { ReleaseFacts, ReleaseNeeds } from "../../lib/formats/protocol/index.ts";
+import { digestOf, generateSigningKey } from "../../lib/formats/signing/index.ts";
 import { insertCog } from "../../registry-server/storage/sql/cogs.ts";
 import { insertEntry } from "../../registry-server/storage/sql/histories.ts";
 import { relist } from "../../registry-server/storage/sql/search.ts";

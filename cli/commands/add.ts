@@ -1,11 +1,12 @@
 import { type Command, Option } from "commander";
-import { type Addition, nameAtSource, planAdd, type Usage, usageOf } from "../../lib/edit/index.ts";
-import { checkFeatureName, parseVerificationLevel } from "../../lib/manifest/index.ts";
-import { checkName } from "../../lib/names/index.ts";
+import { type Addition, nameAtSource, planAdd } from "../../lib/install/edit/index.ts";
+import { type Usage, usageOf } from "../../lib/build/index.ts";
+import { checkFeatureName, parseVerificationLevel } from "../../lib/formats/manifest/index.ts";
+import { checkName } from "../../lib/formats/names.ts";
 import { currentCog, relativePath } from "../../lib/project/index.ts";
 import { parseRequirement } from "../../lib/resolver/index.ts";
-import { firstOf } from "../../lib/text/index.ts";
-import { carryOut } from "../carry-out.ts";
+import { firstOf } from "../../lib/base/text/index.ts";
+import { executePlan } from "../execute-plan.ts";
 import {
   kindOf,
   type KindOptions,
@@ -74,7 +75,7 @@ export function define(command: Command): void {
           cogs.length > 0 ? cogs : [await nameAtSource(context, currentCog(project), source ?? {})];
         const additions = named.map((text) => additionOf(text, source, options));
         const plan = await planAdd(context, project, lock, additions);
-        const result = await carryOut(open, plan, options.dryRun);
+        const result = await executePlan(open, plan, options.dryRun);
         if (!options.dryRun) showUsage(usageOf(additions, context, plan.project, lock, result));
       });
     });

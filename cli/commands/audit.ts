@@ -1,7 +1,12 @@
 import type { Command } from "commander";
-import { auditLock, Auditor, type AuditReport, planFix } from "../../lib/audit/index.ts";
-import { readLock } from "../../lib/lockfile/index.ts";
-import { carryOut } from "../carry-out.ts";
+import {
+  auditLock,
+  Auditor,
+  type AuditReport,
+  planFix,
+} from "../../lib/maintenance/audit/index.ts";
+import { readLock } from "../../lib/formats/lockfile/index.ts";
+import { executePlan } from "../execute-plan.ts";
 import { type JsonOption, type NetworkOptions, networkOptions } from "../options.ts";
 import { type Outcome, showAudit } from "../output/audit.ts";
 import { reporter } from "../output/reporter.ts";
@@ -36,7 +41,7 @@ export function define(command: Command): void {
 async function fix(open: OpenProject, auditor: Auditor, before: AuditReport): Promise<Outcome> {
   const { context, project, lock } = open;
   const { plan, blocked } = await planFix(auditor, lock, before.findings);
-  if (plan) await carryOut(open, plan);
+  if (plan) await executePlan(open, plan);
   const after = await auditLock(auditor, readLock(project.root, context.registries.current));
   const reasons = new Map([...blocked].map(([{ name, id }, why]) => [`${name} ${id}`, why]));
   return {

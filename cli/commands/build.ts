@@ -1,7 +1,7 @@
 import { type Command, InvalidArgumentError } from "commander";
 import type { BuildResult } from "../../lib/build/index.ts";
-import { count } from "../../lib/text/index.ts";
-import { Compiler } from "../../lib/toolchain/index.ts";
+import { count } from "../../lib/base/text/index.ts";
+import { Compiler } from "../../lib/build/toolchain/index.ts";
 import {
   build,
   type CompileOptions,

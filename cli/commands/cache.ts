@@ -6,11 +6,11 @@ import {
   type Part,
   pruneStore,
   type Usage,
-} from "../../lib/cache/index.ts";
-import { compilerCacheFolder } from "../../lib/compiler-cache/index.ts";
-import { Context } from "../../lib/context/index.ts";
-import { openHome } from "../../lib/home/index.ts";
-import { byteSize, count } from "../../lib/text/index.ts";
+} from "../../lib/maintenance/cache/index.ts";
+import { compilerCacheFolder } from "../../lib/store/compiler-cache/index.ts";
+import { Context } from "../../lib/sources/context.ts";
+import { openHome } from "../../lib/project/home/index.ts";
+import { byteSize, count } from "../../lib/base/text/index.ts";
 import type { JsonOption } from "../options.ts";
 import { reporter } from "../output/reporter.ts";
 import { printTable } from "../output/table.ts";

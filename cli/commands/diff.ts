@@ -1,7 +1,7 @@
 import type { Command } from "commander";
-import { describeChange } from "../../lib/api/index.ts";
+import { describeChange } from "../../lib/public-api/index.ts";
 import { type Comparison, compareApis } from "../../lib/publish/index.ts";
-import { count } from "../../lib/text/index.ts";
+import { count } from "../../lib/base/text/index.ts";
 import { keepHeapSmall } from "../heap.ts";
 import { type JsonOption, type NetworkOptions, registryOption } from "../options.ts";
 import { print, printJson } from "../output/terminal.ts";

@@ -1,7 +1,7 @@
 import type { Command } from "commander";
-import { type Diagnosis, diagnose, type Setting } from "../../lib/doctor/index.ts";
-import { CogError } from "../../lib/errors/index.ts";
-import { count } from "../../lib/text/index.ts";
+import { type Diagnosis, diagnose, type Setting } from "../../lib/maintenance/doctor/index.ts";
+import { CogError } from "../../lib/base/errors/index.ts";
+import { count } from "../../lib/base/text/index.ts";
 import { type JsonOption, type NetworkOptions, networkOptions } from "../options.ts";
 import { reporter } from "../output/reporter.ts";
 import { printTable } from "../output/table.ts";

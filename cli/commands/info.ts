@@ -1,9 +1,9 @@
 import type { Command } from "commander";
-import { type CogReport, describeCog } from "../../lib/discover/index.ts";
-import { checkName } from "../../lib/names/index.ts";
-import type { IndexDependency } from "../../lib/protocol/index.ts";
+import { type CogReport, describeCog } from "../../lib/maintenance/discover/index.ts";
+import { checkName } from "../../lib/formats/names.ts";
+import type { IndexDependency } from "../../lib/formats/protocol/index.ts";
 import { isVersion, parseRequirement } from "../../lib/resolver/index.ts";
-import { byteSize } from "../../lib/text/index.ts";
+import { byteSize } from "../../lib/base/text/index.ts";
 import { type NetworkOptions, networkOptions } from "../options.ts";
 import { printTable } from "../output/table.ts";
 import { print, printJson } from "../output/terminal.ts";

@@ -1,10 +1,10 @@
 import { resolve } from "node:path";
 import { type Command, Option } from "commander";
-import { writeAtomic } from "../../lib/files/index.ts";
-import { problemOf } from "../../lib/graph/index.ts";
+import { writeAtomic } from "../../lib/base/files/index.ts";
+import { problemOf } from "../../lib/install/graph/index.ts";
 import { syncProject, withCatalog } from "../../lib/install/index.ts";
-import { moveRegistry, writeLock } from "../../lib/lockfile/index.ts";
-import { writeProblem } from "../../lib/problem/index.ts";
+import { moveRegistry, writeLock } from "../../lib/formats/lockfile/index.ts";
+import { writeProblem } from "../../lib/formats/solver-input/index.ts";
 import { DEFAULT_FEATURES, isLocked, type LockOptions, lockOptions } from "../options.ts";
 import { showLockChanges } from "../output/changes.ts";
 import { usageError } from "../output/failure.ts";

@@ -1,7 +1,7 @@
 import type { Command } from "commander";
-import { allowingHttp, logIn, saveHttpAllowed } from "../../lib/account/index.ts";
-import { CogError } from "../../lib/errors/index.ts";
-import { plainHttpError } from "../../lib/registry-client/index.ts";
+import { allowingHttp, logIn, saveHttpAllowed } from "../../lib/publish/account/index.ts";
+import { CogError } from "../../lib/base/errors/index.ts";
+import { plainHttpError } from "../../lib/sources/registry-client/index.ts";
 import { note, reporter } from "../output/reporter.ts";
 import { readSecret } from "../secret-input.ts";
 import { openContext } from "../setup.ts";

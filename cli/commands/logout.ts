@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { readLogins, saveLogin } from "../../lib/home/index.ts";
+import { readLogins, saveLogin } from "../../lib/project/home/index.ts";
 import { type NetworkOptions, registryOption } from "../options.ts";
 import { note, reporter } from "../output/reporter.ts";
 import { openContext } from "../setup.ts";

@@ -1,8 +1,8 @@
 import type { Command } from "commander";
-import type { GraphNode } from "../../lib/graph/index.ts";
-import { describeNode } from "../../lib/inspect/index.ts";
+import type { GraphNode } from "../../lib/install/graph/index.ts";
+import { describeNode } from "../../lib/maintenance/inspect/index.ts";
 import { syncProject } from "../../lib/install/index.ts";
-import { compareText } from "../../lib/text/index.ts";
+import { compareText } from "../../lib/base/text/index.ts";
 import { featureChoice, type FeatureOptions, featureOptions, isLocked } from "../options.ts";
 import { printJson } from "../output/terminal.ts";
 import { inProject } from "../setup.ts";
@@ -19,13 +19,13 @@ export function define(command: Command): void {
           locked: isLocked(options),
         });
         const nodes = [...selected.values()].sort((left, right) =>
-          compareText(left.offer.name, right.offer.name),
+          compareText(left.candidate.name, right.candidate.name),
         );
         const describe = (node: GraphNode): object => ({
           ...describeNode(node),
-          folder: node.offer.folder,
+          folder: node.candidate.folder,
           dependencies: node.dependencies.map(({ id, kind }) => ({
-            name: selected.get(id)?.offer.name,
+            name: selected.get(id)?.candidate.name,
             kind,
           })),
         });

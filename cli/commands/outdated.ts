@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { findOutdated } from "../../lib/inspect/index.ts";
+import { findOutdated } from "../../lib/maintenance/inspect/index.ts";
 import { syncProject } from "../../lib/install/index.ts";
 import {
   DEFAULT_FEATURES,

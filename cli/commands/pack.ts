@@ -1,11 +1,11 @@
 import { resolve } from "node:path";
 import { type Command, Option } from "commander";
 import { missingProofs } from "../../lib/archive/index.ts";
-import { CogError } from "../../lib/errors/index.ts";
-import { ensureSigningKey, openHome, Registries } from "../../lib/home/index.ts";
-import { draftCog, knownSecrets, listDraft, packDraft } from "../../lib/pack/index.ts";
+import { CogError } from "../../lib/base/errors/index.ts";
+import { ensureSigningKey, openHome, Registries } from "../../lib/project/home/index.ts";
+import { draftCog, knownSecrets, listDraft, packDraft } from "../../lib/publish/pack/index.ts";
 import { currentCog, findProject } from "../../lib/project/index.ts";
-import { byteSize, count } from "../../lib/text/index.ts";
+import { byteSize, count } from "../../lib/base/text/index.ts";
 import { keepHeapSmall } from "../heap.ts";
 import { registryOption } from "../options.ts";
 import { reporter } from "../output/reporter.ts";
@@ -82,7 +82,7 @@ async function packCar(
   archive: string,
   out: string | undefined,
 ): Promise<{ car: string; cid: string }> {
-  const { writeCar } = await import("../../lib/ipfs/index.ts");
+  const { writeCar } = await import("../../lib/sources/ipfs/index.ts");
   const car = resolve(out ?? archive.replace(/\.cog$/, ".car"));
   const cid = await writeCar(archive, car);
   reporter.status("Wrote", car);

@@ -1,6 +1,6 @@
 import { type Command, InvalidArgumentError } from "commander";
-import { messageOf } from "../../lib/errors/index.ts";
-import { checkBreakingReason } from "../../lib/manifest/index.ts";
+import { messageOf } from "../../lib/base/errors/index.ts";
+import { checkBreakingReason } from "../../lib/formats/manifest/index.ts";
 import { currentCog } from "../../lib/project/index.ts";
 import { publish } from "../../lib/publish/index.ts";
 import { keepHeapSmall } from "../heap.ts";

@@ -1,6 +1,6 @@
 import type { Command } from "commander";
-import { planRemove } from "../../lib/edit/index.ts";
-import { carryOut } from "../carry-out.ts";
+import { planRemove } from "../../lib/install/edit/index.ts";
+import { executePlan } from "../execute-plan.ts";
 import {
   kindOf,
   type KindOptions,
@@ -21,7 +21,7 @@ export function define(command: Command): void {
   );
   networkOptions(command).action((names: readonly string[], options: Options) =>
     inProject(options, async (open) => {
-      await carryOut(open, planRemove(open.project, names, kindOf(options)), options.dryRun);
+      await executePlan(open, planRemove(open.project, names, kindOf(options)), options.dryRun);
     }),
   );
 }

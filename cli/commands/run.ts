@@ -4,9 +4,14 @@ import {
   type Member,
   membersIn,
   programAmong,
-  Workshop,
+  BuildDir,
 } from "../../lib/build/index.ts";
-import { commandFor, type CommandLine, Compiler, located } from "../../lib/toolchain/index.ts";
+import {
+  commandFor,
+  type CommandLine,
+  Compiler,
+  located,
+} from "../../lib/build/toolchain/index.ts";
 import {
   build,
   type CompileOptions,
@@ -61,7 +66,7 @@ async function prepare(
   const isPlain = member.cog === project.current && ["dev", "release"].includes(profile);
   if (isPlain && isInPlace(member, installed, options)) return attached(verumRun(), process.cwd());
 
-  const only = { ...installed, members: [member.node.offer.name] };
+  const only = { ...installed, members: [member.node.candidate.name] };
   const [built] = (await build(only, await Compiler.find(home), options, "program")).cogs;
   const program = built && executableOf(built);
   return program
@@ -76,9 +81,9 @@ async function runInView(
   { context, project }: Installed,
 ): Promise<Step> {
   reporter.warn(
-    `the build left no program named \`${node.offer.name}\`, so the compiler runs it in a scratch folder, not in yours`,
+    `the build left no program named \`${node.candidate.name}\`, so the compiler runs it in a scratch folder, not in yours`,
   );
-  const workshop = new Workshop(context, project.root.folder, "temporary");
-  const { folder, env } = await workshop.mirror(cog, node, needs);
-  return () => attached(command, folder, env)().finally(() => workshop.discard());
+  const buildDir = new BuildDir(context, project.root.folder, "temporary");
+  const { folder, env } = await buildDir.mirror(cog, node, needs);
+  return () => attached(command, folder, env)().finally(() => buildDir.discard());
 }

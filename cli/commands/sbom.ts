@@ -1,11 +1,11 @@
 import { existsSync } from "node:fs";
 import { dirname } from "node:path";
 import type { Command } from "commander";
-import { CogError } from "../../lib/errors/index.ts";
-import { writeAtomic } from "../../lib/files/index.ts";
+import { CogError } from "../../lib/base/errors/index.ts";
+import { writeAtomic } from "../../lib/base/files/index.ts";
 import { syncProject } from "../../lib/install/index.ts";
-import { outputFile, type OutputKind } from "../../lib/pack/index.ts";
-import { billOfMaterials } from "../../lib/sbom/index.ts";
+import { outputFile, type OutputKind } from "../../lib/publish/pack/index.ts";
+import { billOfMaterials } from "../../lib/maintenance/sbom/index.ts";
 import { DEFAULT_FEATURES, type NetworkOptions, networkOptions } from "../options.ts";
 import { reporter } from "../output/reporter.ts";
 import { inert, print } from "../output/terminal.ts";

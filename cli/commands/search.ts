@@ -1,8 +1,12 @@
 import type { Command } from "commander";
-import { searchCogs } from "../../lib/discover/index.ts";
-import { messageOf } from "../../lib/errors/index.ts";
-import { parseMessage, type SearchQuery, SearchQuerySchema } from "../../lib/protocol/index.ts";
-import { count } from "../../lib/text/index.ts";
+import { searchCogs } from "../../lib/maintenance/discover/index.ts";
+import { messageOf } from "../../lib/base/errors/index.ts";
+import {
+  parseMessage,
+  type SearchQuery,
+  SearchQuerySchema,
+} from "../../lib/formats/protocol/index.ts";
+import { count } from "../../lib/base/text/index.ts";
 import { type NetworkOptions, registryOption } from "../options.ts";
 import { printTable } from "../output/table.ts";
 import { usageError } from "../output/failure.ts";

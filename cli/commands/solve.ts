@@ -1,8 +1,8 @@
 import type { Command } from "commander";
-import { CogError } from "../../lib/errors/index.ts";
-import { providerOf, readProblem } from "../../lib/problem/index.ts";
+import { CogError } from "../../lib/base/errors/index.ts";
+import { providerOf, readProblem } from "../../lib/formats/solver-input/index.ts";
 import { explain, type Explanation, type Solution, solve } from "../../lib/resolver/index.ts";
-import { compareText } from "../../lib/text/index.ts";
+import { compareText } from "../../lib/base/text/index.ts";
 import { print, printJson } from "../output/terminal.ts";
 
 export function define(command: Command): void {

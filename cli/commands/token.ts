@@ -1,6 +1,6 @@
 import { type Command, InvalidArgumentError } from "commander";
-import { createToken, listTokens, revokeToken } from "../../lib/account/index.ts";
-import { parseMessage, SCOPES, TokenRequestSchema } from "../../lib/protocol/index.ts";
+import { createToken, listTokens, revokeToken } from "../../lib/publish/account/index.ts";
+import { parseMessage, SCOPES, TokenRequestSchema } from "../../lib/formats/protocol/index.ts";
 import { type JsonOption, nameList, type NetworkOptions, registryOption } from "../options.ts";
 import { reporter } from "../output/reporter.ts";
 import { showRevoked, showTokens } from "../output/tokens.ts";

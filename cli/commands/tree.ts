@@ -1,5 +1,5 @@
 import { type Command, InvalidArgumentError } from "commander";
-import { dependencyTree } from "../../lib/inspect/index.ts";
+import { dependencyTree } from "../../lib/maintenance/inspect/index.ts";
 import { syncProject } from "../../lib/install/index.ts";
 import {
   featureChoice,
@@ -31,7 +31,7 @@ export function define(command: Command): void {
           ? undefined
           : project.current?.manifest.cog.name;
       const roots = [...selected.values()].filter(
-        ({ isMember, offer }) => isMember && (!only || offer.name === only),
+        ({ isMember, candidate }) => isMember && (!only || candidate.name === only),
       );
       const trees = dependencyTree(selected, roots, options.depth ?? Infinity);
       if (options.json) printJson(trees);

@@ -1,13 +1,13 @@
 import type { Command } from "commander";
-import { acceptHistory } from "../../lib/edit/index.ts";
-import { openHome, saveSetting } from "../../lib/home/index.ts";
+import { acceptHistory } from "../../lib/install/edit/index.ts";
+import { openHome, saveSetting } from "../../lib/project/home/index.ts";
 import {
   checkTrustKey,
   normalizePattern,
   parseTrustLevel,
   readRules,
   TRUST_LEVELS,
-} from "../../lib/trust/index.ts";
+} from "../../lib/sources/trust/index.ts";
 import type { JsonOption } from "../options.ts";
 import { usageError } from "../output/failure.ts";
 import { note, reporter } from "../output/reporter.ts";

@@ -1,6 +1,6 @@
 import type { Command } from "commander";
-import { planPrecise, planUpdate } from "../../lib/edit/index.ts";
-import { carryOut } from "../carry-out.ts";
+import { planPrecise, planUpdate } from "../../lib/install/edit/index.ts";
+import { executePlan } from "../execute-plan.ts";
 import { type NetworkOptions, networkOptions } from "../options.ts";
 import { usageError } from "../output/failure.ts";
 import { inProject } from "../setup.ts";
@@ -26,7 +26,7 @@ export function define(command: Command): void {
         precise !== undefined && only !== undefined
           ? await planPrecise(context, project, lock, only, precise)
           : await planUpdate(context, project, lock, names);
-      await carryOut(open, plan, dryRun);
+      await executePlan(open, plan, dryRun);
     });
   });
 }

@@ -1,6 +1,6 @@
 import type { Command } from "commander";
-import { planUpgrade } from "../../lib/edit/index.ts";
-import { carryOut } from "../carry-out.ts";
+import { planUpgrade } from "../../lib/install/edit/index.ts";
+import { executePlan } from "../execute-plan.ts";
 import { type NetworkOptions, networkOptions } from "../options.ts";
 import { inProject } from "../setup.ts";
 
@@ -17,7 +17,7 @@ export function define(command: Command): void {
   networkOptions(command).action((names: readonly string[], options: Options) =>
     inProject(options, async (open) => {
       const request = { names, compatible: options.compatible ?? false };
-      await carryOut(
+      await executePlan(
         open,
         await planUpgrade(open.context, open.project, open.lock, request),
         options.dryRun,

@@ -1,7 +1,7 @@
 import { realpathSync } from "node:fs";
 import { relative, resolve, sep } from "node:path";
 import type { Command } from "commander";
-import { writeAtomic } from "../../lib/files/index.ts";
+import { writeAtomic } from "../../lib/base/files/index.ts";
 import {
   findVendored,
   syncProject,
@@ -9,10 +9,10 @@ import {
   vendorDir,
   vendorFolder,
 } from "../../lib/install/index.ts";
-import { readLock } from "../../lib/lockfile/index.ts";
-import type { ManifestFile } from "../../lib/manifest/index.ts";
-import { count, encodeText } from "../../lib/text/index.ts";
-import { isIgnoredByGit, writeVendored } from "../../lib/vendor/index.ts";
+import { readLock } from "../../lib/formats/lockfile/index.ts";
+import type { ManifestFile } from "../../lib/formats/manifest/index.ts";
+import { count, encodeText } from "../../lib/base/text/index.ts";
+import { isIgnoredByGit, writeVendored } from "../../lib/install/vendor/index.ts";
 import {
   DEFAULT_FEATURES,
   isLocked,
@@ -67,7 +67,7 @@ async function vendor(
 }
 
 async function nameInManifest(root: ManifestFile, dir: string): Promise<void> {
-  const { TomlEditor } = await import("../../lib/toml-edit/index.ts");
+  const { TomlEditor } = await import("../../lib/base/toml-edit/index.ts");
   const editor = new TomlEditor(root);
   const path = relative(root.folder, dir).replaceAll(sep, "/") || ".";
   editor.set(["vendor", "dir"], path);

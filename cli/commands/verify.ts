@@ -1,8 +1,13 @@
 import type { Command } from "commander";
-import { CogError } from "../../lib/errors/index.ts";
-import { warnOfMissingTables } from "../../lib/lockfile/index.ts";
-import { count, excerpt } from "../../lib/text/index.ts";
-import { type Finding, repairProject, type Survey, surveyProject } from "../../lib/verify/index.ts";
+import { CogError } from "../../lib/base/errors/index.ts";
+import { warnOfMissingTables } from "../../lib/formats/lockfile/index.ts";
+import { count, excerpt } from "../../lib/base/text/index.ts";
+import {
+  type Finding,
+  repairProject,
+  type Survey,
+  surveyProject,
+} from "../../lib/maintenance/verify/index.ts";
 import { type JsonOption, type NetworkOptions, networkOptions } from "../options.ts";
 import { reporter } from "../output/reporter.ts";
 import { print, printJson } from "../output/terminal.ts";

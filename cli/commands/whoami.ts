@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { whoami } from "../../lib/account/index.ts";
+import { whoami } from "../../lib/publish/account/index.ts";
 import { type JsonOption, type NetworkOptions, registryOption } from "../options.ts";
 import { inert, print, printJson } from "../output/terminal.ts";
 import { showTokens } from "../output/tokens.ts";

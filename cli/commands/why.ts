@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { dependentsTree } from "../../lib/inspect/index.ts";
+import { dependentsTree } from "../../lib/maintenance/inspect/index.ts";
 import { syncProject } from "../../lib/install/index.ts";
 import {
   DEFAULT_FEATURES,

@@ -1,9 +1,9 @@
 import { type Command, Option } from "commander";
-import { isDisowned } from "../../lib/history/index.ts";
-import { checkName } from "../../lib/names/index.ts";
+import { isDisowned } from "../../lib/formats/history/index.ts";
+import { checkName } from "../../lib/formats/names.ts";
 import { setYank } from "../../lib/publish/index.ts";
 import { isVersion } from "../../lib/resolver/index.ts";
-import { excerpt } from "../../lib/text/index.ts";
+import { excerpt } from "../../lib/base/text/index.ts";
 import { type NetworkOptions, registryOption } from "../options.ts";
 import { usageError } from "../output/failure.ts";
 import { reporter } from "../output/reporter.ts";

@@ -1,5 +1,5 @@
-import type { AuditReport, Finding } from "../../lib/audit/index.ts";
-import { count, excerpt } from "../../lib/text/index.ts";
+import type { AuditReport, Finding } from "../../lib/maintenance/audit/index.ts";
+import { count, excerpt } from "../../lib/base/text/index.ts";
 import { reporter } from "./reporter.ts";
 import { print } from "./terminal.ts";
 

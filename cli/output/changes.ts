@@ -4,9 +4,9 @@ import {
   type LockChange,
   type LockFile,
   type Pin,
-} from "../../lib/lockfile/index.ts";
+} from "../../lib/formats/lockfile/index.ts";
 import { compareVersions } from "../../lib/resolver/index.ts";
-import { count } from "../../lib/text/index.ts";
+import { count } from "../../lib/base/text/index.ts";
 import { showLinks } from "./links.ts";
 import { reporter } from "./reporter.ts";
 

@@ -1,4 +1,4 @@
-import { CogError, messageOf, systemCode } from "../../lib/errors/index.ts";
+import { CogError, messageOf, systemCode } from "../../lib/base/errors/index.ts";
 import { writeLine } from "./reporter.ts";
 import { inert, paint } from "./terminal.ts";
 

@@ -1,4 +1,4 @@
-import { count } from "../../lib/text/index.ts";
+import { count } from "../../lib/base/text/index.ts";
 import { reporter } from "./reporter.ts";
 
 export function showLinks(total: number, hasChanged: boolean): void {

@@ -1,5 +1,5 @@
-import type { Progress, Reporter } from "../../lib/report/index.ts";
-import { count } from "../../lib/text/index.ts";
+import type { Progress, Reporter } from "../../lib/base/reporter.ts";
+import { count } from "../../lib/base/text/index.ts";
 import { inert, isInteractive, paint } from "./terminal.ts";
 
 const VERB_WIDTH = 12;

@@ -1,4 +1,4 @@
-import { excerpt } from "../../lib/text/index.ts";
+import { excerpt } from "../../lib/base/text/index.ts";
 import { print } from "./terminal.ts";
 
 /** One long cell would pad every row to its width. */

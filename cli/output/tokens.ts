@@ -1,4 +1,4 @@
-import type { TokenInfo } from "../../lib/protocol/index.ts";
+import type { TokenInfo } from "../../lib/formats/protocol/index.ts";
 import { reporter } from "./reporter.ts";
 import { printTable } from "./table.ts";
 import { printJson } from "./terminal.ts";

@@ -1,4 +1,4 @@
-import type { TreeNode } from "../../lib/inspect/index.ts";
+import type { TreeNode } from "../../lib/maintenance/inspect/index.ts";
 import { print } from "./terminal.ts";
 
 /** `remark` adds to a node's line; it is not asked about the roots. */

@@ -1,7 +1,7 @@
 import { createHash, type Hash } from "node:crypto";
-import { LIMITS } from "../limits/index.ts";
-import { sha256Hex } from "../signing/index.ts";
-import { byteSize } from "../text/index.ts";
+import { LIMITS } from "../base/limits.ts";
+import { sha256Hex } from "../formats/signing/index.ts";
+import { byteSize } from "../base/text/index.ts";
 import { invalidArchive, tooLarge } from "./errors.ts";
 import { type ArchiveFile, type ArchiveSink, OWN_FILES } from "./model.ts";
 import { PathSet, quoted } from "./paths.ts";

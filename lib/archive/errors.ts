@@ -1,4 +1,4 @@
-import { CogError } from "../errors/index.ts";
+import { CogError } from "../base/errors/index.ts";
 
 export function invalidArchive(...causes: string[]): CogError {
   return new CogError("invalid-archive", "this is not a valid cog archive", {

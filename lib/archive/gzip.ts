@@ -2,7 +2,7 @@
 // bytes, so the frame is read here and only the deflate data is left to zlib.
 
 import { crc32, createInflateRaw, type InflateRaw, inflateRawSync } from "node:zlib";
-import { LIMITS } from "../limits/index.ts";
+import { LIMITS } from "../base/limits.ts";
 import { invalidArchive } from "./errors.ts";
 
 const MAGIC = Buffer.from([0x1f, 0x8b, 0x08]);

@@ -1,5 +1,5 @@
-import type { CogManifest } from "../manifest/index.ts";
-import type { Digest, SigningKey } from "../signing/index.ts";
+import type { CogManifest } from "../formats/manifest/index.ts";
+import type { Digest, SigningKey } from "../formats/signing/index.ts";
 
 /** The files that every archive has, and that no file of a cog may be named as. */
 export const OWN_FILES = {

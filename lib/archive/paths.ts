@@ -1,8 +1,8 @@
 // Which paths unpack to the same tree, inside the target folder, on every file system.
 
-import { CogError } from "../errors/index.ts";
-import { LIMITS } from "../limits/index.ts";
-import { compareText, count, excerpt } from "../text/index.ts";
+import { CogError } from "../base/errors/index.ts";
+import { LIMITS } from "../base/limits.ts";
+import { compareText, count, excerpt } from "../base/text/index.ts";
 import { tooLarge } from "./errors.ts";
 
 const NON_ASCII = /[^ -~]/;

@@ -1,5 +1,5 @@
-import { CogError } from "../errors/index.ts";
-import { type CogInfo, VERIFICATION_LEVELS } from "../manifest/index.ts";
+import { CogError } from "../base/errors/index.ts";
+import { type CogInfo, VERIFICATION_LEVELS } from "../formats/manifest/index.ts";
 import type { ArchiveFile } from "./model.ts";
 
 /** The refusal for a cog that claims `certified` or more with nothing to show. A placeholder is no proof. */

@@ -1,8 +1,13 @@
 // The `SIGNATURE` file, and the digest and text that it signs.
 
-import { CogError } from "../errors/index.ts";
-import { type Digest, digestOf, type SigningKey, verifySignature } from "../signing/index.ts";
-import { excerpt } from "../text/index.ts";
+import { CogError } from "../base/errors/index.ts";
+import {
+  type Digest,
+  digestOf,
+  type SigningKey,
+  verifySignature,
+} from "../formats/signing/index.ts";
+import { excerpt } from "../base/text/index.ts";
 import { OWN_FILES } from "./model.ts";
 import { sortedByPath } from "./paths.ts";
 

@@ -1,7 +1,7 @@
 // Tar headers, read strictly: wherever tar programs differ, the header is refused. The `tar`
 // package guesses at such headers instead, so it only writes ours.
 
-import { excerpt } from "../text/index.ts";
+import { excerpt } from "../base/text/index.ts";
 import { invalidArchive } from "./errors.ts";
 
 export const BLOCK = 512;

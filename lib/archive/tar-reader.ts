@@ -1,5 +1,5 @@
-import { LIMITS } from "../limits/index.ts";
-import { byteSize, excerpt } from "../text/index.ts";
+import { LIMITS } from "../base/limits.ts";
+import { byteSize, excerpt } from "../base/text/index.ts";
 import { invalidArchive } from "./errors.ts";
 import type { ArchiveSink } from "./model.ts";
 import { quoted } from "./paths.ts";

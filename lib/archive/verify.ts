@@ -1,9 +1,9 @@
 import { createHash } from "node:crypto";
-import { CogError } from "../errors/index.ts";
-import { LIMITS } from "../limits/index.ts";
-import { type CogManifest, parseManifest, requireCog } from "../manifest/index.ts";
-import { type Digest, digestOf, toDigest } from "../signing/index.ts";
-import { byteSize, decodeText } from "../text/index.ts";
+import { CogError } from "../base/errors/index.ts";
+import { LIMITS } from "../base/limits.ts";
+import { type CogManifest, parseManifest, requireCog } from "../formats/manifest/index.ts";
+import { type Digest, digestOf, toDigest } from "../formats/signing/index.ts";
+import { byteSize, decodeText } from "../base/text/index.ts";
 import { Contents } from "./contents.ts";
 import { invalidArchive, tooLarge } from "./errors.ts";
 import { Gunzip, gunzipSmall } from "./gzip.ts";

@@ -1,8 +1,8 @@
 import { createHash } from "node:crypto";
 import * as fs from "node:fs";
 import { dirname } from "node:path";
-import { syncFolder, temporaryName } from "../files/index.ts";
-import { parseManifest, requireCog } from "../manifest/index.ts";
+import { syncFolder, temporaryName } from "../base/files/index.ts";
+import { parseManifest, requireCog } from "../formats/manifest/index.ts";
 import { checkUnpackedSize } from "./contents.ts";
 import {
   type ArchiveRequest,

@@ -1,18 +1,18 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import type { Context } from "../context/index.ts";
-import { CogError } from "../errors/index.ts";
-import { ifAllowed, writeAtomic } from "../files/index.ts";
-import type { Graph } from "../graph/index.ts";
-import { nameKey } from "../names/index.ts";
+import type { Context } from "../sources/context.ts";
+import { CogError } from "../base/errors/index.ts";
+import { ifAllowed, writeAtomic } from "../base/files/index.ts";
+import type { Graph } from "../install/graph/index.ts";
+import { nameKey } from "../formats/names.ts";
 import type { Project } from "../project/index.ts";
-import { excerpt, firstOf } from "../text/index.ts";
+import { excerpt, firstOf } from "../base/text/index.ts";
 import { BuildCache } from "./cache.ts";
 import { type CompileRequest, compileUnit, type Tolerance } from "./compile.ts";
 import { BUILD_LINKS, placeBuilds, readBuilds } from "./links.ts";
 import { isProgram, planUnits, type Unit, withDependencies } from "./plan.ts";
 import { inDependencyOrder } from "./schedule.ts";
-import { Workshop } from "./workshop.ts";
+import { BuildDir } from "./build-dir.ts";
 
 /** An empty file for the key of each dependency that did not build alone, although its users did. */
 const UNBUILDABLE = "cache/cog-v1/unbuildable";
@@ -109,10 +109,10 @@ async function compileAll(
   const { reporter } = context;
   const compiled = new Set<Unit>();
   if (units.length === 0) return compiled;
-  const workshop = new Workshop(context, request.root, "store");
+  const buildDir = new BuildDir(context, request.root, "store");
   const failures = new Map<Unit, readonly string[]>();
   try {
-    workshop.snapshot(withDependencies(units));
+    buildDir.snapshot(withDependencies(units));
     await inDependencyOrder(units, request.jobs, (unit) => {
       const onWait = (): void =>
         reporter.status("Waiting", `for another build, to get ${unit.name}`);
@@ -120,7 +120,7 @@ async function compileAll(
         compiled.add(unit);
         const onFailure = (lines: readonly string[]): void => void failures.set(unit, lines);
         return compileUnit(unit, toleranceOf(unit), request, {
-          workshop,
+          buildDir,
           cache,
           reporter,
           onFailure,
@@ -138,6 +138,6 @@ async function compileAll(
     for (const lines of failures.values()) reporter.warn(lines.join("\n  "));
     throw error;
   } finally {
-    workshop.discard();
+    buildDir.discard();
   }
 }

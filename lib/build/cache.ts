@@ -2,8 +2,8 @@
 
 import * as fs from "node:fs";
 import { dirname, join } from "node:path";
-import { removeTree } from "../files/index.ts";
-import { exclusively } from "../tasks/index.ts";
+import { removeTree } from "../base/files/index.ts";
+import { exclusively } from "../base/tasks/index.ts";
 import { damagedFiles } from "./output.ts";
 
 // Keys that start alike share a lock, so that its folder never has to be removed.

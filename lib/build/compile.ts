@@ -1,12 +1,12 @@
-import { CogError } from "../errors/index.ts";
-import { removeTree } from "../files/index.ts";
-import type { Reporter } from "../report/index.ts";
-import { type BuildSettings, type Compiler, endingOf, lastLines } from "../toolchain/index.ts";
+import { CogError } from "../base/errors/index.ts";
+import { removeTree } from "../base/files/index.ts";
+import type { Reporter } from "../base/reporter.ts";
+import { type BuildSettings, type Compiler, endingOf, lastLines } from "./toolchain/index.ts";
 import type { BuildCache } from "./cache.ts";
 import { type OnOutput, withUserPaths } from "./messages.ts";
 import { sealOutput } from "./output.ts";
 import { isProgram, type Unit } from "./plan.ts";
-import type { Workshop } from "./workshop.ts";
+import type { BuildDir } from "./build-dir.ts";
 
 export interface CompileRequest extends BuildSettings {
   readonly compiler: Compiler;
@@ -19,7 +19,7 @@ export interface CompileRequest extends BuildSettings {
 export type Tolerance = "always" | "if-checked" | "never";
 
 interface Tools {
-  readonly workshop: Workshop;
+  readonly buildDir: BuildDir;
   readonly cache: BuildCache;
   readonly reporter: Reporter;
   /** Hears why a cog that is only mounted has no output. */
@@ -34,12 +34,12 @@ export async function compileUnit(
   unit: Unit,
   tolerance: Tolerance,
   { compiler, profile, target, stop, onOutput }: CompileRequest,
-  { workshop, cache, reporter, onFailure }: Tools,
+  { buildDir, cache, reporter, onFailure }: Tools,
 ): Promise<string | undefined> {
   const { name, version, features, sources } = unit;
   const label = `${name} ${version}`;
   reporter.status("Compiling", label);
-  const view = await workshop.layOut(unit, ({ key }) =>
+  const view = await buildDir.layOut(unit, ({ key }) =>
     cache.has(key) ? cache.folder(key) : undefined,
   );
   let held = "";
@@ -47,7 +47,7 @@ export async function compileUnit(
   const sealed = await withUserPaths(view, sources.isLocal ? onOutput : hold, async (options) => {
     const job = { name, version, features, profile, target, folder: view.folder, env: options.env };
     const { out, outcome } = await compiler.compile(job, { stop, onOutput: options.onOutput });
-    if (outcome.kind === "passed") return seal(out, workshop.place("sealed", name), unit, reporter);
+    if (outcome.kind === "passed") return seal(out, buildDir.place("sealed", name), unit, reporter);
     const ending = `the build command ${endingOf(outcome)}`;
     if (tolerance === "always")
       onFailure([`cannot compile \`${label}\` alone: ${ending}`, ...lastLines(held, LINES_SHOWN)]);

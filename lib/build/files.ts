@@ -2,7 +2,7 @@
 
 import * as fs from "node:fs";
 import { dirname, join } from "node:path";
-import { hashFile } from "../files/index.ts";
+import { hashFile } from "../base/files/index.ts";
 import type { ListedFile } from "../store/index.ts";
 
 /** Lists the file at `location` under the name `path`. */

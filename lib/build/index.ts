@@ -8,4 +8,5 @@ export { type View, withUserPaths } from "./messages.ts";
 export { mountableOf, plainObstacles } from "./plain.ts";
 export { listRepacked } from "./repack.ts";
 export { loadedSourcesIn } from "./walk.ts";
-export { Workshop } from "./workshop.ts";
+export { BuildDir } from "./build-dir.ts";
+export { type Usage, usageOf } from "./usage.ts";

@@ -2,9 +2,9 @@
 
 import * as fs from "node:fs";
 import { join } from "node:path";
-import { CogError } from "../errors/index.ts";
-import { ifExists, removeTree, temporaryName } from "../files/index.ts";
-import { isLinkRefused, swapIn } from "../link/index.ts";
+import { CogError } from "../base/errors/index.ts";
+import { ifExists, removeTree, temporaryName } from "../base/files/index.ts";
+import { isLinkRefused, swapIn } from "../store/link/index.ts";
 import { copyBuild, isBuildOf, isWholeCopy } from "./output.ts";
 
 export const SOURCE_LINKS = "target/cogs";

@@ -2,12 +2,12 @@
 
 import { existsSync, statSync } from "node:fs";
 import { join } from "node:path";
-import type { Context } from "../context/index.ts";
-import { CogError } from "../errors/index.ts";
-import { type Graph, type GraphNode, neededBy } from "../graph/index.ts";
+import type { Context } from "../sources/context.ts";
+import { CogError } from "../base/errors/index.ts";
+import { type Graph, type GraphNode, neededBy } from "../install/graph/index.ts";
 import type { SyncResult } from "../install/index.ts";
-import { loadableName } from "../loader/index.ts";
-import type { LockFile } from "../lockfile/index.ts";
+import { loadableName } from "../archive/loader/index.ts";
+import type { LockFile } from "../formats/lockfile/index.ts";
 import type { LocalCog, Project } from "../project/index.ts";
 import type { Built } from "./build.ts";
 import { mountableOf, plainObstacles } from "./plain.ts";
@@ -21,7 +21,7 @@ export interface Member {
 
 /** `names` are as their manifests spell them; none means all. */
 export function membersIn(graph: Graph, { members }: Project, names: readonly string[]): Member[] {
-  const nodes = new Map([...graph.values()].map((node) => [node.offer.name, node]));
+  const nodes = new Map([...graph.values()].map((node) => [node.candidate.name, node]));
   return members.flatMap((cog) => {
     const { name } = cog.manifest.cog;
     const node = names.length === 0 || names.includes(name) ? nodes.get(name) : undefined;
@@ -43,7 +43,7 @@ export function worksInPlace(
 ): boolean {
   const { lockText: saved, cached } = synced;
   const inCache = new Set(cached.archives.map(({ name }) => name));
-  const wanted = [...needs].map(({ offer }) => mountableOf(offer));
+  const wanted = [...needs].map(({ candidate }) => mountableOf(candidate));
   return (
     !(lock.lacksCompilerTables && saved === lock.saved) &&
     // Whether the compiler reads past a byte-order mark is not established.
@@ -65,7 +65,7 @@ export function programAmong(members: readonly Member[]): Member {
   );
   const [only, other] = members.length === 1 ? members : programs;
   if (only && !other) return only;
-  const names = programs.map(({ node }) => node.offer.name).join(", ");
+  const names = programs.map(({ node }) => node.candidate.name).join(", ");
   throw new CogError(
     "no-program",
     other ? "there are several programs to run" : "there is no program to run",

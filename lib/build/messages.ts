@@ -2,9 +2,9 @@
 
 import * as fs from "node:fs";
 import { basename, join, sep } from "node:path";
-import { ifAllowed } from "../files/index.ts";
-import type { Environment } from "../home/index.ts";
-import type { RunOptions } from "../toolchain/index.ts";
+import { ifAllowed } from "../base/files/index.ts";
+import type { Environment } from "../project/home/index.ts";
+import type { RunOptions } from "./toolchain/index.ts";
 import type { Mount } from "./mounts.ts";
 
 export type OnOutput = NonNullable<RunOptions["onOutput"]>;

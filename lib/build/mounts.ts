@@ -7,13 +7,13 @@ import {
   cachedArchivePath,
   compilerCacheFolder,
   isCacheWritable,
-} from "../compiler-cache/index.ts";
-import type { Context } from "../context/index.ts";
-import { ifAllowed } from "../files/index.ts";
-import type { Environment } from "../home/index.ts";
-import { isLoadedSource } from "../loader/index.ts";
-import { isToolchainCog } from "../names/index.ts";
-import type { Offer } from "../sources/index.ts";
+} from "../store/compiler-cache/index.ts";
+import type { Context } from "../sources/context.ts";
+import { ifAllowed } from "../base/files/index.ts";
+import type { Environment } from "../project/home/index.ts";
+import { isLoadedSource } from "../archive/loader/index.ts";
+import { isToolchainCog } from "../formats/names.ts";
+import type { Candidate } from "../sources/index.ts";
 import { type ArchiveFacts, archiveFactsOf, mountableOf } from "./plain.ts";
 import { repack, type RepackPlace } from "./repack.ts";
 import { mountedFiles, type Sources } from "./sources.ts";
@@ -25,8 +25,8 @@ export interface Mount extends CachedArchive {
   readonly sources: ReadonlyMap<string, string>;
 }
 
-interface Candidate {
-  readonly offer: Offer;
+interface MountChoice {
+  readonly candidate: Candidate;
   readonly sources: Sources;
   readonly loaded: Mount["sources"];
   readonly facts: ArchiveFacts | undefined;
@@ -39,11 +39,16 @@ export class Mounts {
   readonly env: Environment;
   readonly #context: Context;
   readonly #place: RepackPlace;
-  readonly #sourcesOf: (offer: Offer) => Sources;
-  readonly #candidates = new Map<string, Candidate>();
+  readonly #sourcesOf: (candidate: Candidate) => Sources;
+  readonly #choices = new Map<string, MountChoice>();
 
   /** `spare` is a folder that stands in for a cache which cannot be written to. */
-  constructor(context: Context, root: string, spare: string, sourcesOf: (offer: Offer) => Sources) {
+  constructor(
+    context: Context,
+    root: string,
+    spare: string,
+    sourcesOf: (candidate: Candidate) => Sources,
+  ) {
     const shared = compilerCacheFolder(context.home.env);
     const isWritable = isCacheWritable(shared);
     const cache = isWritable ? shared : join(spare, "verum/cogs");
@@ -54,44 +59,44 @@ export class Mounts {
   }
 
   /** A cog with no source is left out, since the compiler would refuse it. */
-  async of(offers: readonly Offer[]): Promise<Mount[]> {
-    const candidates = offers.map((offer) => this.#candidate(offer)).filter(isMountable);
-    const names = new Set(candidates.map(({ offer }) => offer.name));
+  async of(candidates: readonly Candidate[]): Promise<Mount[]> {
+    const choices = candidates.map((candidate) => this.#choice(candidate)).filter(isMountable);
+    const names = new Set(choices.map(({ candidate }) => candidate.name));
     const mounts: Mount[] = [];
-    for (const candidate of candidates) {
-      const { offer, sources, loaded, facts } = candidate;
+    for (const choice of choices) {
+      const { candidate, sources, loaded, facts } = choice;
       const isAccepted =
         facts?.refusals.length === 0 && facts.needs.every((name) => names.has(name));
-      const published = isAccepted ? (candidate.published ??= this.#published(offer)) : undefined;
+      const published = isAccepted ? (choice.published ??= this.#published(candidate)) : undefined;
       const archive =
-        published ?? (await (candidate.repacked ??= repack(offer, sources, this.#place)));
-      mounts.push({ ...archive, folder: offer.folder, sources: loaded });
+        published ?? (await (choice.repacked ??= repack(candidate, sources, this.#place)));
+      mounts.push({ ...archive, folder: candidate.folder, sources: loaded });
     }
     return mounts;
   }
 
-  #candidate(offer: Offer): Candidate {
-    let candidate = this.#candidates.get(offer.name);
-    if (candidate === undefined) {
-      const sources = this.#sourcesOf(offer);
+  #choice(candidate: Candidate): MountChoice {
+    let choice = this.#choices.get(candidate.name);
+    if (choice === undefined) {
+      const sources = this.#sourcesOf(candidate);
       const loaded = new Map(
         mountedFiles(sources).flatMap(({ path, own }) =>
           isLoadedSource(path) ? [[path, own] as const] : [],
         ),
       );
-      candidate = {
-        offer,
+      choice = {
+        candidate,
         sources,
         loaded,
-        facts: archiveFactsOf(mountableOf(offer), this.#context.store),
+        facts: archiveFactsOf(mountableOf(candidate), this.#context.store),
       };
-      this.#candidates.set(offer.name, candidate);
+      this.#choices.set(candidate.name, choice);
     }
-    return candidate;
+    return choice;
   }
 
   /** `undefined` also if its place in the cache cannot be written to. */
-  #published({ name, version, archive }: Offer): CachedArchive | undefined {
+  #published({ name, version, archive }: Candidate): CachedArchive | undefined {
     if (archive === undefined) return undefined;
     const { checksum } = archive;
     const path = cachedArchivePath(this.#place.cache, { name, version });
@@ -103,7 +108,8 @@ export class Mounts {
 }
 
 /** A path to `core` with no `src/` is a checkout of the standard library, which the compiler has built in. */
-function isMountable({ offer, loaded }: Candidate): boolean {
-  const isBuiltIn = isToolchainCog(offer.name) && [...loaded].every(([path, own]) => path !== own);
+function isMountable({ candidate, loaded }: MountChoice): boolean {
+  const isBuiltIn =
+    isToolchainCog(candidate.name) && [...loaded].every(([path, own]) => path !== own);
   return loaded.size > 0 && !isBuiltIn;
 }

@@ -3,10 +3,10 @@
 import * as fs from "node:fs";
 import { join, sep } from "node:path";
 import { isDeepStrictEqual } from "node:util";
-import { CogError } from "../errors/index.ts";
-import { ifExists } from "../files/index.ts";
+import { CogError } from "../base/errors/index.ts";
+import { ifExists } from "../base/files/index.ts";
 import { isFileList, type ListedFile } from "../store/index.ts";
-import { excerpt } from "../text/index.ts";
+import { excerpt } from "../base/text/index.ts";
 import { copyFile, listFile } from "./files.ts";
 
 const BUILD_FORMAT = 1;

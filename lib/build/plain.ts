@@ -2,21 +2,21 @@
 
 import { basename, join } from "node:path";
 import { OWN_FILES } from "../archive/index.ts";
-import { readText } from "../files/index.ts";
-import { LIMITS } from "../limits/index.ts";
+import { readText } from "../base/files/index.ts";
+import { LIMITS } from "../base/limits.ts";
 import {
   archiveRefusals,
   loadedDependencies,
   manifestRefusals,
   type Refusal,
-} from "../loader/index.ts";
-import type { LockFile, Pin } from "../lockfile/index.ts";
-import type { ManifestFile } from "../manifest/index.ts";
-import { isToolchainCog, nameKey } from "../names/index.ts";
-import type { Offer } from "../sources/index.ts";
+} from "../archive/loader/index.ts";
+import type { LockFile, Pin } from "../formats/lockfile/index.ts";
+import type { ManifestFile } from "../formats/manifest/index.ts";
+import { isToolchainCog, nameKey } from "../formats/names.ts";
+import type { Candidate } from "../sources/index.ts";
 import type { Store } from "../store/index.ts";
-import type { StyledText } from "../text/index.ts";
-import { parseToml } from "../toml/index.ts";
+import type { StyledText } from "../base/text/index.ts";
+import { parseToml } from "../base/toml/index.ts";
 
 /** A registry's archive as the compiler would meet it. */
 export interface ArchiveFacts {
@@ -39,7 +39,7 @@ export interface Obstacle extends Refusal {
   readonly isSkip?: true;
 }
 
-export function mountableOf({ name, version, origin, archive }: Offer): Mountable {
+export function mountableOf({ name, version, origin, archive }: Candidate): Mountable {
   return { name, version, origin, checksum: archive?.checksum };
 }
 

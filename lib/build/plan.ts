@@ -1,11 +1,11 @@
 // From a graph to the things to compile, each with its key.
 
-import type { Context } from "../context/index.ts";
-import { CogError } from "../errors/index.ts";
-import type { Graph, GraphNode } from "../graph/index.ts";
-import { sha256Hex } from "../signing/index.ts";
-import type { Offer } from "../sources/index.ts";
-import type { BuildSettings } from "../toolchain/index.ts";
+import type { Context } from "../sources/context.ts";
+import { CogError } from "../base/errors/index.ts";
+import type { Graph, GraphNode } from "../install/graph/index.ts";
+import { sha256Hex } from "../formats/signing/index.ts";
+import type { Candidate } from "../sources/index.ts";
+import type { BuildSettings } from "./toolchain/index.ts";
 import { type Sources, sourcesOf } from "./sources.ts";
 
 const KEY_FORMAT = "cog-build-v1";
@@ -14,7 +14,7 @@ export const ENTRY_POINTS = ["src/main.vr", "main.vr"];
 export interface Unit {
   readonly name: string;
   readonly version: string;
-  readonly offer: Offer;
+  readonly candidate: Candidate;
   readonly isMember: boolean;
   readonly features: readonly string[];
   readonly sources: Sources;
@@ -33,13 +33,13 @@ export function planUnits(
   const shared = [KEY_FORMAT, toolchain, profile, target ?? [process.platform, process.arch]];
   const units = new Map<GraphNode, Unit>();
   for (const node of inOrder(graph)) {
-    const { offer, isMember, features } = node;
-    const { name, version } = offer;
-    const sources = sourcesOf(offer, context);
+    const { candidate, isMember, features } = node;
+    const { name, version } = candidate;
+    const sources = sourcesOf(candidate, context);
     const dependencies = needsOf(node, graph).flatMap((needed) => units.get(needed) ?? []);
     const keys = dependencies.map(({ key }) => key).sort();
     const key = sha256Hex(JSON.stringify([...shared, name, sources.content, features, keys]));
-    units.set(node, { name, version, offer, isMember, features, sources, dependencies, key });
+    units.set(node, { name, version, candidate, isMember, features, sources, dependencies, key });
   }
   return [...units.values()];
 }
@@ -83,7 +83,7 @@ function inOrder(graph: Graph): Set<GraphNode> {
 function cycleError(path: readonly GraphNode[], start: GraphNode): CogError {
   const cycle = [...path.slice(path.indexOf(start)), start];
   return new CogError("dependency-cycle", "cogs that depend on each other cannot be built", {
-    causes: [cycle.map(({ offer }) => `${offer.name} ${offer.version}`).join(" -> ")],
+    causes: [cycle.map(({ candidate }) => `${candidate.name} ${candidate.version}`).join(" -> ")],
     hint: "remove one of these dependencies, or make it a dev-dependency",
   });
 }

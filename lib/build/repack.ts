@@ -5,14 +5,20 @@ import * as fs from "node:fs";
 import { basename, dirname, join } from "node:path";
 import * as v from "valibot";
 import { PathSet, type TarballEntry, writeTarball } from "../archive/index.ts";
-import { type CachedArchive, cachedArchivePath } from "../compiler-cache/index.ts";
-import { CogError } from "../errors/index.ts";
-import { hashFile, ifAllowed, removeTree, temporaryName, writeAtomic } from "../files/index.ts";
-import { exceededLimits, isLoadedSource, loadableName } from "../loader/index.ts";
-import type { Reporter } from "../report/index.ts";
-import { sha256Hex, toDigest } from "../signing/index.ts";
-import { count, firstOf } from "../text/index.ts";
-import { tomlString } from "../toml/index.ts";
+import { type CachedArchive, cachedArchivePath } from "../store/compiler-cache/index.ts";
+import { CogError } from "../base/errors/index.ts";
+import {
+  hashFile,
+  ifAllowed,
+  removeTree,
+  temporaryName,
+  writeAtomic,
+} from "../base/files/index.ts";
+import { exceededLimits, isLoadedSource, loadableName } from "../archive/loader/index.ts";
+import type { Reporter } from "../base/reporter.ts";
+import { sha256Hex, toDigest } from "../formats/signing/index.ts";
+import { count, firstOf } from "../base/text/index.ts";
+import { tomlString } from "../base/toml/index.ts";
 import { changedSources, type Sources, mountedFiles } from "./sources.ts";
 
 const FORMAT = 1;

@@ -2,18 +2,18 @@
 
 import { basename, join } from "node:path";
 import { type ArchiveFile, contentDigest } from "../archive/index.ts";
-import type { Context } from "../context/index.ts";
-import { CogError, inContext } from "../errors/index.ts";
-import { ifExists } from "../files/index.ts";
-import { isLoadedSource } from "../loader/index.ts";
-import { isManifestName } from "../manifest/index.ts";
+import type { Context } from "../sources/context.ts";
+import { CogError, inContext } from "../base/errors/index.ts";
+import { ifExists } from "../base/files/index.ts";
+import { isLoadedSource } from "../archive/loader/index.ts";
+import { isManifestName } from "../formats/manifest/index.ts";
 import type { LocalCog } from "../project/index.ts";
-import type { Reporter } from "../report/index.ts";
-import { selectReadable } from "../shipped/index.ts";
-import type { Digest } from "../signing/index.ts";
-import type { Offer } from "../sources/index.ts";
+import type { Reporter } from "../base/reporter.ts";
+import { selectReadable } from "../project/packlist/index.ts";
+import type { Digest } from "../formats/signing/index.ts";
+import type { Candidate } from "../sources/index.ts";
 import type { ListedFile } from "../store/index.ts";
-import { count, firstOf } from "../text/index.ts";
+import { count, firstOf } from "../base/text/index.ts";
 import { copyFile, listFile } from "./files.ts";
 import { loadedSourcesIn } from "./walk.ts";
 
@@ -27,11 +27,11 @@ export interface Sources {
   readonly isLocal: boolean;
 }
 
-export function sourcesOf(offer: Offer, { store, reporter }: Context): Sources {
-  if (offer.local) return localSources(offer.local, reporter);
-  const { checksum } = offer.archive ?? offer.pin();
+export function sourcesOf(candidate: Candidate, { store, reporter }: Context): Sources {
+  if (candidate.local) return localSources(candidate.local, reporter);
+  const { checksum } = candidate.archive ?? candidate.pin();
   const entry = checksum && store.read(checksum);
-  if (!entry) throw changedSources(false, offer.folder);
+  if (!entry) throw changedSources(false, candidate.folder);
   // An archive must not bring files where the links and the output go.
   const files = entry.record.files.filter(([path]) => !/^target(?:\/|$)/i.test(path));
   return { folder: entry.tree, content: entry.record.content, files, isLocal: false };

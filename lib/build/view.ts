@@ -3,12 +3,12 @@
 import * as fs from "node:fs";
 import { join } from "node:path";
 import { stringify } from "smol-toml";
-import { ifExists, removeTree } from "../files/index.ts";
-import { loadableName, readableSections } from "../loader/index.ts";
-import { formatCompilerLock } from "../lockfile/index.ts";
-import { DEPENDENCY_SECTIONS, PLACEHOLDER_REGISTRY } from "../manifest/index.ts";
+import { ifExists, removeTree } from "../base/files/index.ts";
+import { loadableName, readableSections } from "../archive/loader/index.ts";
+import { formatCompilerLock } from "../formats/lockfile/index.ts";
+import { DEPENDENCY_SECTIONS, PLACEHOLDER_REGISTRY } from "../formats/manifest/index.ts";
 import { withoutBuild } from "../resolver/index.ts";
-import { isTable, type Table } from "../toml/index.ts";
+import { isTable, type Table } from "../base/toml/index.ts";
 import { linkOr } from "./links.ts";
 import type { Mount } from "./mounts.ts";
 import { pathsBelow } from "./walk.ts";

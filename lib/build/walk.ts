@@ -1,9 +1,9 @@
 import { readdirSync, realpathSync, statSync } from "node:fs";
 import { join } from "node:path";
-import { CogError } from "../errors/index.ts";
-import { ifAllowed } from "../files/index.ts";
-import { LIMITS } from "../limits/index.ts";
-import { isLoadedSource } from "../loader/index.ts";
+import { CogError } from "../base/errors/index.ts";
+import { ifAllowed } from "../base/files/index.ts";
+import { LIMITS } from "../base/limits.ts";
+import { isLoadedSource } from "../archive/loader/index.ts";
 
 /** The paths from `root` of its folder `top` and all in it, following links as the compiler does. A folder's ends in `/`. */
 export function pathsBelow(root: string, top: string): string[] {

@@ -1,5 +1,5 @@
-import type { Context } from "../context/index.ts";
-import type { LockFile } from "../lockfile/index.ts";
+import type { Context } from "../sources/context.ts";
+import type { LockFile } from "../formats/lockfile/index.ts";
 import type { Project } from "../project/index.ts";
 import { Catalog } from "../sources/index.ts";
 import type { Staging } from "../store/index.ts";
@@ -31,6 +31,6 @@ export async function usingVendored<T>(
   // Choosing between a merged lock's commits takes their history, which is not vendored.
   const folder = lock.form === "current" ? findVendored(root) : undefined;
   if (folder === undefined) return work();
-  const { withVendored } = await import("../vendor/index.ts");
+  const { withVendored } = await import("./vendor/index.ts");
   return context.store.whileInUse(() => withVendored(context, lock, { folder, isRenewing }, work));
 }

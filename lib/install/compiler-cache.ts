@@ -3,11 +3,11 @@ import {
   type CachedArchive,
   cachedArchivePath,
   compilerCacheFolder,
-} from "../compiler-cache/index.ts";
-import type { Context } from "../context/index.ts";
-import { messageOf, systemCode } from "../errors/index.ts";
-import type { Graph } from "../graph/index.ts";
-import { type Mark, markOfStats } from "../stamp/index.ts";
+} from "../store/compiler-cache/index.ts";
+import type { Context } from "../sources/context.ts";
+import { messageOf, systemCode } from "../base/errors/index.ts";
+import type { Graph } from "./graph/index.ts";
+import { type Mark, markOfStats } from "./stamp/index.ts";
 
 export interface CacheFill {
   /** The archives that the compiler's cache now holds. */
@@ -21,7 +21,7 @@ export const NOTHING_CACHED: CacheFill = { archives: [], marks: [], hasChanged: 
 
 /** The compiler mounts registry cogs only. */
 export function archivesOf(graph: Graph): CachedArchive[] {
-  return [...graph.values()].flatMap(({ offer: { name, version, archive } }) =>
+  return [...graph.values()].flatMap(({ candidate: { name, version, archive } }) =>
     archive ? { name, version, checksum: archive.checksum } : [],
   );
 }

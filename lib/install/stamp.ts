@@ -1,9 +1,9 @@
-import type { Context } from "../context/index.ts";
-import type { LockFile } from "../lockfile/index.ts";
+import type { Context } from "../sources/context.ts";
+import type { LockFile } from "../formats/lockfile/index.ts";
 import type { Project } from "../project/index.ts";
-import { rememberInstall } from "../replay/index.ts";
-import { type Inputs, type Invocation, marksOf, rivalMarks, writeStamp } from "../stamp/index.ts";
-import { encodeText, type StyledText } from "../text/index.ts";
+import { rememberInstall } from "./replay/index.ts";
+import { type Inputs, type Invocation, marksOf, rivalMarks, writeStamp } from "./stamp/index.ts";
+import { encodeText, type StyledText } from "../base/text/index.ts";
 import type { SyncResult } from "./sync.ts";
 import { findVendored } from "./vendor-folder.ts";
 
@@ -32,8 +32,8 @@ export function startStamp(
   const settings = marksOf([context.home.configPath]);
   const rivals = rivalMarks(root.folder, [root.path, lock.path]);
   return ({ graph, links, cached, lockText }) => {
-    const origins = [...graph.values()].flatMap(({ offer, isMember }) =>
-      isMember ? [] : offer.origin,
+    const origins = [...graph.values()].flatMap(({ candidate, isMember }) =>
+      isMember ? [] : candidate.origin,
     );
     if (lockText === undefined || origins.some(({ kind }) => kind === "path")) return;
     const urls = origins.flatMap((origin) => (origin.kind === "registry" ? origin.url : []));

@@ -1,17 +1,17 @@
-import type { Context } from "../context/index.ts";
-import { allOrNone, writeAtomic } from "../files/index.ts";
+import type { Context } from "../sources/context.ts";
+import { allOrNone, writeAtomic } from "../base/files/index.ts";
 import {
   type FeatureChoice,
   type Graph,
   graphAsSeen,
   lockedCogs,
   lockedError,
-  type Moves,
-  NO_MOVES,
+  type UpdateScope,
+  NO_UPDATES,
   resolveGraph,
   selectFeatures,
-} from "../graph/index.ts";
-import { type Link, placeCogs, type Placed, type Placing, readLinks } from "../link/index.ts";
+} from "./graph/index.ts";
+import { type Link, placeCogs, type Placed, type Placing, readLinks } from "../store/link/index.ts";
 import {
   type LockChange,
   lockChanges,
@@ -20,13 +20,13 @@ import {
   saveLockCopy,
   warnOfMissingTables,
   writeLock,
-} from "../lockfile/index.ts";
-import { nameKey } from "../names/index.ts";
+} from "../formats/lockfile/index.ts";
+import { nameKey } from "../formats/names.ts";
 import type { Project } from "../project/index.ts";
 import type { Catalog } from "../sources/index.ts";
 import type { Staging } from "../store/index.ts";
-import { mapLimited } from "../tasks/index.ts";
-import { encodeText, firstOf, type StyledText } from "../text/index.ts";
+import { mapLimited } from "../base/tasks/index.ts";
+import { encodeText, firstOf, type StyledText } from "../base/text/index.ts";
 import { withCatalog } from "./catalog.ts";
 import { archivesOf, type CacheFill, fillCompilerCache, NOTHING_CACHED } from "./compiler-cache.ts";
 import { findVendored } from "./vendor-folder.ts";
@@ -53,7 +53,7 @@ interface SyncOptions {
   readonly features: FeatureChoice;
   /** Fail where the lock would have to change. */
   readonly locked?: boolean;
-  readonly moves?: Moves;
+  readonly updates?: UpdateScope;
   /** Default: as the last install did. */
   readonly placing?: Placing;
   /** Saved with the lock, if all goes well. The project must already reflect them. */
@@ -83,7 +83,7 @@ export function syncProject(
   lock: LockFile,
   options: SyncOptions,
 ): Promise<SyncResult> {
-  const { goal, placing, locked = false, moves = NO_MOVES, edits = [] } = options;
+  const { goal, placing, locked = false, updates = NO_UPDATES, edits = [] } = options;
   const root = project.root.folder;
   if (locked && lock.saved === undefined) throw lockedError([`there is no ${lock.path}`]);
   if (locked && lock.form !== "current") throw lockedError([FORM_PROBLEMS[lock.form]]);
@@ -95,19 +95,20 @@ export function syncProject(
     selected: selectFeatures(graph, options.features, project.current?.manifest.cog.name),
   });
   const choose = async (catalog: Catalog): Promise<Choice> => {
-    const seen = moves === NO_MOVES && (await graphAsSeen(catalog));
+    const seen = updates === NO_UPDATES && (await graphAsSeen(catalog));
     const atHand = seen && withSelection(seen);
-    if (atHand && [...atHand.selected.values()].every(({ offer }) => !offer.fetch)) return atHand;
-    if (fetches && moves === NO_MOVES)
-      catalog.headStart.archivesFor(
+    if (atHand && [...atHand.selected.values()].every(({ candidate }) => !candidate.fetch))
+      return atHand;
+    if (fetches && updates === NO_UPDATES)
+      catalog.prefetcher.archivesFor(
         ({ optional, kind }) => !optional && (options.features.dev || kind !== "dev"),
       );
-    return withSelection(await resolveGraph(context, catalog, moves, locked));
+    return withSelection(await resolveGraph(context, catalog, updates, locked));
   };
   const sync = async (catalog: Catalog, staging: Staging): Promise<SyncResult> => {
     const { graph, selected } = await choose(catalog);
     if (fetches)
-      await catalog.headStart.archivesOf([...selected.values()].map(({ offer }) => offer));
+      await catalog.prefetcher.archivesOf([...selected.values()].map(({ candidate }) => candidate));
     warnOfUnusedPatches(context, project, graph);
     warnOfSystemLibraries(context, project);
     const cogs = await lockedCogs(graph);
@@ -164,7 +165,9 @@ function warnOfUnusedPatches(
       reporter.warn(`\`[patch]\` in ${path} is ignored: it belongs in ${root.path}`);
   }
   for (const { name } of root.manifest.patches) {
-    const isUsed = [...graph.values()].some(({ offer }) => nameKey(offer.name) === nameKey(name));
+    const isUsed = [...graph.values()].some(
+      ({ candidate }) => nameKey(candidate.name) === nameKey(name),
+    );
     if (!isUsed)
       reporter.warn(`the patch for \`${name}\` is not used: nothing depends on that cog`);
   }
@@ -179,7 +182,7 @@ function warnOfSystemLibraries({ reporter }: Context, { members }: Project): voi
 }
 
 export async function fetchAll({ reporter, offline }: Context, graph: Graph): Promise<void> {
-  const fetches = [...graph.values()].flatMap(({ offer }) => offer.fetch ?? []);
+  const fetches = [...graph.values()].flatMap(({ candidate }) => candidate.fetch ?? []);
   if (fetches.length === 0) return;
   const progress = offline ? undefined : reporter.progress("Fetching", fetches.length, "cog");
   try {
@@ -199,10 +202,10 @@ function linksOf(graph: Graph): Link[] {
   );
   return [...graph]
     .filter(([id]) => used.has(id))
-    .map(([, { offer }]) => ({
-      name: offer.name,
-      folder: offer.folder,
-      isRelative: offer.origin.kind === "path",
+    .map(([, { candidate }]) => ({
+      name: candidate.name,
+      folder: candidate.folder,
+      isRelative: candidate.origin.kind === "path",
     }));
 }
 

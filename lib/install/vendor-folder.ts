@@ -1,8 +1,8 @@
 import { existsSync } from "node:fs";
 import { resolve } from "node:path";
-import type { ManifestFile } from "../manifest/index.ts";
+import type { ManifestFile } from "../formats/manifest/index.ts";
 import { VENDOR_MARKER } from "../project/index.ts";
-import { TomlReader } from "../toml/index.ts";
+import { TomlReader } from "../base/toml/index.ts";
 
 /** Where `cog vendor` writes, as the manifest's `[vendor] dir` has it. */
 export function vendorDir({ manifest, text, path: file, folder }: ManifestFile): string {

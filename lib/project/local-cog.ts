@@ -1,5 +1,5 @@
 import { join, relative, isAbsolute } from "node:path";
-import { CogError } from "../errors/index.ts";
+import { CogError } from "../base/errors/index.ts";
 import {
   type CogManifest,
   type DeclaredDependency,
@@ -7,8 +7,8 @@ import {
   meetsLevel,
   requireCog,
   type VerificationLevel,
-} from "../manifest/index.ts";
-import { nameKey } from "../names/index.ts";
+} from "../formats/manifest/index.ts";
+import { nameKey } from "../formats/names.ts";
 import { readRequiredLevels } from "./required-levels.ts";
 
 /** A cog in a folder, with what it inherits from its workspace filled in. */

@@ -1,9 +1,9 @@
 import { realpathSync } from "node:fs";
 import { resolve } from "node:path";
-import { CogError } from "../errors/index.ts";
-import { ifExists } from "../files/index.ts";
-import type { CogManifest, DeclaredDependency } from "../manifest/index.ts";
-import { nameKey } from "../names/index.ts";
+import { CogError } from "../base/errors/index.ts";
+import { ifExists } from "../base/files/index.ts";
+import type { CogManifest, DeclaredDependency } from "../formats/manifest/index.ts";
+import { nameKey } from "../formats/names.ts";
 import { parseRequirement, satisfies, withoutBuild } from "../resolver/index.ts";
 import type { LocalCog } from "./local-cog.ts";
 import { findProject } from "./project.ts";

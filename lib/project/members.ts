@@ -1,9 +1,9 @@
 import { readdirSync, realpathSync, statSync } from "node:fs";
 import { join, posix, relative, sep } from "node:path";
 import picomatch from "picomatch";
-import { CogError } from "../errors/index.ts";
-import { ifExists } from "../files/index.ts";
-import { findManifest, type ManifestFile } from "../manifest/index.ts";
+import { CogError } from "../base/errors/index.ts";
+import { ifExists } from "../base/files/index.ts";
+import { findManifest, type ManifestFile } from "../formats/manifest/index.ts";
 
 /** The folders that `[workspace] members` names, less `exclude`, with links resolved, sorted. */
 export function memberFolders(root: ManifestFile): string[] {

@@ -1,9 +1,9 @@
 import { realpathSync } from "node:fs";
 import { dirname, relative, sep } from "node:path";
-import { CogError, systemCode } from "../errors/index.ts";
-import { type ManifestFile, parseManifest, readManifest } from "../manifest/index.ts";
-import { nameKey } from "../names/index.ts";
-import type { StyledText } from "../text/index.ts";
+import { CogError, systemCode } from "../base/errors/index.ts";
+import { type ManifestFile, parseManifest, readManifest } from "../formats/manifest/index.ts";
+import { nameKey } from "../formats/names.ts";
+import type { StyledText } from "../base/text/index.ts";
 import { inherit, type LocalCog } from "./local-cog.ts";
 import { memberFolders } from "./members.ts";
 

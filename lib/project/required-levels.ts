@@ -2,10 +2,10 @@ import {
   type ManifestFile,
   parseVerificationLevel,
   type VerificationLevel,
-} from "../manifest/index.ts";
-import { type NameKey, nameKey } from "../names/index.ts";
-import { excerpt, nearest } from "../text/index.ts";
-import { TomlReader } from "../toml/index.ts";
+} from "../formats/manifest/index.ts";
+import { type NameKey, nameKey } from "../formats/names.ts";
+import { excerpt, nearest } from "../base/text/index.ts";
+import { TomlReader } from "../base/toml/index.ts";
 
 /** A table of its own, since the compiler refuses an unknown key in a dependency. */
 export const LEVELS_SECTION = "require-verification";

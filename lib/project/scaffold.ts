@@ -1,12 +1,12 @@
 import { existsSync } from "node:fs";
 import { basename, join } from "node:path";
-import { CogError } from "../errors/index.ts";
-import { readText, writeAtomic } from "../files/index.ts";
-import { LIMITS } from "../limits/index.ts";
-import { loadableName, mountLine } from "../loader/index.ts";
-import { findManifest } from "../manifest/index.ts";
-import { checkName, isName, isToolchainCog } from "../names/index.ts";
-import { encodeText, PLAIN_STYLE } from "../text/index.ts";
+import { CogError } from "../base/errors/index.ts";
+import { readText, writeAtomic } from "../base/files/index.ts";
+import { LIMITS } from "../base/limits.ts";
+import { loadableName, mountLine } from "../archive/loader/index.ts";
+import { findManifest } from "../formats/manifest/index.ts";
+import { checkName, isName, isToolchainCog } from "../formats/names.ts";
+import { encodeText, PLAIN_STYLE } from "../base/text/index.ts";
 
 const SOURCES = {
   program: ["src/main.vr", 'fn main() {\n    print("Hello, world!");\n}\n'],

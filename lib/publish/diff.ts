@@ -1,17 +1,22 @@
 // The changes between any two of: a release, an archive, a folder.
 
 import { createReadStream, statSync } from "node:fs";
-import { type Api, type ApiChange, diffApi, nextBreakingVersion } from "../api/index.ts";
-import { apiOfArchive, apiOfFiles, baselineOf, warnOfUnread } from "../compatibility/index.ts";
-import type { Context } from "../context/index.ts";
-import { CogError, inContext } from "../errors/index.ts";
-import { ifExists } from "../files/index.ts";
-import { checkName } from "../names/index.ts";
-import { selectFiles } from "../pack/index.ts";
+import { type Api, type ApiChange, diffApi, nextBreakingVersion } from "../public-api/index.ts";
+import {
+  apiOfArchive,
+  apiOfFiles,
+  baselineOf,
+  warnOfUnread,
+} from "../public-api/compatibility/index.ts";
+import type { Context } from "../sources/context.ts";
+import { CogError, inContext } from "../base/errors/index.ts";
+import { ifExists } from "../base/files/index.ts";
+import { checkName } from "../formats/names.ts";
+import { selectFiles } from "./pack/index.ts";
 import { currentCog, findProject, type LocalCog, readLocalCog } from "../project/index.ts";
-import type { CogIndex, Release } from "../protocol/index.ts";
+import type { CogIndex, Release } from "../formats/protocol/index.ts";
 import { checkVersion, compareVersions } from "../resolver/index.ts";
-import { excerpt } from "../text/index.ts";
+import { excerpt } from "../base/text/index.ts";
 import { releasedApi } from "./released-api.ts";
 
 interface Side {

@@ -1,8 +1,8 @@
-import type { Context } from "../context/index.ts";
-import type { ErrorDetails } from "../errors/index.ts";
-import type { Draft, PackedCog } from "../pack/index.ts";
+import type { Context } from "../sources/context.ts";
+import type { ErrorDetails } from "../base/errors/index.ts";
+import type { Draft, PackedCog } from "./pack/index.ts";
 import type { LocalCog, Project } from "../project/index.ts";
-import type { CogIndex, Release } from "../protocol/index.ts";
+import type { CogIndex, Release } from "../formats/protocol/index.ts";
 import type { Publisher } from "./upload.ts";
 
 export interface PublishRequest {
@@ -21,7 +21,7 @@ export interface PublishRequest {
 }
 
 /** A cog on its way, with what the registry has under its name. */
-export interface Parcel {
+export interface PendingRelease {
   readonly cog: LocalCog;
   readonly draft: Draft;
   /** Absent if the draft has problems. */
@@ -34,7 +34,7 @@ export interface Parcel {
 /** All that one run is about to upload. */
 export interface Batch extends PublishRequest {
   /** In the order of upload. */
-  readonly parcels: readonly Parcel[];
+  readonly parcels: readonly PendingRelease[];
   /** Unknown in a dry run without a login, and if the account does not have our key. */
   readonly publisher: Publisher | undefined;
 }
@@ -50,4 +50,4 @@ export interface Finding extends Problem {
 }
 
 /** Is set up once for a batch, then asked about each parcel. It throws only if it cannot tell. */
-export type Gate = (batch: Batch) => (parcel: Parcel) => Problem[] | Promise<Problem[]>;
+export type Gate = (batch: Batch) => (parcel: PendingRelease) => Problem[] | Promise<Problem[]>;

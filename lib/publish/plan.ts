@@ -1,13 +1,13 @@
 // Which members to publish, and in what order.
 
 import picomatch from "picomatch";
-import { CogError } from "../errors/index.ts";
-import type { DeclaredDependency } from "../manifest/index.ts";
-import { nameKey } from "../names/index.ts";
+import { CogError } from "../base/errors/index.ts";
+import type { DeclaredDependency } from "../formats/manifest/index.ts";
+import { nameKey } from "../formats/names.ts";
 import type { LocalCog, Project } from "../project/index.ts";
-import type { Reporter } from "../report/index.ts";
+import type { Reporter } from "../base/reporter.ts";
 import { satisfies } from "../resolver/index.ts";
-import { excerpt } from "../text/index.ts";
+import { excerpt } from "../base/text/index.ts";
 import type { Problem, PublishRequest } from "./model.ts";
 
 /** The publishable members whose names match one of `globs`. */

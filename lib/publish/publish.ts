@@ -1,9 +1,9 @@
-import { CogError, inContext } from "../errors/index.ts";
-import { ensureSigningKey } from "../home/index.ts";
-import { count } from "../text/index.ts";
+import { CogError, inContext } from "../base/errors/index.ts";
+import { ensureSigningKey } from "../project/home/index.ts";
+import { count } from "../base/text/index.ts";
 import { GATES } from "./gates/index.ts";
 import type { Batch, Finding, PublishRequest } from "./model.ts";
-import { makeParcels } from "./parcels.ts";
+import { makeParcels } from "./pending-releases.ts";
 import { dependencyOrder } from "./plan.ts";
 import { asFinding, label, refusal } from "./refusal.ts";
 import { findPublisher, type Publisher, upload } from "./upload.ts";

@@ -1,6 +1,6 @@
-import { CogError } from "../errors/index.ts";
+import { CogError } from "../base/errors/index.ts";
 import type { LocalCog } from "../project/index.ts";
-import { count } from "../text/index.ts";
+import { count } from "../base/text/index.ts";
 import type { Finding, Problem } from "./model.ts";
 
 const HINTS_SHOWN = 10;

@@ -1,10 +1,10 @@
-import { type Api, type ApiChange, parseApi } from "../api/index.ts";
-import { apiOfArchive, baselineOf, breaksBetween } from "../compatibility/index.ts";
-import type { Context } from "../context/index.ts";
-import { CogError, inContext } from "../errors/index.ts";
-import { nameKey } from "../names/index.ts";
-import { describeRelease, type Release, releaseMismatch } from "../protocol/index.ts";
-import type { Parcel } from "./model.ts";
+import { type Api, type ApiChange, parseApi } from "../public-api/index.ts";
+import { apiOfArchive, baselineOf, breaksBetween } from "../public-api/compatibility/index.ts";
+import type { Context } from "../sources/context.ts";
+import { CogError, inContext } from "../base/errors/index.ts";
+import { nameKey } from "../formats/names.ts";
+import { describeRelease, type Release, releaseMismatch } from "../formats/protocol/index.ts";
+import type { PendingRelease } from "./model.ts";
 
 /** From the sources in the release's verified archive. */
 export async function releasedApi(context: Context, name: string, release: Release): Promise<Api> {
@@ -30,7 +30,7 @@ export async function releasedApi(context: Context, name: string, release: Relea
 /** `undefined` if the cog breaks no earlier release. */
 export async function findBreaks(
   context: Context,
-  { cog, index, draft: { api } }: Pick<Parcel, "cog" | "index" | "draft">,
+  { cog, index, draft: { api } }: Pick<PendingRelease, "cog" | "index" | "draft">,
 ): Promise<{ baseline: string; breaks: ApiChange[] } | undefined> {
   const { name, version } = cog.manifest.cog;
   const baseline = index && baselineOf(version, index);

@@ -1,16 +1,16 @@
-import { fetchAccount, notAccountsKey } from "../account/index.ts";
-import type { Context } from "../context/index.ts";
-import { CogError } from "../errors/index.ts";
-import { cogSubject, keysOf, signEntry } from "../history/index.ts";
-import { nameKey } from "../names/index.ts";
-import type { PackedCog } from "../pack/index.ts";
+import { fetchAccount, notAccountsKey } from "./account/index.ts";
+import type { Context } from "../sources/context.ts";
+import { CogError } from "../base/errors/index.ts";
+import { cogSubject, keysOf, signEntry } from "../formats/history/index.ts";
+import { nameKey } from "../formats/names.ts";
+import type { PackedCog } from "./pack/index.ts";
 import {
   CogIndexSchema,
   HISTORY_HEADER,
   type Published,
   PublishedSchema,
-} from "../protocol/index.ts";
-import type { Digest, SigningKey } from "../signing/index.ts";
+} from "../formats/protocol/index.ts";
+import type { Digest, SigningKey } from "../formats/signing/index.ts";
 
 export interface Publisher {
   readonly name: string;

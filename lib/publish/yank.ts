@@ -1,5 +1,5 @@
-import type { Context } from "../context/index.ts";
-import { releasePath, type Yank, YankSchema } from "../protocol/index.ts";
+import type { Context } from "../sources/context.ts";
+import { releasePath, type Yank, YankSchema } from "../formats/protocol/index.ts";
 
 export function setYank(
   context: Context,

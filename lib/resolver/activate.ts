@@ -1,5 +1,5 @@
-import { CogError } from "../errors/index.ts";
-import { excerpt } from "../text/index.ts";
+import { CogError } from "../base/errors/index.ts";
+import { excerpt } from "../base/text/index.ts";
 import { getOrAdd } from "./collections.ts";
 import {
   DEFAULT_FEATURE,

@@ -1,6 +1,6 @@
-import { CogError } from "../errors/index.ts";
-import { LIMITS } from "../limits/index.ts";
-import { excerpt } from "../text/index.ts";
+import { CogError } from "../base/errors/index.ts";
+import { LIMITS } from "../base/limits.ts";
+import { excerpt } from "../base/text/index.ts";
 import type { Incompatibility } from "./incompatibility.ts";
 
 /** A derived term is kept for the proof, so it costs memory as well as time. */

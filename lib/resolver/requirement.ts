@@ -1,6 +1,6 @@
-import { CogError } from "../errors/index.ts";
-import { LIMITS } from "../limits/index.ts";
-import { excerpt } from "../text/index.ts";
+import { CogError } from "../base/errors/index.ts";
+import { LIMITS } from "../base/limits.ts";
+import { excerpt } from "../base/text/index.ts";
 import { type Comparator, invites, meets, parseComparator } from "./comparator.ts";
 import { parseVersion, type Version } from "./version.ts";
 

@@ -1,6 +1,6 @@
 // Most installs have nothing to choose: every package is locked, or has one version.
 
-import { CogError } from "../errors/index.ts";
+import { CogError } from "../base/errors/index.ts";
 import { activateWith, type Choice } from "./activate.ts";
 import type { Dependency, PackageId, Provider, Solution } from "./model.ts";
 import { satisfies } from "./requirement.ts";

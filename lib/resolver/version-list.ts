@@ -1,4 +1,4 @@
-import { compareText } from "../text/index.ts";
+import { compareText } from "../base/text/index.ts";
 import { known } from "./collections.ts";
 import { type Comparator, sideOf } from "./comparator.ts";
 import type { Candidate, Listing } from "./model.ts";

@@ -1,7 +1,7 @@
 import SemVer from "semver/classes/semver.js";
-import { CogError } from "../errors/index.ts";
-import { LIMITS } from "../limits/index.ts";
-import { compareText, excerpt } from "../text/index.ts";
+import { CogError } from "../base/errors/index.ts";
+import { LIMITS } from "../base/limits.ts";
+import { compareText, excerpt } from "../base/text/index.ts";
 
 const PLAIN_RELEASE = /^(0|[1-9]\d{0,14})\.(0|[1-9]\d{0,14})\.(0|[1-9]\d{0,14})$/;
 

@@ -1,4 +1,4 @@
-import { excerpt, nearest } from "../text/index.ts";
+import { excerpt, nearest } from "../base/text/index.ts";
 
 export function quoted(text: string): string {
   return `\`${excerpt(text, 160)}\``;

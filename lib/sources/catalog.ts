@@ -1,20 +1,20 @@
-import type { Context } from "../context/index.ts";
-import { CogError } from "../errors/index.ts";
-import { atRegistry, isPinOf, type LockedCog } from "../lockfile/index.ts";
-import { type NameKey, nameKey } from "../names/index.ts";
-import { packageId } from "../origin/index.ts";
+import type { Context } from "./context.ts";
+import { CogError } from "../base/errors/index.ts";
+import { atRegistry, isPinOf, type LockedCog } from "../formats/lockfile/index.ts";
+import { type NameKey, nameKey } from "../formats/names.ts";
+import { packageId } from "../formats/origin.ts";
 import type { Project } from "../project/index.ts";
 import type { PackageId } from "../resolver/index.ts";
 import type { Staging } from "../store/index.ts";
-import { TomlReader } from "../toml/index.ts";
-import { ReleaseAge } from "../trust/index.ts";
+import { TomlReader } from "../base/toml/index.ts";
+import { ReleaseAge } from "./trust/index.ts";
 import { Downloads } from "./downloads.ts";
 import { checkGitRequest, GitSource } from "./git.ts";
-import { HeadStart } from "./head-start.ts";
-import { ipfsOffers } from "./ipfs.ts";
-import type { Offer, Offers, Query, Request, SourceTools } from "./model.ts";
-import { localOffer, pathOffers } from "./path.ts";
-import { registryOffers } from "./registry.ts";
+import { Prefetcher } from "./prefetcher.ts";
+import { ipfsCandidates } from "./ipfs.ts";
+import type { Candidate, Candidates, Query, Request, SourceTools } from "./model.ts";
+import { localCandidate, pathCandidates } from "./path.ts";
+import { registryCandidates } from "./registry.ts";
 import { Requests } from "./requests.ts";
 
 interface CatalogOptions {
@@ -27,8 +27,8 @@ interface CatalogOptions {
 /** Everything that a project can choose from: sends each request to the source of its origin. */
 export class Catalog {
   /** The user's own cogs. */
-  readonly members = new Map<PackageId, Offer>();
-  readonly headStart: HeadStart;
+  readonly members = new Map<PackageId, Candidate>();
+  readonly prefetcher: Prefetcher;
   readonly #tools: SourceTools;
   readonly #git: GitSource;
   readonly #locked = new Map<NameKey, LockedCog[]>();
@@ -49,11 +49,11 @@ export class Catalog {
     for (const cog of locked)
       this.#locked.set(nameKey(cog.name), [...this.#pinsNamed(cog.name), cog]);
     for (const member of project.members) {
-      const offer = localOffer(member, requests, true);
-      this.members.set(packageId(offer.name, offer.origin), offer);
+      const candidate = localCandidate(member, requests, true);
+      this.members.set(packageId(candidate.name, candidate.origin), candidate);
     }
     const roots = [...this.members.values()].flatMap(({ dependencies }) => dependencies);
-    this.headStart = new HeadStart(this.#tools, roots, this.#locked);
+    this.prefetcher = new Prefetcher(this.#tools, roots, this.#locked);
   }
 
   pinsFor({ name, origin }: Request): LockedCog[] {
@@ -72,12 +72,12 @@ export class Catalog {
     this.#git.release(isFree);
   }
 
-  offers(request: Request, scope: Query<never>["scope"]): Offers | Promise<Offers> {
+  candidates(request: Request, scope: Query<never>["scope"]): Candidates | Promise<Candidates> {
     const member = this.members.get(request.id);
     if (member) return [member];
     const { origin } = request;
     const query = { request, pins: this.pinsFor(request), scope };
-    if (origin.kind === "path") return pathOffers({ ...query, origin }, this.#tools);
+    if (origin.kind === "path") return pathCandidates({ ...query, origin }, this.#tools);
     if (origin.kind === "git") checkGitRequest(request, origin);
     this.#tools.context.trust.refuseBlocked(request.name, origin);
     if (query.pins.length === 0) {
@@ -86,13 +86,13 @@ export class Catalog {
     }
     switch (origin.kind) {
       case "registry":
-        return registryOffers({ ...query, origin }, this.#tools);
+        return registryCandidates({ ...query, origin }, this.#tools);
       case "ipfs":
-        return Promise.resolve(ipfsOffers({ ...query, origin }, this.#tools)).then((offers) =>
-          this.#git.refuseLocalRepositories(offers),
+        return Promise.resolve(ipfsCandidates({ ...query, origin }, this.#tools)).then(
+          (candidates) => this.#git.refuseLocalRepositories(candidates),
         );
       case "git":
-        return this.#git.offers({ ...query, origin });
+        return this.#git.candidates({ ...query, origin });
     }
   }
 

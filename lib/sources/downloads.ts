@@ -1,8 +1,8 @@
-import type { Context } from "../context/index.ts";
-import { LIMITS } from "../limits/index.ts";
-import type { Want } from "../protocol/index.ts";
-import type { ArchiveReceiver } from "../registry-client/index.ts";
-import type { Digest } from "../signing/index.ts";
+import type { Context } from "./context.ts";
+import { LIMITS } from "../base/limits.ts";
+import type { Want } from "../formats/protocol/index.ts";
+import type { ArchiveReceiver } from "./registry-client/index.ts";
+import type { Digest } from "../formats/signing/index.ts";
 import type { Staging, Summary, UnpackedAhead } from "../store/index.ts";
 
 /** Past this much that waits to be unpacked, no more is read. */

@@ -2,14 +2,14 @@
 
 import { posix, win32 } from "node:path";
 import picomatch from "picomatch";
-import { CogError, messageOf } from "../errors/index.ts";
-import { type GitFile, parentOf, type Snapshot } from "../git/index.ts";
-import { LIMITS } from "../limits/index.ts";
-import { isManifestName, type ManifestFile, parseManifest } from "../manifest/index.ts";
-import { isToolchainCog, nameKey } from "../names/index.ts";
+import { CogError, messageOf } from "../base/errors/index.ts";
+import { type GitFile, parentOf, type Snapshot } from "./git/index.ts";
+import { LIMITS } from "../base/limits.ts";
+import { isManifestName, type ManifestFile, parseManifest } from "../formats/manifest/index.ts";
+import { isToolchainCog, nameKey } from "../formats/names.ts";
 import { inherit, type LocalCog } from "../project/index.ts";
 import type { TreeFile } from "../store/index.ts";
-import { byteSize, decodeText, excerpt, nearest } from "../text/index.ts";
+import { byteSize, decodeText, excerpt, nearest } from "../base/text/index.ts";
 import { standaloneManifest } from "./git-manifest.ts";
 
 // `inherit` works on absolute folders; below this one, a path that leaves the repository still does.

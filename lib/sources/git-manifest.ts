@@ -1,7 +1,7 @@
-import { type DeclaredDependency, parseManifest } from "../manifest/index.ts";
+import { type DeclaredDependency, parseManifest } from "../formats/manifest/index.ts";
 import type { LocalCog } from "../project/index.ts";
-import { encodeText } from "../text/index.ts";
-import type { WritableValue } from "../toml/index.ts";
+import { encodeText } from "../base/text/index.ts";
+import type { WritableValue } from "../base/toml/index.ts";
 
 /**
  * The manifest with what it inherits written out, since the store holds a cog without its workspace;
@@ -13,7 +13,7 @@ export async function standaloneManifest(cog: LocalCog): Promise<Buffer | undefi
     (_, index) => written[index]?.source.kind === "workspace",
   );
   if (inherited.length === 0) return undefined;
-  const { TomlEditor } = await import("../toml-edit/index.ts");
+  const { TomlEditor } = await import("../base/toml-edit/index.ts");
   const editor = new TomlEditor(cog);
   for (const dependency of inherited) {
     const path = [...dependency.section.split("."), dependency.name];

@@ -1,6 +1,6 @@
-import type { Context } from "../context/index.ts";
-import { type Repository, withRepository } from "../git/index.ts";
-import { originKey, type OriginOf } from "../origin/index.ts";
+import type { Context } from "./context.ts";
+import { type Repository, withRepository } from "./git/index.ts";
+import { originKey, type OriginOf } from "../formats/origin.ts";
 import { CommitCogs } from "./git-cogs.ts";
 
 type GitOrigin = OriginOf<"git">;
@@ -12,7 +12,7 @@ export class GitRemotes {
   /** Origins that the user asked to move on. All their cogs follow, from then on. */
   readonly released = new Set<string>();
   /** By commit, repositories that stand in for the remote, unless they answer `undefined`. */
-  readonly lenders = new Map<string, () => Promise<Repository | undefined>>();
+  readonly vendoredRepos = new Map<string, () => Promise<Repository | undefined>>();
   readonly #context: Context;
   readonly #tips = new Map<string, string>();
   readonly #commits = new Map<string, CommitCogs>();
@@ -47,7 +47,7 @@ export class GitRemotes {
         return work(cogs, commit, repository);
       });
     const run = async (): Promise<T | undefined> => {
-      const lent = locked && (await this.lenders.get(locked)?.());
+      const lent = locked && (await this.vendoredRepos.get(locked)?.());
       if (!locked || !lent) return cached();
       const cogs =
         this.#lentCommits.get(lent) ?? (await CommitCogs.read(await lent.snapshot(locked)));

@@ -1,15 +1,15 @@
-import type { Context } from "../context/index.ts";
-import { CogError, inContext } from "../errors/index.ts";
-import { checkAddress, checkReference, isLocalAddress } from "../git/index.ts";
-import { isPinOf, type LockedCog, type Pin } from "../lockfile/index.ts";
-import { type CogManifest, readManifest, requireCog } from "../manifest/index.ts";
-import { nameKey } from "../names/index.ts";
-import { originKey, type OriginOf } from "../origin/index.ts";
+import type { Context } from "./context.ts";
+import { CogError, inContext } from "../base/errors/index.ts";
+import { checkAddress, checkReference, isLocalAddress } from "./git/index.ts";
+import { isPinOf, type LockedCog, type Pin } from "../formats/lockfile/index.ts";
+import { type CogManifest, readManifest, requireCog } from "../formats/manifest/index.ts";
+import { nameKey } from "../formats/names.ts";
+import { originKey, type OriginOf } from "../formats/origin.ts";
 import type { Project } from "../project/index.ts";
 import { compareVersions, satisfies } from "../resolver/index.ts";
 import type { StoreEntry } from "../store/index.ts";
 import { GitRemotes } from "./git-remote.ts";
-import type { Offer, Offers, Query, Request, SourceTools } from "./model.ts";
+import type { Candidate, Candidates, Query, Request, SourceTools } from "./model.ts";
 
 type GitOrigin = OriginOf<"git">;
 type GitQuery = Query<GitOrigin>;
@@ -30,7 +30,7 @@ export function checkGitRequest({ name, askedBy }: Request, { url, reference }: 
   }
 }
 
-/** Offers git cogs. All cogs of one address and reference come from one commit. */
+/** Candidates git cogs. All cogs of one address and reference come from one commit. */
 export class GitSource {
   readonly #tools: SourceTools;
   readonly #project: Project;
@@ -38,7 +38,7 @@ export class GitSource {
   readonly #remotes: GitRemotes;
   /** By origin, the pin whose commit is kept, or `undefined` to follow the reference. */
   readonly #anchors = new Map<string, Promise<LockedCog | undefined>>();
-  readonly #offers = new Map<string, Promise<Offers>>();
+  readonly #candidates = new Map<string, Promise<Candidates>>();
 
   constructor(tools: SourceTools, project: Project, locked: readonly LockedCog[]) {
     this.#tools = tools;
@@ -65,19 +65,21 @@ export class GitSource {
     return [...new Set(pins.map(({ name }) => name))];
   }
 
-  offers(query: GitQuery): Promise<Offers> {
+  candidates(query: GitQuery): Promise<Candidates> {
     const { request } = query;
-    const offers = this.#offers.get(request.id) ?? this.#load(query);
-    this.#offers.set(request.id, offers);
-    return offers;
+    const candidates = this.#candidates.get(request.id) ?? this.#load(query);
+    this.#candidates.set(request.id, candidates);
+    return candidates;
   }
 
   /** A cog from elsewhere may not make us read this machine's repositories; the user's `[patch]` may. */
-  refuseLocalRepositories(offers: Offers): Offers {
+  refuseLocalRepositories(candidates: Candidates): Candidates {
     const patched = this.#project.root.manifest.patches.flatMap(({ name, source }) =>
       source.kind === "git" ? `${nameKey(name)} ${source.url}` : [],
     );
-    for (const { name, origin, askedBy } of offers?.flatMap((offer) => offer.dependencies) ?? []) {
+    for (const { name, origin, askedBy } of candidates?.flatMap(
+      (candidate) => candidate.dependencies,
+    ) ?? []) {
       if (origin.kind !== "git" || !isLocalAddress(origin.url)) continue;
       if (patched.includes(`${nameKey(name)} ${origin.url}`)) continue;
       throw new CogError(
@@ -86,10 +88,10 @@ export class GitSource {
         { hint: `ask its authors to name a public address for \`${name}\`` },
       );
     }
-    return offers;
+    return candidates;
   }
 
-  async #load(query: GitQuery): Promise<Offers> {
+  async #load(query: GitQuery): Promise<Candidates> {
     const { request, pins } = query;
     // The lock's spelling of the address stays, whichever manifest asks first.
     const origin =
@@ -101,10 +103,10 @@ export class GitSource {
       this.#tools.context.trust.judge(request.name, origin).level !== "trusted";
     try {
       const stored = pin && !needsSignature ? this.#stored(pin, origin) : undefined;
-      const offers = [
+      const candidates = [
         stored ?? (await this.#fetched({ ...query, origin }, anchor, needsSignature)),
       ];
-      return isLocalAddress(origin.url) ? offers : this.refuseLocalRepositories(offers);
+      return isLocalAddress(origin.url) ? candidates : this.refuseLocalRepositories(candidates);
     } catch (error) {
       throw inContext(error, `cannot take \`${request.name}\` from ${origin.url}`);
     }
@@ -137,22 +139,22 @@ export class GitSource {
     return follows ? second : first;
   }
 
-  #stored(pin: LockedCog, origin: GitOrigin): Offer | undefined {
+  #stored(pin: LockedCog, origin: GitOrigin): Candidate | undefined {
     const entry = pin.checksum && this.#tools.context.store.read(pin.checksum);
     const file = entry && readManifest(entry.tree);
     if (!entry || !file) return undefined;
     checkAgainstPin(pin, entry);
-    return this.#offer(requireCog(file.manifest, file.path), entry, origin, pin.commit);
+    return this.#candidate(requireCog(file.manifest, file.path), entry, origin, pin.commit);
   }
 
   async #fetched(
     { request, origin, pins }: GitQuery,
     anchor: Pin | undefined,
     needsSignature: boolean,
-  ): Promise<Offer> {
+  ): Promise<Candidate> {
     const { context, staging } = this.#tools;
     const update = `\`cog update ${anchor?.name ?? request.name}\``;
-    const offer = await this.#remotes.at(
+    const candidate = await this.#remotes.at(
       origin,
       anchor?.commit,
       async (cogs, commit, repository) => {
@@ -166,22 +168,22 @@ export class GitSource {
           context.reporter.warn(`in \`${request.name}\`, ${message}`);
         const entry = await staging.addTree(cog.manifest.cog, await cogs.filesOf(cog, warn));
         for (const pin of pins) if (pin.commit === commit) checkAgainstPin(pin, entry);
-        return this.#offer(cog.manifest, entry, origin, commit);
+        return this.#candidate(cog.manifest, entry, origin, commit);
       },
     );
-    if (offer) return offer;
+    if (candidate) return candidate;
     throw new CogError("locked-commit-gone", `the locked commit ${anchor?.commit} has gone`, {
       causes: ["the repository's history was rewritten by a force-push, or a branch was deleted"],
       hint: `${update} moves to what the repository has now`,
     });
   }
 
-  #offer(
+  #candidate(
     manifest: CogManifest,
     { address, tree }: StoreEntry,
     origin: GitOrigin,
     commit: string | undefined,
-  ): Offer {
+  ): Candidate {
     const { name, version, verification } = manifest.cog;
     return {
       name,

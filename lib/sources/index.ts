@@ -4,6 +4,6 @@ export { Catalog } from "./catalog.ts";
 export { gitCogNames } from "./git.ts";
 export { GitRemotes } from "./git-remote.ts";
 export { ipfsCogName, manifestAmong, readFolderManifest } from "./ipfs-fetch.ts";
-export type { Offer, Request } from "./model.ts";
+export type { Candidate, Request } from "./model.ts";
 export { Requests, withoutDependencies } from "./requests.ts";
 export { breakOf, checkAgainstPin, disownedWarning } from "./registry-pin.ts";

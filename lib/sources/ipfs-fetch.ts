@@ -1,14 +1,19 @@
 import { join } from "node:path";
 import { Readable } from "node:stream";
-import type { Context } from "../context/index.ts";
-import { CogError, inContext } from "../errors/index.ts";
-import { readBody } from "../http/index.ts";
-import type { Content } from "../ipfs/index.ts";
-import { LIMITS } from "../limits/index.ts";
-import { type CogManifest, isManifestName, parseManifest, requireCog } from "../manifest/index.ts";
-import type { ReleaseFacts } from "../protocol/index.ts";
+import type { Context } from "./context.ts";
+import { CogError, inContext } from "../base/errors/index.ts";
+import { readBody } from "../base/http/index.ts";
+import type { Content } from "./ipfs/index.ts";
+import { LIMITS } from "../base/limits.ts";
+import {
+  type CogManifest,
+  isManifestName,
+  parseManifest,
+  requireCog,
+} from "../formats/manifest/index.ts";
+import type { ReleaseFacts } from "../formats/protocol/index.ts";
 import type { Staging, StoreEntry, TreeFile } from "../store/index.ts";
-import { byteSize, decodeText, excerpt } from "../text/index.ts";
+import { byteSize, decodeText, excerpt } from "../base/text/index.ts";
 
 /** An archive's needs are in its signed release; a folder's are in its manifest. */
 export type IpfsCog = { readonly entry: StoreEntry } & (
@@ -30,7 +35,7 @@ export async function fetchCog(context: Context, staging: Staging, cid: string):
       hint: "run the command once without `--offline` or `--frozen`",
     });
   }
-  const { readGateways, withContent } = await import("../ipfs/index.ts");
+  const { readGateways, withContent } = await import("./ipfs/index.ts");
   const gateways = readGateways(home.config.sections);
   const onFault = (fault: string): void => reporter.warn(`the gateway ${fault}`);
   const options = { http, gateways, onFault, scratch: join(store.folder, "tmp") };

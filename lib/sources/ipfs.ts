@@ -1,14 +1,14 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { CogError } from "../errors/index.ts";
-import type { Pin } from "../lockfile/index.ts";
-import type { CogManifest, DeclaredDependency } from "../manifest/index.ts";
-import { nameKey } from "../names/index.ts";
-import type { OriginOf } from "../origin/index.ts";
+import { CogError } from "../base/errors/index.ts";
+import type { Pin } from "../formats/lockfile/index.ts";
+import type { CogManifest, DeclaredDependency } from "../formats/manifest/index.ts";
+import { nameKey } from "../formats/names.ts";
+import type { OriginOf } from "../formats/origin.ts";
 import type { Staging, StoreEntry } from "../store/index.ts";
-import { excerpt } from "../text/index.ts";
+import { excerpt } from "../base/text/index.ts";
 import { cogManifestOf, fetchCog, type IpfsCog, manifestAmong } from "./ipfs-fetch.ts";
-import type { Offer, Query, SourceTools } from "./model.ts";
+import type { Candidate, Query, SourceTools } from "./model.ts";
 
 /** A URL with a network scheme, or `user@host:path`. */
 const REMOTE_GIT = /^(?:(?:https?|ssh|git):\/\/|[\w.-]+@[\w.-]+:)/i;
@@ -17,20 +17,20 @@ const REMOTE_GIT = /^(?:(?:https?|ssh|git):\/\/|[\w.-]+@[\w.-]+:)/i;
 const fetched = new WeakMap<Staging, Map<string, Promise<IpfsCog>>>();
 
 /** A CID offers the one cog that it names, which has to be fetched to be known. */
-export function ipfsOffers(
+export function ipfsCandidates(
   query: Query<OriginOf<"ipfs">>,
   tools: SourceTools,
-): Offer[] | Promise<Offer[]> {
+): Candidate[] | Promise<Candidate[]> {
   const { context, staging } = tools;
   const [stored] = query.pins.flatMap(
     ({ checksum }) => (checksum && context.store.read(checksum)) ?? [],
   );
-  if (stored) return [offerOf(storedCog(stored), query, tools)];
+  if (stored) return [candidateOf(storedCog(stored), query, tools)];
   const { cid } = query.origin;
   const byCid = fetched.get(staging) ?? new Map<string, Promise<IpfsCog>>();
   const cog = byCid.get(cid) ?? fetchCog(context, staging, cid);
   fetched.set(staging, byCid.set(cid, cog));
-  return cog.then((found) => [offerOf(found, query, tools)]);
+  return cog.then((found) => [candidateOf(found, query, tools)]);
 }
 
 function storedCog(entry: StoreEntry): IpfsCog {
@@ -40,11 +40,11 @@ function storedCog(entry: StoreEntry): IpfsCog {
   return { entry, manifest: cogManifestOf(readFileSync(file), file) };
 }
 
-function offerOf(
+function candidateOf(
   cog: IpfsCog,
   { request, origin, pins }: Query<OriginOf<"ipfs">>,
   { context, requests }: SourceTools,
-): Offer {
+): Candidate {
   const { address, record, tree } = cog.entry;
   const { name, version, content, release } = record;
   const pin = { name, version, origin, checksum: address, content, signer: release?.signer };

@@ -1,12 +1,12 @@
-import type { Context } from "../context/index.ts";
-import type { CogError } from "../errors/index.ts";
-import type { LockedCog, Pin } from "../lockfile/index.ts";
-import type { DependencyKind, VerificationLevel } from "../manifest/index.ts";
-import type { Origin } from "../origin/index.ts";
+import type { Context } from "./context.ts";
+import type { CogError } from "../base/errors/index.ts";
+import type { LockedCog, Pin } from "../formats/lockfile/index.ts";
+import type { DependencyKind, VerificationLevel } from "../formats/manifest/index.ts";
+import type { Origin } from "../formats/origin.ts";
 import type { LocalCog } from "../project/index.ts";
-import type { Candidate, Dependency } from "../resolver/index.ts";
+import type { Candidate as SolverCandidate, Dependency } from "../resolver/index.ts";
 import type { Staging } from "../store/index.ts";
-import type { ReleaseAge } from "../trust/index.ts";
+import type { ReleaseAge } from "./trust/index.ts";
 import type { Downloads, WantedArchive } from "./downloads.ts";
 import type { Requests } from "./requests.ts";
 
@@ -21,7 +21,7 @@ export interface Request extends Dependency {
 }
 
 /** One version that an origin has. */
-export interface Offer extends Candidate {
+export interface Candidate extends SolverCandidate {
   readonly name: string;
   readonly origin: Origin;
   readonly dependencies: readonly Request[];
@@ -63,4 +63,4 @@ export interface SourceTools {
 }
 
 /** `undefined` for a cog that does not exist. */
-export type Offers = readonly Offer[] | undefined;
+export type Candidates = readonly Candidate[] | undefined;

@@ -1,16 +1,16 @@
 import { join } from "node:path";
-import { CogError } from "../errors/index.ts";
-import { nameKey } from "../names/index.ts";
-import type { OriginOf } from "../origin/index.ts";
+import { CogError } from "../base/errors/index.ts";
+import { nameKey } from "../formats/names.ts";
+import type { OriginOf } from "../formats/origin.ts";
 import { type LocalCog, readLocalCog } from "../project/index.ts";
-import type { Offer, Query, SourceTools } from "./model.ts";
+import type { Candidate, Query, SourceTools } from "./model.ts";
 import type { Requests } from "./requests.ts";
 
 /** A folder offers the one version that is in it now; it is linked live, so nothing is hashed. */
-export function pathOffers(
+export function pathCandidates(
   { request, origin }: Query<OriginOf<"path">>,
   { requests }: SourceTools,
-): Offer[] {
+): Candidate[] {
   const folder = join(requests.root, origin.path);
   const cog = readLocalCog(folder);
   const refuse = (cause: string): CogError =>
@@ -25,10 +25,10 @@ export function pathOffers(
   if (cog === undefined) throw refuse("there is no verum.toml there");
   const { name } = cog.manifest.cog;
   if (nameKey(name) !== nameKey(request.name)) throw refuse(`the cog there is named \`${name}\``);
-  return [localOffer(cog, requests, false)];
+  return [localCandidate(cog, requests, false)];
 }
 
-export function localOffer(local: LocalCog, requests: Requests, isOwn: boolean): Offer {
+export function localCandidate(local: LocalCog, requests: Requests, isOwn: boolean): Candidate {
   const { folder, manifest } = local;
   const { name, version, verification } = manifest.cog;
   const origin = requests.pathOrigin(folder);

@@ -1,21 +1,21 @@
 // A release as an offer: from the store where the lock suffices, otherwise from the index.
 
-import { CogError, inContext } from "../errors/index.ts";
-import { isDisowned } from "../history/index.ts";
-import type { LockedCog, Pin } from "../lockfile/index.ts";
-import { nameKey } from "../names/index.ts";
-import type { OriginOf } from "../origin/index.ts";
+import { CogError, inContext } from "../base/errors/index.ts";
+import { isDisowned } from "../formats/history/index.ts";
+import type { LockedCog, Pin } from "../formats/lockfile/index.ts";
+import { nameKey } from "../formats/names.ts";
+import type { OriginOf } from "../formats/origin.ts";
 import {
   type CogIndex,
   type Release,
   type ReleaseFacts,
   releaseMismatch,
-} from "../protocol/index.ts";
+} from "../formats/protocol/index.ts";
 import { compareVersions, satisfies } from "../resolver/index.ts";
 import type { StoreEntry, Summary } from "../store/index.ts";
-import { excerpt } from "../text/index.ts";
-import type { Signer } from "../trust/index.ts";
-import type { Offer, Query, SourceTools } from "./model.ts";
+import { excerpt } from "../base/text/index.ts";
+import type { Signer } from "./trust/index.ts";
+import type { Candidate, Query, SourceTools } from "./model.ts";
 import { checkAgainstPin, pinRelease, signerOf } from "./registry-pin.ts";
 
 export type RegistryQuery = Query<OriginOf<"registry">>;
@@ -33,11 +33,11 @@ export function lastSeenSigner(pin: Pin, { context }: SourceTools): Signer {
   );
 }
 
-export function storedOffer(
+export function storedCandidate(
   pin: LockedCog,
   { origin }: RegistryQuery,
   tools: SourceTools,
-): Offer | undefined {
+): Candidate | undefined {
   const { store, trust } = tools.context;
   const entry = pin.checksum && store.read(pin.checksum);
   const release = entry?.record.release;
@@ -53,21 +53,21 @@ export function storedOffer(
     if (yanked) warnOfYank(pin.name, yanked, tools);
     return pin;
   };
-  return offerOf(entry.record.name, release, origin, tools, { pin: admitted });
+  return candidateOf(entry.record.name, release, origin, tools, { pin: admitted });
 }
 
-export function listedOffer(
+export function listedCandidate(
   index: CogIndex,
   release: Release,
   query: RegistryQuery,
   tools: SourceTools,
-): Offer {
+): Candidate {
   const { context, staging, downloads } = tools;
   const { origin, pins, scope } = query;
   const isLocked = pins.some((pin) => isSameVersion(pin, release));
   const isKept = isLocked && scope !== "newest";
   const choice = { index, release, origin, pins, isUpdate: scope === "newest" };
-  return offerOf(index.name, release, origin, tools, {
+  return candidateOf(index.name, release, origin, tools, {
     excluded: isKept ? undefined : exclusion(index, release, isLocked, tools),
     async fetch() {
       try {
@@ -167,15 +167,15 @@ function tellOfFresherRelease(
     );
 }
 
-function offerOf(
+function candidateOf(
   name: string,
   release: ReleaseFacts,
   origin: OriginOf<"registry">,
   { context, requests }: SourceTools,
-  { pin, refusal, fetch, excluded }: Pick<Offer, "pin" | "refusal" | "fetch" | "excluded">,
-): Offer {
+  { pin, refusal, fetch, excluded }: Pick<Candidate, "pin" | "refusal" | "fetch" | "excluded">,
+): Candidate {
   // Most versions of a cog are never looked at, so their dependencies are worked out on demand.
-  let needs: Pick<Offer, "dependencies" | "features"> | undefined;
+  let needs: Pick<Candidate, "dependencies" | "features"> | undefined;
   const load = (): NonNullable<typeof needs> =>
     (needs ??= requests.ofRelease(name, release, origin.url));
   return {

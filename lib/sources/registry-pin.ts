@@ -1,4 +1,4 @@
-import { CogError } from "../errors/index.ts";
+import { CogError } from "../base/errors/index.ts";
 import {
   cogSubject,
   type History,
@@ -8,14 +8,14 @@ import {
   pinOf,
   publisherOf,
   replayHistory,
-} from "../history/index.ts";
-import type { Context } from "../context/index.ts";
-import type { Pin } from "../lockfile/index.ts";
-import { nameKey } from "../names/index.ts";
-import type { Origin } from "../origin/index.ts";
-import type { CogIndex, ReleaseFacts } from "../protocol/index.ts";
+} from "../formats/history/index.ts";
+import type { Context } from "./context.ts";
+import type { Pin } from "../formats/lockfile/index.ts";
+import { nameKey } from "../formats/names.ts";
+import type { Origin } from "../formats/origin.ts";
+import type { CogIndex, ReleaseFacts } from "../formats/protocol/index.ts";
 import { compareVersions } from "../resolver/index.ts";
-import type { Signer } from "../trust/index.ts";
+import type { Signer } from "./trust/index.ts";
 
 type Judges = Pick<Context, "trust"> & { readonly reporter: Pick<Context["reporter"], "warn"> };
 

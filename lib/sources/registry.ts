@@ -1,31 +1,34 @@
-import { CogError } from "../errors/index.ts";
-import type { LockedCog } from "../lockfile/index.ts";
-import type { CogIndex, Release, Want } from "../protocol/index.ts";
+import { CogError } from "../base/errors/index.ts";
+import type { LockedCog } from "../formats/lockfile/index.ts";
+import type { CogIndex, Release, Want } from "../formats/protocol/index.ts";
 import { satisfies } from "../resolver/index.ts";
-import type { Offers, Request, SourceTools } from "./model.ts";
+import type { Candidates, Request, SourceTools } from "./model.ts";
 import {
   isSameVersion,
   lastSeenSigner,
-  listedOffer,
+  listedCandidate,
   type RegistryQuery,
-  storedOffer,
+  storedCandidate,
 } from "./registry-offer.ts";
 
-export function registryOffers(query: RegistryQuery, tools: SourceTools): Offers | Promise<Offers> {
+export function registryCandidates(
+  query: RegistryQuery,
+  tools: SourceTools,
+): Candidates | Promise<Candidates> {
   if (query.scope === "seen") {
     const pinned = { ...query, scope: "pinned" } as const;
     const [index, ...others] = query.pins.map((pin) => seenInPlaceOf(pin, tools));
     return index && others.every(Boolean)
-      ? offersIn(index, pinned, tools)
-      : registryOffers(pinned, tools);
+      ? candidatesIn(index, pinned, tools)
+      : registryCandidates(pinned, tools);
   }
   if (query.scope === "pinned") {
     const stored = query.pins.flatMap((pin) =>
-      needsIndex(pin, tools) ? [] : (storedOffer(pin, query, tools) ?? []),
+      needsIndex(pin, tools) ? [] : (storedCandidate(pin, query, tools) ?? []),
     );
     if (stored.length === query.pins.length) return stored;
   }
-  return listedOffers(query, tools);
+  return listedCandidates(query, tools);
 }
 
 /** A pin is enough by itself once its archive is in the store and its signer has been checked. */
@@ -56,31 +59,40 @@ export function wantOf({ name, requirement, features, defaultFeatures }: Request
   return { name, req: requirement?.text ?? "*", features, defaultFeatures };
 }
 
-function listedOffers(query: RegistryQuery, tools: SourceTools): Offers | Promise<Offers> {
+function listedCandidates(
+  query: RegistryQuery,
+  tools: SourceTools,
+): Candidates | Promise<Candidates> {
   const { request, origin, pins, scope } = query;
   const want = scope === "pinned" ? { name: request.name } : wantOf(request);
   const index = tools.context
     .registry(origin.url)
     .indexWith(want, scope === "newest" ? [] : pins.map((pin) => pin.version));
   return index instanceof Promise
-    ? index.then((found) => offersIn(found, query, tools))
-    : offersIn(index, query, tools);
+    ? index.then((found) => candidatesIn(found, query, tools))
+    : candidatesIn(index, query, tools);
 }
 
-function offersIn(index: CogIndex | undefined, query: RegistryQuery, tools: SourceTools): Offers {
+function candidatesIn(
+  index: CogIndex | undefined,
+  query: RegistryQuery,
+  tools: SourceTools,
+): Candidates {
   const { request, origin, pins, scope } = query;
   const isPinned = (release: Release): boolean => pins.some((pin) => isSameVersion(pin, release));
   const releases =
     index?.versions.filter((release) => scope !== "pinned" || isPinned(release)) ?? [];
-  const offers = index ? releases.map((release) => listedOffer(index, release, query, tools)) : [];
+  const candidates = index
+    ? releases.map((release) => listedCandidate(index, release, query, tools))
+    : [];
   for (const pin of scope === "newest" ? [] : pins) {
     if (releases.some((release) => isSameVersion(pin, release))) continue;
-    const stored = storedOffer(pin, query, tools);
-    if (stored) offers.push(stored);
+    const stored = storedCandidate(pin, query, tools);
+    if (stored) candidates.push(stored);
     else if (!request.requirement || satisfies(pin.version, request.requirement))
       throw lostPin(pin, origin.url, tools);
   }
-  return index || offers.length > 0 ? offers : undefined;
+  return index || candidates.length > 0 ? candidates : undefined;
 }
 
 function lostPin({ name, version }: LockedCog, url: string, { context }: SourceTools): CogError {

@@ -1,18 +1,22 @@
 import { realpathSync } from "node:fs";
 import { resolve } from "node:path";
-import { CogError } from "../errors/index.ts";
-import { ifExists } from "../files/index.ts";
-import { normalizeRegistryUrl, type Registries } from "../home/index.ts";
-import { type CogManifest, type DeclaredDependency, featureItemTarget } from "../manifest/index.ts";
-import type { LockedCog } from "../lockfile/index.ts";
-import { isToolchainCog, nameKey } from "../names/index.ts";
-import { type Origin, type OriginOf, packageId } from "../origin/index.ts";
+import { CogError } from "../base/errors/index.ts";
+import { ifExists } from "../base/files/index.ts";
+import { normalizeRegistryUrl, type Registries } from "../project/home/index.ts";
+import {
+  type CogManifest,
+  type DeclaredDependency,
+  featureItemTarget,
+} from "../formats/manifest/index.ts";
+import type { LockedCog } from "../formats/lockfile/index.ts";
+import { isToolchainCog, nameKey } from "../formats/names.ts";
+import { type Origin, type OriginOf, packageId } from "../formats/origin.ts";
 import { type Project, relativePath } from "../project/index.ts";
-import type { ReleaseNeeds } from "../protocol/index.ts";
+import type { ReleaseNeeds } from "../formats/protocol/index.ts";
 import { parseRequirement } from "../resolver/index.ts";
-import type { Offer, Request } from "./model.ts";
+import type { Candidate, Request } from "./model.ts";
 
-type Needs = Pick<Offer, "dependencies" | "features">;
+type Needs = Pick<Candidate, "dependencies" | "features">;
 export type Selector = (request: Request) => boolean;
 
 /** Says where a manifest's `path = "..."` leads, which depends on where that manifest is. */

@@ -12,13 +12,13 @@ import {
   type VerifiedArchive,
   verifyArchive,
 } from "../archive/index.ts";
-import { CogError } from "../errors/index.ts";
-import { ifExists, piecesOfFile } from "../files/index.ts";
-import { LIMITS } from "../limits/index.ts";
-import type { Pin } from "../lockfile/index.ts";
-import { nameKey } from "../names/index.ts";
-import { describeRelease } from "../protocol/index.ts";
-import type { Digest } from "../signing/index.ts";
+import { CogError } from "../base/errors/index.ts";
+import { ifExists, piecesOfFile } from "../base/files/index.ts";
+import { LIMITS } from "../base/limits.ts";
+import type { Pin } from "../formats/lockfile/index.ts";
+import { nameKey } from "../formats/names.ts";
+import { describeRelease } from "../formats/protocol/index.ts";
+import type { Digest } from "../formats/signing/index.ts";
 import { ARCHIVE_FILE, readRecord, RECORD_FILE, TREE_FOLDER } from "./entry.ts";
 import { fileChanges, hashTree } from "./hashes.ts";
 import { recordedFiles } from "./recorded.ts";

@@ -1,9 +1,9 @@
 import { readFileSync, statSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
-import { CogError } from "../errors/index.ts";
-import { hashFile, ifExists, sizeOfFile } from "../files/index.ts";
-import type { ReleaseFacts } from "../protocol/index.ts";
-import { type Digest, digestHex } from "../signing/index.ts";
+import { CogError } from "../base/errors/index.ts";
+import { hashFile, ifExists, sizeOfFile } from "../base/files/index.ts";
+import type { ReleaseFacts } from "../formats/protocol/index.ts";
+import { type Digest, digestHex } from "../formats/signing/index.ts";
 
 export const ENTRY_FORMAT = 1;
 export const RECORD_FILE = "entry.json";

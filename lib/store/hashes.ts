@@ -2,8 +2,8 @@
 
 import { readdirSync } from "node:fs";
 import type { ArchiveFile } from "../archive/index.ts";
-import { hashFile, ifExists } from "../files/index.ts";
-import { compareText } from "../text/index.ts";
+import { hashFile, ifExists } from "../base/files/index.ts";
+import { compareText } from "../base/text/index.ts";
 
 interface FileChange {
   readonly path: string;

@@ -1,4 +1,4 @@
-import type { Digest } from "../signing/index.ts";
+import type { Digest } from "../formats/signing/index.ts";
 import type { EntryRecord } from "./entry.ts";
 import { unpackArchive } from "./unpack.ts";
 

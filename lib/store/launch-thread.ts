@@ -1,7 +1,7 @@
 // Where each of `Unpackers`' threads starts.
 
 import { parentPort } from "node:worker_threads";
-import { runCompiled } from "../compiled/index.ts";
+import { runCompiled } from "../base/v8-cache.ts";
 
 /** Enough for all the usual code to have run. */
 const WARM_AFTER_JOBS = 20;

@@ -2,9 +2,9 @@
 
 import { readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
-import { CogError } from "../errors/index.ts";
-import { ifAllowed, writeAtomic } from "../files/index.ts";
-import { sha256Hex } from "../signing/index.ts";
+import { CogError } from "../base/errors/index.ts";
+import { ifAllowed, writeAtomic } from "../base/files/index.ts";
+import { sha256Hex } from "../formats/signing/index.ts";
 
 const FORMAT = 1;
 

@@ -1,9 +1,9 @@
 import * as fs from "node:fs";
 import { dirname, join } from "node:path";
 import { contentDigest, folderSink } from "../archive/index.ts";
-import { CogError, systemCode } from "../errors/index.ts";
-import { ifAbandoned, ifExists, removeTree } from "../files/index.ts";
-import type { Digest } from "../signing/index.ts";
+import { CogError, systemCode } from "../base/errors/index.ts";
+import { ifAbandoned, ifExists, removeTree } from "../base/files/index.ts";
+import type { Digest } from "../formats/signing/index.ts";
 import {
   type EntryRecord,
   hasAllBytes,

@@ -2,11 +2,11 @@ import { randomUUID } from "node:crypto";
 import { accessSync, constants, existsSync, mkdirSync, readdirSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, sep } from "node:path";
-import { CogError, systemCode } from "../errors/index.ts";
-import { ifExists, removeTree } from "../files/index.ts";
-import type { Reporter } from "../report/index.ts";
-import { type Digest, digestHex } from "../signing/index.ts";
-import { alongsideOthers, withNoOthers } from "../tasks/index.ts";
+import { CogError, systemCode } from "../base/errors/index.ts";
+import { ifExists, removeTree } from "../base/files/index.ts";
+import type { Reporter } from "../base/reporter.ts";
+import { type Digest, digestHex } from "../formats/signing/index.ts";
+import { withSharedLock, withExclusiveLock } from "../base/tasks/index.ts";
 import {
   archiveFile,
   hasAllBytes,
@@ -95,7 +95,7 @@ export class Store {
   async whileInUse<T>(work: () => Promise<T>): Promise<T> {
     if (this.#isInUse || !this.#exists()) return work();
     const onWait = (): void => this.#reporter?.status("Waiting", "for `cog cache` to finish");
-    return alongsideOthers(this.folder, onWait, () => {
+    return withSharedLock(this.folder, onWait, () => {
       this.#isInUse = true;
       return work().finally(() => (this.#isInUse = false));
     }).catch((error: unknown) => {
@@ -107,7 +107,7 @@ export class Store {
   async whileUnused<T>(work: () => Promise<T>): Promise<T> {
     if (!this.#exists()) return work();
     const onWait = (): void => this.#reporter?.status("Waiting", "for commands that use the store");
-    return withNoOthers(this.folder, onWait, work).catch((error: unknown) => {
+    return withExclusiveLock(this.folder, onWait, work).catch((error: unknown) => {
       throw this.#explained(error, "nothing can be removed from a store that cannot be written to");
     });
   }

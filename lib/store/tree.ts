@@ -1,8 +1,8 @@
 import { createHash } from "node:crypto";
 import { type ArchiveFile, type ArchiveSink, checkPaths } from "../archive/index.ts";
-import { CogError } from "../errors/index.ts";
-import { LIMITS } from "../limits/index.ts";
-import { byteSize, excerpt } from "../text/index.ts";
+import { CogError } from "../base/errors/index.ts";
+import { LIMITS } from "../base/limits.ts";
+import { byteSize, excerpt } from "../base/text/index.ts";
 
 export interface TreeFile {
   readonly path: string;

@@ -2,8 +2,8 @@
 
 import * as fs from "node:fs";
 import { folderSink, verifyArchive } from "../archive/index.ts";
-import { describeRelease } from "../protocol/index.ts";
-import type { Digest } from "../signing/index.ts";
+import { describeRelease } from "../formats/protocol/index.ts";
+import type { Digest } from "../formats/signing/index.ts";
 import { ARCHIVE_FILE, ENTRY_FORMAT, type EntryRecord, RECORD_FILE, TREE_FOLDER } from "./entry.ts";
 
 const READ_ONLY = { mode: 0o444 } as const;

@@ -1,9 +1,9 @@
 // The upstream's share of a batch. What fails or is late is left out, and the plain routes say why.
 
 import { setTimeout as sleep } from "node:timers/promises";
-import { LIMITS } from "../../lib/limits/index.ts";
-import type { NameKey } from "../../lib/names/index.ts";
-import type { Digest } from "../../lib/signing/index.ts";
+import { LIMITS } from "../../lib/base/limits.ts";
+import type { NameKey } from "../../lib/formats/names.ts";
+import type { Digest } from "../../lib/formats/signing/index.ts";
 import { etagOf, type ServedIndex } from "../reads/index.ts";
 import type { Archive, Metadata, Upstream } from "../storage/index.ts";
 import { parseMirrored } from "./mirrored-entry.ts";

@@ -1,9 +1,9 @@
 // How archives travel beyond one registry: a CDN, an IPFS node and an upstream.
 
 import type { FastifyInstance } from "fastify";
-import { CogError } from "../../lib/errors/index.ts";
-import { HttpClient } from "../../lib/http/index.ts";
-import { Connection } from "../../lib/registry-client/index.ts";
+import { CogError } from "../../lib/base/errors/index.ts";
+import { HttpClient } from "../../lib/base/http/index.ts";
+import { Connection } from "../../lib/sources/registry-client/index.ts";
 import {
   type AccessOptions,
   DEFAULT_REFRESH_SECONDS,

@@ -1,6 +1,6 @@
 import * as v from "valibot";
-import { DatabaseSchema } from "../../lib/advisory/index.ts";
-import { nameKey } from "../../lib/names/index.ts";
+import { DatabaseSchema } from "../../lib/formats/advisory/index.ts";
+import { nameKey } from "../../lib/formats/names.ts";
 import { ADVISORIES_KEY, type Mirrored } from "../storage/index.ts";
 
 const AffectingSchema = v.looseObject({ affected: v.array(v.unknown()) });

@@ -1,5 +1,5 @@
 import * as v from "valibot";
-import { type CogIndex, CogIndexSchema } from "../../lib/protocol/index.ts";
+import { type CogIndex, CogIndexSchema } from "../../lib/formats/protocol/index.ts";
 
 /** Of an entry that was checked before it was stored. */
 export function parseMirrored(json: string): CogIndex {

@@ -1,7 +1,7 @@
 import { openAsBlob } from "node:fs";
 import { rm } from "node:fs/promises";
 import * as v from "valibot";
-import { messageOf } from "../../lib/errors/index.ts";
+import { messageOf } from "../../lib/base/errors/index.ts";
 import type { Archive, Storage } from "../storage/index.ts";
 import { verified } from "./verified.ts";
 
@@ -68,7 +68,7 @@ export class Pinner {
 
   async #pin(archive: Archive): Promise<string> {
     const { blobs, uploads } = this.#storage;
-    const { writeCar } = await import("../../lib/ipfs/index.ts");
+    const { writeCar } = await import("../../lib/sources/ipfs/index.ts");
     const bytes = await blobs.read(archive.checksum, { start: 0, end: archive.size - 1 });
     return uploads.hold(verified(bytes, archive), async (file) => {
       const car = `${file}.car`;

@@ -1,16 +1,16 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { ADVISORIES_PATH, DatabaseSchema } from "../../lib/advisory/index.ts";
-import { CogError, messageOf } from "../../lib/errors/index.ts";
-import { cogSubject, replayHistory } from "../../lib/history/index.ts";
-import { LIMITS } from "../../lib/limits/index.ts";
-import { checkName, nameKey } from "../../lib/names/index.ts";
+import { ADVISORIES_PATH, DatabaseSchema } from "../../lib/formats/advisory/index.ts";
+import { CogError, messageOf } from "../../lib/base/errors/index.ts";
+import { cogSubject, replayHistory } from "../../lib/formats/history/index.ts";
+import { LIMITS } from "../../lib/base/limits.ts";
+import { checkName, nameKey } from "../../lib/formats/names.ts";
 import {
   type Connection,
   parseIndex,
   parseReply,
   readJsonText,
-} from "../../lib/registry-client/index.ts";
-import { type Digest, digestHex } from "../../lib/signing/index.ts";
+} from "../../lib/sources/registry-client/index.ts";
+import { type Digest, digestHex } from "../../lib/formats/signing/index.ts";
 import {
   ADVISORIES_KEY,
   type Archive,

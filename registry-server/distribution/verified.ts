@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
-import { CogError } from "../../lib/errors/index.ts";
-import { toDigest } from "../../lib/signing/index.ts";
+import { CogError } from "../../lib/base/errors/index.ts";
+import { toDigest } from "../../lib/formats/signing/index.ts";
 import type { Archive } from "../storage/index.ts";
 
 /** Passes the bytes on, and throws before it ends unless they are the archive's. */

@@ -1,13 +1,13 @@
-import { CogError } from "../../lib/errors/index.ts";
+import { CogError } from "../../lib/base/errors/index.ts";
 import {
   accountSubject,
   cogSubject,
   type HistoryEntry,
   replayHistory,
-} from "../../lib/history/index.ts";
-import { LIMITS } from "../../lib/limits/index.ts";
-import { nameKey } from "../../lib/names/index.ts";
-import type { Account, AccountChange, CogChange } from "../../lib/protocol/index.ts";
+} from "../../lib/formats/history/index.ts";
+import { LIMITS } from "../../lib/base/limits.ts";
+import { nameKey } from "../../lib/formats/names.ts";
+import type { Account, AccountChange, CogChange } from "../../lib/formats/protocol/index.ts";
 import type { Caller, Metadata } from "../storage/index.ts";
 import { commit, extend, isStored, keysWereReset, outdated } from "./key-changes.ts";
 

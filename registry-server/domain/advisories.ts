@@ -3,11 +3,11 @@ import {
   outlineOf,
   type Receipt,
   type Submission,
-} from "../../lib/advisory/index.ts";
-import { CogError } from "../../lib/errors/index.ts";
-import { cogSubject, keysOf, replayHistory } from "../../lib/history/index.ts";
-import { LIMITS } from "../../lib/limits/index.ts";
-import { byteSize } from "../../lib/text/index.ts";
+} from "../../lib/formats/advisory/index.ts";
+import { CogError } from "../../lib/base/errors/index.ts";
+import { cogSubject, keysOf, replayHistory } from "../../lib/formats/history/index.ts";
+import { LIMITS } from "../../lib/base/limits.ts";
+import { byteSize } from "../../lib/base/text/index.ts";
 import type { Caller, Metadata, StoredAdvisory } from "../storage/index.ts";
 import { publishedName } from "./catalogue.ts";
 import { requireName } from "./rights.ts";

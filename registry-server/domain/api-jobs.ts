@@ -5,10 +5,10 @@
 import { once } from "node:events";
 import { stat } from "node:fs/promises";
 import { Worker } from "node:worker_threads";
-import type { ApiChange } from "../../lib/api/index.ts";
-import { CogError, systemCode } from "../../lib/errors/index.ts";
-import { LIMITS } from "../../lib/limits/index.ts";
-import { byteSize } from "../../lib/text/index.ts";
+import type { ApiChange } from "../../lib/public-api/index.ts";
+import { CogError, systemCode } from "../../lib/base/errors/index.ts";
+import { LIMITS } from "../../lib/base/limits.ts";
+import { byteSize } from "../../lib/base/text/index.ts";
 import type { ApiRows } from "./api-rows.ts";
 import type { Job, Reply, THREAD, Work } from "./api-work.ts";
 import type { Inspection, Refusal } from "./inspection.ts";

@@ -7,8 +7,8 @@ import {
   diffApi,
   type Packed,
   PackedList,
-} from "../../lib/api/index.ts";
-import { excerpt } from "../../lib/text/index.ts";
+} from "../../lib/public-api/index.ts";
+import { excerpt } from "../../lib/base/text/index.ts";
 
 const SIGNATURE_LENGTH = 2000;
 const PATH_LENGTH = 300;

@@ -6,10 +6,16 @@ import { Readable } from "node:stream";
 import { buffer } from "node:stream/consumers";
 import { parentPort, workerData } from "node:worker_threads";
 import { createGunzip, createGzip } from "node:zlib";
-import { type Api, type ApiChange, ApiParser, apiPieces, READER } from "../../lib/api/index.ts";
-import { apiOfArchive, breaksBetween } from "../../lib/compatibility/index.ts";
-import { CogError } from "../../lib/errors/index.ts";
-import { LIMITS } from "../../lib/limits/index.ts";
+import {
+  type Api,
+  type ApiChange,
+  ApiParser,
+  apiPieces,
+  READER,
+} from "../../lib/public-api/index.ts";
+import { apiOfArchive, breaksBetween } from "../../lib/public-api/compatibility/index.ts";
+import { CogError } from "../../lib/base/errors/index.ts";
+import { LIMITS } from "../../lib/base/limits.ts";
 import { type ApiRows, changeRows, itemRows } from "./api-rows.ts";
 import { inspect, type Refusal, refusalOf } from "./inspection.ts";
 

@@ -1,9 +1,13 @@
-import { CogError } from "../../lib/errors/index.ts";
-import { cogSubject } from "../../lib/history/index.ts";
-import { checkName, nameKey } from "../../lib/names/index.ts";
-import { type CogIndex, INDEX_FORMAT, type ReleaseDetails } from "../../lib/protocol/index.ts";
+import { CogError } from "../../lib/base/errors/index.ts";
+import { cogSubject } from "../../lib/formats/history/index.ts";
+import { checkName, nameKey } from "../../lib/formats/names.ts";
+import {
+  type CogIndex,
+  INDEX_FORMAT,
+  type ReleaseDetails,
+} from "../../lib/formats/protocol/index.ts";
 import { checkVersion, compareVersions } from "../../lib/resolver/index.ts";
-import { nearest } from "../../lib/text/index.ts";
+import { nearest } from "../../lib/base/text/index.ts";
 import type { Metadata } from "../storage/index.ts";
 import { refuseTakenDown } from "./takedowns.ts";
 

@@ -1,9 +1,9 @@
 // The API gate, which a client cannot be relied on to have run.
 
-import { baselineOf, breakingRefusal } from "../../lib/compatibility/index.ts";
-import { inContext } from "../../lib/errors/index.ts";
-import { cogSubject } from "../../lib/history/index.ts";
-import type { CogInfo } from "../../lib/manifest/index.ts";
+import { baselineOf, breakingRefusal } from "../../lib/public-api/compatibility/index.ts";
+import { inContext } from "../../lib/base/errors/index.ts";
+import { cogSubject } from "../../lib/formats/history/index.ts";
+import type { CogInfo } from "../../lib/formats/manifest/index.ts";
 import type { Storage } from "../storage/index.ts";
 import { findBreaks } from "./api-jobs.ts";
 import { apiFromSources, unlessOutdated } from "./stored-apis.ts";

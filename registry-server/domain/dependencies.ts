@@ -1,10 +1,10 @@
-import { CogError, inContext } from "../../lib/errors/index.ts";
-import { normalizeRegistryUrl } from "../../lib/home/index.ts";
-import type { CogManifest, DeclaredDependency } from "../../lib/manifest/index.ts";
-import { isToolchainCog } from "../../lib/names/index.ts";
-import { CogIndexSchema, parseMessage } from "../../lib/protocol/index.ts";
+import { CogError, inContext } from "../../lib/base/errors/index.ts";
+import { normalizeRegistryUrl } from "../../lib/project/home/index.ts";
+import type { CogManifest, DeclaredDependency } from "../../lib/formats/manifest/index.ts";
+import { isToolchainCog } from "../../lib/formats/names.ts";
+import { CogIndexSchema, parseMessage } from "../../lib/formats/protocol/index.ts";
 import { satisfies } from "../../lib/resolver/index.ts";
-import { count } from "../../lib/text/index.ts";
+import { count } from "../../lib/base/text/index.ts";
 import type { Storage } from "../storage/index.ts";
 
 /** Refuses a release that its consumers could not install, naming every dependency at fault. */

@@ -1,7 +1,7 @@
 // The part of an archive that the web pages show: its README and its `docs/html`.
 
 import { type ArchiveFile, type CollectingSink, collectingSink } from "../../lib/archive/index.ts";
-import { LIMITS } from "../../lib/limits/index.ts";
+import { LIMITS } from "../../lib/base/limits.ts";
 import type { ReleaseDocs } from "../storage/index.ts";
 
 export const HTML_FOLDER = "docs/html/";

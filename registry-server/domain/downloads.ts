@@ -1,5 +1,5 @@
-import { messageOf } from "../../lib/errors/index.ts";
-import type { Digest } from "../../lib/signing/index.ts";
+import { messageOf } from "../../lib/base/errors/index.ts";
+import type { Digest } from "../../lib/formats/signing/index.ts";
 import type { Downloads } from "../storage/index.ts";
 
 const FLUSH_MS = 5000;

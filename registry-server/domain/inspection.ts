@@ -1,10 +1,10 @@
 // Verifies an upload, and keeps of its many files only what publishing needs to know.
 
 import { createReadStream } from "node:fs";
-import { isApiSource } from "../../lib/api/index.ts";
+import { isApiSource } from "../../lib/public-api/index.ts";
 import { missingProofs, verifyArchive } from "../../lib/archive/index.ts";
-import type { CogError } from "../../lib/errors/index.ts";
-import { describeRelease, type ReleaseFacts } from "../../lib/protocol/index.ts";
+import type { CogError } from "../../lib/base/errors/index.ts";
+import { describeRelease, type ReleaseFacts } from "../../lib/formats/protocol/index.ts";
 import type { ReleaseDocs } from "../storage/index.ts";
 import { docsOf, readmeSink } from "./docs.ts";
 

@@ -1,6 +1,6 @@
 // What changes of keys and changes of owners have in common.
 
-import { CogError } from "../../lib/errors/index.ts";
+import { CogError } from "../../lib/base/errors/index.ts";
 import {
   accountSubject,
   cogSubject,
@@ -8,8 +8,8 @@ import {
   type HistoryEntry,
   publisherOf,
   replayHistory,
-} from "../../lib/history/index.ts";
-import { LIMITS } from "../../lib/limits/index.ts";
+} from "../../lib/formats/history/index.ts";
+import { LIMITS } from "../../lib/base/limits.ts";
 import type { KeyChange, Metadata } from "../storage/index.ts";
 
 export function outdated(): CogError {

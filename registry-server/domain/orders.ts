@@ -1,8 +1,8 @@
-import { CogError } from "../../lib/errors/index.ts";
-import { nameKey } from "../../lib/names/index.ts";
-import type { Order, OrderResult } from "../../lib/protocol/index.ts";
+import { CogError } from "../../lib/base/errors/index.ts";
+import { nameKey } from "../../lib/formats/names.ts";
+import type { Order, OrderResult } from "../../lib/formats/protocol/index.ts";
 import { checkVersion } from "../../lib/resolver/index.ts";
-import { sha256Hex } from "../../lib/signing/index.ts";
+import { sha256Hex } from "../../lib/formats/signing/index.ts";
 import type { Storage, Takedown } from "../storage/index.ts";
 import { publishedName, unknownVersion } from "./catalogue.ts";
 import { unknownToken } from "./tokens.ts";

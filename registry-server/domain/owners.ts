@@ -1,6 +1,6 @@
-import { CogError } from "../../lib/errors/index.ts";
-import { cogSubject, type HistoryEntry, replayHistory } from "../../lib/history/index.ts";
-import type { OwnerChange } from "../../lib/protocol/index.ts";
+import { CogError } from "../../lib/base/errors/index.ts";
+import { cogSubject, type HistoryEntry, replayHistory } from "../../lib/formats/history/index.ts";
+import type { OwnerChange } from "../../lib/formats/protocol/index.ts";
 import type { Metadata } from "../storage/index.ts";
 import { publishedName } from "./catalogue.ts";
 import { accountInForce, commit, extend, hasExactly, isStored, outdated } from "./key-changes.ts";

@@ -1,4 +1,4 @@
-import { CogError } from "../../lib/errors/index.ts";
+import { CogError } from "../../lib/base/errors/index.ts";
 import {
   accountSubject,
   cogSubject,
@@ -6,7 +6,7 @@ import {
   type HistoryEntry,
   keysOf,
   replayHistory,
-} from "../../lib/history/index.ts";
+} from "../../lib/formats/history/index.ts";
 import type { Metadata, NewRelease } from "../storage/index.ts";
 import { accountInForce, hasExactly } from "./key-changes.ts";
 

@@ -1,8 +1,8 @@
 import { OWN_FILES } from "../../lib/archive/index.ts";
-import { CogError } from "../../lib/errors/index.ts";
-import { type CogInfo, parseManifest, requireCog } from "../../lib/manifest/index.ts";
-import { isToolchainCog, nameKey } from "../../lib/names/index.ts";
-import type { Published, ReleaseFacts } from "../../lib/protocol/index.ts";
+import { CogError } from "../../lib/base/errors/index.ts";
+import { type CogInfo, parseManifest, requireCog } from "../../lib/formats/manifest/index.ts";
+import { isToolchainCog, nameKey } from "../../lib/formats/names.ts";
+import type { Published, ReleaseFacts } from "../../lib/formats/protocol/index.ts";
 import { withoutBuild } from "../../lib/resolver/index.ts";
 import type { Caller, Metadata, NewRelease, Storage } from "../storage/index.ts";
 import { errorOf, inspectUpload, readApi } from "./api-jobs.ts";

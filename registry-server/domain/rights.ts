@@ -1,9 +1,9 @@
 // What a token may do.
 
-import { CogError } from "../../lib/errors/index.ts";
-import { nameKey } from "../../lib/names/index.ts";
-import type { Scope } from "../../lib/protocol/index.ts";
-import { excerpt } from "../../lib/text/index.ts";
+import { CogError } from "../../lib/base/errors/index.ts";
+import { nameKey } from "../../lib/formats/names.ts";
+import type { Scope } from "../../lib/formats/protocol/index.ts";
+import { excerpt } from "../../lib/base/text/index.ts";
 import type { Caller } from "../storage/index.ts";
 
 const HINT = "`cog whoami` shows what this token may do; log in with one that may do more";

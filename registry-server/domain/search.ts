@@ -1,8 +1,8 @@
-import { CogError } from "../../lib/errors/index.ts";
-import { LIMITS } from "../../lib/limits/index.ts";
-import { isName, nameKey } from "../../lib/names/index.ts";
-import type { SearchPage, SearchQuery } from "../../lib/protocol/index.ts";
-import { excerpt } from "../../lib/text/index.ts";
+import { CogError } from "../../lib/base/errors/index.ts";
+import { LIMITS } from "../../lib/base/limits.ts";
+import { isName, nameKey } from "../../lib/formats/names.ts";
+import type { SearchPage, SearchQuery } from "../../lib/formats/protocol/index.ts";
+import { excerpt } from "../../lib/base/text/index.ts";
 import { type Metadata, wordsOf } from "../storage/index.ts";
 
 const SUMMARY_LENGTH = 200;

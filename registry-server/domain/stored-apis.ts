@@ -1,7 +1,7 @@
 // A stored API is what the cog of its day read. Where today's reads otherwise, the archive is read again.
 
-import { CogError } from "../../lib/errors/index.ts";
-import type { Release } from "../../lib/protocol/index.ts";
+import { CogError } from "../../lib/base/errors/index.ts";
+import type { Release } from "../../lib/formats/protocol/index.ts";
 import type { Storage } from "../storage/index.ts";
 import { readApi } from "./api-jobs.ts";
 

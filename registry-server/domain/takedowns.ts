@@ -1,4 +1,4 @@
-import { CogError } from "../../lib/errors/index.ts";
+import { CogError } from "../../lib/base/errors/index.ts";
 import type { Takedown } from "../storage/index.ts";
 
 export function refuseTakenDown(takedown: Takedown | undefined): void {

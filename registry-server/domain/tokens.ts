@@ -1,8 +1,8 @@
 import { randomBytes } from "node:crypto";
-import { CogError } from "../../lib/errors/index.ts";
-import { LIMITS } from "../../lib/limits/index.ts";
-import { SCOPES, type TokenInfo, type TokenRequest } from "../../lib/protocol/index.ts";
-import { sha256Hex } from "../../lib/signing/index.ts";
+import { CogError } from "../../lib/base/errors/index.ts";
+import { LIMITS } from "../../lib/base/limits.ts";
+import { SCOPES, type TokenInfo, type TokenRequest } from "../../lib/formats/protocol/index.ts";
+import { sha256Hex } from "../../lib/formats/signing/index.ts";
 import type { Caller, Metadata } from "../storage/index.ts";
 import { forbidden, requireName, requireScope } from "./rights.ts";
 import { newToken } from "./users.ts";

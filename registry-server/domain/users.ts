@@ -1,8 +1,8 @@
 import { randomBytes } from "node:crypto";
-import { CogError } from "../../lib/errors/index.ts";
-import { checkName, isIdentity } from "../../lib/names/index.ts";
-import { sha256Hex } from "../../lib/signing/index.ts";
-import { excerpt } from "../../lib/text/index.ts";
+import { CogError } from "../../lib/base/errors/index.ts";
+import { checkName, isIdentity } from "../../lib/formats/names.ts";
+import { sha256Hex } from "../../lib/formats/signing/index.ts";
+import { excerpt } from "../../lib/base/text/index.ts";
 import type { Caller, Metadata } from "../storage/index.ts";
 
 /** Lets secret scanners, and people, recognise a token. */

@@ -1,6 +1,6 @@
-import { CogError } from "../../lib/errors/index.ts";
-import { cogSubject, keysOf, replayHistory } from "../../lib/history/index.ts";
-import type { Yank } from "../../lib/protocol/index.ts";
+import { CogError } from "../../lib/base/errors/index.ts";
+import { cogSubject, keysOf, replayHistory } from "../../lib/formats/history/index.ts";
+import type { Yank } from "../../lib/formats/protocol/index.ts";
 import { checkVersion } from "../../lib/resolver/index.ts";
 import type { Metadata, YankChange } from "../storage/index.ts";
 import { publishedName, unknownVersion } from "./catalogue.ts";

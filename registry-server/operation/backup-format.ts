@@ -3,10 +3,10 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import * as v from "valibot";
-import { CogError } from "../../lib/errors/index.ts";
-import { ifExists } from "../../lib/files/index.ts";
-import { DigestSchema } from "../../lib/protocol/index.ts";
-import { type Digest, digestHex } from "../../lib/signing/index.ts";
+import { CogError } from "../../lib/base/errors/index.ts";
+import { ifExists } from "../../lib/base/files/index.ts";
+import { DigestSchema } from "../../lib/formats/protocol/index.ts";
+import { type Digest, digestHex } from "../../lib/formats/signing/index.ts";
 import type { Row } from "../storage/index.ts";
 
 export const BACKUP_FORMAT = 1;

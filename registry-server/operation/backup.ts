@@ -2,9 +2,9 @@ import { createHash } from "node:crypto";
 import { chmodSync, mkdirSync, readdirSync } from "node:fs";
 import { writeFile } from "node:fs/promises";
 import { dirname, join, resolve } from "node:path";
-import { CogError, messageOf } from "../../lib/errors/index.ts";
-import { removeTree, syncFolder, writeAtomic } from "../../lib/files/index.ts";
-import { toDigest } from "../../lib/signing/index.ts";
+import { CogError, messageOf } from "../../lib/base/errors/index.ts";
+import { removeTree, syncFolder, writeAtomic } from "../../lib/base/files/index.ts";
+import { toDigest } from "../../lib/formats/signing/index.ts";
 import { verified } from "../distribution/verified.ts";
 import type { Blobs, ReferencedBlob, Storage, Table } from "../storage/index.ts";
 import {

@@ -1,7 +1,7 @@
 import { Readable } from "node:stream";
 import { finished } from "node:stream/promises";
-import { CogError, messageOf } from "../../lib/errors/index.ts";
-import { replayHistory } from "../../lib/history/index.ts";
+import { CogError, messageOf } from "../../lib/base/errors/index.ts";
+import { replayHistory } from "../../lib/formats/history/index.ts";
 import { verified } from "../distribution/verified.ts";
 import { type Archive, asOutage, type Blobs, type Storage } from "../storage/index.ts";
 

@@ -1,4 +1,4 @@
-import type { Digest } from "../../lib/signing/index.ts";
+import type { Digest } from "../../lib/formats/signing/index.ts";
 import { type Archive, type Storage, STORING_MS } from "../storage/index.ts";
 
 /** Answers the orphans that it removed, or would remove. */

@@ -1,7 +1,7 @@
 import { createReadStream } from "node:fs";
 import { createInterface } from "node:readline";
-import { CogError, messageOf, systemCode } from "../../lib/errors/index.ts";
-import type { Digest } from "../../lib/signing/index.ts";
+import { CogError, messageOf, systemCode } from "../../lib/base/errors/index.ts";
+import type { Digest } from "../../lib/formats/signing/index.ts";
 import { verified } from "../distribution/verified.ts";
 import type { Archive, Row, Storage } from "../storage/index.ts";
 import { blobPath, type Contents, parseRow, tablePath } from "./backup-format.ts";

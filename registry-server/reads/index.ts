@@ -1,6 +1,6 @@
 // What installs read, at the pace that they read it.
 
-import { type Digest, digestOf } from "../../lib/signing/index.ts";
+import { type Digest, digestOf } from "../../lib/formats/signing/index.ts";
 import type { Archive, Storage } from "../storage/index.ts";
 import { Indexes } from "./indexes.ts";
 import { Kept } from "./kept.ts";

@@ -1,6 +1,6 @@
 import { hash } from "node:crypto";
-import type { NameKey } from "../../lib/names/index.ts";
-import type { CogIndex } from "../../lib/protocol/index.ts";
+import type { NameKey } from "../../lib/formats/names.ts";
+import type { CogIndex } from "../../lib/formats/protocol/index.ts";
 import { readIndex } from "../domain/catalogue.ts";
 import type { Metadata } from "../storage/index.ts";
 import { Kept } from "./kept.ts";

@@ -2,8 +2,8 @@
 // route's scope: pages answer the code `unauthorized` with their sign-in form there.
 
 import type { FastifyInstance, FastifyRequest } from "fastify";
-import { CogError } from "../../lib/errors/index.ts";
-import type { Scope } from "../../lib/protocol/index.ts";
+import { CogError } from "../../lib/base/errors/index.ts";
+import type { Scope } from "../../lib/formats/protocol/index.ts";
 import { requireScope } from "../domain/rights.ts";
 import { authenticate } from "../domain/users.ts";
 import type { AccessOptions } from "../options.ts";

@@ -1,12 +1,12 @@
 import type { FastifyInstance } from "fastify";
-import { LIMITS } from "../../lib/limits/index.ts";
+import { LIMITS } from "../../lib/base/limits.ts";
 import {
   AccountChangeSchema,
   AccountSchema,
   OwnedCogsSchema,
   OwnerChangeSchema,
   parseMessage,
-} from "../../lib/protocol/index.ts";
+} from "../../lib/formats/protocol/index.ts";
 import { extendAccount, readAccount } from "../domain/accounts.ts";
 import { changeOwner } from "../domain/owners.ts";
 import { knownUser } from "../domain/users.ts";

@@ -5,8 +5,8 @@ import {
   checkSubmission,
   DatabaseSchema,
   ReceiptSchema,
-} from "../../lib/advisory/index.ts";
-import { sha256Hex } from "../../lib/signing/index.ts";
+} from "../../lib/formats/advisory/index.ts";
+import { sha256Hex } from "../../lib/formats/signing/index.ts";
 import { publishAdvisory, readAdvisories } from "../domain/advisories.ts";
 import type { Storage } from "../storage/index.ts";
 import { callerOf, requireToken } from "./access.ts";

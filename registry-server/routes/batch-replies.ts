@@ -1,15 +1,15 @@
 // What the two batch routes answer.
 
-import { LIMITS } from "../../lib/limits/index.ts";
-import type { NameKey } from "../../lib/names/index.ts";
+import { LIMITS } from "../../lib/base/limits.ts";
+import type { NameKey } from "../../lib/formats/names.ts";
 import {
   blobHeading,
   formatGuess,
   formatIndexLine,
   reach,
   type Want,
-} from "../../lib/protocol/index.ts";
-import type { Digest } from "../../lib/signing/index.ts";
+} from "../../lib/formats/protocol/index.ts";
+import type { Digest } from "../../lib/formats/signing/index.ts";
 import type { UpstreamBatch } from "../distribution/batches.ts";
 import type { Reads, ServedIndex } from "../reads/index.ts";
 import type { Archive } from "../storage/index.ts";

@@ -8,8 +8,8 @@ import {
   BlobBatchSchema,
   IndexBatchSchema,
   parseMessage,
-} from "../../lib/protocol/index.ts";
-import type { Digest } from "../../lib/signing/index.ts";
+} from "../../lib/formats/protocol/index.ts";
+import type { Digest } from "../../lib/formats/signing/index.ts";
 import { UpstreamBatch } from "../distribution/batches.ts";
 import type { DistributionOptions } from "../options.ts";
 import type { Storage } from "../storage/index.ts";

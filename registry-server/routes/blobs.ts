@@ -1,7 +1,7 @@
 import type { FastifyInstance, FastifyReply, FastifyRequest } from "fastify";
-import { CogError } from "../../lib/errors/index.ts";
-import { LIMITS } from "../../lib/limits/index.ts";
-import { type Digest, digestHex, isDigest, toDigest } from "../../lib/signing/index.ts";
+import { CogError } from "../../lib/base/errors/index.ts";
+import { LIMITS } from "../../lib/base/limits.ts";
+import { type Digest, digestHex, isDigest, toDigest } from "../../lib/formats/signing/index.ts";
 import type { DistributionOptions } from "../options.ts";
 import type { ByteRange, Storage } from "../storage/index.ts";
 import { refuseTakenDown } from "../domain/takedowns.ts";

@@ -1,6 +1,6 @@
 import type { FastifyInstance } from "fastify";
-import { checkName, nameKey } from "../../lib/names/index.ts";
-import { CogIndexSchema } from "../../lib/protocol/index.ts";
+import { checkName, nameKey } from "../../lib/formats/names.ts";
+import { CogIndexSchema } from "../../lib/formats/protocol/index.ts";
 import { etagOf } from "../reads/index.ts";
 import type { Storage } from "../storage/index.ts";
 import { clientHas } from "./conditional.ts";

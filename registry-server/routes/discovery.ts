@@ -4,7 +4,7 @@ import {
   ReleaseDetailsSchema,
   SearchPageSchema,
   SearchQuerySchema,
-} from "../../lib/protocol/index.ts";
+} from "../../lib/formats/protocol/index.ts";
 import { readDetails } from "../domain/catalogue.ts";
 import { search } from "../domain/search.ts";
 import type { Storage } from "../storage/index.ts";

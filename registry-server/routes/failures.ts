@@ -1,8 +1,8 @@
 import type { IncomingMessage } from "node:http";
 import type { Socket } from "node:net";
 import type { FastifyReply, FastifyRequest } from "fastify";
-import { CogError, messageOf, systemCode } from "../../lib/errors/index.ts";
-import type { Failure } from "../../lib/protocol/index.ts";
+import { CogError, messageOf, systemCode } from "../../lib/base/errors/index.ts";
+import type { Failure } from "../../lib/formats/protocol/index.ts";
 import { UnknownCog } from "../domain/catalogue.ts";
 import { RateLimited } from "./rate-limits.ts";
 import { asOutage } from "../storage/index.ts";

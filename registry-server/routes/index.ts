@@ -1,8 +1,8 @@
 // HTTP only: routes decode a request, call the domain and encode its answer.
 
 import Fastify, { type FastifyInstance } from "fastify";
-import { CogError } from "../../lib/errors/index.ts";
-import { LIMITS } from "../../lib/limits/index.ts";
+import { CogError } from "../../lib/base/errors/index.ts";
+import { LIMITS } from "../../lib/base/limits.ts";
 import type { AccessOptions, DistributionOptions, StopOptions } from "../options.ts";
 import type { PublishPolicy } from "../domain/compatibility.ts";
 import type { Log } from "../operation/log.ts";

@@ -1,7 +1,7 @@
 import { unescape } from "node:querystring";
 import type { FastifyInstance, FastifyReply, FastifyRequest } from "fastify";
 import { collectDefaultMetrics, Histogram, Registry } from "prom-client";
-import { BATCH_BLOBS_PATH, BATCH_INDEX_PATH } from "../../lib/protocol/index.ts";
+import { BATCH_BLOBS_PATH, BATCH_INDEX_PATH } from "../../lib/formats/protocol/index.ts";
 import type { Log, LogLevel } from "../operation/log.ts";
 import type { Caller } from "../storage/index.ts";
 

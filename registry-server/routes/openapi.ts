@@ -3,8 +3,8 @@
 import { type JsonSchema, toJsonSchema } from "@valibot/to-json-schema";
 import type { FastifyInstance, RouteOptions } from "fastify";
 import * as v from "valibot";
-import { FailureSchema, INDEX_FORMAT, type Scope } from "../../lib/protocol/index.ts";
-import { isDigest, isPublicKey, isSignature } from "../../lib/signing/index.ts";
+import { FailureSchema, INDEX_FORMAT, type Scope } from "../../lib/formats/protocol/index.ts";
+import { isDigest, isPublicKey, isSignature } from "../../lib/formats/signing/index.ts";
 
 /** The schema of JSON, or the media type of anything else. */
 type Content = v.GenericSchema | string;

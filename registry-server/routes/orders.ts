@@ -1,5 +1,5 @@
 import type { FastifyInstance } from "fastify";
-import { OrderResultSchema, OrderSchema, parseMessage } from "../../lib/protocol/index.ts";
+import { OrderResultSchema, OrderSchema, parseMessage } from "../../lib/formats/protocol/index.ts";
 import { carryOut } from "../domain/orders.ts";
 import type { Storage } from "../storage/index.ts";
 import { callerOf, requireToken } from "./access.ts";

@@ -1,16 +1,16 @@
 import type { IncomingMessage } from "node:http";
 import type { FastifyInstance } from "fastify";
-import { CogError, inContext } from "../../lib/errors/index.ts";
-import type { HistoryEntry } from "../../lib/history/index.ts";
-import { LIMITS } from "../../lib/limits/index.ts";
+import { CogError, inContext } from "../../lib/base/errors/index.ts";
+import type { HistoryEntry } from "../../lib/formats/history/index.ts";
+import { LIMITS } from "../../lib/base/limits.ts";
 import {
   HISTORY_HEADER,
   HistoryEntrySchema,
   parseMessage,
   PolicySchema,
   PublishedSchema,
-} from "../../lib/protocol/index.ts";
-import { byteSize } from "../../lib/text/index.ts";
+} from "../../lib/formats/protocol/index.ts";
+import { byteSize } from "../../lib/base/text/index.ts";
 import type { PublishPolicy } from "../domain/compatibility.ts";
 import { publish } from "../domain/publish.ts";
 import type { StopOptions } from "../options.ts";

@@ -1,5 +1,5 @@
 import type { IncomingMessage, Server } from "node:http";
-import { LIMITS } from "../../lib/limits/index.ts";
+import { LIMITS } from "../../lib/base/limits.ts";
 import type { TimeoutOptions } from "../options.ts";
 
 /** A body has a least pace and no deadline, so a large upload may take as long as it needs. */

@@ -1,6 +1,6 @@
 import type { FastifyInstance } from "fastify";
 import * as v from "valibot";
-import { messageOf } from "../../lib/errors/index.ts";
+import { messageOf } from "../../lib/base/errors/index.ts";
 import { asOutage, type Storage, unavailable } from "../storage/index.ts";
 
 const HealthSchema = v.object({ status: v.literal("ok") });

@@ -5,7 +5,7 @@ import {
   TokenListSchema,
   TokenRequestSchema,
   WhoamiSchema,
-} from "../../lib/protocol/index.ts";
+} from "../../lib/formats/protocol/index.ts";
 import { createToken, managedTokens, revokeOwnToken } from "../domain/tokens.ts";
 import type { Storage } from "../storage/index.ts";
 import { callerOf, requireToken } from "./access.ts";

@@ -1,6 +1,6 @@
 import type { FastifyInstance } from "fastify";
-import { CogError } from "../../lib/errors/index.ts";
-import { FailureSchema, parseMessage } from "../../lib/protocol/index.ts";
+import { CogError } from "../../lib/base/errors/index.ts";
+import { FailureSchema, parseMessage } from "../../lib/formats/protocol/index.ts";
 import type { Storage } from "../storage/index.ts";
 import { describeCog, findCogs, findRelease, latestVersion, listVersions } from "../verum/cogs.ts";
 import {

@@ -1,5 +1,5 @@
 import type { FastifyInstance } from "fastify";
-import { parseMessage, YankSchema } from "../../lib/protocol/index.ts";
+import { parseMessage, YankSchema } from "../../lib/formats/protocol/index.ts";
 import { yank } from "../domain/yank.ts";
 import { requireName } from "../domain/rights.ts";
 import type { Storage } from "../storage/index.ts";

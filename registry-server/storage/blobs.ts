@@ -1,5 +1,5 @@
 import type { Readable } from "node:stream";
-import type { Digest } from "../../lib/signing/index.ts";
+import type { Digest } from "../../lib/formats/signing/index.ts";
 
 /** Both ends are included, as in HTTP. */
 export interface ByteRange {

@@ -1,4 +1,4 @@
-import type { Digest } from "../../lib/signing/index.ts";
+import type { Digest } from "../../lib/formats/signing/index.ts";
 
 export interface Archive {
   readonly checksum: Digest;

@@ -1,4 +1,4 @@
-import type { Digest } from "../../lib/signing/index.ts";
+import type { Digest } from "../../lib/formats/signing/index.ts";
 
 /** How often each archive was fetched. */
 export interface Downloads {

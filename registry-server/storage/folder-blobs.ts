@@ -1,8 +1,8 @@
 import { readdirSync, readFileSync, statSync } from "node:fs";
 import { mkdir, open, rename, rm } from "node:fs/promises";
 import { dirname, join } from "node:path";
-import { ifExists, syncFolder } from "../../lib/files/index.ts";
-import { type Digest, digestHex, isDigest, toDigest } from "../../lib/signing/index.ts";
+import { ifExists, syncFolder } from "../../lib/base/files/index.ts";
+import { type Digest, digestHex, isDigest, toDigest } from "../../lib/formats/signing/index.ts";
 import { type Blobs, checkWhole } from "./blobs.ts";
 
 /** Keeps `<root>/<first two digits>/<hex>`. Files to put must be on the same file system. */

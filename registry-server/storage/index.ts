@@ -2,7 +2,7 @@
 
 import { existsSync, mkdirSync } from "node:fs";
 import { join } from "node:path";
-import { CogError, messageOf } from "../../lib/errors/index.ts";
+import { CogError, messageOf } from "../../lib/base/errors/index.ts";
 import type { Blobs } from "./blobs.ts";
 import { claimedBlobs } from "./claimed-blobs.ts";
 import type { Upstream } from "./distribution.ts";

@@ -1,6 +1,6 @@
-import type { HistoryEntry } from "../../lib/history/index.ts";
-import type { CogInfo } from "../../lib/manifest/index.ts";
-import type { NameKey } from "../../lib/names/index.ts";
+import type { HistoryEntry } from "../../lib/formats/history/index.ts";
+import type { CogInfo } from "../../lib/formats/manifest/index.ts";
+import type { NameKey } from "../../lib/formats/names.ts";
 import type {
   Attestation,
   CogChange,
@@ -10,8 +10,8 @@ import type {
   SearchPage,
   TokenInfo,
   Yank,
-} from "../../lib/protocol/index.ts";
-import type { Digest } from "../../lib/signing/index.ts";
+} from "../../lib/formats/protocol/index.ts";
+import type { Digest } from "../../lib/formats/signing/index.ts";
 import type { Advisories } from "./advisories.ts";
 import type { Downloads } from "./downloads.ts";
 import type { Listings, ReleaseDocs } from "./listings.ts";

@@ -1,5 +1,5 @@
-import type { LogEntry } from "../../lib/protocol/index.ts";
-import type { Digest } from "../../lib/signing/index.ts";
+import type { LogEntry } from "../../lib/formats/protocol/index.ts";
+import type { Digest } from "../../lib/formats/signing/index.ts";
 
 export interface Takedown {
   readonly name: string;

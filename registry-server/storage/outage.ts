@@ -1,4 +1,4 @@
-import { CogError, messageOf, systemCode } from "../../lib/errors/index.ts";
+import { CogError, messageOf, systemCode } from "../../lib/base/errors/index.ts";
 
 /** Storage is full or out of reach, which can pass. Its causes are for the operator alone. */
 export class Outage extends CogError {}

@@ -2,10 +2,10 @@
 // equality, which every database indexes alike whatever its collation. A README has too many words
 // for that, and gives only whole ones.
 
-import { CogError } from "../../lib/errors/index.ts";
-import { LIMITS } from "../../lib/limits/index.ts";
-import type { ReleaseDetails } from "../../lib/protocol/index.ts";
-import { decodeText } from "../../lib/text/index.ts";
+import { CogError } from "../../lib/base/errors/index.ts";
+import { LIMITS } from "../../lib/base/limits.ts";
+import type { ReleaseDetails } from "../../lib/formats/protocol/index.ts";
+import { decodeText } from "../../lib/base/text/index.ts";
 
 /** Of a prefix; a whole word counts double. */
 const WEIGHTS = { name: 9, keyword: 3, description: 1 } as const;

@@ -1,4 +1,4 @@
-import type { TokenInfo } from "../../lib/protocol/index.ts";
+import type { TokenInfo } from "../../lib/formats/protocol/index.ts";
 
 export interface Tokens {
   list(user: string): Promise<TokenInfo[]>;

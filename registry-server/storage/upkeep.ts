@@ -1,4 +1,4 @@
-import type { Digest } from "../../lib/signing/index.ts";
+import type { Digest } from "../../lib/formats/signing/index.ts";
 import type { Archive } from "./distribution.ts";
 
 export type Row = Readonly<Record<string, string | number | Uint8Array | null>>;

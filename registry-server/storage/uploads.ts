@@ -3,7 +3,7 @@ import { readdirSync, rmSync, statSync } from "node:fs";
 import { mkdir, rm, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { ifExists } from "../../lib/files/index.ts";
+import { ifExists } from "../../lib/base/files/index.ts";
 
 export const STALE_UPLOAD_MS = 60 * 60 * 1000;
 

@@ -1,18 +1,18 @@
 // Cogs as the `verum` command sees them.
 
-import { CogError } from "../../lib/errors/index.ts";
-import { LIMITS } from "../../lib/limits/index.ts";
-import { VERIFICATION_LEVELS } from "../../lib/manifest/index.ts";
-import { isToolchainCog } from "../../lib/names/index.ts";
+import { CogError } from "../../lib/base/errors/index.ts";
+import { LIMITS } from "../../lib/base/limits.ts";
+import { VERIFICATION_LEVELS } from "../../lib/formats/manifest/index.ts";
+import { isToolchainCog } from "../../lib/formats/names.ts";
 import {
   type CogIndex,
   CogIndexSchema,
   parseMessage,
   type Release,
   SearchQuerySchema,
-} from "../../lib/protocol/index.ts";
+} from "../../lib/formats/protocol/index.ts";
 import { checkVersion } from "../../lib/resolver/index.ts";
-import { digestHex, sha256Hex } from "../../lib/signing/index.ts";
+import { digestHex, sha256Hex } from "../../lib/formats/signing/index.ts";
 import { readIndex, UnknownCog, unknownVersion } from "../domain/catalogue.ts";
 import { totalOf } from "../domain/downloads.ts";
 import { search } from "../domain/search.ts";

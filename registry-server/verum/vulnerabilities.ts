@@ -5,8 +5,8 @@ import {
   outlineOf,
   parseAdvisory,
   severityOf,
-} from "../../lib/advisory/index.ts";
-import { checkName, nameKey } from "../../lib/names/index.ts";
+} from "../../lib/formats/advisory/index.ts";
+import { checkName, nameKey } from "../../lib/formats/names.ts";
 import { checkVersion } from "../../lib/resolver/index.ts";
 import type { Storage } from "../storage/index.ts";
 import type { Report } from "./shapes.ts";

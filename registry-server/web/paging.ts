@@ -1,4 +1,4 @@
-import { CogError } from "../../lib/errors/index.ts";
+import { CogError } from "../../lib/base/errors/index.ts";
 import type { Slice } from "../storage/index.ts";
 
 /** One page of a list, and the rest of the query that its neighbours keep. */

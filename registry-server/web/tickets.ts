@@ -4,7 +4,7 @@
 // it ends with that token.
 
 import { createHmac, timingSafeEqual } from "node:crypto";
-import { nameKey } from "../../lib/names/index.ts";
+import { nameKey } from "../../lib/formats/names.ts";
 import { isUsable } from "../domain/users.ts";
 import type { Caller, Metadata } from "../storage/index.ts";
 

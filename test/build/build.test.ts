@@ -7,7 +7,7 @@ import { aCog } from "../support/manifests.ts";
 import { type App, project, projectOf } from "../support/project.ts";
 import { startRegistry } from "../support/registry.ts";
 import { writeTree } from "../support/scratch.ts";
-import { workspaceOf } from "../workspace/workspace.ts";
+import { workspaceOf } from "../project/workspace/workspace.ts";
 
 const builds = (app: App) => readdirSync(join(app.folder, "target/.verum-cache")).sort();
 

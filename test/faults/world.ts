@@ -1,7 +1,7 @@
 import { existsSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { expect } from "vitest";
-import { sha256Hex } from "../../lib/signing/index.ts";
+import { sha256Hex } from "../../lib/formats/signing/index.ts";
 import { type App, project } from "../support/project.ts";
 import { type Registry, startRegistry } from "../support/registry.ts";
 import { readTree } from "../support/scratch.ts";

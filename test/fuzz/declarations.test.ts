@@ -1,8 +1,8 @@
 import { readFileSync } from "node:fs";
 import fc from "fast-check";
 import { expect } from "vitest";
-import { diffApi, formatApi, parseApi } from "../../lib/api/index.ts";
-import { apiOf, unpacked } from "../api/sources.ts";
+import { diffApi, formatApi, parseApi } from "../../lib/public-api/index.ts";
+import { apiOf, unpacked } from "../public-api/sources.ts";
 import { fuzz, mutated, unlessRefused } from "./support.ts";
 
 /** Source text with `§` where space or a comment may stand, and the public paths that it declares. */

@@ -1,9 +1,9 @@
 import fc from "fast-check";
 import { parse, stringify } from "smol-toml";
 import { expect } from "vitest";
-import { parseLock } from "../../lib/lockfile/forms.ts";
-import { formatLock, type LockedCog } from "../../lib/lockfile/index.ts";
-import { type Digest, toDigest } from "../../lib/signing/index.ts";
+import { parseLock } from "../../lib/formats/lockfile/forms.ts";
+import { formatLock, type LockedCog } from "../../lib/formats/lockfile/index.ts";
+import { type Digest, toDigest } from "../../lib/formats/signing/index.ts";
 import { fuzz, hex, mutated, oddText, oddValue, reshaped, unlessRefused } from "./support.ts";
 
 const REGISTRY = "http://127.0.0.1:1";

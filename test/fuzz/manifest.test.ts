@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { parse, stringify } from "smol-toml";
 import { expect, test } from "vitest";
-import { parseManifest } from "../../lib/manifest/index.ts";
+import { parseManifest } from "../../lib/formats/manifest/index.ts";
 import { fuzz, mutated, oddValue, reshaped, unlessRefused } from "./support.ts";
 
 const MANIFEST = `[cog]

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { test } from "vitest";
-import { CogError } from "../../lib/errors/index.ts";
+import { CogError } from "../../lib/base/errors/index.ts";
 
 const SEED = Number(process.env.COG_SEED ?? 1);
 const TIMES = Number(process.env.COG_FUZZ ?? 1);

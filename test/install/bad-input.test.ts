@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
-import { cogSubject } from "../../lib/history/index.ts";
-import { digestOf, generateSigningKey } from "../../lib/signing/index.ts";
+import { cogSubject } from "../../lib/formats/history/index.ts";
+import { digestOf, generateSigningKey } from "../../lib/formats/signing/index.ts";
 import { BAD_ARCHIVES, buildArchive, TEST_KEY } from "../support/archives.ts";
 import { front, serveHttp } from "../support/http.ts";
 import { type App, project, projectOf } from "../support/project.ts";

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { buffer } from "node:stream/consumers";
 import { setTimeout as sleep } from "node:timers/promises";
 import { expect, test } from "vitest";
-import { parseIndexLines } from "../../lib/protocol/index.ts";
+import { parseIndexLines } from "../../lib/formats/protocol/index.ts";
 import { serveHttp } from "../support/http.ts";
 import { type App, project } from "../support/project.ts";
 import { type Registry, startRegistry } from "../support/registry.ts";

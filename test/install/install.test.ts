@@ -1,7 +1,7 @@
 import { readdirSync, realpathSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { sha256Hex } from "../../lib/signing/index.ts";
+import { sha256Hex } from "../../lib/formats/signing/index.ts";
 import { TEST_KEY } from "../support/archives.ts";
 import { front } from "../support/http.ts";
 import { project } from "../support/project.ts";

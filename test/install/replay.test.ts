@@ -1,7 +1,7 @@
 import { chmodSync, readdirSync, readlinkSync, truncateSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { removeTree } from "../../lib/files/index.ts";
+import { removeTree } from "../../lib/base/files/index.ts";
 import { type App, project } from "../support/project.ts";
 import { startRegistry } from "../support/registry.ts";
 

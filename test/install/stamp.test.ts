@@ -1,7 +1,7 @@
 import { mkdirSync, readlinkSync, renameSync, rmSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { removeTree } from "../../lib/files/index.ts";
+import { removeTree } from "../../lib/base/files/index.ts";
 import { type App, project, projectOf } from "../support/project.ts";
 import { startRegistry } from "../support/registry.ts";
 import { scratch } from "../support/scratch.ts";

@@ -3,7 +3,7 @@ import { cpSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
-import { removeTree } from "../../lib/files/index.ts";
+import { removeTree } from "../../lib/base/files/index.ts";
 import { writeTree } from "../support/scratch.ts";
 import {
   awkwardFolder,

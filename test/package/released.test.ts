@@ -6,7 +6,7 @@ import { mkdtempSync, symlinkSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, beforeAll, expect, onTestFinished, test } from "vitest";
-import { removeTree } from "../../lib/files/index.ts";
+import { removeTree } from "../../lib/base/files/index.ts";
 import { COG } from "../support/command.ts";
 import { App } from "../support/project.ts";
 import { scratch, writeTree } from "../support/scratch.ts";

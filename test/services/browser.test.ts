@@ -1,11 +1,11 @@
 import { execFileSync } from "node:child_process";
 import { type Browser, type BrowserContextOptions, chromium } from "playwright-core";
 import { afterAll, beforeAll, expect, onTestFinished, test } from "vitest";
-import { advise, advisory } from "../audit/advisories.ts";
+import { advise, advisory } from "../maintenance/audit/advisories.ts";
 import { serveHttp } from "../support/http.ts";
 import { startNginx } from "../support/nginx.ts";
 import { startRegistry } from "../support/registry.ts";
-import { withDocs } from "../web/support.ts";
+import { withDocs } from "../registry-server/web/support.ts";
 
 const QUIET = ["gpu", "quic", "background-networking", "component-update", "sync"];
 

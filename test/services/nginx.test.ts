@@ -2,7 +2,7 @@ import { randomBytes } from "node:crypto";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { sha256Hex } from "../../lib/signing/index.ts";
+import { sha256Hex } from "../../lib/formats/signing/index.ts";
 import { startNginx } from "../support/nginx.ts";
 import { project } from "../support/project.ts";
 import { serve } from "../support/server.ts";

@@ -1,6 +1,12 @@
 import { readdirSync } from "node:fs";
 import { expect, test } from "vitest";
-import { blobUrl, enrolled, indexOf, type Publisher, refusal } from "../registry/wire.ts";
+import {
+  blobUrl,
+  enrolled,
+  indexOf,
+  type Publisher,
+  refusal,
+} from "../registry-server/routes/wire.ts";
 import { cog } from "../support/command.ts";
 import { PASSWORD, usePostgres } from "../support/postgres.ts";
 import { newBucket, relayTo } from "../support/s3.ts";

@@ -1,9 +1,14 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
-import { digestOf } from "../../lib/signing/index.ts";
+import { digestOf } from "../../lib/formats/signing/index.ts";
 import { openStorage } from "../../registry-server/storage/index.ts";
-import { backUp, contentsOf, operator, stockedRegistry } from "../operation/data.ts";
+import {
+  backUp,
+  contentsOf,
+  operator,
+  stockedRegistry,
+} from "../registry-server/operation/data.ts";
 import { usePostgres } from "../support/postgres.ts";
 import { project } from "../support/project.ts";
 import { Registry } from "../support/registry.ts";

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { advise, advisory, failedAudit, ids } from "../audit/advisories.ts";
+import { advise, advisory, failedAudit, ids } from "../maintenance/audit/advisories.ts";
 import { cog } from "../support/command.ts";
 import { startNginx } from "../support/nginx.ts";
 import { project } from "../support/project.ts";

@@ -2,7 +2,7 @@ import { spawnSync } from "node:child_process";
 import { rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
-import { enrolled, indexOf, refusal } from "../registry/wire.ts";
+import { enrolled, indexOf, refusal } from "../registry-server/routes/wire.ts";
 import { scratch } from "../support/scratch.ts";
 import { serve } from "../support/server.ts";
 

@@ -1,6 +1,6 @@
 import { afterEach, expect, test, vi } from "vitest";
-import { digestOf } from "../../lib/signing/index.ts";
-import { listed, opened, put, storageSuite } from "../storage/suite.ts";
+import { digestOf } from "../../lib/formats/signing/index.ts";
+import { listed, opened, put, storageSuite } from "../registry-server/storage/suite.ts";
 import { usePostgres } from "../support/postgres.ts";
 import { newBucket } from "../support/s3.ts";
 

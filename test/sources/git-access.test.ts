@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { ifExists } from "../../lib/files/index.ts";
+import { ifExists } from "../../lib/base/files/index.ts";
 import { GitRepository } from "../support/git.ts";
 import { serveHttp } from "../support/http.ts";
 import { aCog } from "../support/manifests.ts";

@@ -1,7 +1,7 @@
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { removeTree } from "../../lib/files/index.ts";
+import { removeTree } from "../../lib/base/files/index.ts";
 import { GitRepository } from "../support/git.ts";
 import { aCog } from "../support/manifests.ts";
 import { project } from "../support/project.ts";

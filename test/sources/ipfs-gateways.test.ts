@@ -1,9 +1,9 @@
 import { CID } from "multiformats/cid";
 import { create as createDigest } from "multiformats/hashes/digest";
 import { expect, test } from "vitest";
-import { readGateways } from "../../lib/ipfs/index.ts";
-import { LIMITS } from "../../lib/limits/index.ts";
-import { TomlReader } from "../../lib/toml/index.ts";
+import { readGateways } from "../../lib/sources/ipfs/index.ts";
+import { LIMITS } from "../../lib/base/limits.ts";
+import { TomlReader } from "../../lib/base/toml/index.ts";
 import { NO_REGISTRY } from "../support/command.ts";
 import { Dag, gateway, wantingGears } from "../support/gateway.ts";
 import { serveHttp } from "../support/http.ts";

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
-import { Context } from "../../lib/context/index.ts";
-import { openHome } from "../../lib/home/index.ts";
-import { sha256Hex } from "../../lib/signing/index.ts";
+import { Context } from "../../lib/sources/context.ts";
+import { openHome } from "../../lib/project/home/index.ts";
+import { sha256Hex } from "../../lib/formats/signing/index.ts";
 import { ipfsCogName } from "../../lib/sources/index.ts";
 import { reporter } from "../../cli/output/reporter.ts";
 import { BAD_ARCHIVES, buildArchive, TEST_KEY } from "../support/archives.ts";

@@ -1,8 +1,8 @@
 import { cpSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { openHome, readLogins } from "../../lib/home/index.ts";
-import { readInstalled } from "../../lib/link/index.ts";
+import { openHome, readLogins } from "../../lib/project/home/index.ts";
+import { readInstalled } from "../../lib/store/link/index.ts";
 import { readProjectRecord } from "../../lib/store/index.ts";
 import { NO_REGISTRY } from "../support/command.ts";
 import { projectOf } from "../support/project.ts";

@@ -3,7 +3,7 @@ import { cpSync, existsSync, mkdtempSync, statSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { basename, dirname, join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
-import { removeTree } from "../../lib/files/index.ts";
+import { removeTree } from "../../lib/base/files/index.ts";
 import { COG } from "../support/command.ts";
 import { useGateways } from "../support/gateway.ts";
 import type { App } from "../support/project.ts";

@@ -1,8 +1,8 @@
 // Archives built from the format's description alone, with no code of `lib/archive`.
 
 import { gzipSync } from "node:zlib";
-import { LIMITS } from "../../lib/limits/index.ts";
-import { sha256Hex, type SigningKey, signingKeyFrom } from "../../lib/signing/index.ts";
+import { LIMITS } from "../../lib/base/limits.ts";
+import { sha256Hex, type SigningKey, signingKeyFrom } from "../../lib/formats/signing/index.ts";
 import type { Tree } from "./scratch.ts";
 
 export interface TarEntry {

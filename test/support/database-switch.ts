@@ -1,7 +1,7 @@
 // With COG_TEST_POSTGRES=postgres://..., each `--data` folder gets a schema there in place of SQLite.
 
 import { execFileSync } from "node:child_process";
-import { sha256Hex } from "../../lib/signing/index.ts";
+import { sha256Hex } from "../../lib/formats/signing/index.ts";
 
 export const SWITCHED = process.env.COG_TEST_POSTGRES;
 

@@ -1,4 +1,4 @@
-import { tomlKey, tomlValue, type WritableValue } from "../../lib/toml/index.ts";
+import { tomlKey, tomlValue, type WritableValue } from "../../lib/base/toml/index.ts";
 import type { Tree } from "./scratch.ts";
 
 /** Describes a cog's manifest and files; a release and a project are both built from it. */

@@ -1,4 +1,4 @@
-import type { Problem } from "../../lib/problem/index.ts";
+import type { Problem } from "../../lib/formats/solver-input/index.ts";
 import { graph } from "./resolver-graph.ts";
 
 /** One pigeon more than holes: there is no solution, and every proof of that is exponentially long. */

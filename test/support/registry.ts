@@ -1,6 +1,6 @@
 import { expect } from "vitest";
-import { accountSubject, cogSubject, signEntry } from "../../lib/history/index.ts";
-import type { SigningKey } from "../../lib/signing/index.ts";
+import { accountSubject, cogSubject, signEntry } from "../../lib/formats/history/index.ts";
+import type { SigningKey } from "../../lib/formats/signing/index.ts";
 import { buildArchive, TEST_KEY } from "./archives.ts";
 import { cog } from "./command.ts";
 import { CogBuilder } from "./manifests.ts";

@@ -1,5 +1,5 @@
 import { readdirSync, readFileSync } from "node:fs";
-import { parseProblem, type Problem } from "../../lib/problem/index.ts";
+import { parseProblem, type Problem } from "../../lib/formats/solver-input/index.ts";
 import { corpusPath } from "./corpus.ts";
 import type { Deps, Graph, Versions } from "./resolver-rules.ts";
 

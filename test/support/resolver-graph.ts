@@ -2,7 +2,7 @@
 //   root: http ^1 +json no-default
 //   http 1.0.0 [yanked|locked|own]: codec ^1 optional; json = dep:codec, codec/std
 
-import { type Problem, providerOf } from "../../lib/problem/index.ts";
+import { type Problem, providerOf } from "../../lib/formats/solver-input/index.ts";
 import {
   type Candidate,
   type Dependency,

@@ -5,7 +5,7 @@ import {
   type Receipt,
   ReceiptSchema,
   type Submission,
-} from "../../../lib/advisory/index.ts";
+} from "../../../lib/formats/advisory/index.ts";
 import type { StorageOptions } from "../../../registry-server/index.ts";
 import { type NetworkOptions, registryOption } from "../../options.ts";
 import { reporter } from "../../output/reporter.ts";

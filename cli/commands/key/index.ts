@@ -1,8 +1,8 @@
 import type { Command } from "commander";
-import { changeKey, parsePublicKey, rotateKey } from "../../../lib/account/index.ts";
-import { readSigningKey } from "../../../lib/home/index.ts";
-import { generateSigningKey } from "../../../lib/signing/index.ts";
-import { count } from "../../../lib/text/index.ts";
+import { changeKey, parsePublicKey, rotateKey } from "../../../lib/publish/account/index.ts";
+import { readSigningKey } from "../../../lib/project/home/index.ts";
+import { generateSigningKey } from "../../../lib/formats/signing/index.ts";
+import { count } from "../../../lib/base/text/index.ts";
 import { type NetworkOptions, networkOptions, registryOption } from "../../options.ts";
 import { note, reporter } from "../../output/reporter.ts";
 import { print } from "../../output/terminal.ts";

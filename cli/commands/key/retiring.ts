@@ -1,7 +1,7 @@
 // For the commands that retire a key.
 
 import type { Command } from "commander";
-import type { Affected } from "../../../lib/account/index.ts";
+import type { Affected } from "../../../lib/publish/account/index.ts";
 import { nameList, type NetworkOptions, registryOption } from "../../options.ts";
 import { reporter } from "../../output/reporter.ts";
 

@@ -1,7 +1,7 @@
-import { type CheckedAccount, fetchAccount } from "../../../lib/account/index.ts";
-import type { Context } from "../../../lib/context/index.ts";
-import { CogError } from "../../../lib/errors/index.ts";
-import { ensureSigningKey } from "../../../lib/home/index.ts";
+import { type CheckedAccount, fetchAccount } from "../../../lib/publish/account/index.ts";
+import type { Context } from "../../../lib/sources/context.ts";
+import { CogError } from "../../../lib/base/errors/index.ts";
+import { ensureSigningKey } from "../../../lib/project/home/index.ts";
 import type { JsonOption, NetworkOptions } from "../../options.ts";
 import { note, reporter } from "../../output/reporter.ts";
 import { print, printJson } from "../../output/terminal.ts";

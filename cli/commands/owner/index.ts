@@ -5,8 +5,8 @@ import {
   type OwnerRequest,
   parsePublicKey,
   removeOwner,
-} from "../../../lib/account/index.ts";
-import { checkName } from "../../../lib/names/index.ts";
+} from "../../../lib/publish/account/index.ts";
+import { checkName } from "../../../lib/formats/names.ts";
 import { currentCog, findProject } from "../../../lib/project/index.ts";
 import { type JsonOption, nameList, type NetworkOptions, registryOption } from "../../options.ts";
 import { reporter } from "../../output/reporter.ts";

@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { byteSize, count } from "../../../lib/text/index.ts";
+import { byteSize, count } from "../../../lib/base/text/index.ts";
 import {
   type BackupContents,
   backUpRegistry,

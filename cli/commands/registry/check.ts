@@ -1,6 +1,6 @@
 import type { Command } from "commander";
-import { CogError } from "../../../lib/errors/index.ts";
-import { count } from "../../../lib/text/index.ts";
+import { CogError } from "../../../lib/base/errors/index.ts";
+import { count } from "../../../lib/base/text/index.ts";
 import { checkRegistry, type StorageOptions } from "../../../registry-server/index.ts";
 import { reporter } from "../../output/reporter.ts";
 import { print, printJson } from "../../output/terminal.ts";

@@ -1,5 +1,5 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
-import { normalizeRegistryUrl } from "../../../lib/home/index.ts";
+import { normalizeRegistryUrl } from "../../../lib/project/home/index.ts";
 import { DEFAULT_REFRESH_SECONDS } from "../../../registry-server/index.ts";
 
 export function addDistributionOptions(command: Command): void {

@@ -1,11 +1,11 @@
 import type { Command } from "commander";
-import { sendOrder } from "../../../lib/account/index.ts";
+import { sendOrder } from "../../../lib/publish/account/index.ts";
 import {
   type Order,
   type OrderResult,
   OrderSchema,
   parseMessage,
-} from "../../../lib/protocol/index.ts";
+} from "../../../lib/formats/protocol/index.ts";
 import { operate, type StorageOptions } from "../../../registry-server/index.ts";
 import type { JsonOption, NetworkOptions } from "../../options.ts";
 import { usageError } from "../../output/failure.ts";

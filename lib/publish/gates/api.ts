@@ -1,7 +1,7 @@
-import { breakingRefusal, describeBreaks } from "../../compatibility/index.ts";
-import { CogError } from "../../errors/index.ts";
-import { mapLimited } from "../../tasks/index.ts";
-import type { Batch, Gate, Parcel, Problem } from "../model.ts";
+import { breakingRefusal, describeBreaks } from "../../public-api/compatibility/index.ts";
+import { CogError } from "../../base/errors/index.ts";
+import { mapLimited } from "../../base/tasks/index.ts";
+import type { Batch, Gate, PendingRelease, Problem } from "../model.ts";
 import { label } from "../refusal.ts";
 import { findBreaks } from "../released-api.ts";
 
@@ -17,7 +17,10 @@ export const apiGate: Gate = (batch) => {
   };
 };
 
-async function judge({ context, allowBreaking }: Batch, parcel: Parcel): Promise<Problem[]> {
+async function judge(
+  { context, allowBreaking }: Batch,
+  parcel: PendingRelease,
+): Promise<Problem[]> {
   try {
     const found = await findBreaks(context, parcel);
     if (found === undefined) return [];

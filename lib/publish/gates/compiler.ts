@@ -2,17 +2,17 @@
 
 import { isUtf8 } from "node:buffer";
 import { readFileSync, statSync } from "node:fs";
-import { LIMITS } from "../../limits/index.ts";
+import { LIMITS } from "../../base/limits.ts";
 import {
   archiveRefusals,
   isLoadedSource,
   loadedDependencies,
   manifestRefusals,
-} from "../../loader/index.ts";
-import { isToolchainCog, nameKey } from "../../names/index.ts";
-import type { SelectedFile } from "../../shipped/index.ts";
-import { excerpt, firstOf } from "../../text/index.ts";
-import { isTable, type Table } from "../../toml/index.ts";
+} from "../../archive/loader/index.ts";
+import { isToolchainCog, nameKey } from "../../formats/names.ts";
+import type { SelectedFile } from "../../project/packlist/index.ts";
+import { excerpt, firstOf } from "../../base/text/index.ts";
+import { isTable, type Table } from "../../base/toml/index.ts";
 import type { Batch, Gate } from "../model.ts";
 import { label } from "../refusal.ts";
 

@@ -1,7 +1,7 @@
 // Whether a release could be installed once the whole batch is in the registry.
 
-import { nameKey } from "../../names/index.ts";
-import { packageId } from "../../origin/index.ts";
+import { nameKey } from "../../formats/names.ts";
+import { packageId } from "../../formats/origin.ts";
 import {
   type Candidate,
   type Dependency,
@@ -11,7 +11,7 @@ import {
   type Solution,
   solve,
 } from "../../resolver/index.ts";
-import type { Batch, Gate, Parcel, Problem } from "../model.ts";
+import type { Batch, Gate, PendingRelease, Problem } from "../model.ts";
 import { FutureRegistry } from "./future-registry.ts";
 
 export const dependencyGate: Gate = (batch) => {
@@ -58,7 +58,7 @@ function remedy({ project, cogs }: Batch, name: string): string {
 async function conflicts(
   { context }: Batch,
   future: FutureRegistry,
-  parcel: Parcel,
+  parcel: PendingRelease,
   candidate: Candidate,
 ): Promise<Problem[]> {
   const { name } = parcel.cog.manifest.cog;

@@ -2,12 +2,12 @@
 
 import { realpathSync } from "node:fs";
 import { basename, dirname, join, relative, sep } from "node:path";
-import { CogError } from "../../errors/index.ts";
-import { parseManifest } from "../../manifest/index.ts";
-import { gitRoot, shipsIfIgnored, wouldShip } from "../../shipped/index.ts";
+import { CogError } from "../../base/errors/index.ts";
+import { parseManifest } from "../../formats/manifest/index.ts";
+import { gitRoot, shipsIfIgnored, wouldShip } from "../../project/packlist/index.ts";
 import type { Project } from "../../project/index.ts";
-import { count, firstOf } from "../../text/index.ts";
-import type { Gate, Parcel } from "../model.ts";
+import { count, firstOf } from "../../base/text/index.ts";
+import type { Gate, PendingRelease } from "../model.ts";
 import { type FileState, type Uncommitted, uncommitted, untrackedPaths } from "./git-status.ts";
 
 export const dirtyGate: Gate = ({ context, project, allowDirty }) => {
@@ -42,7 +42,7 @@ export const dirtyGate: Gate = ({ context, project, allowDirty }) => {
 
 type Dirty = (readonly [path: string, state: FileState])[];
 
-function changedFiles({ cog, draft }: Parcel, folder: string, status: Uncommitted): Dirty {
+function changedFiles({ cog, draft }: PendingRelease, folder: string, status: Uncommitted): Dirty {
   const manifest = { path: basename(cog.path), source: { file: realpathSync.native(cog.path) } };
   return [manifest, ...(draft.files ?? [])].flatMap(({ path, source }): Dirty => {
     // A link ships as its target, so a change to either counts.
@@ -52,7 +52,7 @@ function changedFiles({ cog, draft }: Parcel, folder: string, status: Uncommitte
 }
 
 /** The user takes a file that their own git settings hide for private, but it ships. */
-function hiddenFiles(parcel: Parcel, folder: string, untracked: readonly string[]): Dirty {
+function hiddenFiles(parcel: PendingRelease, folder: string, untracked: readonly string[]): Dirty {
   const { path: manifestPath, manifest } = parcel.cog;
   // A repository that ignores the whole cog has no say in it.
   if (untracked.length === 0 || untracked.includes(basename(manifestPath))) return [];
@@ -68,7 +68,7 @@ function stateAt(place: string, status: Uncommitted): FileState | undefined {
   return status.get(place) ?? (parent === place ? undefined : stateAt(parent, status));
 }
 
-function deletedFiles({ cog }: Parcel, folder: string, status: Uncommitted): Dirty {
+function deletedFiles({ cog }: PendingRelease, folder: string, status: Uncommitted): Dirty {
   const ships = wouldShip(folder, cog.manifest.cog);
   return [...status]
     .filter(([place, state]) => state === "deleted" && place.startsWith(folder + sep))
@@ -77,7 +77,7 @@ function deletedFiles({ cog }: Parcel, folder: string, status: Uncommitted): Dir
 }
 
 /** The workspace's manifest ships in part, as the dependencies that a member inherits. */
-function changedRoot({ cog }: Parcel, { root }: Project, status: Uncommitted): Dirty {
+function changedRoot({ cog }: PendingRelease, { root }: Project, status: Uncommitted): Dirty {
   const state = status.get(realpathSync.native(root.path));
   if (state === undefined) return [];
   const { dependencies } = parseManifest(cog.text, cog.path);

@@ -1,11 +1,11 @@
-import { isRequest } from "../../graph/index.ts";
-import { parseManifest, requireCog } from "../../manifest/index.ts";
-import { nameKey } from "../../names/index.ts";
-import { describeNeeds, type ReleaseNeeds } from "../../protocol/index.ts";
-import type { RegistryClient } from "../../registry-client/index.ts";
+import { isRequest } from "../../install/graph/index.ts";
+import { parseManifest, requireCog } from "../../formats/manifest/index.ts";
+import { nameKey } from "../../formats/names.ts";
+import { describeNeeds, type ReleaseNeeds } from "../../formats/protocol/index.ts";
+import type { RegistryClient } from "../../sources/registry-client/index.ts";
 import type { Candidate, Dependency, Listing, PackageId } from "../../resolver/index.ts";
 import { Requests, withoutDependencies } from "../../sources/index.ts";
-import type { Batch, Parcel } from "../model.ts";
+import type { Batch, PendingRelease } from "../model.ts";
 
 type Answer = Listing | undefined | Promise<Listing | undefined>;
 
@@ -13,7 +13,7 @@ type Answer = Listing | undefined | Promise<Listing | undefined>;
 export class FutureRegistry {
   readonly #batch: Batch;
   readonly #requests: Requests;
-  readonly #coming: ReadonlyMap<string, Parcel>;
+  readonly #coming: ReadonlyMap<string, PendingRelease>;
   readonly #unpacked: ReadonlySet<string>;
   readonly #answers = new Map<PackageId, Answer>();
 
@@ -31,7 +31,7 @@ export class FutureRegistry {
   }
 
   /** `undefined` if its manifest could not be expanded. */
-  candidateOf({ cog, draft: { manifestText }, packed }: Parcel): Candidate | undefined {
+  candidateOf({ cog, draft: { manifestText }, packed }: PendingRelease): Candidate | undefined {
     if (manifestText === undefined) return undefined;
     const manifest =
       packed?.archive.manifest ?? requireCog(parseManifest(manifestText, cog.path), cog.path);

@@ -1,9 +1,9 @@
 import { execFile } from "node:child_process";
 import { join } from "node:path";
-import { CogError, systemCode } from "../../errors/index.ts";
-import { type Environment, withoutSecrets } from "../../home/index.ts";
-import { LIMITS } from "../../limits/index.ts";
-import { excerpt } from "../../text/index.ts";
+import { CogError, systemCode } from "../../base/errors/index.ts";
+import { type Environment, withoutSecrets } from "../../project/home/index.ts";
+import { LIMITS } from "../../base/limits.ts";
+import { excerpt } from "../../base/text/index.ts";
 
 export type FileState =
   | "untracked"

@@ -1,6 +1,6 @@
-import type { Home } from "../../home/index.ts";
-import { isTable, type Table } from "../../toml/index.ts";
-import { Linter } from "../../toolchain/index.ts";
+import type { Home } from "../../project/home/index.ts";
+import { isTable, type Table } from "../../base/toml/index.ts";
+import { Linter } from "../../build/toolchain/index.ts";
 import type { Gate, Problem } from "../model.ts";
 
 const NOT_RUN = "the lint did not run, because `verum` is not on the PATH";

@@ -1,6 +1,6 @@
-import { baselineOf, breakingRefusal } from "../../compatibility/index.ts";
-import { PolicySchema } from "../../protocol/index.ts";
-import type { Gate, Parcel, Problem } from "../model.ts";
+import { baselineOf, breakingRefusal } from "../../public-api/compatibility/index.ts";
+import { PolicySchema } from "../../formats/protocol/index.ts";
+import type { Gate, PendingRelease, Problem } from "../model.ts";
 
 /** Holds the API gate to the operator's `--forbid-breaking`. The registry is asked only if it matters. */
 export function underPolicy(apiGate: Gate): Gate {
@@ -26,7 +26,7 @@ function isBreak({ code }: Problem): boolean {
 }
 
 /** With the code and the hint that the registry would answer. */
-function inexcusable(problem: Problem, { cog, index }: Parcel): Problem {
+function inexcusable(problem: Problem, { cog, index }: PendingRelease): Problem {
   const baseline = index && baselineOf(cog.manifest.cog.version, index);
   if (baseline === undefined) return problem;
   const { code, hint } = breakingRefusal(baseline.version, [], { mayExcuse: false });

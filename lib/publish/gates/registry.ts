@@ -1,8 +1,8 @@
 // Whether this release belongs in this registry, and whether the registry would take it.
 
-import { cogSubject, keysOf, replayHistory } from "../../history/index.ts";
-import { Registries } from "../../home/index.ts";
-import { isToolchainCog } from "../../names/index.ts";
+import { cogSubject, keysOf, replayHistory } from "../../formats/history/index.ts";
+import { Registries } from "../../project/home/index.ts";
+import { isToolchainCog } from "../../formats/names.ts";
 import type { Gate, Problem } from "../model.ts";
 
 /** Only the root's `[registry]` counts, and a member that names another must not leak. */

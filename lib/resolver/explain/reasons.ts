@@ -1,4 +1,4 @@
-import { count } from "../../text/index.ts";
+import { count } from "../../base/text/index.ts";
 import { groupBy } from "../collections.ts";
 import { DEFAULT_FEATURE } from "../features.ts";
 import type { Dependency } from "../model.ts";

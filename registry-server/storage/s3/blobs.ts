@@ -1,7 +1,7 @@
 import { stat } from "node:fs/promises";
 import type { IncomingMessage } from "node:http";
 import { buffer, text } from "node:stream/consumers";
-import { type Digest, digestHex, isDigest, toDigest } from "../../../lib/signing/index.ts";
+import { type Digest, digestHex, isDigest, toDigest } from "../../../lib/formats/signing/index.ts";
 import { type Blobs, checkWhole, type StoredBlob } from "../blobs.ts";
 import { unavailable } from "../outage.ts";
 import { type Bucket, bucketAt } from "./bucket.ts";

@@ -1,4 +1,4 @@
-import { CogError } from "../../../lib/errors/index.ts";
+import { CogError } from "../../../lib/base/errors/index.ts";
 
 type Environment = Readonly<Record<string, string | undefined>>;
 

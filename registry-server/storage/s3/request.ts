@@ -6,7 +6,7 @@ import { request as httpsRequest } from "node:https";
 import { text } from "node:stream/consumers";
 import { setTimeout as sleep } from "node:timers/promises";
 import { AwsV4Signer } from "aws4fetch";
-import { sha256Hex } from "../../../lib/signing/index.ts";
+import { sha256Hex } from "../../../lib/formats/signing/index.ts";
 import { causeOf, type Outage, storageFull, unavailable } from "../outage.ts";
 import type { Bucket } from "./bucket.ts";
 import { textOf } from "./xml.ts";

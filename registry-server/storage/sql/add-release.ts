@@ -1,5 +1,5 @@
-import { cogSubject } from "../../../lib/history/index.ts";
-import { nameKey } from "../../../lib/names/index.ts";
+import { cogSubject } from "../../../lib/formats/history/index.ts";
+import { nameKey } from "../../../lib/formats/names.ts";
 import { withoutBuild } from "../../../lib/resolver/index.ts";
 import type { CommitOutcome, NewRelease } from "../metadata.ts";
 import { hasNewBaseline } from "./apis.ts";

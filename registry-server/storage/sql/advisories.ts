@@ -1,5 +1,5 @@
-import { nameKey } from "../../../lib/names/index.ts";
-import { compareText } from "../../../lib/text/index.ts";
+import { nameKey } from "../../../lib/formats/names.ts";
+import { compareText } from "../../../lib/base/text/index.ts";
 import type { Advisories, AdvisoryChange } from "../advisories.ts";
 import type { Database } from "./tables.ts";
 import { audit, insertNew } from "./writes.ts";

@@ -1,6 +1,6 @@
-import { baselineOf } from "../../../lib/compatibility/index.ts";
-import { cogSubject } from "../../../lib/history/index.ts";
-import { nameKey } from "../../../lib/names/index.ts";
+import { baselineOf } from "../../../lib/public-api/compatibility/index.ts";
+import { cogSubject } from "../../../lib/formats/history/index.ts";
+import { nameKey } from "../../../lib/formats/names.ts";
 import { withoutBuild } from "../../../lib/resolver/index.ts";
 import type { NewRelease } from "../metadata.ts";
 import { readHistory } from "./histories.ts";

@@ -1,4 +1,4 @@
-import type { Digest } from "../../../lib/signing/index.ts";
+import type { Digest } from "../../../lib/formats/signing/index.ts";
 import { type BlobClaims, REMOVAL_MS, STORING_MS } from "../upkeep.ts";
 import type { Database } from "./tables.ts";
 import { now } from "./writes.ts";

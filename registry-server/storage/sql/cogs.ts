@@ -1,4 +1,4 @@
-import { nameKey } from "../../../lib/names/index.ts";
+import { nameKey } from "../../../lib/formats/names.ts";
 import type { Database } from "./tables.ts";
 import { insertNew } from "./writes.ts";
 

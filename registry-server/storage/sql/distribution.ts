@@ -1,4 +1,4 @@
-import type { Digest } from "../../../lib/signing/index.ts";
+import type { Digest } from "../../../lib/formats/signing/index.ts";
 import { ADVISORIES_KEY, type Mirrored, type Pins } from "../distribution.ts";
 import { raiseRevision } from "./cogs.ts";
 import type { Database } from "./tables.ts";

@@ -1,7 +1,7 @@
 import { sql } from "kysely";
-import { nameKey } from "../../../lib/names/index.ts";
-import type { Digest } from "../../../lib/signing/index.ts";
-import { compareText } from "../../../lib/text/index.ts";
+import { nameKey } from "../../../lib/formats/names.ts";
+import type { Digest } from "../../../lib/formats/signing/index.ts";
+import { compareText } from "../../../lib/base/text/index.ts";
 import type { Downloads } from "../downloads.ts";
 import type { Database } from "./tables.ts";
 

@@ -1,4 +1,4 @@
-import type { HistoryEntry } from "../../../lib/history/index.ts";
+import type { HistoryEntry } from "../../../lib/formats/history/index.ts";
 import type { Database } from "./tables.ts";
 import { audit, insertNew } from "./writes.ts";
 

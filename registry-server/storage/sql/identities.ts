@@ -1,6 +1,6 @@
-import { accountSubject } from "../../../lib/history/index.ts";
-import { nameKey } from "../../../lib/names/index.ts";
-import type { Attestation } from "../../../lib/protocol/index.ts";
+import { accountSubject } from "../../../lib/formats/history/index.ts";
+import { nameKey } from "../../../lib/formats/names.ts";
+import type { Attestation } from "../../../lib/formats/protocol/index.ts";
 import { raiseRevision } from "./cogs.ts";
 import { lockAccount } from "./writes.ts";
 import type { Database } from "./tables.ts";

@@ -1,7 +1,7 @@
-import { accountSubject, cogSubject } from "../../../lib/history/index.ts";
-import { nameKey } from "../../../lib/names/index.ts";
-import type { CogChange } from "../../../lib/protocol/index.ts";
-import { compareText } from "../../../lib/text/index.ts";
+import { accountSubject, cogSubject } from "../../../lib/formats/history/index.ts";
+import { nameKey } from "../../../lib/formats/names.ts";
+import type { CogChange } from "../../../lib/formats/protocol/index.ts";
+import { compareText } from "../../../lib/base/text/index.ts";
 import type { KeyChange } from "../metadata.ts";
 import { raiseRevision } from "./cogs.ts";
 import { insertEntry, isLongerThan } from "./histories.ts";

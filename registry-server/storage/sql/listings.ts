@@ -1,6 +1,6 @@
 import { sql } from "kysely";
-import { nameKey } from "../../../lib/names/index.ts";
-import type { ReleaseFacts } from "../../../lib/protocol/index.ts";
+import { nameKey } from "../../../lib/formats/names.ts";
+import type { ReleaseFacts } from "../../../lib/formats/protocol/index.ts";
 import { withoutBuild } from "../../../lib/resolver/index.ts";
 import type { CogFilter, Listings, RecentRelease, Slice } from "../listings.ts";
 import type { Matches } from "../metadata.ts";

@@ -1,7 +1,7 @@
 // The two questions that every read of an index or archive asks, for many keys at once.
 
-import type { NameKey } from "../../../lib/names/index.ts";
-import type { Digest } from "../../../lib/signing/index.ts";
+import type { NameKey } from "../../../lib/formats/names.ts";
+import type { Digest } from "../../../lib/formats/signing/index.ts";
 import type { Database } from "./tables.ts";
 
 // Well below either database's limit on a statement's parameters.

@@ -1,4 +1,4 @@
-import { CogError } from "../../../lib/errors/index.ts";
+import { CogError } from "../../../lib/base/errors/index.ts";
 import { createTables } from "./migrations/001-create-tables.ts";
 import { countDownloads } from "./migrations/002-count-downloads.ts";
 import { servePages } from "./migrations/003-serve-pages.ts";

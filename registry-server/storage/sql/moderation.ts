@@ -1,7 +1,7 @@
-import { accountSubject, cogSubject } from "../../../lib/history/index.ts";
-import { nameKey } from "../../../lib/names/index.ts";
+import { accountSubject, cogSubject } from "../../../lib/formats/history/index.ts";
+import { nameKey } from "../../../lib/formats/names.ts";
 import { withoutBuild } from "../../../lib/resolver/index.ts";
-import type { Digest } from "../../../lib/signing/index.ts";
+import type { Digest } from "../../../lib/formats/signing/index.ts";
 import type { Moderation, Takedown } from "../moderation.ts";
 import { raiseRevision } from "./cogs.ts";
 import { relist } from "./search.ts";

@@ -1,5 +1,5 @@
-import type { HistoryEntry } from "../../../lib/history/index.ts";
-import { nameKey } from "../../../lib/names/index.ts";
+import type { HistoryEntry } from "../../../lib/formats/history/index.ts";
+import { nameKey } from "../../../lib/formats/names.ts";
 import type { Database } from "./tables.ts";
 
 /** Keeps `cog_owners` in step with an entry of the cog's history. */

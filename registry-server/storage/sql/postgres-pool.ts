@@ -1,6 +1,6 @@
 import type { PostgresPool, PostgresPoolClient } from "kysely";
 import pg from "pg";
-import { CogError } from "../../../lib/errors/index.ts";
+import { CogError } from "../../../lib/base/errors/index.ts";
 import { causeOf, type Outage, storageFull, unavailable } from "../outage.ts";
 import { storable } from "./writes.ts";
 

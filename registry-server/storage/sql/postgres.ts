@@ -7,7 +7,7 @@ import {
   type QueryCompiler,
   sql,
 } from "kysely";
-import { CogError } from "../../../lib/errors/index.ts";
+import { CogError } from "../../../lib/base/errors/index.ts";
 import { migrate } from "./migrate.ts";
 import { connectionPool } from "./postgres-pool.ts";
 import type { Database, Tables } from "./tables.ts";

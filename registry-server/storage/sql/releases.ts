@@ -1,6 +1,6 @@
 import type { SelectQueryBuilder } from "kysely";
-import { nameKey } from "../../../lib/names/index.ts";
-import type { Release, ReleaseDetails, ReleaseFacts } from "../../../lib/protocol/index.ts";
+import { nameKey } from "../../../lib/formats/names.ts";
+import type { Release, ReleaseDetails, ReleaseFacts } from "../../../lib/formats/protocol/index.ts";
 import { withoutBuild } from "../../../lib/resolver/index.ts";
 import type { Database, Tables } from "./tables.ts";
 

@@ -1,5 +1,5 @@
-import { accountSubject } from "../../../lib/history/index.ts";
-import { nameKey } from "../../../lib/names/index.ts";
+import { accountSubject } from "../../../lib/formats/history/index.ts";
+import { nameKey } from "../../../lib/formats/names.ts";
 import type { Database } from "./tables.ts";
 import { issueToken } from "./tokens.ts";
 import { audit, lockAccount } from "./writes.ts";

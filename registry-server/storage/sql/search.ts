@@ -1,5 +1,5 @@
 import { sql } from "kysely";
-import { nameKey } from "../../../lib/names/index.ts";
+import { nameKey } from "../../../lib/formats/names.ts";
 import { latestAmong } from "../latest.ts";
 import type { Matches, Search } from "../metadata.ts";
 import { termsOf } from "../terms.ts";

@@ -1,8 +1,8 @@
 // `better-sqlite3` where it loads, and otherwise the SQLite that newer Nodes have built in.
 
 import type { SqliteDatabase, SqliteStatement } from "kysely";
-import { CogError, messageOf } from "../../../lib/errors/index.ts";
-import { excerpt } from "../../../lib/text/index.ts";
+import { CogError, messageOf } from "../../../lib/base/errors/index.ts";
+import { excerpt } from "../../../lib/base/text/index.ts";
 
 export interface Connection extends SqliteDatabase {
   readonly inTransaction: boolean;

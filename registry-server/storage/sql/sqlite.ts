@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { CompiledQuery, type Driver, Kysely, SqliteDialect } from "kysely";
-import { systemCode } from "../../../lib/errors/index.ts";
+import { systemCode } from "../../../lib/base/errors/index.ts";
 import { migrate } from "./migrate.ts";
 import { type Connection, connect } from "./sqlite-driver.ts";
 import type { Database, Tables } from "./tables.ts";

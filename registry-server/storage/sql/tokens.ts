@@ -1,7 +1,7 @@
 import { randomBytes } from "node:crypto";
-import { accountSubject } from "../../../lib/history/index.ts";
-import { nameKey } from "../../../lib/names/index.ts";
-import { SCOPES, type TokenInfo } from "../../../lib/protocol/index.ts";
+import { accountSubject } from "../../../lib/formats/history/index.ts";
+import { nameKey } from "../../../lib/formats/names.ts";
+import { SCOPES, type TokenInfo } from "../../../lib/formats/protocol/index.ts";
 import type { Tokens } from "../tokens.ts";
 import type { Database } from "./tables.ts";
 import { audit, lockAccount, now } from "./writes.ts";

@@ -1,6 +1,6 @@
 import { sql } from "kysely";
-import { cogSubject } from "../../../lib/history/index.ts";
-import type { Digest } from "../../../lib/signing/index.ts";
+import { cogSubject } from "../../../lib/formats/history/index.ts";
+import type { Digest } from "../../../lib/formats/signing/index.ts";
 import type { ReferencedBlob, Upkeep } from "../upkeep.ts";
 import { allCogKeys } from "./distribution.ts";
 import { dumpOf, isEmpty, loadDump } from "./dump.ts";

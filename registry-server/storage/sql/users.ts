@@ -1,6 +1,6 @@
-import { accountSubject } from "../../../lib/history/index.ts";
-import { nameKey } from "../../../lib/names/index.ts";
-import type { TokenInfo } from "../../../lib/protocol/index.ts";
+import { accountSubject } from "../../../lib/formats/history/index.ts";
+import { nameKey } from "../../../lib/formats/names.ts";
+import type { TokenInfo } from "../../../lib/formats/protocol/index.ts";
 import type { Caller } from "../metadata.ts";
 import type { Database } from "./tables.ts";
 import { issueToken } from "./tokens.ts";

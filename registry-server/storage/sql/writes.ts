@@ -1,6 +1,6 @@
 import { randomUUID } from "node:crypto";
 import type { Insertable } from "kysely";
-import { nameKey } from "../../../lib/names/index.ts";
+import { nameKey } from "../../../lib/formats/names.ts";
 import type { Database, Tables } from "./tables.ts";
 
 export function now(): string {

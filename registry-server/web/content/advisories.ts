@@ -6,8 +6,8 @@ import {
   parseAdvisory,
   type Severity,
   severityOf,
-} from "../../../lib/advisory/index.ts";
-import { type NameKey, nameKey } from "../../../lib/names/index.ts";
+} from "../../../lib/formats/advisory/index.ts";
+import { type NameKey, nameKey } from "../../../lib/formats/names.ts";
 import type { Metadata } from "../../storage/index.ts";
 
 const MOST_VERDICTS = 100_000;

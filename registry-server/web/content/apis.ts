@@ -1,4 +1,4 @@
-import type { Release } from "../../../lib/protocol/index.ts";
+import type { Release } from "../../../lib/formats/protocol/index.ts";
 import { readRows } from "../../domain/api-jobs.ts";
 import type { ApiRows } from "../../domain/api-rows.ts";
 import { unknownVersion } from "../../domain/catalogue.ts";

@@ -6,10 +6,10 @@ import {
   type VerifiedArchive,
   verifyArchive,
 } from "../../../lib/archive/index.ts";
-import { CogError, messageOf } from "../../../lib/errors/index.ts";
-import { LIMITS } from "../../../lib/limits/index.ts";
-import type { Release } from "../../../lib/protocol/index.ts";
-import { byteSize, decodeText } from "../../../lib/text/index.ts";
+import { CogError, messageOf } from "../../../lib/base/errors/index.ts";
+import { LIMITS } from "../../../lib/base/limits.ts";
+import type { Release } from "../../../lib/formats/protocol/index.ts";
+import { byteSize, decodeText } from "../../../lib/base/text/index.ts";
 import { docsOf, HTML_FOLDER, readmeSink } from "../../domain/docs.ts";
 import type { ReleaseDocs, Storage } from "../../storage/index.ts";
 import { type Html, html } from "../html.ts";

@@ -1,4 +1,4 @@
-import { CogError } from "../../../lib/errors/index.ts";
+import { CogError } from "../../../lib/base/errors/index.ts";
 import { Kept } from "../../reads/kept.ts";
 
 const MOST_WAITING = 16;

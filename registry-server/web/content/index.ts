@@ -1,8 +1,8 @@
 // What the pages show, gathered from storage.
 
-import type { Advisory } from "../../../lib/advisory/index.ts";
-import { checkName, nameKey } from "../../../lib/names/index.ts";
-import type { CogIndex, Release, ReleaseDetails } from "../../../lib/protocol/index.ts";
+import type { Advisory } from "../../../lib/formats/advisory/index.ts";
+import { checkName, nameKey } from "../../../lib/formats/names.ts";
+import type { CogIndex, Release, ReleaseDetails } from "../../../lib/formats/protocol/index.ts";
 import { checkVersion, isPrerelease, withoutBuild } from "../../../lib/resolver/index.ts";
 import { unknownVersion } from "../../domain/catalogue.ts";
 import { refuseTakenDown } from "../../domain/takedowns.ts";

@@ -1,5 +1,5 @@
 import type { FastifyInstance, FastifyRequest } from "fastify";
-import { accountSubject, keysOf, replayHistory } from "../../../lib/history/index.ts";
+import { accountSubject, keysOf, replayHistory } from "../../../lib/formats/history/index.ts";
 import { search } from "../../domain/search.ts";
 import { knownUser } from "../../domain/users.ts";
 import type { Metadata } from "../../storage/index.ts";

@@ -2,11 +2,11 @@
 
 import { extname } from "node:path/posix";
 import type { FastifyInstance, FastifyReply, FastifyRequest } from "fastify";
-import { CogError } from "../../../lib/errors/index.ts";
-import { checkName } from "../../../lib/names/index.ts";
+import { CogError } from "../../../lib/base/errors/index.ts";
+import { checkName } from "../../../lib/formats/names.ts";
 import { checkVersion } from "../../../lib/resolver/index.ts";
-import { digestHex } from "../../../lib/signing/index.ts";
-import { excerpt } from "../../../lib/text/index.ts";
+import { digestHex } from "../../../lib/formats/signing/index.ts";
+import { excerpt } from "../../../lib/base/text/index.ts";
 import { clientHas } from "../../routes/conditional.ts";
 import type { Library } from "../content/index.ts";
 import { encodePath, Site } from "../site.ts";

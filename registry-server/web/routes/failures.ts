@@ -1,5 +1,5 @@
 import type { FastifyReply, FastifyRequest } from "fastify";
-import type { CogError } from "../../../lib/errors/index.ts";
+import type { CogError } from "../../../lib/base/errors/index.ts";
 import { Site } from "../site.ts";
 import { failurePage, signInPage } from "../views/notices.ts";
 import { HTML, sendPage } from "./page.ts";

@@ -1,6 +1,6 @@
 import type { FastifyInstance, FastifyReply, FastifyRequest } from "fastify";
 import * as v from "valibot";
-import { parseMessage, SearchQuerySchema } from "../../../lib/protocol/index.ts";
+import { parseMessage, SearchQuerySchema } from "../../../lib/formats/protocol/index.ts";
 import { Site } from "../site.ts";
 import { layout, type Page } from "../views/layout.ts";
 

@@ -2,7 +2,7 @@
 // read and nothing else.
 
 import type { FastifyInstance, FastifyRequest } from "fastify";
-import { CogError } from "../../../lib/errors/index.ts";
+import { CogError } from "../../../lib/base/errors/index.ts";
 import { checkLogin } from "../../routes/access.ts";
 import type { Metadata } from "../../storage/index.ts";
 import { Site } from "../site.ts";

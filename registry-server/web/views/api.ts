@@ -1,9 +1,9 @@
 // A release's public API, and what changed in it.
 
-import { LIMITS } from "../../../lib/limits/index.ts";
-import { moduleName } from "../../../lib/loader/index.ts";
-import type { Release } from "../../../lib/protocol/index.ts";
-import { byteSize } from "../../../lib/text/index.ts";
+import { LIMITS } from "../../../lib/base/limits.ts";
+import { moduleName } from "../../../lib/archive/loader/index.ts";
+import type { Release } from "../../../lib/formats/protocol/index.ts";
+import { byteSize } from "../../../lib/base/text/index.ts";
 import { type ApiRow, type ApiRows, findRows, rowsAt } from "../../domain/api-rows.ts";
 import type { CogFacts } from "../content/index.ts";
 import { type Content, type Html, html } from "../html.ts";

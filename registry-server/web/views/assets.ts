@@ -1,4 +1,4 @@
-import { sha256Hex } from "../../../lib/signing/index.ts";
+import { sha256Hex } from "../../../lib/formats/signing/index.ts";
 import { STYLE } from "./style.ts";
 
 interface Asset {

@@ -1,8 +1,8 @@
 // The heading and tabs that all pages of a cog have.
 
-import { isDisowned } from "../../../lib/history/index.ts";
-import type { Release } from "../../../lib/protocol/index.ts";
-import { excerpt } from "../../../lib/text/index.ts";
+import { isDisowned } from "../../../lib/formats/history/index.ts";
+import type { Release } from "../../../lib/formats/protocol/index.ts";
+import { excerpt } from "../../../lib/base/text/index.ts";
 import type { CogFacts } from "../content/index.ts";
 import { type Content, type Html, html } from "../html.ts";
 import type { Site } from "../site.ts";

@@ -1,4 +1,4 @@
-import { LIMITS } from "../../../lib/limits/index.ts";
+import { LIMITS } from "../../../lib/base/limits.ts";
 import { type Content, Html, html } from "../html.ts";
 import type { Site } from "../site.ts";
 import { ICON, STYLESHEET } from "./assets.ts";

@@ -1,8 +1,8 @@
 // A cog's versions, dependents and advisories.
 
-import type { Release } from "../../../lib/protocol/index.ts";
-import type { Digest } from "../../../lib/signing/index.ts";
-import { byteSize, firstOf } from "../../../lib/text/index.ts";
+import type { Release } from "../../../lib/formats/protocol/index.ts";
+import type { Digest } from "../../../lib/formats/signing/index.ts";
+import { byteSize, firstOf } from "../../../lib/base/text/index.ts";
 import type { Matches } from "../../storage/index.ts";
 import type { Finding } from "../content/advisories.ts";
 import type { CogFacts } from "../content/index.ts";

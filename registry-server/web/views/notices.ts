@@ -1,5 +1,5 @@
 import { STATUS_CODES } from "node:http";
-import type { CogError } from "../../../lib/errors/index.ts";
+import type { CogError } from "../../../lib/base/errors/index.ts";
 import { UnknownCog } from "../../domain/catalogue.ts";
 import { html } from "../html.ts";
 import type { Site } from "../site.ts";

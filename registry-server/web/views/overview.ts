@@ -1,11 +1,11 @@
 // A release's own page: its README, and beside it the facts to judge it by.
 
-import { historyOf, publisherOf } from "../../../lib/history/index.ts";
-import { isToolchainCog } from "../../../lib/names/index.ts";
-import type { IndexDependency, Release } from "../../../lib/protocol/index.ts";
+import { historyOf, publisherOf } from "../../../lib/formats/history/index.ts";
+import { isToolchainCog } from "../../../lib/formats/names.ts";
+import type { IndexDependency, Release } from "../../../lib/formats/protocol/index.ts";
 import { isPrerelease, withoutBuild } from "../../../lib/resolver/index.ts";
-import { type Digest, digestHex } from "../../../lib/signing/index.ts";
-import { byteSize, excerpt } from "../../../lib/text/index.ts";
+import { type Digest, digestHex } from "../../../lib/formats/signing/index.ts";
+import { byteSize, excerpt } from "../../../lib/base/text/index.ts";
 import { totalOf } from "../../domain/downloads.ts";
 import type { Finding } from "../content/advisories.ts";
 import type { CogFacts } from "../content/index.ts";

@@ -1,6 +1,6 @@
 // Small pieces that several pages share.
 
-import { excerpt } from "../../../lib/text/index.ts";
+import { excerpt } from "../../../lib/base/text/index.ts";
 import type { Matches } from "../../storage/index.ts";
 import type { Finding } from "../content/advisories.ts";
 import { type Content, type Html, html } from "../html.ts";

@@ -1,0 +1,28 @@
+import type { Plan } from "../lib/install/edit/index.ts";
+import { type SyncResult, syncProject } from "../lib/install/index.ts";
+import { DEFAULT_FEATURES } from "./options.ts";
+import { showChange, showInstall } from "./output/changes.ts";
+import { reporter } from "./output/reporter.ts";
+import type { OpenProject } from "./setup.ts";
+
+/** Saves a planned change and installs the result, or with `dryRun` only shows it. */
+export async function executePlan(
+  { context, lock }: OpenProject,
+  plan: Plan,
+  dryRun: boolean = false,
+): Promise<SyncResult> {
+  const { project, edits, updates, steps } = plan;
+  const goal = dryRun ? "plan" : "install";
+  const result = await syncProject(context, project, lock, {
+    goal,
+    features: DEFAULT_FEATURES,
+    updates,
+    edits,
+  });
+  for (const [verb, detail] of steps) reporter.status(verb, detail);
+  if (dryRun) {
+    result.changes.forEach(showChange);
+    reporter.warn("nothing was changed, because of --dry-run");
+  } else showInstall(lock, result);
+  return result;
+}

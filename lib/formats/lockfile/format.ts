@@ -1,0 +1,75 @@
+import { nameKey } from "../names.ts";
+import { formatOrigin } from "../origin.ts";
+import { compareText } from "../../base/text/index.ts";
+import { tomlString } from "../../base/toml/index.ts";
+import { formatCompilerKeys, formatCompilerTables } from "./compiler-tables.ts";
+import {
+  COMPILER_FORMAT,
+  FORMAT_KEY,
+  LOCK_FORMAT,
+  type LockedCog,
+  type LockOwner,
+  type Pin,
+} from "./model.ts";
+
+export const HEADER = `# Written by cog. Commit this file, and change it with cog's commands.
+version = ${COMPILER_FORMAT}
+${FORMAT_KEY} = ${LOCK_FORMAT}
+`;
+
+export function formatSource({ origin, commit }: Pin): string {
+  return formatOrigin(origin) + (commit === undefined ? "" : `#${commit}`);
+}
+
+export function formatLock(cogs: readonly LockedCog[], owner: LockOwner): string {
+  const sorted = cogs.toSorted((left, right) =>
+    compareText(nameKey(left.name), nameKey(right.name)),
+  );
+  const header = HEADER + formatCompilerKeys(sorted, owner);
+  return [header, ...sorted.map(formatCog)].join("\n") + formatCompilerTables(sorted, owner);
+}
+
+/** Whether the two would be written alike. An entry that was kept as it was read is not formatted. */
+export function saySame(cogs: readonly LockedCog[], read: readonly LockedCog[]): boolean {
+  const byName = new Map(read.map((cog) => [cog.name, cog]));
+  return (
+    cogs.length === read.length &&
+    cogs.every((cog) => {
+      const old = byName.get(cog.name);
+      return old !== undefined && (isKept(cog, old) || formatCog(cog) === formatCog(old));
+    })
+  );
+}
+
+function isKept(cog: LockedCog, old: LockedCog): boolean {
+  const fields = Object.keys(old) as (keyof LockedCog)[];
+  return (
+    Object.keys(cog).length === fields.length &&
+    fields.every((field) => field === "dependencies" || cog[field] === old[field]) &&
+    cog.dependencies.join() === old.dependencies.join()
+  );
+}
+
+function formatCog(cog: LockedCog): string {
+  const fields = {
+    name: cog.name,
+    version: cog.version,
+    source: formatSource(cog),
+    checksum: cog.checksum,
+    content: cog.content,
+    signer: cog.signer,
+    publisher: cog.publisher,
+    identity: cog.identity,
+    "history-root": cog.history?.root,
+    "history-head": cog.history && `${cog.history.seq}:${cog.history.head}`,
+    "accepted-root": cog.accepted?.root,
+    "accepted-head": cog.accepted && `${cog.accepted.seq}:${cog.accepted.head}`,
+  };
+  let text = "[[cog]]\n";
+  for (const [key, value] of Object.entries(fields)) {
+    if (value !== undefined) text += `${key} = ${tomlString(value)}\n`;
+  }
+  if (cog.dependencies.length === 0) return text;
+  // One name a line keeps diffs and merges small.
+  return `${text}dependencies = [\n${cog.dependencies.map((name) => `  ${tomlString(name)},\n`).join("")}]\n`;
+}

@@ -1,0 +1,71 @@
+// The two batch routes. Each may leave out whatever it likes, since the plain routes have it all.
+
+import * as v from "valibot";
+import { LIMITS } from "../../base/limits.ts";
+import { type Digest, isDigest } from "../signing/index.ts";
+import { DigestSchema, IndexDependencySchema, NameSchema } from "./schemas.ts";
+
+export const BATCH_INDEX_PATH = "/v1/batch/index";
+export const BATCH_BLOBS_PATH = "/v1/batch/blobs";
+
+// No cog has this name.
+const GUESS_MARK = "? ";
+
+const { req, features, defaultFeatures } = IndexDependencySchema.entries;
+const bounded = <Item>(item: v.GenericSchema<Item>): v.GenericSchema<readonly Item[]> =>
+  v.pipe(v.array(item), v.maxLength(LIMITS.batchItems));
+
+/** Without `req`, only that cog's entry is wanted; with it, also those that it probably leads to. */
+const WantSchema = v.object({ name: NameSchema, req: v.optional(req), features, defaultFeatures });
+
+/** The reply has a line for each cog: its name, its ETag and, unless `have` lists that ETag, its index. */
+export const IndexBatchSchema = v.object({
+  wants: bounded(WantSchema),
+  have: v.optional(bounded(v.pipe(v.string(), v.maxLength(LIMITS.etagLength)))),
+  /** Asks for a last line, with the archives that the resolution will probably choose. */
+  guess: v.optional(v.boolean()),
+});
+
+/** The reply has, for each archive, a line with its checksum and size, and then its bytes. A size of 0 leaves it out. */
+export const BlobBatchSchema = v.object({
+  checksums: bounded(DigestSchema),
+  /** Adds the archives that an index batch with these wants would guess. */
+  wants: v.optional(bounded(WantSchema)),
+});
+
+export type Want = v.InferOutput<typeof WantSchema>;
+
+export interface IndexLine {
+  readonly name: string;
+  readonly etag: string;
+  /** Empty where the client has it already. */
+  readonly json: string;
+}
+
+export function formatIndexLine({ name, etag, json }: IndexLine): string {
+  return `${name} ${etag} ${json}\n`;
+}
+
+/** Passes over whatever is not a whole line of that form. */
+export function parseIndexLines(text: string): IndexLine[] {
+  return text
+    .split("\n")
+    .slice(0, -1)
+    .flatMap((line) => {
+      const [start = "", name, etag] = /^([a-z0-9-]{1,64}) ("[\w-]{1,126}") /.exec(line) ?? [];
+      return name && etag ? [{ name, etag, json: line.slice(start.length) }] : [];
+    });
+}
+
+export function formatGuess(checksums: readonly Digest[]): string {
+  return `${GUESS_MARK}${checksums.join(" ")}\n`;
+}
+
+export function parseGuess(text: string): Digest[] {
+  const line = text.slice(text.lastIndexOf("\n", text.length - 2) + 1, -1);
+  return line.startsWith(GUESS_MARK) ? line.split(" ", LIMITS.batchItems + 1).filter(isDigest) : [];
+}
+
+export function blobHeading(checksum: string, size: number): string {
+  return `${checksum} ${size}\n`;
+}

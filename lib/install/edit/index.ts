@@ -1,0 +1,9 @@
+// Planning changes to the dependencies in manifests and the lock.
+
+export { type Addition, planAdd } from "./add.ts";
+export type { Plan } from "./plan.ts";
+export { planRemove } from "./remove.ts";
+export { planPrecise, planUpdate } from "./update.ts";
+export { planUpgrade } from "./upgrade.ts";
+export { nameAtSource } from "./source-name.ts";
+export { acceptHistory } from "./accept.ts";

@@ -1,0 +1,13 @@
+import type { UpdateScope } from "../graph/index.ts";
+import type { ManifestEdit } from "../index.ts";
+import type { Project } from "../../project/index.ts";
+
+/** A change that has not been saved yet; `syncProject` carries it out. */
+export interface Plan {
+  /** As it will be. */
+  readonly project: Project;
+  readonly edits: readonly ManifestEdit[];
+  readonly updates: UpdateScope;
+  /** What to tell the user once it is done. */
+  readonly steps: readonly (readonly [verb: string, detail: string])[];
+}

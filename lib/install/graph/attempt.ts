@@ -1,0 +1,118 @@
+import { nameKey } from "../../formats/names.ts";
+import {
+  compareVersions,
+  type Conflict,
+  type Dependency,
+  featureNames,
+  type Listing,
+  type PackageId,
+  satisfies,
+  solve,
+} from "../../resolver/index.ts";
+import type { Catalog, Candidate, Request } from "../../sources/index.ts";
+import { type Graph, graphOf, type UpdateScope } from "./model.ts";
+import { Thresholds } from "./thresholds.ts";
+
+type Attempt =
+  | { readonly graph: Graph }
+  | { readonly graph?: undefined; readonly conflict: Conflict };
+
+interface AttemptOptions {
+  readonly updates: UpdateScope;
+  /** Candidate nothing but what the lock pins. */
+  readonly pinnedOnly?: boolean;
+  /** With `pinnedOnly`: take the index as it was last seen for what the store lacks. */
+  readonly asSeen?: boolean;
+  /** Leave git cogs at their locked commits, even those that `moves` frees. */
+  readonly keepsCommits?: boolean;
+  /** Leave `require-verification` aside, to learn what it rules out. */
+  readonly anyLevel?: boolean;
+  /** In place of the catalog's, to try a change to a manifest. */
+  readonly members?: ReadonlyMap<PackageId, Candidate>;
+}
+
+export function rootOf(
+  id: PackageId,
+  { name }: Candidate,
+  features: readonly string[],
+  defaultFeatures: boolean,
+): Dependency {
+  return { name, id, requirement: undefined, optional: false, features, defaultFeatures };
+}
+
+export function isRequest(dependency: Dependency): dependency is Request {
+  return "origin" in dependency;
+}
+
+/** One run of the solver, with every feature of the user's own cogs on, so that flags never change the lock. */
+export async function attempt(catalog: Catalog, options: AttemptOptions): Promise<Attempt> {
+  const { updates, pinnedOnly, members = catalog.members } = options;
+  const thresholds = new Thresholds(options.anyLevel ? [] : [...members.values()]);
+  const frees = (name: string): boolean =>
+    updates.free === "all" || updates.free.has(nameKey(name));
+  if (!options.keepsCommits) catalog.release(frees);
+  const pinned = options.asSeen ? "seen" : "pinned";
+  const offered = new Map<PackageId, readonly Candidate[]>();
+
+  const provide = (dependency: Dependency): Listing | undefined | Promise<Listing | undefined> => {
+    const member = members.get(dependency.id);
+    if (member) {
+      offered.set(dependency.id, [member]);
+      return { name: member.name, candidates: [thresholds.marked(member)], own: true };
+    }
+    if (!isRequest(dependency)) return undefined;
+    const key = nameKey(dependency.name);
+    const isFree = frees(dependency.name);
+    const list = (candidates: readonly Candidate[] | undefined): Listing | undefined => {
+      if (candidates === undefined) return undefined;
+      offered.set(dependency.id, candidates);
+      const exact = updates.exact.get(key);
+      const listed = candidates.map((candidate) =>
+        exact === undefined || compareVersions(candidate.version, exact) === 0
+          ? thresholds.marked(candidate)
+          : ruledOut(candidate, exact),
+      );
+      return {
+        name: candidates[0]?.name ?? dependency.name,
+        candidates: listed,
+        preferred: isFree ? undefined : preferredPin(catalog, dependency),
+      };
+    };
+    const candidates = catalog.candidates(
+      dependency,
+      pinnedOnly ? pinned : isFree ? "newest" : "any",
+    );
+    return candidates instanceof Promise ? candidates.then(list) : list(candidates);
+  };
+
+  const roots = [...members].map(([id, candidate]) =>
+    rootOf(id, candidate, [...featureNames(candidate), ...thresholds.demandsOf(candidate)], true),
+  );
+  const result = await solve(roots, provide);
+  if (!result.solvable) return { conflict: result.conflict };
+  const candidateOf = (id: PackageId, version: string): Candidate | undefined =>
+    offered.get(id)?.find((candidate) => candidate.version === version);
+  return { graph: graphOf(result.solution, candidateOf, (id) => members.has(id)) };
+}
+
+function ruledOut(candidate: Candidate, version: string): Listing["candidates"][number] {
+  return {
+    version: candidate.version,
+    dependencies: [],
+    features: new Map(),
+    excluded: `is not ${version}, which was asked for`,
+  };
+}
+
+/** Of a merged lock's two pins, the newer one that the request admits. */
+function preferredPin(catalog: Catalog, request: Request): string | undefined {
+  const versions = catalog
+    .pinsFor(request)
+    .map(({ version }) => version)
+    .sort(compareVersions);
+  return (
+    versions.findLast(
+      (version) => !request.requirement || satisfies(version, request.requirement),
+    ) ?? versions.at(-1)
+  );
+}

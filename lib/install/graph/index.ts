@@ -1,0 +1,17 @@
+// From a project and its lock to the cogs that it uses.
+
+export { type FeatureChoice, selectFeatures } from "./features.ts";
+export {
+  type Graph,
+  type GraphNode,
+  lockedCogs,
+  type UpdateScope,
+  neededBy,
+  NO_UPDATES,
+} from "./model.ts";
+export { lockedError } from "./failure.ts";
+export { newestThatFits } from "./newest.ts";
+export { problemOf } from "./problem.ts";
+export { graphAsSeen, resolveGraph } from "./resolve.ts";
+export { attempt, isRequest } from "./attempt.ts";
+export { reasonsOf } from "./thresholds.ts";

@@ -1,0 +1,68 @@
+import type { LockedCog } from "../../formats/lockfile/index.ts";
+import type { NameKey } from "../../formats/names.ts";
+import type { PackageId, Solution } from "../../resolver/index.ts";
+import type { Candidate, Request } from "../../sources/index.ts";
+import { mapInSlices } from "../../base/tasks/index.ts";
+import { isMarker } from "./thresholds.ts";
+
+export interface GraphNode {
+  readonly candidate: Candidate;
+  /** One of the user's own cogs. */
+  readonly isMember: boolean;
+  readonly features: readonly string[];
+  /** Those of the offer's dependencies that are enabled. */
+  readonly dependencies: readonly Request[];
+}
+
+export type Graph = ReadonlyMap<PackageId, GraphNode>;
+
+/** How far a resolution may leave the lock, beyond what the manifests force. */
+export interface UpdateScope {
+  /** Cogs to take anew from their origin. */
+  readonly free: "all" | ReadonlySet<NameKey>;
+  /** Cogs that must end at this very version. */
+  readonly exact: ReadonlyMap<NameKey, string>;
+}
+
+export const NO_UPDATES: UpdateScope = { free: new Set(), exact: new Map() };
+
+export function graphOf(
+  solution: Solution,
+  candidateOf: (id: PackageId, version: string) => Candidate | undefined,
+  isMember: (id: PackageId) => boolean,
+): Graph {
+  const graph = new Map<PackageId, GraphNode>();
+  for (const [id, { version, features, dependencies }] of solution) {
+    const candidate = candidateOf(id, version);
+    if (candidate === undefined)
+      throw new Error(`the solver chose ${id} ${version}, which was not offered`);
+    const enabled = new Set(dependencies);
+    graph.set(id, {
+      candidate,
+      features: features.filter((feature) => !isMarker(feature)),
+      isMember: isMember(id),
+      dependencies: candidate.dependencies.filter((request) => enabled.has(request)),
+    });
+  }
+  return graph;
+}
+
+/** The lock's entries. This is where each chosen release must prove its signer and match its old pin. */
+export function lockedCogs(graph: Graph): Promise<LockedCog[]> {
+  const others = [...graph.values()].filter(({ isMember }) => !isMember);
+  return mapInSlices(others, ({ candidate, dependencies }) => {
+    const names = dependencies.map(({ id, name }) => graph.get(id)?.candidate.name ?? name);
+    return { ...candidate.pin(), dependencies: [...new Set(names)].sort() };
+  });
+}
+
+/** The cogs that `requests` lead to, directly or not. Their own dev-dependencies do not count. */
+export function neededBy(requests: readonly Request[], graph: Graph): Set<GraphNode> {
+  const needed = new Set(requests.flatMap(({ id }) => graph.get(id) ?? []));
+  for (const { dependencies } of needed)
+    for (const { id, kind } of dependencies) {
+      const node = kind === "dev" ? undefined : graph.get(id);
+      if (node) needed.add(node);
+    }
+  return needed;
+}

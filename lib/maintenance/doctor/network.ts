@@ -1,0 +1,60 @@
+import { CogError } from "../../base/errors/index.ts";
+import type { Home } from "../../project/home/index.ts";
+import {
+  CERTIFICATE_VARIABLES,
+  firstVariable,
+  loadCertificates,
+  loadProxies,
+  proxyVariable,
+} from "../../base/http/index.ts";
+import type { Notes } from "./model.ts";
+import { fileSetting } from "./settings.ts";
+
+export async function noteNetwork(
+  notes: Notes,
+  home: Home,
+  registry: string | undefined,
+): Promise<void> {
+  const { env, config } = home;
+  const { timeoutSeconds, retries, cainfo, allowPlain } = config.http;
+  const mirrors = config.mirrors.get(registry ?? "");
+  if (mirrors) notes.settings.push({ name: "mirrors", value: mirrors, source: "config.toml" });
+  notes.settings.push(
+    fileSetting(home, "http.timeout", timeoutSeconds),
+    fileSetting(home, "http.retries", retries),
+    fileSetting(home, "http.allow-http", allowPlain),
+    fileSetting(home, "http.cainfo", cainfo ?? null),
+  );
+  for (const from of CERTIFICATE_VARIABLES) {
+    const value = env[from];
+    if (value) notes.settings.push({ name: "authorities", value, source: "environment", from });
+  }
+  await noteProxies(notes, home);
+  const warn = (detail: string): void => notes.add("authorities", { status: "warning", detail });
+  const { trustedAuthorities } = await loadCertificates();
+  await notes.attempt("authorities", () => trustedAuthorities({ env, cainfo }, warn));
+  if (env.NODE_TLS_REJECT_UNAUTHORIZED === "0")
+    warn("no certificate is checked, because NODE_TLS_REJECT_UNAUTHORIZED is 0");
+}
+
+async function noteProxies(notes: Notes, { env }: Home): Promise<void> {
+  const { parseProxy } = await loadProxies();
+  for (const scheme of ["https", "http"]) {
+    const name = `${scheme}-proxy`;
+    const variable = proxyVariable(env, `${scheme}:`);
+    const proxy = variable && parseProxy(variable);
+    if (proxy === undefined) notes.settings.push({ name, value: null, source: "default" });
+    // It is a problem once the registry needs it, which that check shows.
+    else if (proxy instanceof CogError)
+      notes.add(name, { status: "warning", detail: proxy.message, hint: proxy.hint });
+    else
+      notes.settings.push({
+        name,
+        value: proxy.url.origin,
+        source: "environment",
+        from: proxy.variable,
+      });
+  }
+  const { name: from, value } = firstVariable(env, "no_proxy") ?? {};
+  if (value) notes.settings.push({ name: "no-proxy", value, source: "environment", from });
+}

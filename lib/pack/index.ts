@@ -1,6 +1,0 @@
-// From a cog's folder to its signed archive: the files that ship, and the manifest that goes with them.
-
-export { knownSecrets, selectFiles } from "../shipped/index.ts";
-export { type Draft, draftCog } from "./draft.ts";
-export { outputFile, type OutputKind } from "./output-file.ts";
-export { listDraft, type PackedCog, packDraft } from "./pack.ts";

@@ -1,0 +1,43 @@
+import { resolve } from "node:path";
+import { DEFAULT_HTTP, type HttpSettings } from "../../base/http/index.ts";
+import type { TomlReader } from "../../base/toml/index.ts";
+import { expandTilde } from "./folder.ts";
+import { normalizeRegistryUrl } from "./registry-url.ts";
+
+export type HttpConfig = Omit<HttpSettings, "env">;
+
+const LONGEST_TIMEOUT = 3600;
+const MOST_RETRIES = 10;
+
+/** `[http]`. A relative path starts at `folder`, and `aliases` are those of `[registries]`. */
+export function readHttpConfig(
+  section: TomlReader | undefined,
+  folder: string,
+  aliases: ReadonlyMap<string, string>,
+): HttpConfig {
+  if (section === undefined) return DEFAULT_HTTP;
+  section.allowOnly(["timeout", "retries", "cainfo", "allow-http"]);
+  const cainfo = section.string("cainfo");
+  return {
+    timeoutSeconds: readTimeout(section),
+    retries: readRetries(section),
+    cainfo: cainfo ? resolve(folder, expandTilde(cainfo)) : undefined,
+    allowPlain: (section.strings("allow-http") ?? []).map(
+      (text) => aliases.get(text) ?? section.at("allow-http", () => normalizeRegistryUrl(text)),
+    ),
+  };
+}
+
+function readTimeout(section: TomlReader): number {
+  const value = section.values.timeout ?? DEFAULT_HTTP.timeoutSeconds;
+  const seconds = typeof value === "bigint" ? Number(value) : value;
+  if (typeof seconds === "number" && seconds > 0 && seconds <= LONGEST_TIMEOUT) return seconds;
+  const problem = `\`http.timeout\` must be a number of seconds, above 0 and at most ${LONGEST_TIMEOUT}`;
+  throw section.error("timeout", problem, "for example `timeout = 60`");
+}
+
+function readRetries(section: TomlReader): number {
+  const retries = section.integer("retries") ?? DEFAULT_HTTP.retries;
+  if (retries >= 0 && retries <= MOST_RETRIES) return retries;
+  throw section.error("retries", `\`http.retries\` must be from 0 to ${MOST_RETRIES}`);
+}

@@ -1,0 +1,30 @@
+// A copy of a cog's folder travels as an archive does, in an image for one, so it holds no more.
+
+import { basename } from "node:path";
+import { inContext } from "../../base/errors/index.ts";
+import { readManifest, requireCog } from "../../formats/manifest/index.ts";
+import { findSecrets, secretsAmong } from "./secrets.ts";
+import { type SelectedFile, selectReadable } from "./select.ts";
+
+interface Copied {
+  readonly files: readonly SelectedFile[];
+  /** One line for each path that would stop a pack, and is not among `files`. */
+  readonly refused: readonly string[];
+}
+
+/** The manifest and the files that would ship. The answer is the same for every user. */
+export function copiedFiles(folder: string): Copied {
+  const file = readManifest(folder);
+  if (file === undefined) return { files: [], refused: [] };
+  const { cog } = requireCog(file.manifest, file.path);
+  const manifest = { path: basename(file.path), source: { file: file.path } };
+  // It is the one file that cannot be left out.
+  const leak = findSecrets([manifest], cog.allowSecrets, []);
+  if (leak) throw inContext(leak, `cannot copy ${folder}`);
+  const { files, problems } = selectReadable({ folder, cog });
+  const secrets = secretsAmong(files, cog.allowSecrets, []);
+  return {
+    files: [manifest, ...files.filter(({ path }) => !secrets.has(path))],
+    refused: [...secrets.values(), ...problems],
+  };
+}

@@ -1,0 +1,26 @@
+import { type ArchiveSource, checkPaths } from "../../archive/index.ts";
+import { CogError } from "../../base/errors/index.ts";
+import type { Reporter } from "../../base/reporter.ts";
+
+const API_FILE = "metadata/api.json";
+
+/** The generated `metadata/api.json`, unless a file of the cog is in its way: no gate reads it, so that one wins. */
+export function apiFile(
+  api: Buffer,
+  files: readonly ArchiveSource[],
+  reporter: Reporter | undefined,
+): ArchiveSource[] {
+  const paths = files.map(({ path }) => path);
+  try {
+    checkPaths([...paths, API_FILE]);
+    return [{ path: API_FILE, source: api }];
+  } catch (error) {
+    if (!(error instanceof CogError) || error.code === "too-large") throw error;
+    reporter?.warn(
+      paths.includes(API_FILE)
+        ? `the cog's own \`${API_FILE}\` ships unchanged, in place of the one that is made from its sources`
+        : `\`${API_FILE}\` is left out, so that the cog's own files ship unchanged: ${error.causes.join("; ")}`,
+    );
+    return [];
+  }
+}

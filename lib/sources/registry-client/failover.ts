@@ -1,0 +1,70 @@
+import { CogError } from "../../base/errors/index.ts";
+import { type HttpResponse, isOutOfReach } from "../../base/http/index.ts";
+import type { Call, Connection } from "./connection.ts";
+import { isWebPage } from "./replies.ts";
+
+type Read<T> = (response: HttpResponse, server: Connection) => Promise<T>;
+
+/** Reads from the registry or, where it fails, from each of its mirrors in turn. */
+export class Failover {
+  readonly #registry: Connection;
+  readonly #mirrors: readonly Connection[];
+  readonly #dead = new Map<Connection, CogError>();
+  readonly #firstContacts = new Map<Connection, Promise<unknown>>();
+
+  constructor(registry: Connection, mirrors: readonly Connection[]) {
+    this.#registry = registry;
+    this.#mirrors = mirrors;
+  }
+
+  get hasMirrors(): boolean {
+    return this.#mirrors.length > 0;
+  }
+
+  /** `read` throws to pass a server over. `headers` go to the registry only, as ETags are its own. */
+  async get<T>({ path, headers }: Pick<Call, "path" | "headers">, read: Read<T>): Promise<T> {
+    const registry = this.#registry;
+    if (!this.hasMirrors) return registry.send({ path, headers }, (reply) => read(reply, registry));
+    let isRefused = false;
+    const first = await this.#ask(registry, { path, headers }, (reply) => {
+      isRefused = [401, 403, 410].includes(reply.status) && !isWebPage(reply);
+      return read(reply, registry);
+    });
+    if (!(first instanceof CogError)) return first.value;
+    // A mirror would hide that a login has run out, or that a release was taken down.
+    if (isRefused) throw first;
+    const causes = [...first.causes];
+    for (const mirror of this.#mirrors) {
+      const outcome = await this.#ask(mirror, { path }, read);
+      if (!(outcome instanceof CogError)) return outcome.value;
+      causes.push(`the mirror ${mirror.url} failed too: ${outcome.message}`);
+    }
+    throw new CogError(first.code, first.message, { causes, hint: first.hint });
+  }
+
+  /** The first request goes alone, so that a dead server costs one and not one for each cog. */
+  async #ask<T>(server: Connection, call: Call, read: Read<T>): Promise<{ value: T } | CogError> {
+    const contact = this.#firstContacts.get(server);
+    if (contact) await contact;
+    const outcome = this.#dead.get(server) ?? this.#send(server, call, read);
+    if (!contact) this.#firstContacts.set(server, Promise.allSettled([outcome]));
+    return outcome;
+  }
+
+  async #send<T>(server: Connection, call: Call, read: Read<T>): Promise<{ value: T } | CogError> {
+    let isBroken = false;
+    try {
+      const value = await server.send(call, (reply) => {
+        // A pull-through mirror says 502 of one cog, and may well have the next.
+        const lacksOne = reply.status === 502 && reply.headers["content-type"]?.includes("json");
+        isBroken = reply.status >= 500 ? !lacksOne : reply.status === 200 && isWebPage(reply);
+        return read(reply, server);
+      });
+      return { value };
+    } catch (error) {
+      if (!(error instanceof CogError)) throw error;
+      if (isBroken || isOutOfReach(error)) this.#dead.set(server, error);
+      return error;
+    }
+  }
+}

@@ -1,0 +1,76 @@
+import * as fs from "node:fs";
+import { dirname } from "node:path";
+import { systemCode } from "../../base/errors/index.ts";
+import {
+  hashFile,
+  ifAllowed,
+  ifExists,
+  removeTree,
+  temporaryName,
+} from "../../base/files/index.ts";
+import { type Digest, digestHex } from "../../formats/signing/index.ts";
+
+export interface CachedFile {
+  /** Of the file as it was known to be right. */
+  readonly stats: fs.Stats;
+  readonly change: "none" | "added" | "replaced";
+}
+
+/** Makes `path` hold the verified archive at `source`: as a hard link, or else as a copy. */
+export function cacheArchive(path: string, source: string, checksum: Digest): CachedFile {
+  const isTaken = fs.lstatSync(path, { throwIfNoEntry: false }) !== undefined;
+  const found = isTaken ? findCached(path, source, checksum) : undefined;
+  if (found) return { stats: found, change: "none" };
+  fs.mkdirSync(dirname(path), { recursive: true });
+  if (!isTaken && tryLink(source, path)) return { stats: fs.statSync(source), change: "added" };
+  const temporary = temporaryName(path);
+  try {
+    const isLinked = tryLink(source, temporary);
+    if (!isLinked) fs.copyFileSync(source, temporary, fs.constants.COPYFILE_FICLONE);
+    fs.renameSync(temporary, path);
+    return { stats: fs.statSync(isLinked ? source : path), change: isTaken ? "replaced" : "added" };
+  } finally {
+    fs.rmSync(temporary, { force: true });
+  }
+}
+
+/** The file at `path`, if the compiler would take it for the verified archive at `source`. */
+export function findCached(path: string, source: string, checksum: Digest): fs.Stats | undefined {
+  const stats = ifExists(() => fs.lstatSync(path));
+  if (!stats?.isFile()) return undefined;
+  const original = fs.statSync(source);
+  if (isSameFile(stats, original)) return stats;
+  const isRight =
+    stats.size === original.size && ifAllowed(() => hashFile(path))?.sha256 === digestHex(checksum);
+  return isRight ? stats : undefined;
+}
+
+/** A link to `source`, or a copy of it. What `verum` downloads is writable, and another store's file has a second link. */
+export function isOwnFile(path: string, source: string, checksum: Digest): boolean {
+  const stats = ifAllowed(() => findCached(path, source, checksum));
+  if (stats === undefined) return false;
+  return (
+    isSameFile(stats, fs.statSync(source)) || (stats.nlink === 1 && (stats.mode & 0o222) === 0)
+  );
+}
+
+/** The two folders above `path` go too, unless they hold something else. */
+export function removeCached(path: string): void {
+  removeTree(path);
+  for (const folder of [dirname(path), dirname(dirname(path))])
+    ifAllowed(() => fs.rmdirSync(folder));
+}
+
+function isSameFile(left: fs.Stats, right: fs.Stats): boolean {
+  return left.ino === right.ino && left.dev === right.dev && left.ctimeMs === right.ctimeMs;
+}
+
+function tryLink(source: string, path: string): boolean {
+  try {
+    fs.linkSync(source, path);
+    return true;
+  } catch (error) {
+    if (systemCode(error) === undefined) throw error;
+    return false;
+  }
+}

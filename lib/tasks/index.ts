@@ -1,6 +1,0 @@
-// Running work side by side.
-
-export { exclusively, tryLock } from "./mutex.ts";
-export { mapLimited } from "./pool.ts";
-export { alongsideOthers, takeOneSeat, withNoOthers } from "./shared.ts";
-export { mapInSlices } from "./slices.ts";

@@ -1,0 +1,106 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { cog } from "../../support/command.ts";
+import { Dag, gateway, wantingGears } from "../../support/gateway.ts";
+import { GitRepository } from "../../support/git.ts";
+import { aCog } from "../../support/manifests.ts";
+import { project } from "../../support/project.ts";
+import { startRegistry } from "../../support/registry.ts";
+import { scratch, writeTree } from "../../support/scratch.ts";
+import { Authority } from "./certificates.ts";
+import { ask, FAR_HOST, listen, passTo, startProxy } from "./support.ts";
+
+test("each way to name a CA works, and adds to the others", async () => {
+  const [ours, other] = [new Authority(), new Authority()];
+  const front = await listen(passTo(await startRegistry()), ours.issue("127.0.0.1"));
+  const search = (env: Record<string, string>, config = "") => {
+    const home = writeTree(scratch(), { "config.toml": config, "ca.pem": readFileSync(ours.file) });
+    return cog(["search", "x", "--registry", front.url], { env, home });
+  };
+
+  await search({}).fails("error[bad-certificate]", "cainfo", "SSL_CERT_FILE");
+  await search({ NODE_EXTRA_CA_CERTS: ours.file }).succeeds();
+  await search({ NODE_EXTRA_CA_CERTS: ours.file, SSL_CERT_FILE: other.file }).succeeds();
+  await search({ SSL_CERT_FILE: ours.file }, `http.cainfo = '${other.file}'`).succeeds();
+  const { stderr } = await search({ SSL_CERT_FILE: "gone" }, "http.cainfo = 'ca.pem'").succeeds();
+
+  expect(stderr).toContain("SSL_CERT_FILE is ignored: gone does not exist");
+});
+
+test("a CA file is read as people save it, or its fault is named", async () => {
+  const authority = new Authority();
+  const { url } = await listen((_, response) => response.end(), authority.issue("127.0.0.1"));
+  const pem = authority.certificate.toString();
+  const trusting = (data: string | Buffer) =>
+    ask({ url }, { cainfo: join(writeTree(scratch(), { ca: data }), "ca") });
+
+  expect(await trusting(authority.certificate.raw)).toBe("200");
+  expect(await trusting(Buffer.from(`\ufeff${pem.replaceAll("\n", "\r\n")}`, "utf16le"))).toBe(
+    "200",
+  );
+  expect(await trusting(`\ufeff# Société\n${new Authority().certificate.toString()}${pem}`)).toBe(
+    "200",
+  );
+  await expect(trusting("<html>")).rejects.toThrow("holds no certificate");
+  await expect(trusting(pem.replace(/\n.{20}/, "\n"))).rejects.toThrow("damaged certificate");
+  await expect(ask({ url }, { cainfo: join(scratch(), "gone") })).rejects.toThrow("does not exist");
+});
+
+test.each([
+  ["is not signed by an authority", "cainfo", () => new Authority().issue("127.0.0.1")],
+  ["has expired", "clock", (ours: Authority) => ours.issue("127.0.0.1", -1)],
+  ["is for another host", "host name", (ours: Authority) => ours.issue(FAR_HOST)],
+])("a certificate that %s gets one try and no request", async (problem, advice, issue) => {
+  const ours = new Authority();
+  const site = await listen((_, response) => response.end(), issue(ours));
+
+  await expect(ask({ url: site.url }, { cainfo: ours.file })).rejects.toMatchObject({
+    code: "bad-certificate",
+    message: expect.stringContaining(problem),
+    hint: expect.stringContaining(advice),
+  });
+  expect([site.sockets.length, site.requests.length]).toEqual([1, 0]);
+});
+
+test("https:// on a plain port is called that", async () => {
+  const site = await listen((_, response) => response.end());
+
+  await expect(ask({ url: site.url.replace("http", "https") })).rejects.toThrow("not speak TLS");
+});
+
+test("IPFS gateways are reached by the same proxy and CA", async () => {
+  const authority = new Authority();
+  const dag = new Dag();
+  const cid = await dag.folder(aCog("gears").tree());
+  const front = await listen(passTo(await gateway(dag.car())), authority.issue(FAR_HOST));
+  const env = { HTTPS_PROXY: (await startProxy(front)).url };
+  const app = wantingGears(cid, { url: `https://${FAR_HOST}` });
+
+  await app.run(["install"], { env }).fails("not signed by an authority", "cainfo");
+  await app.run(["install"], { env: { ...env, SSL_CERT_FILE: authority.file } }).succeeds();
+
+  expect(app.links()).toEqual(["gears"]);
+});
+
+test("git trusts the configured CA", async () => {
+  const authority = new Authority();
+  const repository = new GitRepository(aCog("gears").tree());
+  repository.git(["update-server-info"]);
+  const site = await listen(({ url }, response) => {
+    try {
+      response.end(readFileSync(join(repository.folder, ".git", url!.split("?")[0]!)));
+    } catch {
+      response.writeHead(404).end();
+    }
+  }, authority.issue("127.0.0.1"));
+  const app = project()
+    .dependency("gears", { git: `${site.url}/`, branch: "trunk" })
+    .build();
+
+  await app.cog("install").fails(/certificate/i);
+  app.configure(`[http]\ncainfo = '${authority.file}'`);
+  await app.cog("install").succeeds();
+
+  expect(app.links()).toEqual(["gears"]);
+});

@@ -1,0 +1,136 @@
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { parseProblem, writeProblem } from "../../lib/formats/solver-input/index.ts";
+import { compareVersions, explain, solve } from "../../lib/resolver/index.ts";
+import { type Graph, type Versions, versionsOf, violation } from "../support/resolver-rules.ts";
+
+const NAMES = ["a", "b", "c", "d"];
+const VERSIONS = ["1.0.0", "1.1.0", "2.0.0-rc.1", "2.0.0"];
+const SETTINGS = { seed: 20_240_611, numRuns: 600 };
+
+const mostly = <T>(usual: fc.Arbitrary<T>, rare: fc.Arbitrary<T>) =>
+  fc.oneof({ arbitrary: usual, weight: 5 }, { arbitrary: rare, weight: 1 });
+const rarely = mostly(fc.constant(false), fc.constant(true));
+const name = fc.constantFrom(...NAMES);
+const requirement = mostly(
+  fc.constantFrom("*", "*", "^1", ">=1.1", "^1 || >=2.0.0-rc.1"),
+  fc.constantFrom("=1.0.0", "^2", "=2.0.0-rc.1"),
+);
+const item = fc.oneof(
+  fc.constantFrom("x", "y"),
+  fc
+    .tuple(name, fc.constantFrom("dep:N", "N/x", "N/y", "N?/x", "N?/y"))
+    .map(([target, form]) => form.replace("N", target)),
+);
+const deps = (optional: fc.Arbitrary<boolean>, minKeys: number) =>
+  fc.dictionary(
+    name,
+    fc.record({
+      req: requirement,
+      optional,
+      features: mostly(
+        fc.subarray(["x", "y"], { maxLength: 1 }),
+        fc.subarray(NAMES, { maxLength: 1 }),
+      ),
+      default_features: fc.boolean(),
+    }),
+    { minKeys, maxKeys: 2 },
+  );
+const items = fc.array(item, { maxLength: 3 });
+const release = fc.record({
+  deps: deps(fc.boolean(), 0),
+  features: fc.record({ default: items, x: items, y: items }, { requiredKeys: ["x"] }),
+  yanked: rarely,
+});
+const listing = fc.dictionary(fc.constantFrom(...VERSIONS), release, { minKeys: 2 });
+const graphs: fc.Arbitrary<Graph> = fc.record({
+  packages: fc.record(
+    { a: listing, b: listing, c: listing, d: listing },
+    { requiredKeys: ["a", "b", "c"] },
+  ),
+  root: fc.record({ deps: deps(fc.constant(false), 1) }),
+});
+
+function everySolution(graph: Graph): Versions[] {
+  let choices: Versions[] = [{}];
+  for (const [id, releases] of Object.entries(graph.packages))
+    choices = choices.flatMap((rest) => [
+      rest,
+      ...Object.keys(releases).map((version) => ({ ...rest, [id]: version })),
+    ]);
+  return choices.filter((versions) => violation(graph, versions) === undefined);
+}
+
+async function solved(
+  graph: Graph,
+  locked: Versions,
+  remote: boolean,
+): Promise<Versions | undefined> {
+  const problem = parseProblem(graph, "graph");
+  const outcome = await solve(problem.roots, (dependency) => {
+    const found = problem.packages.get(dependency.id);
+    const answer = found && { ...found, preferred: locked[dependency.id] };
+    return remote ? Promise.resolve(answer) : answer;
+  });
+  if (outcome.solvable) return versionsOf(outcome.solution);
+  const { reasons, hints } = explain(outcome.conflict);
+  expect(reasons.join("\n")).toMatch(/^your project needs .*\nbut /s);
+  expect(hints).not.toEqual([]);
+  return undefined;
+}
+
+test("the solver finds a valid solution exactly when there is one, and the newest if one is newest", async () => {
+  const seen = { solvable: 0, unsolvable: 0 };
+  const property = fc.asyncProperty(graphs, fc.boolean(), async (graph, remote) => {
+    const all = everySolution(graph);
+    const found = await solved(graph, {}, remote);
+    seen[found ? "solvable" : "unsolvable"]++;
+    expect(found !== undefined).toBe(all.length > 0);
+    if (found === undefined) return;
+    expect(all).toContainEqual(found);
+    const covers = (best: Versions, other: Versions) =>
+      Object.keys(best).every((id) => !other[id] || compareVersions(best[id]!, other[id]) >= 0);
+    const newest = all.find((best) => all.every((other) => covers(best, other)));
+    if (newest) expect(found).toEqual(newest);
+  });
+  await fc.assert(property, SETTINGS);
+  expect(Math.min(seen.solvable, seen.unsolvable)).toBeGreaterThan(SETTINGS.numRuns / 10);
+});
+
+test("no solution moves only some of the locked packages that the solver moves", async () => {
+  const locks = fc.dictionary(name, fc.constantFrom(...VERSIONS), { minKeys: 2 });
+  const property = fc.asyncProperty(graphs, locks, fc.boolean(), async (graph, locked, remote) => {
+    const all = everySolution(graph);
+    const found = await solved(graph, locked, remote);
+    expect(found !== undefined).toBe(all.length > 0);
+    if (found === undefined) return;
+    expect(all).toContainEqual(found);
+    const held = Object.keys(locked).filter(
+      (id) => graph.packages[id]?.[locked[id]!]?.yanked === false,
+    );
+    const moved = (versions: Versions) =>
+      held.filter((id) => versions[id] && versions[id] !== locked[id]);
+    const ours = moved(found);
+    const gentler = all.filter(
+      (other) => moved(other).length < ours.length && moved(other).every((id) => ours.includes(id)),
+    );
+    expect(gentler).toEqual([]);
+  });
+  await fc.assert(property, SETTINGS);
+});
+
+test("a solution that is locked is kept", async () => {
+  const property = fc.asyncProperty(graphs, fc.boolean(), async (graph, remote) => {
+    const [oldest] = everySolution(graph);
+    if (oldest) expect(await solved(graph, oldest, remote)).toEqual(oldest);
+  });
+  await fc.assert(property, { ...SETTINGS, numRuns: 200 });
+});
+
+test("a written problem reads back the same", () => {
+  const property = fc.property(graphs, (graph) => {
+    const problem = parseProblem(graph, "graph");
+    expect(parseProblem(JSON.parse(writeProblem(problem)), "copy")).toEqual(problem);
+  });
+  fc.assert(property, { ...SETTINGS, numRuns: 50 });
+});
