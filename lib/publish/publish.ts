@@ -1,7 +1,7 @@
 import { CogError, inContext } from "../base/errors/index.ts";
 import { ensureSigningKey } from "../project/home/index.ts";
 import { count } from "../base/text/index.ts";
-import { GATES } from "./gates/index.ts";
+import { GATES } from "./gates/all.ts";
 import type { Batch, Finding, PublishRequest } from "./model.ts";
 import { makeParcels } from "./pending-releases.ts";
 import { dependencyOrder } from "./plan.ts";
