@@ -13,7 +13,7 @@ export {
   type VerifyOptions,
 } from "./model.ts";
 // For users of `verum-cog/archive`, who need a key to write one and the class of what is thrown.
-export { CogError } from "../base/errors/index.ts";
+export { CogError } from "./exported-error.ts";
 export { generateSigningKey, type SigningKey, signingKeyFrom } from "../formats/signing/index.ts";
 export { checkUnpackedSize } from "./contents.ts";
 export { checkPaths, PathSet, sortedByPath } from "./paths.ts";

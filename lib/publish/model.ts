@@ -1,5 +1,5 @@
 import type { Context } from "../sources/context.ts";
-import type { ErrorDetails } from "../base/errors/index.ts";
+import type { ErrorCode, ErrorDetails } from "../base/errors/index.ts";
 import type { Draft, PackedCog } from "./pack/index.ts";
 import type { LocalCog, Project } from "../project/index.ts";
 import type { CogIndex, Release } from "../formats/protocol/index.ts";
@@ -40,7 +40,7 @@ export interface Batch extends PublishRequest {
 }
 
 export interface Problem extends ErrorDetails {
-  readonly code: string;
+  readonly code: ErrorCode;
   readonly message: string;
 }
 

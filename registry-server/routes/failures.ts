@@ -1,14 +1,14 @@
 import type { IncomingMessage } from "node:http";
 import type { Socket } from "node:net";
 import type { FastifyReply, FastifyRequest } from "fastify";
-import { CogError, messageOf, systemCode } from "../../lib/base/errors/index.ts";
+import { CogError, type ErrorCode, messageOf, systemCode } from "../../lib/base/errors/index.ts";
 import type { Failure } from "../../lib/formats/protocol/index.ts";
 import { UnknownCog } from "../domain/catalogue.ts";
 import { RateLimited } from "./rate-limits.ts";
 import { asOutage } from "../storage/index.ts";
 
 /** Any other `CogError` is the request's fault: 400. */
-const STATUS: Readonly<Record<string, number>> = {
+const STATUS: Readonly<Partial<Record<ErrorCode, number>>> = {
   unauthorized: 401,
   forbidden: 403,
   "not-owner": 403,

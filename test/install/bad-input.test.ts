@@ -207,7 +207,7 @@ test("a registry's words reach the terminal as text", async () => {
   const { stderr } = await project(site)
     .build()
     .cog("add", "gears")
-    .fails("no\\u001b[2J error[forged]");
+    .fails("error[refused]: no\\u001b[2J error[forged]");
 
   expect(stderr).not.toContain("\u001b");
 });

@@ -1,5 +1,9 @@
 // Failures that a user can act on. Libraries throw them; only `cli/` and the routes word them.
 
+import type { ErrorCode } from "./codes.ts";
+
+export type { ErrorCode };
+
 export interface ErrorDetails {
   /** Lines that say why, most direct first. */
   readonly causes?: readonly string[] | undefined;
@@ -9,17 +13,24 @@ export interface ErrorDetails {
 
 export class CogError extends Error {
   override readonly name = "CogError";
-  /** Stable and kebab-case; scripts may match on it, so a code is never reused. */
-  readonly code: string;
+  readonly code: ErrorCode;
   readonly causes: readonly string[];
   readonly hint: string | undefined;
 
-  constructor(code: string, message: string, details: ErrorDetails = {}) {
+  constructor(code: ErrorCode, message: string, details: ErrorDetails = {}) {
     super(message);
     this.code = code;
     this.causes = details.causes ?? [];
     this.hint = details.hint;
   }
+}
+
+/**
+ * The only way in for a code that `ERROR_CODES` may lack: a newer registry's code is shown as sent.
+ * So a `switch` over an error's code always needs a default.
+ */
+export function codeSentByRegistry(code: string): ErrorCode {
+  return code as ErrorCode;
 }
 
 /** The `ENOENT`-style code of an error from Node or a driver. */

@@ -1,6 +1,6 @@
 // What went wrong on the way, and whether another try could help.
 
-import { CogError, messageOf, systemCode } from "../errors/index.ts";
+import { CogError, type ErrorCode, messageOf, systemCode } from "../errors/index.ts";
 import { excerpt } from "../text/index.ts";
 import type { Proxy } from "./proxy.ts";
 
@@ -30,7 +30,13 @@ const TLS_PROBLEMS: readonly (readonly [code: RegExp, problem: string, hint: str
   ],
 ];
 
-const NO_CONTACT = ["unreachable", "bad-certificate", "no-tls", "proxy-refused", "invalid-proxy"];
+const NO_CONTACT: readonly ErrorCode[] = [
+  "unreachable",
+  "bad-certificate",
+  "no-tls",
+  "proxy-refused",
+  "invalid-proxy",
+];
 
 /** The network failed, as opposed to what was sent over it. */
 export class ConnectionError extends Error {

@@ -1,5 +1,5 @@
 import { parse, TomlError } from "smol-toml";
-import { CogError } from "../errors/index.ts";
+import { CogError, type ErrorCode } from "../errors/index.ts";
 import { excerpt } from "../text/index.ts";
 
 export type Table = { readonly [key: string]: unknown };
@@ -15,7 +15,7 @@ export interface TomlSource {
   /** How errors name the file. */
   readonly file: string;
   /** The code of those errors. */
-  readonly code: string;
+  readonly code: ErrorCode;
 }
 
 /** Integers are bigints, so that a document written back keeps `1` and `1.0` apart. */

@@ -48,7 +48,7 @@ export function parseLock(
 
 /** A merge can break the compiler's tables, as with `packages = []` beside `[[packages]]`. They then count as missing. */
 function parseDocument(text: string, file: string): TomlReader {
-  const source = { text, file, code: "invalid-lock" };
+  const source = { text, file, code: "invalid-lock" } as const;
   try {
     return TomlReader.parse(source);
   } catch (error) {

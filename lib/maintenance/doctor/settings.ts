@@ -52,7 +52,7 @@ export async function noteSections(
   });
   await note("config", () => releaseAges(sections, "config.toml"));
   if (root === undefined) return;
-  const source = { text: root.text, file: root.path, code: "invalid-manifest" };
+  const source = { text: root.text, file: root.path, code: "invalid-manifest" } as const;
   await note("manifest", () => releaseAges(TomlReader.parse(source), "manifest"));
 }
 

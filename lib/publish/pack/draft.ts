@@ -83,7 +83,11 @@ function publishedManifest(request: DraftRequest): string {
     request.members,
   );
   // A multi-line string keeps its file's line ends, which must not change the archive.
-  const source = { text: text.replaceAll("\r\n", "\n"), file: path, code: "invalid-manifest" };
+  const source = {
+    text: text.replaceAll("\r\n", "\n"),
+    file: path,
+    code: "invalid-manifest",
+  } as const;
   return expandManifest({ ...manifest, document: parseToml(source) }, request);
 }
 

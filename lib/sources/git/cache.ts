@@ -49,7 +49,8 @@ export async function withRepository<T>(
 }
 
 async function isDamaged(git: Git, error: unknown): Promise<boolean> {
-  const mayBe = error instanceof CogError && /^git-(?:failed|unreachable)$/.test(error.code);
+  const mayBe =
+    error instanceof CogError && (error.code === "git-failed" || error.code === "git-unreachable");
   return mayBe && !(await git.attempt(["fsck", "--no-dangling"])).ok;
 }
 

@@ -1,5 +1,5 @@
 import * as v from "valibot";
-import { CogError, inContext } from "../../base/errors/index.ts";
+import { codeSentByRegistry, CogError, inContext } from "../../base/errors/index.ts";
 import { type HttpResponse, readBody } from "../../base/http/index.ts";
 import { LIMITS } from "../../base/limits.ts";
 import { type NameKey, nameKey } from "../../formats/names.ts";
@@ -86,7 +86,7 @@ export async function refusal(
       hint: logIn ?? NOT_A_REGISTRY,
     });
   }
-  return new CogError(failure.code, quote(failure.message), {
+  return new CogError(codeSentByRegistry(failure.code), quote(failure.message), {
     causes: [...(failure.causes ?? []).map(quote), `${url} answered with status ${status}`],
     // A new login helps only where the registry itself suggests one.
     hint:

@@ -1,4 +1,4 @@
-import { CogError } from "../../base/errors/index.ts";
+import { CogError, type ErrorCode } from "../../base/errors/index.ts";
 import type { Origin } from "../../formats/origin.ts";
 import { matches, namesOf, specificity } from "./patterns.ts";
 import { keyNames, type Rule, TRUST_LEVELS, type TrustLevel } from "./rules.ts";
@@ -114,7 +114,7 @@ function refusalOf(
   rule: Rule,
   isBound: boolean,
 ): CogError | undefined {
-  const refuse = (code: string, why: string[], hint: string): CogError =>
+  const refuse = (code: ErrorCode, why: string[], hint: string): CogError =>
     new CogError(code, `\`${name}\` from ${namesOf(origin)[0]} is refused by your trust policy`, {
       causes: [`\`[trust]\` in config.toml has "${rule.written}" = "${rule.level}"`, ...why],
       hint,
