@@ -22,7 +22,7 @@ export async function createUser(
   const token = newToken();
   if (await metadata.addUser(checkName(name), sha256Hex(token), admin)) return token;
   throw new CogError("user-exists", `the user \`${name}\` already exists`, {
-    hint: "choose another name; names that differ only in case or in `-` and `_` are one name",
+    hint: `for a new token, run \`cog registry token create ${name}\`; for a new user, choose a name that differs in more than case, \`-\` and \`_\``,
   });
 }
 

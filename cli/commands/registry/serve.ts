@@ -26,19 +26,18 @@ export function defineServe(command: Command): void {
     .option("--host <address>", "the address to listen on", parseHost, DEFAULT_HOST)
     .option("--forbid-breaking", "refuse breaking releases even with --allow-breaking")
     .addOption(
-      new Option("--log-level <level>", "debug adds successful reads")
-        .choices(LOG_LEVELS)
-        .default("info"),
+      new Option("--log-level <level>", "default: info, or warn on a terminal").choices(LOG_LEVELS),
     )
     .action(serve);
   withAccessOptions(command);
   addDistributionOptions(command);
 }
 
-async function serve(options: RegistryOptions & { logLevel: LogLevel }): Promise<void> {
+async function serve(options: RegistryOptions & { logLevel?: LogLevel }): Promise<void> {
   leaveSignalsAlone();
   keepHeapSmall();
-  const log = openServerLog(options.logLevel);
+  // A server that runs in the background shares its terminal with the user's next commands.
+  const log = openServerLog(options.logLevel ?? (process.stderr.isTTY ? "warn" : "info"));
   const registry = await startRegistry({ ...options, log });
   const stopped = stopSignal();
   // Only now, since it opens the data: options that are refused must not cause a migration.
@@ -46,20 +45,22 @@ async function serve(options: RegistryOptions & { logLevel: LogLevel }): Promise
   process.stdout.write(`listening on ${registry.url}\n`);
   if (isNew) showFirstSteps(options, registry.url, log);
   await stopped;
-  log.write("info", "Stopping once the requests in progress are answered");
+  announce(log, "Stopping once the requests in progress are answered");
   await registry.close();
   closeServerLog();
 }
 
-/** Plain for a person; a program that collects the log gets nothing but JSON. */
 function showFirstSteps(options: RegistryOptions, url: string, log: Log): void {
-  const advice = "This registry has no users yet. In another terminal, create one and log in:";
-  const steps = [
+  announce(log, "This registry has no users yet. In another terminal, create one and log in:", [
     `cog registry user add NAME ${storageFlags(options)}`,
     `cog login --registry ${url}`,
-  ];
-  if (!process.stderr.isTTY) return log.write("info", `${advice} ${steps.join("; ")}`);
-  note(advice);
+  ]);
+}
+
+/** Plain text for a person; a program that collects the log gets nothing but JSON. */
+function announce(log: Log, message: string, steps: readonly string[] = []): void {
+  if (!process.stderr.isTTY) return log.write("info", `${message} ${steps.join("; ")}`.trim());
+  note(message);
   for (const step of steps) note(`  ${step}`);
 }
 

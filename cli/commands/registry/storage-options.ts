@@ -1,6 +1,7 @@
 import { resolve } from "node:path";
 import { type Command, Option } from "commander";
 import type { StorageOptions } from "../../../registry-server/index.ts";
+import { shellWord } from "../../output/shell.ts";
 
 const PLACES = [
   { key: "data", value: "dir", summary: "the folder for the registry's database and archives" },
@@ -42,8 +43,4 @@ export function storageFlags({ data, database, blobs }: StorageOptions): string 
     blobs && `--blobs ${shellWord(blobs)}`,
   ];
   return flags.filter(Boolean).join(" ");
-}
-
-function shellWord(text: string): string {
-  return /^[\w./-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
 }

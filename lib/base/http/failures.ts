@@ -54,6 +54,12 @@ export function isOutOfReach({ code }: CogError): boolean {
   return NO_CONTACT.includes(code);
 }
 
+/** Whether the server may still be starting. A container's published port cuts connections until then. */
+export function isNotListening(error: unknown): boolean {
+  if (!(error instanceof CogError) || error.code !== "unreachable") return false;
+  return [PROBLEMS.ECONNREFUSED, PROBLEMS.ECONNRESET].includes(error.causes[0]);
+}
+
 export function silence(seconds: number): Error {
   return new Error(`the connection was silent for ${seconds} s`);
 }

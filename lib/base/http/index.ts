@@ -1,7 +1,7 @@
 // HTTP with proxies, retries, redirects and idle time-outs.
 
 export { HttpClient, type HttpRequest } from "./client.ts";
-export { ConnectionError, isOutOfReach } from "./failures.ts";
+export { ConnectionError, isNotListening, isOutOfReach } from "./failures.ts";
 export { type HttpResponse, limited, readBody } from "./response.ts";
 export {
   CERTIFICATE_VARIABLES,

@@ -7,3 +7,4 @@ export { changeKey, parsePublicKey } from "./keys.ts";
 export { addOwner, listOwners, type OwnerRequest, removeOwner } from "./owners.ts";
 export { rotateKey } from "./rotate.ts";
 export { createToken, listTokens, revokeToken, sendOrder, whoami } from "./tokens.ts";
+export { removeUnusedToken, saveUnusedToken } from "./unused-token.ts";

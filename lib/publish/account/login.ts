@@ -1,5 +1,6 @@
 import { Context } from "../../sources/context.ts";
 import { CogError } from "../../base/errors/index.ts";
+import { isNotListening } from "../../base/http/index.ts";
 import { accountSubject, type History, pinOf, signEntry } from "../../formats/history/index.ts";
 import { ensureSigningKey, saveLogin, saveSetting } from "../../project/home/index.ts";
 import { nameKey } from "../../formats/names.ts";
@@ -11,17 +12,19 @@ import { type Affected, untilCurrent } from "./cog-history.ts";
 import { sendKeyChange } from "./key-change.ts";
 import { replaceKey } from "./rotate.ts";
 
+const START_WAIT_SECONDS = 10;
+
 interface LoginResult {
   readonly user: string;
   readonly publicKey: string;
-  /** How this machine's key stands with the account. */
+  /** Whether the account lists this machine's key. */
   readonly key: "enrolled" | "known" | "unknown";
   /** After a reset, the releases of the old keys. */
   readonly affected: readonly Affected[];
   readonly becameDefault: boolean;
 }
 
-/** Checks `token` with the registry in force, enrols a key if the account needs one, and saves the token. */
+/** Checks `token` with the current registry, enrols a key if the account needs one, and saves the token. */
 export async function logIn(
   context: Context,
   token: string,
@@ -31,7 +34,7 @@ export async function logIn(
   const url = registries.current;
   const connection = new Connection(url, http, token);
   connection.requireToken();
-  const found = checkAccount(await connection.call({ path: "/v1/account" }, AccountSchema));
+  const found = await accountOnceListening(context, connection);
   if (disown.length > 0 && !found.awaitsReset) {
     throw new CogError("no-reset", "a login disowns releases only after the operator's reset", {
       hint: "use `cog key revoke KEY --disown NAME@VERSION`",
@@ -43,17 +46,36 @@ export async function logIn(
   saveLogin(home, url, { token, user: found.name, pin: history && pinOf(history) });
   const becameDefault = home.config.registry === undefined;
   if (becameDefault) await saveSetting(home, ["registry", "index"], url);
-  const standing = history === found.history ? "known" : "enrolled";
+  const status = history === found.history ? "known" : "enrolled";
   return {
     user: found.name,
     publicKey: key.publicKey,
-    key: history?.active.has(key.publicKey) ? standing : "unknown",
+    key: history?.active.has(key.publicKey) ? status : "unknown",
     affected,
     becameDefault,
   };
 }
 
-/** A context in which the registry in force may get a token over plain HTTP. Saves nothing. */
+/** A script may log in right after it starts the registry. `[http] retries = 0` disables the wait. */
+async function accountOnceListening(
+  { home, reporter }: Context,
+  connection: Connection,
+): Promise<CheckedAccount> {
+  const { retries, timeoutSeconds } = home.config.http;
+  const seconds = retries === 0 ? 0 : Math.min(START_WAIT_SECONDS, timeoutSeconds);
+  const deadline = performance.now() + seconds * 1000;
+  // Each call pauses between its own retries.
+  for (let isFirst = true; ; isFirst = false) {
+    try {
+      return checkAccount(await connection.call({ path: "/v1/account" }, AccountSchema));
+    } catch (error) {
+      if (!isNotListening(error) || performance.now() >= deadline) throw error;
+    }
+    if (isFirst) reporter.status("Waiting", `up to ${seconds} s for ${connection.url} to start`);
+  }
+}
+
+/** A context in which the current registry may get a token over plain HTTP. Saves nothing. */
 export function allowingHttp({ home, reporter, offline, registries }: Context): Context {
   const allowPlain = [...home.config.http.allowPlain, registries.current];
   const config = { ...home.config, http: { ...home.config.http, allowPlain } };
@@ -82,11 +104,11 @@ async function usableKey(
   context: Context,
   { history, awaitsReset }: CheckedAccount,
 ): Promise<SigningKey> {
-  const isSpent = ({ publicKey }: SigningKey): boolean =>
+  const isRetired = ({ publicKey }: SigningKey): boolean =>
     Boolean(history?.retired.has(publicKey) || (awaitsReset && history?.active.has(publicKey)));
   let key = ensureSigningKey(context.home, context.reporter);
-  // A second turn is needed if the first only finishes an interrupted rotation.
-  while (isSpent(key)) {
+  // A second iteration is needed if the first only finishes an interrupted rotation.
+  while (isRetired(key)) {
     context.reporter.status("Replacing", `the retired key ${key.publicKey}`);
     ({ key } = await replaceKey(context, [], []));
   }
