@@ -1,9 +1,10 @@
 // From options to what the libraries work with.
 
+import { existsSync } from "node:fs";
 import { join, sep } from "node:path";
 import { Context } from "../lib/sources/context.ts";
 import { CogError } from "../lib/base/errors/index.ts";
-import { removeLeftovers } from "../lib/base/files/index.ts";
+import { pathInTarget, removeLeftovers } from "../lib/base/files/index.ts";
 import { openHome } from "../lib/project/home/index.ts";
 import { type LockFile, readLock, withSavedPins } from "../lib/formats/lockfile/index.ts";
 import type { ManifestFile } from "../lib/formats/manifest/index.ts";
@@ -52,7 +53,17 @@ export function inProject<T>(
   });
 }
 
+/** A folder that cog would not write to is skipped here, and refused by the command that needs it. */
 function tidyUp({ root, members }: Project): void {
-  for (const folder of new Set([root, ...members].map((cog) => cog.folder)))
-    for (const below of WRITTEN_FOLDERS) removeLeftovers(join(folder, below));
+  removeLeftovers(root.folder);
+  for (const folder of new Set([root, ...members].map((cog) => cog.folder))) {
+    for (const below of WRITTEN_FOLDERS) {
+      const path = join(folder, below);
+      try {
+        if (existsSync(path)) removeLeftovers(pathInTarget(root.folder, path));
+      } catch (error) {
+        if (!(error instanceof CogError)) throw error;
+      }
+    }
+  }
 }

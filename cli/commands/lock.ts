@@ -1,6 +1,6 @@
 import { resolve } from "node:path";
 import { type Command, Option } from "commander";
-import { writeAtomic } from "../../lib/base/files/index.ts";
+import { namedPath, writeAtomic } from "../../lib/base/files/index.ts";
 import { problemOf } from "../../lib/install/graph/index.ts";
 import { syncProject, withCatalog } from "../../lib/install/index.ts";
 import { moveRegistry, writeLock } from "../../lib/formats/lockfile/index.ts";
@@ -55,6 +55,7 @@ function readdress({ context, lock }: OpenProject, addresses: readonly string[])
 }
 
 async function dump({ context, project, lock }: OpenProject, file: string): Promise<void> {
-  writeAtomic(file, writeProblem(await withCatalog(context, project, lock, problemOf)));
+  const path = namedPath(project.root.folder, file);
+  writeAtomic(path, writeProblem(await withCatalog(context, project, lock, problemOf)));
   reporter.status("Wrote", file);
 }

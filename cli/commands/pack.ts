@@ -2,6 +2,7 @@ import { resolve } from "node:path";
 import { type Command, Option } from "commander";
 import { missingProofs } from "../../lib/archive/index.ts";
 import { CogError } from "../../lib/base/errors/index.ts";
+import { namedPath } from "../../lib/base/files/index.ts";
 import { ensureSigningKey, openHome, Registries } from "../../lib/project/home/index.ts";
 import { draftCog, knownSecrets, listDraft, packDraft } from "../../lib/publish/pack/index.ts";
 import { currentCog, findProject } from "../../lib/project/index.ts";
@@ -73,18 +74,19 @@ async function pack({ out, artifacts, registry, car, list, json }: PackOptions):
   );
   const unproven = missingProofs(manifest.cog, files);
   if (unproven) reporter.warn(`${unproven.message}, so it cannot be published`);
-  const ipfs = car && (await packCar(path, out));
+  const ipfs = car && (await packCar(project.root.folder, path, out));
   if (json) printJson({ path, ...ipfs, name, version, checksum, content, signer, size, files });
   else print(ipfs?.cid ?? path);
 }
 
 async function packCar(
+  root: string,
   archive: string,
   out: string | undefined,
 ): Promise<{ car: string; cid: string }> {
   const { writeCar } = await import("../../lib/sources/ipfs/index.ts");
   const car = resolve(out ?? archive.replace(/\.cog$/, ".car"));
-  const cid = await writeCar(archive, car);
+  const cid = await writeCar(archive, namedPath(root, car));
   reporter.status("Wrote", car);
   return { car, cid };
 }

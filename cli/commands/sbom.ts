@@ -34,7 +34,7 @@ export function define(command: Command): void {
           hint: "create it, or give `--out` another path",
         });
       }
-      const file = out === undefined ? undefined : outputFile(out, BILL);
+      const file = out === undefined ? undefined : outputFile(project.root.folder, out, BILL);
       const { selected } = await syncProject(context, project, lock, {
         goal: "fetch",
         features: { ...DEFAULT_FEATURES, allFeatures: true },

@@ -1,7 +1,7 @@
 import { realpathSync } from "node:fs";
 import { relative, resolve, sep } from "node:path";
 import type { Command } from "commander";
-import { writeAtomic } from "../../lib/base/files/index.ts";
+import { isInside, pathInProject, writeAtomic } from "../../lib/base/files/index.ts";
 import {
   findVendored,
   syncProject,
@@ -44,6 +44,7 @@ async function vendor(
   const { root } = project;
   const dir = named === undefined ? vendorDir(root) : resolve(named);
   const folder = vendorFolder(dir);
+  const isOutside = named !== undefined && !isInside(root.folder, folder);
   const result = await syncProject(context, project, lock, {
     goal: "vendor",
     features: { ...DEFAULT_FEATURES, allFeatures: true },
@@ -52,7 +53,7 @@ async function vendor(
   showLockChanges(lock, result);
   const saved = readLock(root, context.registries.current);
   const vendored = await usingVendored(context, project, saved, true, () =>
-    writeVendored(context, saved.cogs, folder),
+    writeVendored(context, saved.cogs, folder, isOutside ? dir : root.folder),
   );
   const former = findVendored(root);
   if (dir !== vendorDir(root)) await nameInManifest(root, dir);
@@ -71,6 +72,6 @@ async function nameInManifest(root: ManifestFile, dir: string): Promise<void> {
   const editor = new TomlEditor(root);
   const path = relative(root.folder, dir).replaceAll(sep, "/") || ".";
   editor.set(["vendor", "dir"], path);
-  writeAtomic(root.path, encodeText(editor.result()));
+  writeAtomic(pathInProject(root.folder, root.path), encodeText(editor.result()));
   reporter.status("Set", `\`[vendor] dir\` to ${path} in ${root.path}`);
 }

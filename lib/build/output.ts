@@ -4,7 +4,8 @@ import * as fs from "node:fs";
 import { join, sep } from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import { CogError } from "../base/errors/index.ts";
-import { ifExists } from "../base/files/index.ts";
+import { ifExists, readLimited } from "../base/files/index.ts";
+import { LIMITS } from "../base/limits.ts";
 import { isFileList, type ListedFile } from "../store/index.ts";
 import { excerpt } from "../base/text/index.ts";
 import { copyFile, listFile } from "./files.ts";
@@ -18,7 +19,7 @@ interface Named {
 }
 
 /**
- * Copies what the compiler left in `out` to the new `folder`, with its record, and answers how many
+ * Copies what the compiler left in `out` to the new `folder`, with its record, and returns how many
  * files that is. A copy is out of the reach of anything that the compiler left running.
  */
 export function sealOutput(out: string, folder: string, { name, version }: Named): number {
@@ -71,9 +72,10 @@ export function copyBuild(build: string, destination: string): void {
   }
 }
 
+/** Empty if the record is missing or damaged. It may come from a checkout, so the read is bounded. */
 export function readBuildRecord(folder: string): Record<string, unknown> {
-  const text = ifExists(() => fs.readFileSync(join(folder, RECORD_FILE), "utf8"));
   try {
+    const text = readLimited(join(folder, RECORD_FILE), LIMITS.replyBytes)?.toString();
     return { ...(JSON.parse(text ?? "{}") as object) };
   } catch {
     return {};

@@ -1,5 +1,6 @@
+import { dirname } from "node:path";
 import type { Context } from "../sources/context.ts";
-import { allOrNone, writeAtomic } from "../base/files/index.ts";
+import { allOrNone, pathInProject, writeAtomic } from "../base/files/index.ts";
 import {
   type FeatureChoice,
   type Graph,
@@ -87,8 +88,7 @@ export function syncProject(
   const root = project.root.folder;
   if (locked && lock.saved === undefined) throw lockedError([`there is no ${lock.path}`]);
   if (locked && lock.form !== "current") throw lockedError([FORM_PROBLEMS[lock.form]]);
-  const existing = readLinks(root);
-  context.store.assumeWhole(existing.values());
+  context.store.assumeWhole(readLinks(root).values());
   const fetches = goal !== "plan" && goal !== "lock";
   const withSelection = (graph: Graph): Choice => ({
     graph,
@@ -132,7 +132,7 @@ export function syncProject(
     if (fetches) context.store.recordProject(root);
     const placed =
       goal === "install"
-        ? placeCogs(root, links, { existing, placing, reporter: context.reporter })
+        ? placeCogs(root, links, { placing, reporter: context.reporter })
         : NOTHING_PLACED;
     const lockText = locked ? lock.saved : save(context, lock, cogs, edits);
     if (lockText) saveLockCopy(context.home.folder, root, encodeText(lockText));
@@ -215,13 +215,12 @@ function save(
   cogs: readonly LockedCog[],
   edits: readonly ManifestEdit[],
 ): StyledText {
-  return allOrNone(
-    edits.map(({ path }) => path),
-    () => {
-      for (const { path, content } of edits) writeAtomic(path, encodeText(content));
-      return writeLock(lock, cogs, reporter);
-    },
-  );
+  const root = dirname(lock.path);
+  const files = new Map(edits.map(({ path, content }) => [pathInProject(root, path), content]));
+  return allOrNone([...files.keys()], () => {
+    for (const [path, content] of files) writeAtomic(path, encodeText(content));
+    return writeLock(lock, cogs, reporter);
+  });
 }
 
 function describeRefusedChange({ name, before, after }: LockChange): string {

@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { basename, join } from "node:path";
 import { CogError } from "../base/errors/index.ts";
-import { readText, writeAtomic } from "../base/files/index.ts";
+import { pathInProject, readText, writeAtomic } from "../base/files/index.ts";
 import { LIMITS } from "../base/limits.ts";
 import { loadableName, mountLine } from "../archive/loader/index.ts";
 import { findManifest } from "../formats/manifest/index.ts";
@@ -13,7 +13,7 @@ const SOURCES = {
   library: ["src/lib.vr", "public fn add(left: Int, right: Int) -> Int {\n    left + right\n}\n"],
 } as const;
 
-/** Starts a cog in `folder`, keeping every file that is there. Answers its name. */
+/** Starts a cog in `folder`, keeping every file that is there. Returns its name. */
 export function scaffold(
   folder: string,
   kind: keyof typeof SOURCES,
@@ -32,11 +32,12 @@ export function scaffold(
       hint: "choose another with `--name`",
     });
   }
-  ignoreTarget(join(folder, ".gitignore"));
+  ignoreTarget(folder);
   const [path, source] = SOURCES[kind];
   const heading =
     kind === "library" ? `// Other cogs use this file with \`${mountLine(name, [path])}\`\n\n` : "";
-  if (!existsSync(join(folder, "src"))) writeAtomic(join(folder, path), heading + source);
+  if (!existsSync(join(folder, "src")))
+    writeAtomic(pathInProject(folder, join(folder, path)), heading + source);
   // Last, so that an interrupted `init` can be run again.
   const manifest = `[cog]\nname = "${name}"\nversion = "0.1.0"\n\n[language]\nprofile = "application"\n\n[dependencies]\nstdlib = "0.1"\n`;
   writeAtomic(join(folder, "verum.toml"), manifest);
@@ -55,9 +56,11 @@ function nameAfter(folder: string): string {
   });
 }
 
-function ignoreTarget(path: string): void {
+function ignoreTarget(folder: string): void {
+  const path = join(folder, ".gitignore");
   const { text, style } = readText(path, LIMITS.configBytes) ?? { text: "", style: PLAIN_STYLE };
   if (/^\/?target\/?\s*$/m.test(text)) return;
   const gap = text === "" || text.endsWith("\n") ? "" : style.newline;
-  writeAtomic(path, encodeText({ text: `${text}${gap}/target/${style.newline}`, style }));
+  const bytes = encodeText({ text: `${text}${gap}/target/${style.newline}`, style });
+  writeAtomic(pathInProject(folder, path), bytes);
 }

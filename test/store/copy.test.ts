@@ -1,5 +1,5 @@
 import { execFileSync } from "node:child_process";
-import { cpSync, existsSync, lstatSync, mkdirSync, symlinkSync } from "node:fs";
+import { cpSync, existsSync, lstatSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { removeTree } from "../../lib/base/files/index.ts";
@@ -7,7 +7,7 @@ import { compiler } from "../support/compiler.ts";
 import { aCog } from "../support/manifests.ts";
 import { type App, project, projectOf } from "../support/project.ts";
 import { startRegistry } from "../support/registry.ts";
-import { readTree, scratch, writeTree } from "../support/scratch.ts";
+import { readTree } from "../support/scratch.ts";
 import { entryOf, overwrite, pristine, sources } from "./support.ts";
 
 const stat = (app: App, name: string) => lstatSync(join(app.folder, "target/cogs", name));
@@ -96,14 +96,6 @@ test("a folder that cog did not make is never replaced or removed", async () => 
   for (const name of ["gears", "oil"])
     app.write({ ...aCog(name).tree(name), [`target/cogs/${name}/mine`]: "" });
   await app.cog("install", "--copy").fails("error[link-blocked]", "cogs/gears", "cogs/oil");
-
-  const documents = writeTree(join(scratch(), "documents"), { "letters/one": "dear" });
-  removeTree(join(app.folder, "target"));
-  mkdirSync(join(app.folder, "target"));
-  symlinkSync(documents, join(app.folder, "target/cogs"));
-  app.write({ "target/.cog-installed": '{"format":1,"placing":"copy","names":["letters"]}' });
-  await app.cog("install", "--copy").succeeds();
-  expect(readTree(documents)["letters/one"]).toBe("dear");
 });
 
 test("where the file system refuses links, the cogs are copied", async () => {

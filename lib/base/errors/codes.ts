@@ -78,6 +78,8 @@ export const ERROR_CODES = {
       "The store lacks a cog and this user cannot write to it; install as its owner, or set `VERUM_HOME`.",
     "newer-store": "A newer cog wrote the store; upgrade cog.",
     "link-blocked": "A file that cog did not make is where a link belongs; move it away.",
+    "unsafe-path":
+      "A link or `[vendor] dir` would lead a write out of the project; remove or change it.",
     "not-installed": "The project has not been installed; run `cog install` first.",
     "verify-failed": "`cog verify` found changes, or could not repair them.",
     "unreadable-project":

@@ -1,14 +1,14 @@
-import { copyFileSync, linkSync, realpathSync, renameSync, rmSync } from "node:fs";
+import { copyFileSync, linkSync, renameSync, rmSync } from "node:fs";
 import { temporaryName } from "./leftovers.ts";
 
 /**
- * Runs `write`, which replaces the files at `paths` and perhaps one more after them. If it throws,
- * the old files come back by a rename, which works even on a full disk.
+ * Runs `write`, which replaces the files at the real `paths` and perhaps one more after them. If it
+ * throws, the old files come back by a rename, which works even on a full disk.
  */
 export function allOrNone<T>(paths: readonly string[], write: () => T): T {
   const spares = new Map<string, string>();
   try {
-    for (const path of paths.map((link) => realpathSync(link))) spares.set(path, spareOf(path));
+    for (const path of paths) spares.set(path, spareOf(path));
     return write();
   } catch (error) {
     for (const [path, spare] of spares) renameSync(spare, path);

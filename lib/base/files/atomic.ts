@@ -11,15 +11,17 @@ interface AtomicOptions {
   readonly keepExisting?: boolean;
   /** Skip the flush to disk, for a cache whose reader checks it. */
   readonly disposable?: boolean;
+  /** Write through a link at `path`. Only for the user's own files in the home. */
+  readonly followLink?: boolean;
 }
 
-/** Readers see the old file or the whole new one. A link is written through, not replaced. */
+/** Readers see the old file or the whole new one. In a project, `path` comes from `checkout.ts`. */
 export function writeAtomic(
   path: string,
   data: string | Uint8Array,
   options: AtomicOptions = {},
 ): void {
-  const target = ifExists(() => fs.realpathSync.native(path)) ?? path;
+  const target = (options.followLink && ifExists(() => fs.realpathSync.native(path))) || path;
   const old = ifExists(() => fs.statSync(target));
   if (old && !old.isFile()) {
     const kind = old.isDirectory() ? "a folder" : "a device or a pipe";

@@ -1,14 +1,14 @@
 import { createHash } from "node:crypto";
-import { closeSync, fstatSync, openSync, readSync } from "node:fs";
-import { PIECE_BYTES } from "./read.ts";
+import { closeSync, fstatSync, readSync } from "node:fs";
+import { openWithoutBlocking, PIECE_BYTES } from "./read.ts";
 
-/** One for all files, since a build hashes hundreds of small ones. */
+/** One buffer for all files, since a build hashes hundreds of small ones. */
 let buffer: Buffer | undefined;
 
-/** `sha256` is in hex. A device has no size, so nothing of it is read. */
+/** `sha256` is in hex. A device or a pipe has no size, so nothing of it is read. */
 export function hashFile(file: string): { size: number; sha256: string } {
   const hash = createHash("sha256");
-  const handle = openSync(file, "r");
+  const handle = openWithoutBlocking(file);
   try {
     const end = fstatSync(handle).size;
     let size = 0;

@@ -2,6 +2,7 @@
 
 export { allOrNone } from "./all-or-none.ts";
 export { syncFolder, writeAtomic } from "./atomic.ts";
+export { isInside, namedPath, pathInProject, pathInTarget } from "./checkout.ts";
 export { hashFile } from "./hash.ts";
 export {
   abandonWork,
@@ -13,3 +14,4 @@ export {
 export { ifAllowed, ifExists, piecesOfFile, readLimited, readText } from "./read.ts";
 export { removeTree } from "./remove.ts";
 export { sizeOfFile } from "./size.ts";
+export { removeAtomic, replaceTree } from "./trees.ts";

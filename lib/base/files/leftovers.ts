@@ -30,7 +30,7 @@ export function temporaryName(path: string): string {
   return join(folder, `.${name}.${process.pid}-${RUN}${named++}.cog-tmp`);
 }
 
-/** Has `abandonWork` call `cleanUp`, until the function that it answers is called. */
+/** Has `abandonWork` call `cleanUp`, until the function that it returns is called. */
 export function ifAbandoned(cleanUp: () => void): () => void {
   onFirst?.();
   onFirst = undefined;

@@ -1,10 +1,18 @@
-import { closeSync, fstatSync, openSync, readFileSync, readSync, statSync } from "node:fs";
+import {
+  closeSync,
+  constants,
+  fstatSync,
+  openSync,
+  readFileSync,
+  readSync,
+  statSync,
+} from "node:fs";
 import { CogError, systemCode } from "../errors/index.ts";
 import { byteSize, decodeText, type StyledText } from "../text/index.ts";
 
 export const PIECE_BYTES = 256 * 1024;
 
-/** Runs a file operation, and answers `undefined` where its path does not exist. */
+/** Runs a file operation, and returns `undefined` where its path does not exist. */
 export function ifExists<T>(operation: () => T): T | undefined {
   try {
     return operation();
@@ -15,7 +23,7 @@ export function ifExists<T>(operation: () => T): T | undefined {
   }
 }
 
-/** For work that is never worth a failure: answers `undefined` where the system refuses it. */
+/** For work that is never worth a failure: returns `undefined` where the system refuses it. */
 export function ifAllowed<T>(work: () => T): T | undefined {
   try {
     return work();
@@ -25,13 +33,32 @@ export function ifAllowed<T>(work: () => T): T | undefined {
   }
 }
 
+interface ReadOptions {
+  /** Only for a file that the user chose: a pipe or a device in a checkout could block for ever. */
+  readonly allowPipe?: boolean;
+}
+
 /** A file's bytes, or `undefined` if there is no such file. */
-export function readLimited(path: string, limit: number): Buffer | undefined {
+export function readLimited(
+  path: string,
+  limit: number,
+  { allowPipe }: ReadOptions = {},
+): Buffer | undefined {
   const stats = ifExists(() => statSync(path));
   if (stats === undefined) return undefined;
   if (stats.isDirectory()) throw new CogError("not-a-file", `${path} is a folder, not a file`);
   if (stats.size > limit) throw tooLarge(path, limit);
-  return stats.isFile() ? readFileSync(path) : readStream(path, limit);
+  if (stats.isFile() && stats.size > 0) return readFileSync(path);
+  if (allowPipe) return readStream(path, limit);
+  // Not opened: a file in /proc claims to be empty, and may have no end.
+  if (stats.isFile()) return Buffer.alloc(0);
+  const message = `${path} is a device or a pipe, not a file of at most ${byteSize(limit)}`;
+  throw new CogError("not-a-file", message);
+}
+
+/** Opens for reading, without waiting for a pipe's writer. Read no more than the file's size. */
+export function openWithoutBlocking(path: string): number {
+  return openSync(path, constants.O_RDONLY | constants.O_NONBLOCK);
 }
 
 /** A pipe or a device has no size, and may have no end. */
@@ -55,8 +82,12 @@ function tooLarge(path: string, limit: number): CogError {
 }
 
 /** A text file in whichever encoding it was saved, or `undefined` if there is no such file. */
-export function readText(path: string, limit: number): StyledText | undefined {
-  const bytes = readLimited(path, limit);
+export function readText(
+  path: string,
+  limit: number,
+  options?: ReadOptions,
+): StyledText | undefined {
+  const bytes = readLimited(path, limit, options);
   return bytes && decodeText(bytes, path);
 }
 
@@ -66,7 +97,7 @@ export function* piecesOfFile(
   start: number = 0,
   size: number = Infinity,
 ): Iterable<Buffer> {
-  const file = openSync(path, "r");
+  const file = openWithoutBlocking(path);
   try {
     const end = Math.min(start + size, fstatSync(file).size);
     for (let at = start; at < end;) {

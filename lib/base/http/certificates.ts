@@ -45,7 +45,7 @@ function readConfigured(path: string): string[] {
 
 /** Each certificate in base64. */
 function readCertificates(path: string): string[] {
-  const bytes = readLimited(path, LIMITS.certificateFileBytes);
+  const bytes = readLimited(path, LIMITS.certificateFileBytes, { allowPipe: true });
   if (bytes === undefined) throw new Error(`${path} does not exist`);
   if (bytes.toString("hex", 0, 2) === DER_START) return [bytes.toString("base64")];
   // PEM is ASCII, so this reads UTF-16 too, whatever the comments are written in.

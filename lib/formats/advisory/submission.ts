@@ -52,7 +52,7 @@ function depthGuard(): (this: unknown, key: string, value: unknown) => unknown {
 }
 
 export async function readAdvisoryFile(path: string): Promise<Submission> {
-  const file = readText(path, LIMITS.requestBytes);
+  const file = readText(path, LIMITS.requestBytes, { allowPipe: true });
   if (file === undefined) throw new CogError("no-such-file", `there is no file ${path}`);
   try {
     return await checkSubmission(JSON.parse(file.text));

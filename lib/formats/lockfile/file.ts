@@ -1,7 +1,7 @@
-import { existsSync, readdirSync, rmSync } from "node:fs";
+import { existsSync, lstatSync, readdirSync, rmSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { CogError } from "../../base/errors/index.ts";
-import { readText, writeAtomic } from "../../base/files/index.ts";
+import { pathInProject, readText, writeAtomic } from "../../base/files/index.ts";
 import { LIMITS } from "../../base/limits.ts";
 import type { ManifestFile } from "../manifest/index.ts";
 import type { Reporter } from "../../base/reporter.ts";
@@ -56,7 +56,7 @@ export function writeLock(
   const style = saved?.style ?? PLAIN_STYLE;
   const written = { text: formatLock(cogs, owner).replaceAll("\n", style.newline), style };
   if (saved && form === "verum") convert(lock, saved, encodeText(written), reporter);
-  else writeAtomic(path, encodeText(written));
+  else writeAtomic(pathInProject(dirname(path), path), encodeText(written));
   if (form === "conflicted") reporter.status("Repaired", `the git conflict in ${path}`);
   if (saved && lacksCompilerTables)
     reporter.status("Updated", `${path} with the compiler's tables, which plain \`verum\` reads`);
@@ -99,10 +99,14 @@ function convert(
   bytes: Uint8Array,
   reporter: Reporter,
 ): void {
+  const root = dirname(path);
+  // The backup would otherwise copy a file from outside into the project.
+  pathInProject(root, path);
+  const target = pathInProject(root, join(root, LOCK_NAME));
   let backup = `${path}.bak`;
-  for (let number = 2; existsSync(backup); number++) backup = `${path}.bak${number}`;
+  for (let number = 2; lstatSync(backup, { throwIfNoEntry: false }); number++)
+    backup = `${path}.bak${number}`;
   writeAtomic(backup, encodeText(saved));
-  const target = join(dirname(path), LOCK_NAME);
   // Where letter case counts, `verum.lock` is a second file; a repository with both breaks elsewhere.
   const isSecondFile = !existsSync(target);
   writeAtomic(target, bytes);

@@ -1,7 +1,7 @@
-import { readdirSync, readFileSync } from "node:fs";
+import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { CogError } from "../../base/errors/index.ts";
-import { ifExists, readText } from "../../base/files/index.ts";
+import { ifExists, readLimited, readText } from "../../base/files/index.ts";
 import { LIMITS } from "../../base/limits.ts";
 import type { StyledText } from "../../base/text/index.ts";
 import type { Manifest } from "./model.ts";
@@ -21,10 +21,8 @@ export function isManifestName(name: string): boolean {
 export function findManifest(folder: string): string | undefined {
   const names = (ifExists(() => readdirSync(folder)) ?? []).filter(isManifestName).sort();
   const [first, ...others] = names.map((name) => join(folder, name));
-  if (
-    first !== undefined &&
-    others.some((other) => !readFileSync(other).equals(readFileSync(first)))
-  ) {
+  const read = (path: string): Buffer => readLimited(path, LIMITS.manifestBytes) ?? Buffer.alloc(0);
+  if (first !== undefined && others.some((other) => !read(other).equals(read(first)))) {
     throw new CogError(
       "invalid-manifest",
       `${folder} has both ${names.join(" and ")}, and they differ`,

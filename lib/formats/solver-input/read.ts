@@ -18,7 +18,7 @@ const VERSION_KEYS = ["deps", "features", "yanked"];
 const DEPENDENCY_KEYS = ["req", "optional", "features", "default_features"];
 
 export function readProblem(file: string): Problem {
-  const text = readText(file, LIMITS.problemBytes)?.text;
+  const text = readText(file, LIMITS.problemBytes, { allowPipe: true })?.text;
   if (text === undefined)
     throw new CogError("no-such-file", `${file} does not exist`, {
       hint: "give the path of a problem in JSON",

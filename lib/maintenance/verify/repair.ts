@@ -3,7 +3,7 @@ import type { Context } from "../../sources/context.ts";
 import { piecesOfFile } from "../../base/files/index.ts";
 import { lockedCogs, NO_UPDATES, resolveGraph } from "../../install/graph/index.ts";
 import { fetchAll, fillCompilerCache, usingVendored, withCatalog } from "../../install/index.ts";
-import { placeCogs, readLinks } from "../../store/link/index.ts";
+import { placeCogs } from "../../store/link/index.ts";
 import type { LockFile } from "../../formats/lockfile/index.ts";
 import type { Project } from "../../project/index.ts";
 import type { Store } from "../../store/index.ts";
@@ -36,12 +36,12 @@ export async function repairProject(
   if (lost.length > 0) await fetchAgain(context, project, lock, lost, isRenewing);
   if (isRenewing)
     await usingVendored(context, project, lock, true, () =>
-      writeVendored(context, lock.cogs, damagedVendor),
+      writeVendored(context, lock.cogs, damagedVendor, root),
     );
   for (const name of dropDamagedBuilds(store, root))
     reporter.status("Dropped", `the build of \`${name}\`, which \`cog build\` makes again`);
   store.recordProject(root);
-  if (isMisplaced) placeCogs(root, links, { existing: readLinks(root), reporter });
+  if (isMisplaced) placeCogs(root, links, { reporter });
   const installed = links.flatMap(({ name }) => stored.get(name) ?? []);
   fillCompilerCache(
     context,

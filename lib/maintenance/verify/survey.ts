@@ -1,17 +1,10 @@
-import { existsSync, lstatSync, readdirSync, realpathSync, statSync } from "node:fs";
+import { existsSync, lstatSync, statSync } from "node:fs";
 import { join, resolve } from "node:path";
 import type { Context } from "../../sources/context.ts";
 import { CogError } from "../../base/errors/index.ts";
 import { ifExists } from "../../base/files/index.ts";
 import { findVendored } from "../../install/index.ts";
-import {
-  cogsFolder,
-  copiesIn,
-  type Link,
-  pathCogFiles,
-  readInstalled,
-  readLinks,
-} from "../../store/link/index.ts";
+import { cogsFolder, type Link, pathCogFiles, readCogsFolder } from "../../store/link/index.ts";
 import type { LockedCog, LockFile } from "../../formats/lockfile/index.ts";
 import { nameKey } from "../../formats/names.ts";
 import type { Project } from "../../project/index.ts";
@@ -63,15 +56,13 @@ export async function surveyProject(
   const root = project.root.folder;
   const stored = await checkStored(context, lock);
   const known = knownLinks(context, project, lock);
-  const folder = ifExists(() => realpathSync(cogsFolder(root)));
-  const installed = folder === undefined ? undefined : readInstalled(folder);
-  if (folder === undefined || installed === undefined) {
+  const { folder, installed, entries } = readCogsFolder(root);
+  if (installed === undefined || !existsSync(folder)) {
     throw new CogError("not-installed", "the project has not been installed", {
       hint: "run `cog install` first",
     });
   }
-  const [targets, copies] = [readLinks(root), copiesIn(folder, installed)];
-  const present = readdirSync(folder).filter((name) => !name.startsWith("."));
+  const present = [...entries.keys()].filter((name) => !name.startsWith("."));
   const required = project.members
     .flatMap(({ manifest }) => manifest.dependencies)
     .filter(({ optional, kind }) => !optional && kind !== "dev");
@@ -83,9 +74,11 @@ export async function surveyProject(
   const misplaced = links.flatMap((link) => {
     const path = join(cogsFolder(root), link.name);
     const cog = stored.get(link.name);
-    const damage = copies.has(link.name)
-      ? checkCopy(path, link, cog)
-      : checkLink(path, link, targets.get(link.name));
+    const entry = entries.get(link.name);
+    const damage =
+      entry?.isReplaceable && entry.target === undefined
+        ? checkCopy(path, link, cog)
+        : checkLink(path, link, entry?.target);
     return damage.map((found) => ({ cog: link.name, ...found }));
   });
   for (const name of present.filter((found) => !known.has(found))) {
@@ -117,7 +110,7 @@ export async function surveyProject(
     links,
     stored,
     foreign: misplaced.filter(
-      ({ cog }) => present.includes(cog) && !targets.has(cog) && !copies.has(cog),
+      ({ cog }) => entries.get(cog)?.[known.has(cog) ? "isReplaceable" : "isRemovable"] === false,
     ),
     isMisplaced: misplaced.length > 0,
   };

@@ -20,7 +20,7 @@ export interface Login {
 /** Saved logins by their registry's URL. */
 export function readLogins(home: Home): Map<string, Login> {
   const file = credentialsPath(home);
-  const text = readText(file, LIMITS.configBytes)?.text ?? "";
+  const text = readText(file, LIMITS.configBytes, { allowPipe: true })?.text ?? "";
   const root = TomlReader.parse({ text, file, code: "invalid-credentials" });
   if ((root.integer("version") ?? FORMAT) > FORMAT) {
     throw root.error("version", "this file was written by a newer cog", "upgrade cog");
@@ -65,7 +65,7 @@ export function saveLogin(home: Home, url: string, login: Login | undefined): vo
     if (user) lines.push(`user = ${tomlString(user)}`);
     if (pin) lines.push(`history = "${pin.root} ${pin.seq} ${pin.head}"`);
   }
-  writeAtomic(credentialsPath(home), `${lines.join("\n")}\n`, { mode: 0o600 });
+  writeAtomic(credentialsPath(home), `${lines.join("\n")}\n`, { mode: 0o600, followLink: true });
 }
 
 export function credentialsPath(home: Home): string {

@@ -19,5 +19,5 @@ export async function saveSetting(
   editor.remove(path);
   editor.set(path, value);
   parseConfig(editor.result().text, configPath);
-  writeAtomic(configPath, encodeText(editor.result()));
+  writeAtomic(configPath, encodeText(editor.result()), { followLink: true });
 }

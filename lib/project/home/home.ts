@@ -13,7 +13,10 @@ export interface Home {
 
 /** Reads the settings; creates nothing. */
 export function openHome(env: Environment): Home {
-  return homeWith(env, (path) => readText(path, LIMITS.configBytes)?.text ?? "");
+  return homeWith(
+    env,
+    (path) => readText(path, LIMITS.configBytes, { allowPipe: true })?.text ?? "",
+  );
 }
 
 /** The home as if it had no `config.toml`. */

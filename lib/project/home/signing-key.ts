@@ -71,7 +71,7 @@ export function ensureNextKey(home: Home): SigningKey {
 /** Keeps `old`, which may still be valid at a registry that this machine is not logged in to. */
 export function replaceSigningKey(home: Home, old: SigningKey, next: SigningKey): void {
   writeAtomic(join(home.folder, OLD_FOLDER, old.publicKey), old.exportSeed(), { mode: 0o600 });
-  writeAtomic(join(home.folder, OUR_FILE), next.exportSeed(), { mode: 0o600 });
+  writeAtomic(join(home.folder, OUR_FILE), next.exportSeed(), { mode: 0o600, followLink: true });
 }
 
 export function replacedKeys(home: Home): string[] {
@@ -84,7 +84,7 @@ export function heldSeeds(home: Home): Buffer[] {
   const stored = [OUR_FILE, TOOLCHAIN_FILE, NEXT_FILE, ...old]
     .map((name) => join(home.folder, name))
     .filter((path) => ifExists(() => statSync(path))?.size === SEED_BYTES)
-    .flatMap((path) => readLimited(path, SEED_BYTES) ?? []);
+    .flatMap((path) => readLimited(path, SEED_BYTES, { allowPipe: true }) ?? []);
   return stored.concat(environmentKey(home)?.exportSeed() ?? []);
 }
 
@@ -94,7 +94,7 @@ export function finishRotation(home: Home): void {
 
 function readKeyFile(home: Home, name: string): SigningKey | undefined {
   const path = join(home.folder, name);
-  const seed = readLimited(path, LIMITS.configBytes);
+  const seed = readLimited(path, LIMITS.configBytes, { allowPipe: true });
   if (seed === undefined) return undefined;
   if (seed.length === SEED_BYTES) return signingKeyFrom(seed);
   throw new CogError(

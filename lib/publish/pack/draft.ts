@@ -39,6 +39,8 @@ export interface Draft {
   readonly api: Buffer | undefined;
   /** Files that ship but are not the cog's own. */
   readonly generated: readonly ArchiveSource[];
+  /** The cog's folder. */
+  readonly folder: string;
   readonly out: string;
   readonly problems: readonly CogError[];
 }
@@ -73,7 +75,7 @@ export function draftCog(request: DraftRequest): Draft {
   if (read) warnOfUnread(read, `${cog.name} ${cog.version}`, reporter);
   const api = read && formatApi(read);
   const generated = (api && files && noting(problems, () => apiFile(api, files, reporter))) ?? [];
-  return { manifestText, files, api, generated, out, problems };
+  return { manifestText, files, api, generated, folder, out, problems };
 }
 
 function publishedManifest(request: DraftRequest): string {

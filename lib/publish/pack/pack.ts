@@ -6,6 +6,7 @@ import {
 } from "../../archive/index.ts";
 import { CogError } from "../../base/errors/index.ts";
 import type { SigningKey } from "../../formats/signing/index.ts";
+import { findRoot } from "../../project/index.ts";
 import { count } from "../../base/text/index.ts";
 import type { Draft } from "./draft.ts";
 import { outputFile, type OutputKind } from "./output-file.ts";
@@ -23,14 +24,12 @@ export interface PackedCog {
 }
 
 export async function packDraft(draft: Draft, key: SigningKey): Promise<PackedCog> {
-  const { manifestText, files, generated, out, problems } = draft;
+  const { manifestText, files, generated, folder, out, problems } = draft;
   if (manifestText === undefined || files === undefined || problems.length > 0)
     throw refusal(problems);
   const entries = { manifestText, files: [...files, ...generated] };
-  return {
-    path: out,
-    archive: await writeArchive({ ...entries, out: outputFile(out, ARCHIVE), key }),
-  };
+  const file = outputFile(findRoot(folder)?.folder ?? folder, out, ARCHIVE);
+  return { path: out, archive: await writeArchive({ ...entries, out: file, key }) };
 }
 
 /** The paths that `packDraft` would write, in the archive's order, whether or not one is a secret. */

@@ -1,5 +1,5 @@
 import { mkdirSync, symlinkSync } from "node:fs";
-import { cogsFolder } from "./links.ts";
+import { cogsFolder } from "./folder.ts";
 import { recordInstalled } from "./record.ts";
 
 /** Makes the links of a project that has no `target` yet. */

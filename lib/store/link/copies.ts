@@ -2,37 +2,22 @@ import * as fs from "node:fs";
 import { dirname, join } from "node:path";
 import type { ArchiveFile } from "../../archive/index.ts";
 import { CogError } from "../../base/errors/index.ts";
-import { ifExists, removeTree, temporaryName } from "../../base/files/index.ts";
+import { ifExists } from "../../base/files/index.ts";
 import type { Reporter } from "../../base/reporter.ts";
 import { fileChanges, hashTree, recordedFiles } from "../index.ts";
 import { firstOf } from "../../base/text/index.ts";
-import { type Link, type Places, swapIn } from "./links.ts";
+import type { Link, Placement } from "./model.ts";
 import { pathCogFiles } from "./source-files.ts";
 
-/** Makes anew each copy whose files are not its cog's, and answers how many. */
-export function writeCopies(
-  { folder, copies }: Places,
-  wanted: readonly Link[],
-  reporter: Reporter,
-): number {
-  let changed = 0;
-  for (const link of wanted) {
-    const path = join(folder, link.name);
-    const files = link.isRelative
-      ? pathCogFiles(link.folder, reporter)
-      : recordedFiles(dirname(link.folder));
-    if (files === undefined) throw damaged(link, ["its record cannot be read"]);
-    if (copies.has(link.name) && fileChanges(files, hashTree(path)).length === 0) continue;
-    const fresh = temporaryName(path);
-    try {
-      copyFiles(link, files, fresh);
-      swapIn(fresh, path);
-    } finally {
-      removeTree(fresh);
-    }
-    changed++;
-  }
-  return changed;
+export function copyOf(link: Link, reporter: Reporter): Placement {
+  const files = link.isRelative
+    ? pathCogFiles(link.folder, reporter)
+    : recordedFiles(dirname(link.folder));
+  if (files === undefined) throw damaged(link, ["its record cannot be read"]);
+  return {
+    isAt: (path, target) => target === undefined && fileChanges(files, hashTree(path)).length === 0,
+    create: (path) => copyFiles(link, files, path),
+  };
 }
 
 function copyFiles(link: Link, files: readonly ArchiveFile[], into: string): void {

@@ -1,7 +1,8 @@
 // `target/cogs`: one link, or one copy, for each dependency.
 
 export { linkAfresh } from "./afresh.ts";
-export { cogsFolder, type Link, readLinks, swapIn } from "./links.ts";
+export { cogsFolder, readCogsFolder, readLinks } from "./folder.ts";
+export type { Link } from "./model.ts";
 export { isLinkRefused, placeCogs, type Placed } from "./place.ts";
-export { copiesIn, type Placing, readInstalled } from "./record.ts";
+export { type Placing, readInstalled } from "./record.ts";
 export { pathCogFiles } from "./source-files.ts";

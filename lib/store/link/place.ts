@@ -1,12 +1,13 @@
-import * as fs from "node:fs";
-import { join } from "node:path";
+import { mkdirSync, symlinkSync } from "node:fs";
+import { join, relative } from "node:path";
 import { CogError, systemCode } from "../../base/errors/index.ts";
-import { removeTree, temporaryName } from "../../base/files/index.ts";
+import { isInside, removeAtomic, replaceTree } from "../../base/files/index.ts";
 import type { Reporter } from "../../base/reporter.ts";
 import { firstOf } from "../../base/text/index.ts";
-import { writeCopies } from "./copies.ts";
-import { cogsFolder, type Link, type Places, readLinks, writeLinks } from "./links.ts";
-import { copiesIn, type Placing, readInstalled, recordInstalled } from "./record.ts";
+import { copyOf } from "./copies.ts";
+import { type CogsFolder, readCogsFolder } from "./folder.ts";
+import type { Link, Placement } from "./model.ts";
+import { type Placing, recordInstalled } from "./record.ts";
 
 /** How a file system says that it has no links. */
 const NO_LINKS = new Set(["EPERM", "ENOTSUP", "EOPNOTSUPP", "ENOSYS", "EINVAL", "EISDIR"]);
@@ -17,37 +18,44 @@ export interface Placed {
 }
 
 interface PlaceOptions {
-  /** From `readLinks`. */
-  readonly existing: ReadonlyMap<string, string>;
   /** Default: as the last install did. */
   readonly placing?: Placing | undefined;
   readonly reporter: Reporter;
 }
 
-/** Makes our links and copies in `target/cogs` exactly `wanted`. Other files stay. */
+/** Makes cog's links or copies in `target/cogs` exactly `wanted`. All else there stays. */
 export function placeCogs(root: string, wanted: readonly Link[], options: PlaceOptions): Placed {
-  const { existing, placing, reporter } = options;
-  fs.mkdirSync(cogsFolder(root), { recursive: true });
-  const folder = fs.realpathSync(cogsFolder(root));
-  const installed = readInstalled(folder);
-  const places = { folder, links: existing, copies: copiesIn(folder, installed) };
+  const { reporter } = options;
+  const found = readCogsFolder(root);
+  const { folder, entries, installed } = found;
+  const placing = options.placing ?? installed?.placing ?? "link";
+  refuseObstacles(root, found, wanted);
+  mkdirSync(folder, { recursive: true });
+
   const names = wanted.map(({ name }) => name);
-  refuseObstacles(places, new Set(names));
-  const removed = removeUnwanted(places, new Set(names));
-  // The record says `copy` for as long as there may be one, wherever the command is killed.
-  if ((placing ?? installed?.placing) === "copy") {
-    recordInstalled(folder, { placing: "copy", names });
-    return { changedLinks: removed + writeCopies(places, wanted, reporter), areCopies: true };
-  }
+  const kept = new Set(names);
+  const stale = [...entries].filter(([name, { isRemovable }]) => isRemovable && !kept.has(name));
+  for (const [name] of stale) removeAtomic(join(folder, name));
+  // Recorded first, and as `copy` while there may be one, so that a kill leaves nothing unrecorded.
+  recordInstalled(folder, { placing: installed?.placing === "copy" ? "copy" : placing, names });
+
+  let changedLinks = stale.length;
   try {
-    const changedLinks = removed + writeLinks(places, wanted);
-    recordInstalled(folder, { placing: "link", names });
-    return { changedLinks, areCopies: false };
+    for (const link of wanted) {
+      const [path, entry] = [`${folder}/${link.name}`, entries.get(link.name)];
+      const { isAt, create } = placing === "copy" ? copyOf(link, reporter) : linkTo(link, folder);
+      if (entry && isAt(path, entry.target)) continue;
+      if (entry || placing === "copy") replaceTree(path, create);
+      else create(path);
+      changedLinks++;
+    }
   } catch (error) {
     if (!isLinkRefused(error)) throw error;
     reporter.warn(`${folder} cannot hold links, so the cogs are copied, as \`--copy\` does`);
-    return placeCogs(root, wanted, { existing: readLinks(root), placing: "copy", reporter });
+    return placeCogs(root, wanted, { placing: "copy", reporter });
   }
+  if (installed?.placing === "copy") recordInstalled(folder, { placing, names });
+  return { changedLinks, areCopies: placing === "copy" };
 }
 
 export function isLinkRefused(error: unknown): boolean {
@@ -56,27 +64,30 @@ export function isLinkRefused(error: unknown): boolean {
   );
 }
 
-function removeUnwanted({ folder, links, copies }: Places, wanted: ReadonlySet<string>): number {
-  const unwanted = [...links.keys(), ...copies].filter((name) => !wanted.has(name));
-  for (const name of unwanted) {
-    const gone = temporaryName(join(folder, name));
-    fs.renameSync(join(folder, name), gone);
-    removeTree(gone);
-  }
-  return unwanted.length;
+function linkTo({ folder, isRelative }: Link, from: string): Placement {
+  const target = isRelative ? relative(from, folder) : folder;
+  return {
+    isAt: (_path, found) => found === target,
+    create: (path) => symlinkSync(target, path, "junction"),
+  };
 }
 
-function refuseObstacles({ folder, links, copies }: Places, wanted: ReadonlySet<string>): void {
-  const [obstacle, ...others] = fs
-    .readdirSync(folder)
-    .filter((name) => wanted.has(name) && !links.has(name) && !copies.has(name));
-  if (obstacle === undefined) return;
-  throw new CogError(
-    "link-blocked",
-    `${join(folder, obstacle)} is in the way, and cog did not put it there`,
-    {
-      causes: firstOf(others.map((name) => `so is ${join(folder, name)}`)),
-      hint: `move ${others.length > 0 ? "them" : "it"} away and run the command again`,
-    },
+function refuseObstacles(root: string, found: CogsFolder, wanted: readonly Link[]): void {
+  const { folder, entries, installed } = found;
+  const blocked = wanted.filter((link) => {
+    const entry = entries.get(link.name);
+    return entry && !entry.isReplaceable && !linkTo(link, folder).isAt(folder, entry.target);
+  });
+  // A linked `target` may lead to any folder named `cogs`, such as the compiler's cache.
+  const isUnknown = installed === undefined && !isInside(root, folder);
+  const foreign = [...(isUnknown ? entries : [])].flatMap(([name, { target }]) =>
+    target === undefined && !name.startsWith(".") ? name : [],
   );
+  const [first, ...others] = new Set([...blocked.map(({ name }) => name), ...foreign]);
+  if (first === undefined) return;
+  const message = `${join(folder, first)} is in the way, and cog did not put it there`;
+  throw new CogError("link-blocked", message, {
+    causes: firstOf(others.map((name) => `so is ${join(folder, name)}`)),
+    hint: `move ${others.length > 0 ? "them" : "it"} away and run the command again`,
+  });
 }

@@ -1,25 +1,25 @@
-// What the last install put in `target/cogs`. A folder that it does not list is never replaced or removed.
+// `.cog-installed`: what the last install put in `target/cogs`. It lies beside the real `folder`.
 
 import * as fs from "node:fs";
 import { dirname, join } from "node:path";
-import { writeAtomic } from "../../base/files/index.ts";
+import { ifAllowed, readLimited, writeAtomic } from "../../base/files/index.ts";
+import { LIMITS } from "../../base/limits.ts";
 
 const FORMAT = 1;
+/** The modification time that cog gives a record. Git cannot set one, and any edit changes it. */
+const OWN_TIME = new Date("2020-01-01T00:00:00Z");
 
 export type Placing = "link" | "copy";
 
-interface Installed {
+export interface Installed {
   readonly placing: Placing;
   readonly names: readonly string[];
 }
 
-/** `folder` is the real path of `target/cogs`. A record that is damaged counts as none. */
+/** A record that is damaged, too large or not a plain file counts as none. */
 export function readInstalled(folder: string): Installed | undefined {
   try {
-    const { format, placing, names } = JSON.parse(textOf(folder) ?? "{}") as Record<
-      string,
-      unknown
-    >;
+    const { format, placing, names } = JSON.parse(textOf(folder) ?? "") as Record<string, unknown>;
     if (format !== FORMAT || !Array.isArray(names)) return undefined;
     return { placing: placing === "copy" ? "copy" : "link", names: names.map(String) };
   } catch {
@@ -27,32 +27,31 @@ export function readInstalled(folder: string): Installed | undefined {
   }
 }
 
-/** The folders that are ours. */
-export function copiesIn(folder: string, installed: Installed | undefined): Set<string> {
-  if (installed?.placing !== "copy") return new Set();
-  const listed = new Set(installed.names);
-  const entries = fs.readdirSync(folder, { withFileTypes: true });
-  return new Set(
-    entries.flatMap((entry) => (entry.isDirectory() && listed.has(entry.name) ? entry.name : [])),
-  );
+/** False for a record that was checked out, edited, or written by cog 0.1. */
+export function isWrittenByCog(folder: string): boolean {
+  return statsOf(folder)?.mtimeMs === OWN_TIME.getTime();
 }
 
 export function recordInstalled(folder: string, { placing, names }: Installed): void {
+  const path = recordPath(folder);
   const text = JSON.stringify({ format: FORMAT, placing, names: names.toSorted() });
-  const old = textOf(folder);
-  if (old === text) return;
-  // A link in its place is not written through.
-  if (old === undefined) fs.rmSync(recordPath(folder), { force: true });
-  writeAtomic(recordPath(folder), text, { disposable: placing === "link" });
+  if (textOf(folder) !== text) {
+    if (!statsOf(folder)?.isFile()) fs.rmSync(path, { force: true });
+    writeAtomic(path, text, { disposable: placing === "link" });
+  }
+  if (!isWrittenByCog(folder)) ifAllowed(() => fs.lutimesSync(path, OWN_TIME, OWN_TIME));
 }
 
-/** Beside the real folder, so that a checked-out link cannot pass the user's other folders off as copies. */
 function recordPath(folder: string): string {
   return join(dirname(folder), ".cog-installed");
 }
 
+function statsOf(folder: string): fs.Stats | undefined {
+  return ifAllowed(() => fs.lstatSync(recordPath(folder), { throwIfNoEntry: false }));
+}
+
 function textOf(folder: string): string | undefined {
-  const path = recordPath(folder);
-  const isFile = fs.lstatSync(path, { throwIfNoEntry: false })?.isFile();
-  return isFile ? fs.readFileSync(path, "utf8") : undefined;
+  const stats = statsOf(folder);
+  if (!stats?.isFile() || stats.size > LIMITS.lockBytes) return undefined;
+  return readLimited(recordPath(folder), LIMITS.lockBytes)?.toString();
 }
