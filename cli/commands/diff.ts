@@ -2,13 +2,11 @@ import type { Command } from "commander";
 import { describeChange } from "../../lib/public-api/index.ts";
 import { type Comparison, compareApis } from "../../lib/publish/index.ts";
 import { count } from "../../lib/base/text/index.ts";
-import { keepHeapSmall } from "../heap.ts";
 import { type JsonOption, type NetworkOptions, registryOption } from "../options.ts";
 import { print, printJson } from "../output/terminal.ts";
 import { openContext } from "../setup.ts";
 
 export function define(command: Command): void {
-  keepHeapSmall();
   registryOption(command)
     .argument(
       "[before]",

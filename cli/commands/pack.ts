@@ -7,7 +7,6 @@ import { ensureSigningKey, openHome, Registries } from "../../lib/project/home/i
 import { draftCog, knownSecrets, listDraft, packDraft } from "../../lib/publish/pack/index.ts";
 import { currentCog, findProject } from "../../lib/project/index.ts";
 import { byteSize, count } from "../../lib/base/text/index.ts";
-import { keepHeapSmall } from "../heap.ts";
 import { registryOption } from "../options.ts";
 import { reporter } from "../output/reporter.ts";
 import { print, printJson } from "../output/terminal.ts";
@@ -22,7 +21,6 @@ interface PackOptions {
 }
 
 export function define(command: Command): void {
-  keepHeapSmall();
   registryOption(command)
     .option("--out <file>", "where to write (default: target/package/<name>-<version>.cog)")
     .option("--artifacts <dir>", "take vbc/, metadata/, proofs/ and docs/html/ from this folder")

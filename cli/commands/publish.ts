@@ -3,7 +3,6 @@ import { messageOf } from "../../lib/base/errors/index.ts";
 import { checkBreakingReason } from "../../lib/formats/manifest/index.ts";
 import { currentCog } from "../../lib/project/index.ts";
 import { publish } from "../../lib/publish/index.ts";
-import { keepHeapSmall } from "../heap.ts";
 import { type NetworkOptions, registryOption } from "../options.ts";
 import { inProject } from "../setup.ts";
 
@@ -16,7 +15,6 @@ export interface PublishOptions extends NetworkOptions {
 
 /** The options that `cog workspace publish` has too. */
 export function publishOptions(command: Command): Command {
-  keepHeapSmall();
   return registryOption(command)
     .option("--dry-run", "pack and check, but do not upload")
     .option("--allow-dirty", "publish files that git has not committed")

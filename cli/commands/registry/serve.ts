@@ -9,7 +9,6 @@ import {
   type RegistryOptions,
   startRegistry,
 } from "../../../registry-server/index.ts";
-import { keepHeapSmall } from "../../heap.ts";
 import { leaveSignalsAlone } from "../../interrupt.ts";
 import { note } from "../../output/reporter.ts";
 import { closeServerLog, openServerLog } from "../../output/server-log.ts";
@@ -35,7 +34,6 @@ export function defineServe(command: Command): void {
 
 async function serve(options: RegistryOptions & { logLevel?: LogLevel }): Promise<void> {
   leaveSignalsAlone();
-  keepHeapSmall();
   // A server that runs in the background shares its terminal with the user's next commands.
   const log = openServerLog(options.logLevel ?? (process.stderr.isTTY ? "warn" : "info"));
   const registry = await startRegistry({ ...options, log });
