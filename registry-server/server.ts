@@ -2,10 +2,11 @@ import { type AddressInfo, isIPv6 } from "node:net";
 import type { FastifyInstance } from "fastify";
 import { CogError, messageOf, systemCode } from "../lib/base/errors/index.ts";
 import type { Reporter } from "../lib/base/reporter.ts";
-import { pinReleases, withUpstream } from "./distribution/index.ts";
+import { Pinner, pinReleases, withUpstream } from "./distribution/index.ts";
 import type { PublishPolicy } from "./domain/compatibility.ts";
 import type { Log } from "./operation/log.ts";
 import type { AccessOptions, DistributionOptions } from "./options.ts";
+import { Outgoing } from "./outgoing/index.ts";
 import { openStorage, STALE_UPLOAD_MS, type StorageOptions } from "./storage/index.ts";
 
 export const DEFAULT_HOST = "127.0.0.1";
@@ -39,7 +40,8 @@ export async function startRegistry(options: RegistryOptions): Promise<RunningRe
   };
   // Loaded on demand, so that the operator's commands start without the web framework.
   const { buildApp } = await import("./routes/index.ts");
-  const storage = await withUpstream(() => openStorage(options), options, warn);
+  const outgoing = new Outgoing(warn);
+  const storage = await withUpstream(() => openStorage(options, outgoing), options, outgoing, warn);
   const sweep = (): void => {
     try {
       storage.uploads.sweep();
@@ -51,7 +53,7 @@ export async function startRegistry(options: RegistryOptions): Promise<RunningRe
   const sweeper = setInterval(sweep, STALE_UPLOAD_MS);
   const grace = new AbortController();
   const app = buildApp(storage, { ...options, graceOver: grace.signal }, warn, log);
-  if (options.ipfsApi) pinReleases(app, storage, options.ipfsApi, warn);
+  if (options.ipfsApi) pinReleases(app, new Pinner(storage, options.ipfsApi, outgoing, warn));
   const close = async (): Promise<void> => {
     clearInterval(sweeper);
     await drain(app, grace);

@@ -2,29 +2,35 @@
 
 import type { FastifyInstance } from "fastify";
 import { CogError } from "../../lib/base/errors/index.ts";
-import { HttpClient } from "../../lib/base/http/index.ts";
+import { DEFAULT_HTTP, HttpClient, MAX_SOCKETS, type Warn } from "../../lib/base/http/index.ts";
 import { Connection } from "../../lib/sources/registry-client/index.ts";
 import {
   type AccessOptions,
   DEFAULT_REFRESH_SECONDS,
   type DistributionOptions,
 } from "../options.ts";
+import type { Outgoing } from "../outgoing/index.ts";
 import type { Storage } from "../storage/index.ts";
-import { Pinner } from "./pinner.ts";
+import type { Pinner } from "./pinner.ts";
 import { PullThrough } from "./pull-through.ts";
 
-type Warn = (message: string) => void;
+export { Pinner } from "./pinner.ts";
+
+const UPSTREAM_LIMITS = { timeoutSeconds: DEFAULT_HTTP.timeoutSeconds, connections: MAX_SOCKETS };
 
 /** Opens the storage only once the upstream's options have proved sound. */
 export async function withUpstream(
   open: () => Promise<Storage>,
   options: DistributionOptions & Pick<AccessOptions, "private">,
+  outgoing: Outgoing,
   warn: Warn,
 ): Promise<Storage> {
   const { upstream, upstreamToken, upstreamRefresh = DEFAULT_REFRESH_SECONDS } = options;
   if (upstream === undefined) return open();
   const allowPlain = options.upstreamAllowHttp ? [upstream] : [];
-  const http = new HttpClient({ env: process.env, allowPlain }, warn);
+  const http = new HttpClient({ allowPlain }, warn, {
+    send: (exchange) => outgoing.send({ ...exchange, limits: UPSTREAM_LIMITS }),
+  });
   if (upstreamToken !== undefined && !http.mayCarryToken(upstream)) {
     throw new CogError("plain-http", `the token for ${upstream} would travel unencrypted`, {
       hint: "use `https://`; or, on a network that you trust, pass `--upstream-allow-http`",
@@ -48,8 +54,7 @@ export async function withUpstream(
 }
 
 /** Pins while `app` runs: at its start, after each publish, and now and then. */
-export function pinReleases(app: FastifyInstance, storage: Storage, api: string, warn: Warn): void {
-  const pinner = new Pinner(storage, api, warn);
+export function pinReleases(app: FastifyInstance, pinner: Pinner): void {
   app.addHook("onListen", async () => pinner.wake());
   app.addHook("onResponse", async ({ routeOptions }, { statusCode }) => {
     if (routeOptions.url === "/v1/publish" && statusCode === 201) pinner.wake();

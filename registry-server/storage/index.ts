@@ -3,6 +3,7 @@
 import { existsSync, mkdirSync } from "node:fs";
 import { join } from "node:path";
 import { CogError, messageOf } from "../../lib/base/errors/index.ts";
+import { Outgoing } from "../outgoing/index.ts";
 import type { Blobs } from "./blobs.ts";
 import { claimedBlobs } from "./claimed-blobs.ts";
 import type { Upstream } from "./distribution.ts";
@@ -52,11 +53,14 @@ export interface Storage {
   close(): Promise<void>;
 }
 
-export async function openStorage(options: StorageOptions): Promise<Storage> {
+export async function openStorage(
+  options: StorageOptions,
+  outgoing: Outgoing = new Outgoing(),
+): Promise<Storage> {
   const { data } = options;
   try {
     if (data !== undefined) mkdirSync(data, { recursive: true, mode: 0o700 });
-    const blobs = await openBlobs(options);
+    const blobs = await openBlobs(options, outgoing);
     const metadata = sqlMetadata(await openDatabase(options));
     const uploads = new Uploads(data === undefined ? undefined : join(data, "uploads"));
     const close = async (): Promise<void> => {
@@ -85,9 +89,9 @@ async function openDatabase({ data, database }: StorageOptions): Promise<Databas
   return (await import("./sql/postgres.ts")).openPostgres(database);
 }
 
-async function openBlobs({ data, blobs }: StorageOptions): Promise<Blobs> {
+async function openBlobs({ data, blobs }: StorageOptions, outgoing: Outgoing): Promise<Blobs> {
   if (blobs === undefined) return folderBlobs(inData(data, "blobs"));
-  return (await import("./s3/blobs.ts")).openS3(blobs);
+  return (await import("./s3/blobs.ts")).openS3(blobs, process.env, outgoing);
 }
 
 function inData(data: string | undefined, name: string): string {

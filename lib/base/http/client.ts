@@ -29,14 +29,18 @@ export interface HttpRequest {
 export class HttpClient {
   readonly #settings: HttpSettings;
   readonly #warn: Warn;
-  readonly #transport: Transport;
+  readonly #transport: Pick<Transport, "send">;
   /** Until when the user knows of a wait, by origin: many requests are refused at once. */
   readonly #announced = new Map<string, number>();
 
-  constructor(settings: Partial<HttpSettings> = {}, warn: Warn = () => {}) {
+  constructor(
+    settings: Partial<HttpSettings> = {},
+    warn: Warn = () => {},
+    transport?: Pick<Transport, "send">,
+  ) {
     this.#settings = { env: {}, ...DEFAULT_HTTP, ...settings };
     this.#warn = warn;
-    this.#transport = new Transport(this.#settings, warn);
+    this.#transport = transport ?? new Transport(this.#settings, warn);
   }
 
   /** Whether a token for the registry at `url` is safe on the way, or the user has said that it is. */

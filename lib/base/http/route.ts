@@ -3,9 +3,7 @@ import type { AgentOptions } from "node:https";
 import type { SecureContext } from "node:tls";
 import { hostOf } from "./address.ts";
 import type { Proxy } from "./proxy.ts";
-import { type HttpSettings, proxyVariable } from "./settings.ts";
-
-const MAX_SOCKETS = 32;
+import { type HttpSettings, MAX_SOCKETS, proxyVariable } from "./settings.ts";
 
 export interface RequestHead {
   readonly url: URL;

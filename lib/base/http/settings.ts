@@ -19,6 +19,9 @@ export const DEFAULT_HTTP: Omit<HttpSettings, "env"> = {
   allowPlain: [],
 };
 
+/** Open at once to one origin. */
+export const MAX_SOCKETS = 32;
+
 export const CERTIFICATE_VARIABLES: readonly string[] = ["SSL_CERT_FILE", "NODE_EXTRA_CA_CERTS"];
 
 export interface Variable {

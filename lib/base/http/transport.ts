@@ -50,7 +50,7 @@ export class Transport {
         else socket.once(route.tlsPeer ? "secureConnect" : "connect", () => (wasSent = true));
       });
       request.on("timeout", () => request.destroy(silence(timeoutSeconds)));
-      request.on("error", (error) => reject(failure(error, url, route, wasSent)));
+      request.on("error", (error) => reject(requestFailure(error, url, route, wasSent)));
       request.on("response", (message) => {
         const response = opened(request, message, timeoutSeconds);
         if (response.status !== 407 || !route.proxy) return resolve(response);
@@ -68,21 +68,34 @@ export class Transport {
   #routeTo(origin: string): Promise<Route> {
     const route =
       this.#routes.get(origin) ??
-      openRoute(new URL(origin), this.#settings, () => (this.#authorities ??= this.#trust()));
+      openRoute(
+        new URL(origin),
+        this.#settings,
+        () => (this.#authorities ??= secureContextFor(this.#settings, this.#warn)),
+      );
     this.#routes.set(origin, route);
     return route;
   }
-
-  async #trust(): Promise<SecureContext | undefined> {
-    // Node reads NODE_EXTRA_CA_CERTS by itself, unless it is handed a list.
-    if (this.#settings.cainfo === undefined && !this.#settings.env.SSL_CERT_FILE) return undefined;
-    const { trustedAuthorities } = await import("./certificates.ts");
-    const { createSecureContext } = await import("node:tls");
-    return createSecureContext({ ca: trustedAuthorities(this.#settings, this.#warn) });
-  }
 }
 
-function failure(error: Error, url: URL, { proxy, tlsPeer }: Route, wasSent: boolean): Error {
+/** `undefined` where Node's own authorities will do. */
+export async function secureContextFor(
+  settings: Pick<HttpSettings, "env" | "cainfo">,
+  warn: Warn,
+): Promise<SecureContext | undefined> {
+  // Node reads NODE_EXTRA_CA_CERTS by itself, unless it is handed a list.
+  if (settings.cainfo === undefined && !settings.env.SSL_CERT_FILE) return undefined;
+  const { trustedAuthorities } = await import("./certificates.ts");
+  const { createSecureContext } = await import("node:tls");
+  return createSecureContext({ ca: trustedAuthorities(settings, warn) });
+}
+
+export function requestFailure(
+  error: Error,
+  url: URL,
+  { proxy, tlsPeer }: Pick<Route, "proxy" | "tlsPeer">,
+  wasSent: boolean,
+): Error {
   if (error instanceof CogError) return error;
   const peer = proxy && tlsPeer === "proxy" ? describeProxy(proxy) : url.origin;
   const way = proxy ? `through ${describeProxy(proxy)}: ` : "";

@@ -2,7 +2,7 @@
 
 import { request as plainRequest } from "node:http";
 import { Agent, type AgentOptions, request as secureRequest } from "node:https";
-import { isIP } from "node:net";
+import { isIP, type Socket } from "node:net";
 import type { Duplex } from "node:stream";
 import { connect } from "node:tls";
 import { hostOf, portOf } from "./address.ts";
@@ -28,12 +28,12 @@ export function tunnelAgent(
   return Object.assign(new Agent(options), { createConnection });
 }
 
-function openTunnel(
+export function openTunnel(
   proxy: Proxy,
   target: URL,
   tls: Pick<AgentOptions, "secureContext">,
   timeoutSeconds: number,
-): Promise<Duplex> {
+): Promise<Socket> {
   const authority = `${target.hostname}:${portOf(target)}`;
   const host = hostOf(proxy.url);
   return new Promise((resolve, reject) => {

@@ -1,20 +1,23 @@
-// Node's own client, since a piped file is sure to keep memory flat and `fetch` is not.
-
-import { createReadStream } from "node:fs";
-import { request as httpRequest, type IncomingMessage } from "node:http";
-import { request as httpsRequest } from "node:https";
 import { text } from "node:stream/consumers";
 import { setTimeout as sleep } from "node:timers/promises";
 import { AwsV4Signer } from "aws4fetch";
+import type { OpenResponse } from "../../../lib/base/http/index.ts";
 import { sha256Hex } from "../../../lib/formats/signing/index.ts";
+import type { Outgoing } from "../../outgoing/index.ts";
 import { causeOf, type Outage, storageFull, unavailable } from "../outage.ts";
 import type { Bucket } from "./bucket.ts";
 import { textOf } from "./xml.ts";
 
 const ATTEMPTS = 4;
 const FIRST_PAUSE_MS = 100;
-const SILENCE_TIMEOUT_MS = 15_000;
+/** Connections are not limited, since a slow client holds one for its whole download. */
+const S3_LIMITS = { timeoutSeconds: 15 };
 const FULL = /Quota|StorageFull|InsufficientCapacity/;
+
+export interface S3 {
+  readonly bucket: Bucket;
+  readonly outgoing: Outgoing;
+}
 
 export interface S3Request {
   readonly method: "GET" | "HEAD" | "PUT" | "DELETE";
@@ -28,42 +31,52 @@ export interface S3Request {
   readonly expect: readonly number[];
 }
 
-/** Every request is safe to repeat, and is repeated if it or `read` fails in a way that can pass. */
+/**
+ * Every request is idempotent, and is retried if it or `read` has a transient failure. `read` must
+ * read the body to its end, or close the reply.
+ */
 export async function send<T>(
-  bucket: Bucket,
+  s3: S3,
   request: S3Request,
-  read: (reply: IncomingMessage) => T | Promise<T>,
+  read: (reply: OpenResponse) => T | Promise<T>,
 ): Promise<T> {
   for (let attempt = 1; ; attempt++) {
     let failure: Failure;
     try {
-      const reply = await exchange(bucket, request);
-      if (request.expect.includes(reply.statusCode ?? 0)) return await read(reply);
+      const reply = await exchange(s3, request);
+      if (request.expect.includes(reply.status)) return await read(reply);
       failure = await refusal(reply);
     } catch (error) {
-      failure = { outage: unavailable("archive store", causeOf(error)), mayPass: true };
+      failure = { outage: unavailable("archive store", describe(error)), isTransient: true };
     }
-    if (!failure.mayPass || attempt === ATTEMPTS) throw failure.outage;
+    if (!failure.isTransient || attempt === ATTEMPTS) throw failure.outage;
     await sleep(FIRST_PAUSE_MS * 2 ** (attempt - 1) * (0.5 + Math.random()));
   }
 }
 
+/** Adds Node's own wording, which names the address. */
+function describe(error: unknown): string {
+  const summary = causeOf(error);
+  const detail = error instanceof Error && error.cause ? causeOf(error.cause) : "";
+  return summary.includes(detail) ? summary : `${summary} (${detail})`;
+}
+
 interface Failure {
   readonly outage: Outage;
-  readonly mayPass: boolean;
+  readonly isTransient: boolean;
 }
 
 /** Only the code is kept: the rest of an error can quote the session token. */
-async function refusal(reply: IncomingMessage): Promise<Failure> {
-  const status = reply.statusCode ?? 0;
-  const code = /^\w{1,64}$/.exec(textOf(await text(reply), "Code") ?? "")?.[0] ?? "";
+async function refusal(reply: OpenResponse): Promise<Failure> {
+  const status = reply.status;
+  const code = /^\w{1,64}$/.exec(textOf(await text(reply.body), "Code") ?? "")?.[0] ?? "";
   const cause = `S3 answered ${status} ${code}`.trim();
-  if (status === 507 || FULL.test(code)) return { outage: storageFull(cause), mayPass: false };
-  const mayPass = status >= 500 || status === 429 || code === "RequestTimeout";
-  return { outage: unavailable("archive store", cause), mayPass };
+  if (status === 507 || FULL.test(code)) return { outage: storageFull(cause), isTransient: false };
+  const isTransient = status >= 500 || status === 429 || code === "RequestTimeout";
+  return { outage: unavailable("archive store", cause), isTransient };
 }
 
-async function exchange(bucket: Bucket, request: S3Request): Promise<IncomingMessage> {
+async function exchange({ bucket, outgoing }: S3, request: S3Request): Promise<OpenResponse> {
   const { method, file } = request;
   const { url, headers } = await new AwsV4Signer({
     ...bucket.credentials,
@@ -73,18 +86,13 @@ async function exchange(bucket: Bucket, request: S3Request): Promise<IncomingMes
     url: urlOf(bucket, request),
     headers: { ...request.headers, "x-amz-content-sha256": file?.hex ?? sha256Hex("") },
   }).sign();
-  return new Promise((resolve, reject) => {
-    const open = url.protocol === "https:" ? httpsRequest : httpRequest;
-    const options = { method, headers: Object.fromEntries(headers), timeout: SILENCE_TIMEOUT_MS };
-    const outgoing = open(url, options, (reply) => {
-      // A refusal can come before the whole body is sent.
-      reply.once("end", () => outgoing.writableEnded || outgoing.destroy());
-      resolve(reply);
-    });
-    outgoing.on("error", reject).on("timeout", () => outgoing.destroy(new Error("S3 is silent")));
-    if (file === undefined) return void outgoing.end();
-    const body = createReadStream(file.path).on("error", (error) => outgoing.destroy(error));
-    body.pipe(outgoing.once("close", () => body.destroy()));
+  const body = file && { file: file.path };
+  return outgoing.send({
+    url,
+    method,
+    headers: Object.fromEntries(headers),
+    body,
+    limits: S3_LIMITS,
   });
 }
 

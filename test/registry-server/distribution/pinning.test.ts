@@ -1,29 +1,11 @@
 import { join } from "node:path";
-import { buffer } from "node:stream/consumers";
-import { CarReader } from "@ipld/car";
 import { expect, test } from "vitest";
 import { writeCar } from "../../../lib/sources/ipfs/index.ts";
-import { serveHttp } from "../../support/http.ts";
 import { startRegistry } from "../../support/registry.ts";
 import { scratch, writeTree } from "../../support/scratch.ts";
 import { serve } from "../../support/server.ts";
+import { ipfsNode } from "./ipfs-node.ts";
 import { blobPath, textOf } from "./relay.ts";
-
-/** Answers `dag/import` as Kubo documents it, from the CAR in the form. */
-async function ipfsNode() {
-  const node = { fault: "", blocks: new Map<string, Uint8Array>() };
-  const site = await serveHttp(async (request, response) => {
-    if (node.fault === "down") return response.destroy();
-    if (request.url !== "/api/v0/dag/import?pin-roots=true") return response.writeHead(404).end();
-    const headers = { "content-type": request.headers["content-type"]! };
-    const form = await new Response(await buffer(request), { headers }).formData();
-    const car = await CarReader.fromBytes(await (form.get("file") as File).bytes());
-    for await (const { cid, bytes } of car.blocks()) node.blocks.set(String(cid), bytes);
-    const Root = { Cid: { "/": String((await car.getRoots())[0]) }, PinErrorMsg: node.fault };
-    return response.end(`${JSON.stringify({ Root })}\n`);
-  });
-  return Object.assign(node, site);
-}
 
 test("a release is pinned after its publish or, if that fails, later by another replica", async () => {
   const node = await ipfsNode();
@@ -51,6 +33,6 @@ test("a release is pinned after its publish or, if that fails, later by another 
   expect([await cidOf("clock"), await cidOf("dial")]).toEqual([undefined, undefined]);
 
   node.fault = "";
-  await serve({ data: registry.server.data, args });
+  await serve({ data: registry.server.data, args: ["--ipfs-api", `${node.url}/moved`] });
   for (const name of ["clock", "dial"]) await expect.poll(() => cidOf(name), soon).toMatch(/^baf/);
 });
