@@ -35,7 +35,7 @@ test.for([
   { timeout: TIMEOUT_MS },
   async ([kind, rounds]) => {
     const { server: original, token } = await startRegistry();
-    await original.run.kill("SIGTERM");
+    await original.stop();
 
     await underFaults("server", kind, rounds, async (fault) => {
       const data = scratch();
@@ -66,7 +66,7 @@ test.for([
       await app.cog("install").succeeds();
       expect(app.lockedVersions()).toEqual({ gears: "1.1.0", clock: "1.0.0" });
       await cog(["registry", "check", "--data", data]).succeeds();
-      await registry.server.run.kill();
+      await registry.server.stop();
     });
   },
 );
@@ -79,6 +79,6 @@ test("a registry that is killed in its first start starts again", { timeout: TIM
     const registry = await startRegistry({ data });
     await registry.package("gears").publish();
     expect(await isListed(registry, "gears", "1.0.0")).toBe(true);
-    await registry.server.run.kill();
+    await registry.server.stop();
   }),
 );

@@ -50,7 +50,7 @@ test("--frozen works from the store, and names what the store lacks", async () =
   await app.cog("install", "--frozen").fails("gears 1.0.0", "not in the store");
   await app.checkout().cog("install", "--frozen").fails("gears 1.0.0", "not in the store");
   await app.cog("install").succeeds();
-  await registry.server.run.kill();
+  await registry.server.stop();
 
   const fresh = app.checkout({ home: app.home });
   await fresh.cog("install", "--frozen").succeeds();
@@ -61,7 +61,7 @@ test("--frozen works from the store, and names what the store lacks", async () =
 test("--offline resolves a new project among the versions in the store", async () => {
   const { registry, app } = await lockedApp();
   await app.cog("install").succeeds();
-  await registry.server.run.kill();
+  await registry.server.stop();
   const other = project(registry).dependency("gears", ">=1").build(app.home);
 
   await other.cog("install", "--offline").succeeds();

@@ -28,7 +28,7 @@ async function replica(storage: Record<string, string>): Promise<Server> {
   const [, url] = await run.prints(/listening on (\S+)\n/);
   const addUser = async (name: string) =>
     (await cog(["registry", "user", "add", name], { env }).succeeds()).stdout.trim();
-  return { url: url!, data: env.TMPDIR, run, addUser };
+  return { url: url!, data: env.TMPDIR, run, addUser, stop: () => run.kill("SIGTERM") };
 }
 
 function install({ url }: Server, releases: { name: string; version: string }[]) {

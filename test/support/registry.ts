@@ -1,13 +1,22 @@
 import { expect } from "vitest";
+import type { Reporter } from "../../lib/base/reporter.ts";
 import { accountSubject, cogSubject, signEntry } from "../../lib/formats/history/index.ts";
 import type { SigningKey } from "../../lib/formats/signing/index.ts";
+import { openHome } from "../../lib/project/home/index.ts";
+import { logIn } from "../../lib/publish/account/index.ts";
+import { Context } from "../../lib/sources/context.ts";
 import { buildArchive, TEST_KEY } from "./archives.ts";
-import { cog } from "./command.ts";
 import { CogBuilder } from "./manifests.ts";
 import { scratch, writeTree } from "./scratch.ts";
 import { serve, type Server } from "./server.ts";
 
 const OWNER = "maker";
+
+const SILENT: Reporter = {
+  status() {},
+  warn() {},
+  progress: () => ({ advance() {}, finish() {} }),
+};
 
 export function firstEntry(subject: string, owner: string, key: SigningKey) {
   return signEntry(subject, [], { action: "create", owner, keys: [key.publicKey], keeps: [] }, key);
@@ -80,8 +89,15 @@ export class Registry {
     return this.#logIn(writeTree(scratch(), { signing_key: TEST_KEY.exportSeed() }), this.token);
   }
 
+  /** What `cog login` does, without the cost of a process. */
   async #logIn(home: string, token: string): Promise<string> {
-    await cog(["login", "--registry", this.url], { home, stdin: token }).succeeds();
+    const context = new Context({
+      home: openHome({ HOME: home, VERUM_HOME: home }),
+      reporter: SILENT,
+      registry: { flag: this.url },
+      offline: false,
+    });
+    await logIn(context, token, []);
     return home;
   }
 }

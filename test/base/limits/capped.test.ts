@@ -112,7 +112,7 @@ test("a graph that would take years to refute", async () => {
 
 test("an upload that never ends", async () => {
   const { server, token } = await startRegistry();
-  await server.run.kill("SIGTERM");
+  await server.stop();
   const { env, expectHeld } = capped();
   const run = cog(["registry", "serve", "--data", server.data, "--port", "0"], { env });
   const [, url] = await run.prints(/listening on (\S+)\n/);

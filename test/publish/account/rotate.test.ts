@@ -53,7 +53,7 @@ test("a rotation reaches every registry, and a lock follows it", async () => {
   await app.cog("update").succeeds();
   expect(app.lock().gears).toMatchObject({ version: "1.1.0", signer: key });
 
-  await second.server.run.kill();
+  await second.server.stop();
   await laptop.cog("key", "rotate").fails(second.url);
   expect(await laptop.key()).toBe(key);
 });

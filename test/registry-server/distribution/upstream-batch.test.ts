@@ -14,18 +14,21 @@ async function batch({ url }: { url: string }, route: string, body: unknown): Pr
 const firstRelease = async (registry: { url: string }, name: string) =>
   JSON.parse(await textOf(registry, `/v1/index/${name}`)).versions[0];
 
-async function mirrorOfTwoLayers() {
+async function mirrorOfTwoLayers({ ownProcess = false } = {}) {
   const origin = await startRegistry();
   await origin.package("spring").publish();
   await origin.package("gears").dependency("spring", "1").publish();
   const link = await relay(origin);
-  const mirror = await startRegistry({ args: ["--upstream", link.url, "--log-level", "debug"] });
+  const mirror = await startRegistry({
+    ownProcess,
+    args: ["--upstream", link.url, "--log-level", "debug"],
+  });
   await mirror.package("clock").dependency("gears", "1").publish();
   return { origin, link, mirror };
 }
 
 test("an install through a mirror takes only batches, and a local name wins", async () => {
-  const { origin, link, mirror } = await mirrorOfTwoLayers();
+  const { origin, link, mirror } = await mirrorOfTwoLayers({ ownProcess: true });
   await origin.package("clock", "1.9.0").publish();
   link.tamper = (path, body) =>
     path.includes("/index/") ? JSON.stringify(JSON.parse(body.toString()), null, 2) : body;

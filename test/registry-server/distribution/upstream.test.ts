@@ -116,7 +116,10 @@ test("a 304 keeps the copy, and a forged key history is never stored", async () 
   const origin = await startRegistry();
   for (const name of ["gears", "clock"]) await origin.package(name).publish();
   const link = await relay(origin);
-  const mirror = await serve({ args: ["--upstream", link.url, "--upstream-refresh", "1"] });
+  const mirror = await serve({
+    ownProcess: true,
+    args: ["--upstream", link.url, "--upstream-refresh", "1"],
+  });
   const entry = await textOf(mirror, "/v1/index/gears");
   await sleep(1100);
   expect(await textOf(mirror, "/v1/index/gears")).toBe(entry);

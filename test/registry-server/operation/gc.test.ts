@@ -52,7 +52,7 @@ test("gc with the wrong database removes nothing", async () => {
   const data = scratch();
   const path = plantOld(data, "precious");
   await operator("gc", data).fails("holds no registry");
-  await (await serve({ data })).run.kill();
+  await (await serve({ data })).stop();
   await operator("gc", data).fails("holds no registry");
   expect(existsSync(path)).toBe(true);
 });

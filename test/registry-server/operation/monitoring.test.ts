@@ -51,7 +51,7 @@ test("a private registry's metrics and description need a login", async () => {
 });
 
 test("the log is JSON, without successful reads, secrets or control characters", async () => {
-  const registry = await startRegistry();
+  const registry = await startRegistry({ ownProcess: true });
   const { url, token } = registry;
   await registry.package("gears").publish();
   await statusOf(`${url}/v1/index/gears`);
@@ -84,7 +84,7 @@ test.each([
   ["debug", true],
   ["warn", false],
 ])("at --log-level %s, requests are logged: %s", async (level, logged) => {
-  const { url, run } = await serve({ args: ["--log-level", level] });
+  const { url, run } = await serve({ ownProcess: true, args: ["--log-level", level] });
   await statusOf(`${url}/healthz`);
   await statusOf(`${url}/v1/index/absent`);
   const { stderr } = await run.kill("SIGTERM");
@@ -92,7 +92,7 @@ test.each([
 });
 
 test("a log that nobody reads loses lines, and holds up neither requests nor the stop", async () => {
-  const server = await serve();
+  const server = await serve({ ownProcess: true });
   const { process: child } = server.run;
   child.stderr!.pause();
   await flood(server);
@@ -107,7 +107,7 @@ test("a log that nobody reads loses lines, and holds up neither requests nor the
 });
 
 test("the server outlives a closed log", async () => {
-  const { url, run } = await serve();
+  const { url, run } = await serve({ ownProcess: true });
   await once(run.process.stderr!.destroy(), "close");
   for (const name of ["a", "b", "c"]) expect(await statusOf(`${url}/v1/index/${name}`)).toBe(404);
   expect((await run.kill("SIGTERM")).code).toBe(0);

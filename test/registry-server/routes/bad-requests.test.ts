@@ -50,7 +50,7 @@ test("an upload of no declared length is stopped at the limit", async () => {
 });
 
 test("an abandoned upload leaves no file and no warning", async () => {
-  const alice = await enrolled(await serve());
+  const alice = await enrolled(await serve({ ownProcess: true }));
   const uploads = () => readdirSync(join(alice.server.data, "uploads"));
   const upload = startUpload(alice);
   upload.write("half");

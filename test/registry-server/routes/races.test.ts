@@ -73,7 +73,7 @@ test("several processes can create one data folder at once", async () => {
 });
 
 test("every acknowledged publish survives kill -9 amid other uploads", async () => {
-  const server = await serve();
+  const server = await serve({ ownProcess: true });
   const alice = await enrolled(server);
   const acknowledged: string[] = [];
 

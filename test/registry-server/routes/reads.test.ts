@@ -4,8 +4,8 @@ import { expect, test } from "vitest";
 import { serve } from "../../support/server.ts";
 import { blobUrl, enrolled, indexOf, refusal, sql } from "./wire.ts";
 
-async function withGears() {
-  const server = await serve();
+async function withGears({ ownProcess = false } = {}) {
+  const server = await serve({ ownProcess });
   const alice = await enrolled(server);
   await alice.publishes("Big_Gears");
   const archive = alice.archive("Big_Gears");
@@ -92,7 +92,7 @@ test("a blob is served in ranges", async () => {
 });
 
 test("a lost blob is a 500 whose cause only the operator sees", async () => {
-  const { server, url } = await withGears();
+  const { server, url } = await withGears({ ownProcess: true });
   rmSync(join(server.data, "blobs"), { recursive: true });
 
   expect(JSON.stringify(await refusal(fetch(url), 500, "server-error"))).not.toContain(server.data);

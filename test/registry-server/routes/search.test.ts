@@ -89,7 +89,7 @@ test("a pre-release stands for a cog only while it has no other version", async 
   expect([await found(registry, "brass"), await found(registry, "steel")]).toEqual([[], ["gears"]]);
 
   // As schema 4 had it: the pre-release is listed beside a full release.
-  await registry.server.run.kill("SIGTERM");
+  await registry.server.stop();
   sql(registry.server, "update releases set yanked = 0");
   sql(registry.server, "delete from schema_migrations where version >= 5");
   const migrated = await serve({ data: registry.server.data });

@@ -16,7 +16,7 @@ const serveOn = (data: string, port = "0") =>
   cog(["registry", "serve", "--data", data, "--port", port]);
 
 test("serve prints its address, and the next steps only while it has no users", async () => {
-  const server = await serve({ data: join(scratch(), "my data") });
+  const server = await serve({ ownProcess: true, data: join(scratch(), "my data") });
   expect(await (await fetch(`${server.url}/healthz`)).json()).toEqual({ status: "ok" });
   expect(await (await fetch(server.url)).text()).toContain("cog login");
   await server.addUser("alice");
@@ -27,12 +27,12 @@ test("serve prints its address, and the next steps only while it has no users", 
   expect(stdout).toMatch(/^listening on http:\/\/127\.0\.0\.1:\d+\n$/);
   expect(stderr).toContain(`cog registry user add NAME --data '${server.data}'`);
   expect(stderr).toContain(`cog login --registry ${server.url}`);
-  const again = await serve({ data: server.data });
+  const again = await serve({ ownProcess: true, data: server.data });
   expect((await again.run.kill("SIGTERM")).stderr).not.toContain("user add");
 });
 
 test("SIGTERM lets an upload in progress finish", async () => {
-  const alice = await enrolled(await serve());
+  const alice = await enrolled(await serve({ ownProcess: true }));
   const { url, run } = alice.server;
   const headers = { ...alice.headers, "cog-history": alice.historyHeader("gears") };
   const upload = request(`${url}/v1/publish`, {
@@ -50,7 +50,7 @@ test("SIGTERM lets an upload in progress finish", async () => {
 });
 
 test("SIGTERM lets a large upload finish whose client has hung up, and logs it", async () => {
-  const alice = await enrolled(await serve());
+  const alice = await enrolled(await serve({ ownProcess: true }));
   const { url, run, data } = alice.server;
   const archive = buildArchive({ key: alice.key, files: { "data.bin": randomBytes(8 * 2 ** 20) } });
   const headers = { ...alice.headers, "cog-history": alice.historyHeader("gears") };

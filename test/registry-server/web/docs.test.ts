@@ -48,7 +48,11 @@ test("a ticket opens one release's docs on any replica, until it or its token en
   const { data } = registry.server;
   await withDocs(registry).publish();
   await withDocs(registry, "gears", "1.1.0").publish();
-  const replica = await serve({ data, args: ["--private", "--log-level", "debug"] });
+  const replica = await serve({
+    ownProcess: true,
+    data,
+    args: ["--private", "--log-level", "debug"],
+  });
   const headers = { cookie: `cog_token=${registry.token}` };
   const path = new URL((await visit(registry, `${DOCS}/site.css`, { headers })).url).pathname;
   const ticket = path.split("/")[2]!;

@@ -11,10 +11,10 @@ async function download({ url }: { url: string }, init?: RequestInit) {
 }
 
 test("replicas add up their downloads when they stop, without probes and resumptions", async () => {
-  const registry = await startRegistry();
+  const registry = await startRegistry({ ownProcess: true });
   await registry.package("gears").publish();
   const { data } = registry.server;
-  const replica = await serve({ data });
+  const replica = await serve({ ownProcess: true, data });
 
   for (const server of [registry, replica, replica]) await download(server);
   await download(registry, { method: "HEAD" });
@@ -26,7 +26,7 @@ test("replicas add up their downloads when they stop, without probes and resumpt
 });
 
 test("counts that cannot be saved are saved later", async () => {
-  const registry = await startRegistry();
+  const registry = await startRegistry({ ownProcess: true });
   await registry.package("gears").publish();
   sql(registry.server, "alter table downloads rename to gone");
 

@@ -184,7 +184,7 @@ test("releases from before the pages' tables get their README and dependents", a
   const registry = await startRegistry();
   await registry.package("oil").file("README.md", "Slippery").publish();
   await registry.package("gears").dependency("oil", "1").publish();
-  await registry.server.run.kill("SIGTERM");
+  await registry.server.stop();
   for (const statement of [
     "drop table release_docs",
     "drop table dependents",
