@@ -5,7 +5,7 @@ import { USAGE_EXIT } from "./output/failure.ts";
 import { inert } from "./output/terminal.ts";
 
 /** The command tree, with arguments and actions loaded only for the commands that `wanted` picks. */
-async function buildProgram(wanted: (name: string) => boolean): Promise<Command> {
+export async function buildProgram(wanted: (name: string) => boolean): Promise<Command> {
   const program = new Command("cog")
     .description("The package manager and registry for Verum cogs")
     .version(`cog ${packageJson.version}`, "-V, --version", "print the version")
