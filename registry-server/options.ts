@@ -21,7 +21,7 @@ export interface AccessOptions extends RateOptions, TimeoutOptions {
 }
 
 export interface DistributionOptions {
-  /** Where archives are redirected to; `docs/distribution.md` has the layouts. */
+  /** Where archives are redirected to; `docs/operating/distribution.md` has the layouts. */
   readonly cdn?: string | undefined;
   readonly ipfsApi?: string | undefined;
   readonly upstream?: string | undefined;

@@ -36,7 +36,7 @@ function external(filter: RegExp, path: (imported: string) => string | undefined
   };
 }
 
-/** Bundles the command and the exports into `dist/`. `docs/architecture.md` says what each file is for. */
+/** Bundles the command and the exports into `dist/`. `docs/reference/architecture.md` says what each file is for. */
 export async function bundle(): Promise<void> {
   rmSync(join(root, "dist/chunks"), { recursive: true, force: true });
   await Promise.all([bundleModules(), bundleScripts()]);

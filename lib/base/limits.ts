@@ -1,4 +1,4 @@
-// Every bound on outside input. `docs/limits.md` lists them for users.
+// Every bound on outside input. `docs/reference/limits.md` lists them for users.
 
 const KIB = 1024;
 const MIB = 1024 * KIB;

@@ -1,4 +1,4 @@
-// The public API of a cog, read from its sources and compared between releases. See `docs/api.md`.
+// The public API of a cog, read from its sources and compared between releases. See `docs/reference/public-api.md`.
 
 export { type ApiChange, describeChange, diffApi } from "./diff.ts";
 export { type Api, type ApiItem, READER } from "./format.ts";

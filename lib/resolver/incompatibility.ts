@@ -1,4 +1,4 @@
-// The solver's vocabulary. docs/resolver.md says how it fits together.
+// The solver's vocabulary. docs/reference/resolver.md says how it fits together.
 
 import type { Effect, Flag } from "./features.ts";
 import type { PackageId } from "./model.ts";

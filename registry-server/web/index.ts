@@ -1,4 +1,4 @@
-// The pages that people read. `docs/web.md` describes them.
+// The pages that people read. `docs/reference/web.md` describes them.
 
 import type { FastifyInstance } from "fastify";
 import type { AccessOptions } from "../options.ts";

@@ -1,5 +1,5 @@
 // A stand-in for `verum build`, `check`, `run` and `test`, written from the loader's rules in
-// `docs/compiler.md` and not from `lib/loader`. It compiles nothing: a program
+// `docs/reference/compiler.md` and not from `lib/archive/loader`. It compiles nothing: a program
 // is the lines of `src/main.vr` that start with `// sh: `.
 
 import { spawnSync } from "node:child_process";

@@ -8,7 +8,7 @@ import { project } from "../support/project.ts";
 import { serve } from "../support/server.ts";
 
 test("login, publish, install and pages work under the sub-path that the guide sets up", async () => {
-  const guide = readFileSync(join(import.meta.dirname, "../../docs/operating.md"), "utf8");
+  const guide = readFileSync(join(import.meta.dirname, "../../docs/operating/running.md"), "utf8");
   const server = await serve({ args: ["--trust-proxy", "127.0.0.1"] });
   const location = /location \/cogs\/ \{[^}]+\}/.exec(guide)![0];
   const nginx = await startNginx(location.replace("http://127.0.0.1:7878", server.url));

@@ -25,7 +25,7 @@ interface Job extends BuildSettings {
   readonly env: Environment;
 }
 
-/** The build command. `docs/toolchain.md` defines what it is given and what it must leave. */
+/** The build command. `docs/reference/toolchain.md` defines what it is given and what it must leave. */
 export class Compiler {
   /** What tells this toolchain from another: its command, and what it says its version is. */
   readonly identity: readonly string[];

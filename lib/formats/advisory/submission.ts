@@ -58,7 +58,8 @@ export async function readAdvisoryFile(path: string): Promise<Submission> {
     return await checkSubmission(JSON.parse(file.text));
   } catch (error) {
     const cause = error instanceof SyntaxError ? invalid(excerpt(messageOf(error), 200)) : error;
-    const hint = "the file must hold one OSV advisory as JSON; docs/advisories.md has an example";
+    const hint =
+      "the file must hold one OSV advisory as JSON; docs/reference/advisories.md has an example";
     throw inContext(cause, `${path} is not an advisory that can be published`, hint);
   }
 }

@@ -1,4 +1,4 @@
-// What client and registry say to each other; `docs/protocol.md` describes it.
+// What client and registry say to each other; `docs/reference/protocol.md` describes it.
 
 export * from "./schemas.ts";
 export {

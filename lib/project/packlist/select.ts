@@ -1,4 +1,4 @@
-// Which files ship. `docs/archive.md` states the rules.
+// Which files ship. `docs/reference/archive.md` states the rules.
 
 import { realpathSync, statSync } from "node:fs";
 import { join } from "node:path";
