@@ -22,6 +22,7 @@ import { serveOpenApi } from "./openapi.ts";
 import { orderRoutes } from "./orders.ts";
 import { policyRoutes, publishRoutes } from "./publish.ts";
 import { shareReads } from "./reads.ts";
+import { TIMEOUT_CHECK_MS } from "./slow-clients.ts";
 import { statusRoutes } from "./status.ts";
 import { tokenRoutes } from "./tokens.ts";
 import { verumRoutes, verumUploadRoutes } from "./verum.ts";
@@ -59,6 +60,7 @@ export function buildApp(
     trustProxy: policy.trustProxy ?? false,
     bodyLimit: LIMITS.requestBytes,
     routerOptions: { maxParamLength: LIMITS.versionLength },
+    http: { connectionsCheckingInterval: TIMEOUT_CHECK_MS },
     connectionTimeout: SILENCE_TIMEOUT_MS,
     // Fastify's own answers to these three cases are not `Failure` bodies.
     return503OnClosing: false,
