@@ -1,3 +1,4 @@
+import { LRUCache } from "lru-cache";
 import { CogError } from "../base/errors/index.ts";
 import { LIMITS } from "../base/limits.ts";
 import { excerpt } from "../base/text/index.ts";
@@ -12,11 +13,11 @@ export interface Requirement {
 }
 
 const ANY = /^ *[*xX] *$/;
-const REMEMBERED = 10_000;
-const remembered = new Map<string, Requirement>();
+// Unlike `max`, `maxSize` allocates nothing at start-up.
+const cache = new LRUCache<string, Requirement>({ maxSize: 10_000, sizeCalculation: () => 1 });
 
 export function parseRequirement(text: string): Requirement {
-  const requirement = remembered.get(text) ?? parseAndRemember(text);
+  const requirement = cache.get(text) ?? parseAndCache(text);
   if (requirement) return requirement;
   throw new CogError(
     "invalid-requirement",
@@ -28,7 +29,7 @@ export function parseRequirement(text: string): Requirement {
 }
 
 export function isRequirement(text: string): boolean {
-  return remembered.has(text) || parseAndRemember(text) !== undefined;
+  return cache.has(text) || parseAndCache(text) !== undefined;
 }
 
 export function satisfies(version: string, requirement: Requirement): boolean {
@@ -44,10 +45,9 @@ export function admits({ alternatives }: Requirement, version: Version): boolean
   );
 }
 
-function parseAndRemember(text: string): Requirement | undefined {
+function parseAndCache(text: string): Requirement | undefined {
   const requirement = parse(text);
-  if (remembered.size >= REMEMBERED) remembered.clear();
-  if (requirement) remembered.set(text, requirement);
+  if (requirement) cache.set(text, requirement);
   return requirement;
 }
 

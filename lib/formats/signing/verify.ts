@@ -1,11 +1,12 @@
 import { createPublicKey, type KeyObject, verify } from "node:crypto";
 import { Point } from "@noble/ed25519";
+import { LRUCache } from "lru-cache";
 import { CogError } from "../../base/errors/index.ts";
 import { excerpt } from "../../base/text/index.ts";
 import { isPublicKey, isSignature } from "./keys.ts";
 
-const REMEMBERED_KEYS = 4096;
-const checkedKeys = new Map<string, KeyObject>();
+// Unlike `max`, `maxSize` allocates nothing at start-up.
+const checkedKeys = new LRUCache<string, KeyObject>({ maxSize: 4096, sizeCalculation: () => 1 });
 
 /**
  * Throws unless only the holder of a secret can sign for `publicKey`. `node:crypto` alone accepts
@@ -32,7 +33,6 @@ function checkedKey(publicKey: string): KeyObject {
   }
   const x = Buffer.from(publicKey, "hex").toString("base64url");
   const key = createPublicKey({ key: { kty: "OKP", crv: "Ed25519", x }, format: "jwk" });
-  if (checkedKeys.size >= REMEMBERED_KEYS) checkedKeys.clear();
   checkedKeys.set(publicKey, key);
   return key;
 }
