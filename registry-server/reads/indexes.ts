@@ -1,13 +1,13 @@
 import { hash } from "node:crypto";
+import { LRUCache } from "lru-cache";
 import type { NameKey } from "../../lib/formats/names.ts";
 import type { CogIndex } from "../../lib/formats/protocol/index.ts";
 import { readIndex } from "../domain/catalogue.ts";
 import type { Metadata } from "../storage/index.ts";
-import { Kept } from "./kept.ts";
-import { together } from "./together.ts";
+import { batchLoader } from "./batch-loader.ts";
 
-/** Of JSON; the parsed entries beside it take about three times as much. */
-const KEPT_BYTES = 12 * 1024 * 1024;
+/** Counts the JSON; the parsed entries beside it take about three times as much. */
+const CACHED_BYTES = 12 * 1024 * 1024;
 
 export interface ServedIndex {
   readonly index: CogIndex;
@@ -25,24 +25,24 @@ export function etagOf(body: string | Buffer): string {
   return `"${hash("sha256", body, "base64url").slice(0, 22)}"`;
 }
 
-/** Index entries, kept for as long as the database confirms their revision, which each request asks it. */
+/** Caches index entries. Every request checks the revision in the database, so none is served stale. */
 export class Indexes {
   readonly #metadata: Metadata;
   readonly #revisions: (names: readonly NameKey[]) => Promise<ReadonlyMap<NameKey, number>>;
-  readonly #kept = new Kept<NameKey, Entry>(KEPT_BYTES);
+  readonly #cache = new LRUCache<NameKey, Entry>({ maxSize: CACHED_BYTES });
 
   constructor(metadata: Metadata) {
     this.#metadata = metadata;
-    this.#revisions = together((names) => metadata.revisions(names));
+    this.#revisions = batchLoader((names) => metadata.revisions(names));
   }
 
-  /** Throws, with a near name, for one that was not published here. */
+  /** Throws, suggesting a similar name, for a cog that was not published here. */
   async one(name: NameKey): Promise<ServedIndex> {
     const revision = (await this.#revisions([name])).get(name);
     return revision === undefined ? this.#build(name) : this.#at(name, revision);
   }
 
-  /** Passes over names that were not published here. */
+  /** Skips names that were not published here. */
   async *each(names: readonly NameKey[]): AsyncIterable<readonly [NameKey, ServedIndex]> {
     const revisions = await this.#revisions(names);
     for (const name of names) {
@@ -52,14 +52,18 @@ export class Indexes {
   }
 
   #at(name: NameKey, revision: number): Promise<ServedIndex> {
-    const old = this.#kept.get(name);
+    const old = this.#cache.get(name);
     if (old?.revision === revision) return old.served;
-    // Read after the revision was, so it is at least that new.
+    // The entry is read after the revision, so it is at least that new.
     const entry = { revision, served: this.#build(name) };
-    this.#kept.set(name, entry, 0);
+    this.#cache.set(name, entry, { size: 1 });
     entry.served.then(
-      ({ body }) => this.#kept.get(name) === entry && this.#kept.set(name, entry, body.length),
-      () => this.#kept.delete(name),
+      ({ body }) => {
+        // lru-cache ignores a new size for the same object, and drops a value larger than its limit.
+        const size = Math.min(body.length, CACHED_BYTES);
+        if (this.#cache.peek(name) === entry) this.#cache.set(name, { ...entry }, { size });
+      },
+      () => this.#cache.delete(name),
     );
     return entry.served;
   }

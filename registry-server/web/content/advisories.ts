@@ -1,4 +1,5 @@
 import { setImmediate as pause } from "node:timers/promises";
+import { LRUCache } from "lru-cache";
 import {
   type Advisory,
   affecting,
@@ -10,52 +11,61 @@ import {
 import { type NameKey, nameKey } from "../../../lib/formats/names.ts";
 import type { Metadata } from "../../storage/index.ts";
 
-const MOST_VERDICTS = 100_000;
-const TURN_MS = 2;
+const MAX_VERDICTS = 100_000;
+const YIELD_AFTER_MS = 2;
 
 type ByCog = ReadonlyMap<NameKey, readonly Advisory[]>;
 
-/** An advisory as it bears on one version. */
+interface Verdict {
+  /** A request that began before a reload may still hold an older revision under the same id. */
+  readonly advisory: Advisory;
+  readonly affects: boolean;
+}
+
+/** An advisory as it applies to one version. */
 export interface Finding {
   readonly advisory: Advisory;
   readonly rating: Severity["rating"];
   readonly fix: string | undefined;
 }
 
-/** The advisories by cog, kept for as long as the database confirms that none has changed. */
+/** The advisories by cog, cached for as long as the database confirms that none has changed. */
 export class AdvisoryIndex {
   readonly #metadata: Metadata;
-  #verdicts = new WeakMap<Advisory, Map<string, boolean>>();
-  #verdictCount = 0;
+  readonly #verdicts = new LRUCache<string, Verdict>({
+    maxSize: MAX_VERDICTS,
+    sizeCalculation: () => 1,
+  });
   #pausedAt = 0;
-  #kept: { readonly revision: number; readonly byCog: ByCog } | undefined;
+  #loaded: { readonly revision: number; readonly byCog: ByCog } | undefined;
 
   constructor(metadata: Metadata) {
     this.#metadata = metadata;
   }
 
-  /** Without those that were withdrawn. */
+  /** The cog's advisories, except those that were withdrawn. */
   async about(name: string): Promise<readonly Advisory[]> {
     const revision = await this.#metadata.advisories.revision();
-    if (this.#kept?.revision !== revision) this.#kept = { revision, byCog: await this.#load() };
-    const all = this.#kept.byCog.get(nameKey(name)) ?? [];
+    if (this.#loaded?.revision !== revision) {
+      this.#loaded = { revision, byCog: await this.#load() };
+      this.#verdicts.clear();
+    }
+    const all = this.#loaded.byCog.get(nameKey(name)) ?? [];
     return all.filter(({ withdrawn }) => !withdrawn || Date.parse(withdrawn) > Date.now());
   }
 
-  /** A publisher can make one verdict take milliseconds, so they are kept, and others get turns. */
+  /** A hostile range can take milliseconds to match, so this caches and yields to other requests. */
   async affects(advisory: Advisory, name: string, version: string): Promise<boolean> {
-    const key = `${name} ${version}`;
-    const known = this.#verdicts.get(advisory)?.get(key);
-    if (known !== undefined) return known;
-    if (performance.now() - this.#pausedAt > TURN_MS) {
+    const key = `${advisory.id} ${name} ${version}`;
+    const known = this.#verdicts.get(key);
+    if (known?.advisory === advisory) return known.affects;
+    if (performance.now() - this.#pausedAt > YIELD_AFTER_MS) {
       await pause();
       this.#pausedAt = performance.now();
     }
-    const verdict = affecting(advisory, nameKey(name), version).length > 0;
-    if (++this.#verdictCount % MOST_VERDICTS === 0) this.#verdicts = new WeakMap();
-    const verdicts = this.#verdicts.get(advisory) ?? new Map<string, boolean>();
-    this.#verdicts.set(advisory, verdicts.set(key, verdict));
-    return verdict;
+    const affects = affecting(advisory, nameKey(name), version).length > 0;
+    this.#verdicts.set(key, { advisory, affects });
+    return affects;
   }
 
   async #load(): Promise<ByCog> {
@@ -73,7 +83,7 @@ export class AdvisoryIndex {
 }
 
 /** Tests one item after another. */
-export async function those<Item>(
+export async function filterAsync<Item>(
   items: readonly Item[],
   test: (item: Item) => Promise<boolean>,
 ): Promise<Item[]> {

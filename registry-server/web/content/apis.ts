@@ -4,7 +4,7 @@ import type { ApiRows } from "../../domain/api-rows.ts";
 import { unknownVersion } from "../../domain/catalogue.ts";
 import { apiFromSources, unlessOutdated } from "../../domain/stored-apis.ts";
 import type { Storage } from "../../storage/index.ts";
-import { Costly } from "./costly.ts";
+import { RenderCache } from "./render-cache.ts";
 
 const BUDGET = 24 * 1024 * 1024;
 /** What an entry, or a page or row in one, takes besides its contents. */
@@ -12,7 +12,7 @@ const OVERHEAD = 200;
 
 export class Apis {
   readonly #storage: Storage;
-  readonly #rows = new Costly<ApiRows | null>(
+  readonly #rows = new RenderCache<ApiRows | null>(
     BUDGET,
     (rows) => OVERHEAD + (rows ? bytesOf(rows) : 0),
   );

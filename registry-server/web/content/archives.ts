@@ -13,7 +13,7 @@ import { byteSize, decodeText } from "../../../lib/base/text/index.ts";
 import { docsOf, HTML_FOLDER, readmeSink } from "../../domain/docs.ts";
 import type { ReleaseDocs, Storage } from "../../storage/index.ts";
 import { type Html, html } from "../html.ts";
-import { Costly } from "./costly.ts";
+import { RenderCache } from "./render-cache.ts";
 import { renderMarkdown, renderPlain } from "./markdown.ts";
 
 const SMALL_BUDGET = 8 * 1024 * 1024;
@@ -24,12 +24,12 @@ type Files = ReadonlyMap<string, Buffer>;
 
 export class Archives {
   readonly #storage: Storage;
-  readonly #readmes = new Costly<Html>(SMALL_BUDGET, ({ markup }) => 2 * markup.length);
-  readonly #unrecorded = new Costly<ReleaseDocs>(
+  readonly #readmes = new RenderCache<Html>(SMALL_BUDGET, ({ markup }) => 2 * markup.length);
+  readonly #unrecorded = new RenderCache<ReleaseDocs>(
     SMALL_BUDGET,
     ({ readme }) => ENTRY_BYTES + (readme?.length ?? 0),
   );
-  readonly #sites = new Costly<Files>(3 * LIMITS.servedDocsBytes, (files) =>
+  readonly #sites = new RenderCache<Files>(3 * LIMITS.servedDocsBytes, (files) =>
     [...files.values()].reduce((total, { length }) => total + length + ENTRY_BYTES, 0),
   );
 

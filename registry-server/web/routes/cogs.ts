@@ -1,5 +1,5 @@
 import type { FastifyInstance } from "fastify";
-import { findingOf, those } from "../content/advisories.ts";
+import { filterAsync, findingOf } from "../content/advisories.ts";
 import { type Library, previousOf } from "../content/index.ts";
 import { Paging } from "../paging.ts";
 import { apiPage, changesPage } from "../views/api.ts";
@@ -26,7 +26,7 @@ const overview: Render = async (library, { site, params }) => {
     index: { name },
     release,
   } = cog;
-  const open = await those(cog.advisories, (one) =>
+  const open = await filterAsync(cog.advisories, (one) =>
     library.advisories.affects(one, name, release.version),
   );
   const [readme, downloads, findings] = await Promise.all([
@@ -47,8 +47,8 @@ const versions: Render = async (library, { site, params, page }) => {
   const downloads = await library.metadata.downloads.ofCog(params.name);
   const paging = new Paging(page, ROWS);
   const releases = paging.of(cog.index.versions.toReversed());
-  const affected = await those(releases, async ({ version }) => {
-    const open = await those(cog.advisories, (one) =>
+  const affected = await filterAsync(releases, async ({ version }) => {
+    const open = await filterAsync(cog.advisories, (one) =>
       library.advisories.affects(one, cog.index.name, version),
     );
     return open.length > 0;
@@ -69,7 +69,7 @@ const advisories: Render = async (library, { site, params, page }) => {
   const paging = new Paging(page, ADVISORIES);
   const shown = paging.of(cog.advisories).map(async (advisory) => {
     const all = releases.map(({ version }) => version);
-    const affected = await those(all, (version) =>
+    const affected = await filterAsync(all, (version) =>
       library.advisories.affects(advisory, name, version),
     );
     return { ...(await findingOf(advisory, name, affected.at(-1))), affected };

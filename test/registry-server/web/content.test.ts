@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { Costly } from "../../../registry-server/web/content/costly.ts";
+import { RenderCache } from "../../../registry-server/web/content/render-cache.ts";
 import { renderMarkdown } from "../../../registry-server/web/content/markdown.ts";
 import { html } from "../../../registry-server/web/html.ts";
 
@@ -32,26 +32,26 @@ test.each([
   expect(rendered(text)).toBe(`<pre class="plain">${text}</pre>`);
 });
 
-test("dear values are made once, kept within a budget, and refused to a crowd", async () => {
-  const costly = new Costly<string>(250, () => 100);
+test("expensive values are made once, cached within a budget, and refused when too many wait", async () => {
+  const cache = new RenderCache<string>(250, () => 100);
   const made: string[] = [];
-  const get = (key: string) => costly.get(key, () => (made.push(key), key));
+  const get = (key: string) => cache.get(key, () => (made.push(key), key));
 
   await Promise.all([get("a"), get("a"), get("b")]);
   for (const key of ["a", "c", "a", "b"]) await get(key);
   expect(made).toEqual(["a", "b", "c", "b"]);
 
-  const crowd = await Promise.allSettled(Array.from({ length: 20 }, (_, at) => get(`k${at}`)));
-  expect(crowd.filter(({ status }) => status === "rejected")).toHaveLength(4);
-  await expect(costly.get("d", () => Promise.reject(new Error("away")))).rejects.toThrow("away");
+  const burst = await Promise.allSettled(Array.from({ length: 20 }, (_, at) => get(`k${at}`)));
+  expect(burst.filter(({ status }) => status === "rejected")).toHaveLength(4);
+  await expect(cache.get("d", () => Promise.reject(new Error("away")))).rejects.toThrow("away");
   expect(await get("d")).toBe("d");
 });
 
-test("a dear value is kept even if it is absent, or alone fills the budget", async () => {
-  const costly = new Costly<undefined>(250, () => 1000);
+test("an expensive value is cached even if it is absent, or alone fills the budget", async () => {
+  const cache = new RenderCache<undefined>(250, () => 1000);
   const made: string[] = [];
 
-  for (const key of ["a", "a", "b", "b", "a"]) await costly.get(key, () => void made.push(key));
+  for (const key of ["a", "a", "b", "b", "a"]) await cache.get(key, () => void made.push(key));
 
   expect(made).toEqual(["a", "b", "a"]);
 });

@@ -1,8 +1,8 @@
 /**
- * Answers all who ask within one turn of the event loop by one `load`. It starts after they asked,
- * so each still sees every write that was acknowledged before its request, on any replica.
+ * Serves all calls of one turn of the event loop with one `load`. It starts after the last call,
+ * so each caller still sees every write that was acknowledged before its request, on any replica.
  */
-export function together<Key, Value>(
+export function batchLoader<Key, Value>(
   load: (keys: readonly Key[]) => Promise<ReadonlyMap<Key, Value>>,
 ): (keys: readonly Key[]) => Promise<ReadonlyMap<Key, Value>> {
   let next:
