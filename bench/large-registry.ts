@@ -7,7 +7,14 @@ import { cogSubject, signEntry } from "../lib/formats/history/index.ts";
 import { HISTORY_HEADER } from "../lib/formats/protocol/index.ts";
 import { signingKeyFrom } from "../lib/formats/signing/index.ts";
 import { buildArchive } from "../test/support/archives.ts";
-import { CROWD, crowd, crowdName, drawWord, prose, wordAt } from "./support/crowd.ts";
+import {
+  REGISTRY_SIZE,
+  manyCogs,
+  cogNameAt,
+  drawWord,
+  prose,
+  wordAt,
+} from "./support/many-cogs.ts";
 import { seededGraph } from "./support/graph.ts";
 import { inScratch, median, say } from "./support/processes.ts";
 import { emptyRegistry, manifestOf, serveRegistry, USER } from "./support/registry.ts";
@@ -38,15 +45,15 @@ async function request(url: string, init?: RequestInit): Promise<void> {
 await inScratch(async (scratch) => {
   const { data, home, token, process: first } = await emptyRegistry(scratch);
   first.kill();
-  await insertCogs(data, crowd());
+  await insertCogs(data, manyCogs());
   await report("start-up, to the first line", 5, async () =>
     (await serveRegistry(data)).process.kill(),
   );
   const { url } = await serveRegistry(data);
 
-  const spread = (run: number): number => Math.floor((run * CROWD.cogs) / RUNS);
+  const spread = (run: number): number => Math.floor((run * REGISTRY_SIZE.cogs) / RUNS);
   await report("index, not read before", RUNS, (run) =>
-    request(`${url}/v1/index/${crowdName(spread(run))}`),
+    request(`${url}/v1/index/${cogNameAt(spread(run))}`),
   );
   await report("search, words as common as in the cogs", RUNS, (run) =>
     request(`${url}/v1/search?q=${drawWord(`query ${run}`)}`),
@@ -60,14 +67,14 @@ await inScratch(async (scratch) => {
   for (const [size, filesOf] of [
     ["one short file", () => ({ "src/lib.vr": "public fn turn() -> Int { 1 }\n" })],
     [
-      `a README of ${CROWD.readmeWords} words`,
-      (run: number) => ({ "README.md": prose(`new ${run}`, CROWD.readmeWords) }),
+      `a README of ${REGISTRY_SIZE.readmeWords} words`,
+      (run: number) => ({ "README.md": prose(`new ${run}`, REGISTRY_SIZE.readmeWords) }),
     ],
     ["117 KB of source", (run: number) => packages[run]?.files() ?? {}],
   ] as const) {
     const uploads = packages.map((_, run): RequestInit => {
       const name = `new-${size.length}-${run}-${size[0]}`;
-      const founding = signEntry(
+      const creation = signEntry(
         cogSubject(name),
         [],
         { action: "create", owner: USER, keys: [key.publicKey], keeps: [] },
@@ -76,9 +83,9 @@ await inScratch(async (scratch) => {
       const headers = {
         authorization: `Bearer ${token}`,
         "content-type": "application/octet-stream",
-        [HISTORY_HEADER]: Buffer.from(JSON.stringify(founding)).toString("base64url"),
+        [HISTORY_HEADER]: Buffer.from(JSON.stringify(creation)).toString("base64url"),
       };
-      const manifest = manifestOf(name, [crowdName(spread(run))]);
+      const manifest = manifestOf(name, [cogNameAt(spread(run))]);
       return {
         method: "POST",
         headers,

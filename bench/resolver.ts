@@ -37,7 +37,7 @@ function tree(size: number): Problem {
 }
 
 /** The newest version of every direct dependency fails two steps further down. */
-function setbacks(size: number): Problem {
+function backtracking(size: number): Problem {
   return generated(size, size, (index) => [
     `p${index} 1.0.0`,
     `p${index} 2.0.0: q${index} *`,
@@ -50,7 +50,7 @@ report("tree of 300, first run in the process", `${(await time(tree(300))).toFix
 for (const size of [3000, 30_000])
   report(`tree of ${size}`, `${(await time(tree(size))).toFixed(1)} ms`);
 for (const size of [300, 3000])
-  report(`${size} separate conflicts`, `${(await time(setbacks(size))).toFixed(1)} ms`);
+  report(`${size} separate conflicts`, `${(await time(backtracking(size))).toFixed(1)} ms`);
 
 const corpus = resolverCorpus();
 for (const set of new Set(corpus.map((each) => each.set))) {

@@ -21,13 +21,13 @@ import { tarball } from "./support/tarball.ts";
 
 const [ROUNDS, SECONDS] = [3, 5];
 
-interface Contender {
+interface Server {
   readonly name: string;
   readonly service: Service;
   readonly paths: { readonly index: string; readonly archive: string };
 }
 
-async function ours(scratch: string, cog: Package): Promise<Contender> {
+async function ours(scratch: string, cog: Package): Promise<Server> {
   const stocked = await stockedRegistry(scratch, { packages: [cog], roots: [] });
   stocked.process.kill();
   const service = await serveRegistry(stocked.data);
@@ -44,7 +44,7 @@ async function ours(scratch: string, cog: Package): Promise<Contender> {
 }
 
 /** With no uplink, and like ours with no log line for a read. */
-async function verdaccio(scratch: string, cog: Package): Promise<Contender> {
+async function verdaccio(scratch: string, cog: Package): Promise<Server> {
   const { name } = cog;
   const config = {
     storage: join(scratch, "verdaccio"),

@@ -2,14 +2,14 @@
 
 import type { Receipt, Submission } from "../lib/formats/advisory/index.ts";
 import { CogError } from "../lib/base/errors/index.ts";
-import type { Order, OrderResult } from "../lib/formats/protocol/index.ts";
+import type { AdminCommand, AdminResult } from "../lib/formats/protocol/index.ts";
 import { type Exported, writeExport } from "./distribution/export.ts";
 import { publishAdvisory } from "./domain/advisories.ts";
-import { carryOut } from "./domain/orders.ts";
+import { execute } from "./domain/admin-commands.ts";
 import { createUser } from "./domain/users.ts";
 import { lacksDatabase, openStorage, type Storage, type StorageOptions } from "./storage/index.ts";
 
-/** Answers the new user's token, which cannot be shown again. */
+/** Returns the new user's token, which cannot be shown again. */
 export function addUser(
   options: StorageOptions,
   name: string,
@@ -18,8 +18,8 @@ export function addUser(
   return withStorage(options, ({ metadata }) => createUser(metadata, name, admin));
 }
 
-export function operate(options: StorageOptions, order: Order): Promise<OrderResult> {
-  return withRegistry(options, (storage) => carryOut(storage, order, null));
+export function operate(options: StorageOptions, command: AdminCommand): Promise<AdminResult> {
+  return withRegistry(options, (storage) => execute(storage, command, null));
 }
 
 export function addAdvisory(options: StorageOptions, advisory: Submission): Promise<Receipt> {
@@ -46,7 +46,7 @@ export async function withStorage<T>(
   }
 }
 
-/** With a mistyped place a backup would hold nothing, and an export or clean-up would remove all. */
+/** Refuses empty storage: with a mistyped path, a backup would be empty and an export or clean-up would delete everything. */
 export async function withRegistry<T>(
   options: StorageOptions,
   use: (storage: Storage) => Promise<T>,
@@ -57,7 +57,7 @@ export async function withRegistry<T>(
   });
   if (lacksDatabase(options)) throw nothing;
   return withStorage(options, async (storage) => {
-    if (await storage.metadata.upkeep.isEmpty()) throw nothing;
+    if (await storage.metadata.maintenance.isEmpty()) throw nothing;
     return use(storage);
   });
 }

@@ -1,4 +1,4 @@
-// Settings of a running registry. They stand apart from the routes so that the package's types
+// Settings of a running registry. They are separate from the routes so that the package's types
 // do not need the web framework's.
 
 export const DEFAULT_REFRESH_SECONDS = 60;
@@ -9,7 +9,7 @@ export interface RateOptions {
 }
 
 export interface TimeoutOptions {
-  /** The seconds that headers may take, and over which a body's pace is judged. */
+  /** The seconds that headers may take, and over which a body's rate is measured. */
   readonly clientTimeout?: number;
 }
 
@@ -26,15 +26,15 @@ export interface DistributionOptions {
   readonly ipfsApi?: string | undefined;
   readonly upstream?: string | undefined;
   readonly upstreamToken?: string | undefined;
-  /** Lets that token travel over plain HTTP. */
+  /** Lets `upstreamToken` travel over plain HTTP. */
   readonly upstreamAllowHttp?: boolean | undefined;
-  /** Lets a mirror that is not private serve what it reads with that token. */
+  /** Lets a mirror that is not private serve what it reads with `upstreamToken`. */
   readonly upstreamAllowPublic?: boolean | undefined;
   /** Seconds for which a reply of the upstream is used without asking again. */
   readonly upstreamRefresh?: number | undefined;
 }
 
 export interface StopOptions {
-  /** Aborted when a stop has waited as long as it will. */
+  /** Aborted when the shutdown's grace period ends. */
   readonly graceOver: AbortSignal;
 }

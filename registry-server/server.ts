@@ -20,9 +20,9 @@ export interface RegistryOptions
   readonly host?: string;
   /** 0 picks a free one. */
   readonly port?: number;
-  /** Hears of failures that are not a client's fault. */
+  /** Receives failures that are not a client's fault. */
   readonly reporter?: Pick<Reporter, "warn">;
-  /** Hears of those failures too, and of requests. */
+  /** Receives the same failures as `reporter`, and requests. */
   readonly log?: Log;
 }
 

@@ -33,7 +33,7 @@ export function say(line: string): void {
   process.stdout.write(`${line}\n`);
 }
 
-/** Answers stdout, and throws if the command fails. */
+/** Returns stdout, and throws if the command fails. */
 export function run({ command: [program, ...args], cwd, env, input }: Invocation): string {
   const options = {
     cwd,

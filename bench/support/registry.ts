@@ -7,7 +7,7 @@ export const USER = "maker";
 
 interface BenchRegistry extends Service {
   readonly data: string;
-  /** Of `USER`, who is logged in. */
+  /** The home folder of `USER`, who is logged in. */
   readonly home: string;
   readonly token: string;
   /** Runs the command as the logged-in publisher. */

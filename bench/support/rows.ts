@@ -16,7 +16,7 @@ import { USER } from "./registry.ts";
 export interface CogRows {
   readonly name: string;
   readonly description: string;
-  /** Of the last release. */
+  /** The README of the last release. */
   readonly readme?: string;
   readonly releases: readonly (ReleaseNeeds & { readonly yanked?: boolean })[];
 }
@@ -77,12 +77,12 @@ async function insertRows(
         .execute();
     }
   }
-  const founding = signEntry(
+  const creation = signEntry(
     cogSubject(name),
     [],
     { action: "create", owner: USER, keys: [key.publicKey], keeps: [] },
     key,
   );
-  await insertEntry(tx, cogSubject(name), founding, USER);
+  await insertEntry(tx, cogSubject(name), creation, USER);
   await relist(tx, name);
 }

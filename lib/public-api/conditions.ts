@@ -3,7 +3,7 @@
 import { tokenize } from "./tokenizer.ts";
 import { render, split, takeGroup, type Words } from "./words.ts";
 
-/** Longer conditions are not looked into, since each clause is held against each other one. */
+/** Longer conditions are not looked into, since each clause is compared with each other one. */
 const LONGEST = 256;
 
 /** Looks into `all(...)`, and into `any(...)` within or without it. `false` where it cannot tell. */

@@ -2,13 +2,13 @@
 
 import { compareText } from "../base/text/index.ts";
 import {
-  type Catalog,
-  catalogOf,
+  type PathIndex,
+  indexByPath,
   type Family,
   findFamily,
   type Members,
   membersOf,
-} from "./catalog.ts";
+} from "./path-index.ts";
 import { implies } from "./conditions.ts";
 import { DERIVED, PRIVATE_FIELDS } from "./declarations.ts";
 import { itemsToCompare } from "./differing.ts";
@@ -29,7 +29,7 @@ const CONDITIONS_COMPARED = 8;
 
 export function diffApi(before: Api, after: Api): ApiChange[] {
   const [was, is] = itemsToCompare(before.items, after.items);
-  const [old, current] = [catalogOf(was), catalogOf(is)];
+  const [old, current] = [indexByPath(was), indexByPath(is)];
   return [
     ...itemChanges(old, current, true),
     ...itemChanges(old, current, false),
@@ -47,11 +47,11 @@ export function describeChange({ path, change, before, after }: ApiChange): stri
   ].map((line) => line.replace(/\p{Cc}/gu, " "));
 }
 
-function* itemChanges(old: Catalog, current: Catalog, asModule: boolean): Generator<ApiChange> {
+function* itemChanges(old: PathIndex, current: PathIndex, asModule: boolean): Generator<ApiChange> {
   const matched = new Set<Family>();
   for (const [path, family] of asModule ? old.modules : old.families) {
     const successor = findFamily(current, path, asModule) ?? NOTHING;
-    // Where several items were merged into one, all but the first are told by one change.
+    // Where several items were merged into one, all but the first are reported as one change.
     if (matched.has(successor)) yield* firstBreak(path, family, successor);
     else yield* [...losses(path, family, successor), ...gains(path, family, successor)];
     matched.add(successor);
@@ -62,8 +62,8 @@ function* itemChanges(old: Catalog, current: Catalog, asModule: boolean): Genera
   }
 }
 
-/** An item's own changes are told at its home; here only a path that is lost or now leads elsewhere. */
-function* aliasChanges(old: Catalog, current: Catalog): Generator<ApiChange> {
+/** An item's own changes are reported at its canonical path; here only a path that is lost or now leads elsewhere. */
+function* aliasChanges(old: PathIndex, current: PathIndex): Generator<ApiChange> {
   for (const [path, { target = "", signature }] of old.aliases) {
     const asModule = !old.families.has(target);
     const [was, is] = [findFamily(old, target, asModule), findFamily(current, path, asModule)];
@@ -82,15 +82,15 @@ function firstBreak(path: string, old: Family, current: Family): ApiChange[] {
   return [];
 }
 
-/** An owner that comes or goes is told without its members. */
-function told(family: Members, other: Members): Iterable<[string, readonly ApiItem[]]> {
+/** An owner that comes or goes is reported without its members. */
+function reportable(family: Members, other: Members): Iterable<[string, readonly ApiItem[]]> {
   const owner = family.get("");
   return owner && other.size === 0 ? [["", owner]] : family;
 }
 
 function* losses(owner: string, was: Family, is: Family): Generator<ApiChange> {
   const [old, current] = [membersOf(was), membersOf(is)];
-  for (const [name, items] of told(old, current)) {
+  for (const [name, items] of reportable(old, current)) {
     const twins = current.get(name) ?? [];
     if (items.length === twins.length && items.every((item, at) => isSame(item, twins[at])))
       continue;
@@ -99,7 +99,7 @@ function* losses(owner: string, was: Family, is: Family): Generator<ApiChange> {
     const earlier = new Set(items.map(identity));
     const fresh = candidates.filter((twin) => !earlier.has(identity(twin)));
     for (const item of items) {
-      if (exact.has(identity(item)) || isKept(item, candidates)) continue;
+      if (exact.has(identity(item)) || isPreserved(item, candidates)) continue;
       const [path, before] = [owner + name, show(item)];
       const [next] = fresh.splice(
         Math.max(
@@ -120,7 +120,7 @@ function* losses(owner: string, was: Family, is: Family): Generator<ApiChange> {
 function* gains(owner: string, was: Family, is: Family): Generator<ApiChange> {
   const [old, current] = [membersOf(was), membersOf(is)];
   const unbuildable = old.get(".<private>") !== undefined;
-  for (const [name, [item]] of told(current, old)) {
+  for (const [name, [item]] of reportable(current, old)) {
     if (!item || old.has(name)) continue;
     const breaking = item.required === true && !(item.kind === "field" && unbuildable);
     yield { path: owner + name, change: "added", breaking, after: show(item) };
@@ -144,7 +144,7 @@ function identity(item: ApiItem): string {
   return JSON.stringify([item.kind, shapeOf(item), item.cfg, item.required]);
 }
 
-function isKept(item: ApiItem, twins: readonly ApiItem[]): boolean {
+function isPreserved(item: ApiItem, twins: readonly ApiItem[]): boolean {
   const shape = shapeOf(item);
   const alike = twins.filter(
     (twin) =>
@@ -158,7 +158,7 @@ function isKept(item: ApiItem, twins: readonly ApiItem[]): boolean {
   const isWider = (twin: ApiItem): boolean =>
     !twin.required && implies(item.cfg ?? [], twin.cfg ?? []);
   if (alike.slice(0, CONDITIONS_COMPARED).some(isWider)) return true;
-  // One item split into a twin for each platform is taken to cover them all.
+  // One item split into a twin for each platform is assumed to cover them all.
   return conditions.size === 0 && alike.length > 1 && alike.length === twins.length;
 }
 

@@ -1,12 +1,12 @@
 // Most of two releases' APIs is the same. This finds the rest without holding either as objects.
 
 import { compareText } from "../base/text/index.ts";
-import { ownerOf } from "./catalog.ts";
+import { ownerOf } from "./path-index.ts";
 import type { ApiItem } from "./format.ts";
 import { nextOf } from "./packed.ts";
 
 /** An item that both sides have, or that only one has in this form. */
-interface Sighting {
+interface SidedItem {
   readonly item: ApiItem;
   readonly side: "before" | "after" | "both";
 }
@@ -20,13 +20,13 @@ export function itemsToCompare(
   after: Iterable<ApiItem>,
 ): [before: ApiItem[], after: ApiItem[]] {
   const names = new Set<string>();
-  for (const { item, side } of sideBySide(before, after)) {
+  for (const { item, side } of mergeSorted(before, after)) {
     if (item.target !== undefined) names.add(lastName(item.target));
     if (item.target !== undefined || side !== "both") names.add(lastName(ownerOf(item)));
   }
   const [old, current]: [ApiItem[], ApiItem[]] = [[], []];
   if (names.size === 0) return [old, current];
-  for (const { item, side } of sideBySide(before, after)) {
+  for (const { item, side } of mergeSorted(before, after)) {
     if (!names.has(lastName(ownerOf(item)))) continue;
     if (side !== "after") old.push(item);
     if (side !== "before") current.push(item);
@@ -35,7 +35,7 @@ export function itemsToCompare(
 }
 
 /** Lists that are not sorted by path only seem to differ more. */
-function* sideBySide(before: Iterable<ApiItem>, after: Iterable<ApiItem>): Iterable<Sighting> {
+function* mergeSorted(before: Iterable<ApiItem>, after: Iterable<ApiItem>): Iterable<SidedItem> {
   const [olds, currents] = [before[Symbol.iterator](), after[Symbol.iterator]()];
   let current = nextOf(currents);
   for (let old = nextOf(olds); old; old = nextOf(olds)) {

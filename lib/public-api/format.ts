@@ -25,7 +25,7 @@ export interface Unread {
   readonly file: string;
   readonly line: number;
   readonly problem: string;
-  /** Of the text that was passed over, to tell whether it has changed. */
+  /** A hash of the text that was skipped, to tell whether it has changed. */
   readonly digest?: string | undefined;
 }
 

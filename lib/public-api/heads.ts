@@ -10,7 +10,7 @@ const CONTINUATIONS = new Set(
 );
 const COMPARISONS = new Set(["<", ">", "<=", ">=", "!="]);
 
-/** Reads to the body or the `;`, and passes over them. */
+/** Reads to the body or the `;`, and skips them. */
 export function readCallable(cursor: Cursor, proved: boolean): { head: Words; hasBody: boolean } {
   let [angles, constrained] = [0, false];
   const head = cursor.takeUntil((word) => {

@@ -70,7 +70,7 @@ export class Modules {
     private readonly budget: Budget,
   ) {}
 
-  /** Every block is added before the first question. */
+  /** Every block is added before the first lookup. */
   add({ path, modules, mounts, cogNames }: Outline, index: number): void {
     for (const name of cogNames) this.rootNames.add(name);
     const module = this.at(path);

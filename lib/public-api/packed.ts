@@ -3,7 +3,7 @@
 import { constants, deflateRawSync, inflateRawSync } from "node:zlib";
 
 const PAGE_LENGTH = 16 * 1024;
-const SORTED_AT_ONCE = 4096;
+const RUN_LENGTH = 4096;
 
 type Compare<T> = (a: T, b: T) => number;
 
@@ -16,7 +16,7 @@ export interface Packed {
   readonly rest: string[];
 }
 
-/** Gives out copies of what was pushed. Entries are cheapest to read in their order. */
+/** Returns copies of what was pushed. Entries are cheapest to read in their order. */
 export class PackedList<T> implements Iterable<T> {
   private restLength = 0;
   private lastRead = { page: -1, rows: [] as readonly string[] };
@@ -53,7 +53,7 @@ export class PackedList<T> implements Iterable<T> {
   private closePage(): void {
     const { pages, ends, rest } = this.packed;
     const bytes = deflateRawSync(rest.join("\n"), { level: constants.Z_BEST_SPEED });
-    // Copied, since zlib's answer is part of a larger buffer.
+    // Copied, since zlib's result is part of a larger buffer.
     pages.push(new Uint8Array(bytes));
     ends.push(this.length);
     rest.length = this.restLength = 0;
@@ -87,7 +87,7 @@ export function packSorted<T extends object>(
   const runs: Iterable<T>[] = [];
   let run: T[] = [];
   for (const value of values) {
-    if (run.push(value) < SORTED_AT_ONCE) continue;
+    if (run.push(value) < RUN_LENGTH) continue;
     runs.push(PackedList.of(run.sort(compare)));
     run = [];
   }

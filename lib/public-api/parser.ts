@@ -104,7 +104,7 @@ class Parser {
         if (!cursor.accept(";")) this.readDeclaration(place);
       } catch (error) {
         if (!(error instanceof Unreadable)) throw error;
-        // What follows the last of them is passed over as one piece.
+        // What follows the last of them is skipped as one piece.
         if (this.unread.length >= LIMITS.apiProblems) cursor.at = cursor.end;
         else cursor.recover(start, (at) => tokens.indent(at));
         const digest = sha256Hex(cursor.since(start).join(" "));

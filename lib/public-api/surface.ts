@@ -4,7 +4,7 @@ import type { PackedBlocks, Part } from "./blocks.ts";
 import type { Budget } from "./budget.ts";
 import type { Declaration, Implementation } from "./declarations.ts";
 import type { ApiItem } from "./format.ts";
-import { Homes } from "./homes.ts";
+import { CanonicalPaths } from "./canonical-paths.ts";
 import { childPath } from "./layout.ts";
 import { type Entity, type Meaning, Modules } from "./modules.ts";
 import type { Words } from "./words.ts";
@@ -22,11 +22,12 @@ export function* publicItems(
     modules.add(outline, index);
     for (const name of outline.namesInHeaders) namesInHeaders.add(name);
   }
-  const homes = new Homes(modules, budget);
-  yield* homes.followReExports();
-  for (const [module, home] of homes.ofModules()) if (home !== "") yield moduleItem(module, home);
+  const canonicalPaths = new CanonicalPaths(modules, budget);
+  yield* canonicalPaths.followReExports();
+  for (const [module, canonical] of canonicalPaths.ofModules())
+    if (canonical !== "") yield moduleItem(module, canonical);
 
-  const listing = new Listing(modules, homes, namesInHeaders, budget);
+  const listing = new Listing(modules, canonicalPaths, namesInHeaders, budget);
   for (const index of order) yield* listing.definedIn(blocks.items.get(index));
   for (const index of order) yield* listing.implementedIn(blocks.implementations.get(index));
 }
@@ -37,12 +38,12 @@ function moduleItem({ cfg }: Entity, path: string): ApiItem {
 
 /** Takes all definitions before any implementation. */
 class Listing {
-  /** The items with a home that a header may mean; `undefined` for a name that several have. */
+  /** The reachable items that a header may mean; `undefined` for a name that several have. */
   private readonly byName = new Map<string, Entity | undefined>();
 
   constructor(
     private readonly modules: Modules,
-    private readonly homes: Homes,
+    private readonly canonicalPaths: CanonicalPaths,
     private readonly namesInHeaders: ReadonlySet<string>,
     private readonly budget: Budget,
   ) {}
@@ -50,13 +51,13 @@ class Listing {
   *definedIn({ path, file, definitions }: Part<"definitions">): Iterable<ApiItem> {
     const module = this.modules.at(path);
     const names = new Set(definitions.map(({ name }) => name));
-    this.homes.countPaths(module, names.size);
+    this.canonicalPaths.countPaths(module, names.size);
     for (const name of names) if (this.namesInHeaders.has(name)) this.noteName(module, name);
     for (const item of definitions) {
-      const home = item.public ? this.homes.ofDefinition(module, item) : undefined;
-      if (home === undefined) continue;
-      yield this.toItem(item, file, home);
-      yield* this.members(item.members, file, home);
+      const canonical = item.public ? this.canonicalPaths.ofDefinition(module, item) : undefined;
+      if (canonical === undefined) continue;
+      yield this.toItem(item, file, canonical);
+      yield* this.members(item.members, file, canonical);
     }
   }
 
@@ -70,7 +71,7 @@ class Listing {
 
   private noteName(module: Entity, name: string): void {
     const item = this.modules.itemsOf(module).get(name);
-    if (item === undefined || this.homes.of(item) === undefined) return;
+    if (item === undefined || this.canonicalPaths.of(item) === undefined) return;
     const isShared = this.byName.has(name) && this.byName.get(name) !== item;
     this.byName.set(name, isShared ? undefined : item);
   }
@@ -81,10 +82,10 @@ class Listing {
     { type, protocol, foreignName }: Implementation,
   ): string | undefined {
     const implemented = protocol && this.resolve(module, protocol);
-    if (typeof implemented === "object" && this.homes.of(implemented) === undefined)
+    if (typeof implemented === "object" && this.canonicalPaths.of(implemented) === undefined)
       return undefined;
     const subject = this.resolve(module, type);
-    return typeof subject === "object" ? this.homes.of(subject) : foreignName;
+    return typeof subject === "object" ? this.canonicalPaths.of(subject) : foreignName;
   }
 
   /** The prelude brings names in without a mount, so a name that only one public item has means that item. */

@@ -18,7 +18,7 @@ export function isIdentifier(word: string | undefined): word is string {
   return first > 57 && isWordCode(first) && isWordCode(word.charCodeAt(word.length - 1));
 }
 
-/** Stops at a comment or literal that never ends, and answers where that begins. */
+/** Stops at a comment or literal that never ends, and returns where that begins. */
 export function tokenize(
   text: string,
   found: (start: number, end: number) => void,

@@ -1,6 +1,6 @@
 import { tokenize } from "./tokenizer.ts";
 
-/** An array of words will do. */
+/** An array of words satisfies this. */
 export interface WordList {
   readonly length: number;
   at(index: number): string | undefined;

@@ -1,4 +1,4 @@
-// The upstream's share of a batch. What fails or is late is left out, and the plain routes say why.
+// The part of a batch that needs the upstream. What fails or times out is omitted; the single routes report why.
 
 import { setTimeout as sleep } from "node:timers/promises";
 import { LIMITS } from "../../lib/base/limits.ts";
@@ -8,9 +8,9 @@ import { etagOf, type ServedIndex } from "../reads/index.ts";
 import type { Archive, Metadata, Upstream } from "../storage/index.ts";
 import { parseMirrored } from "./mirrored-entry.ts";
 
-/** For all that one batch asks of the upstream. */
-const PATIENCE_MS = 5000;
-const AT_ONCE = 16;
+/** The deadline for all of one batch's upstream requests. */
+const WAIT_MS = 5000;
+const CONCURRENCY = 16;
 
 /** Lives for one request. */
 export class UpstreamBatch {
@@ -33,7 +33,7 @@ export class UpstreamBatch {
     }
   }
 
-  /** Of the small archives that mirrored entries name, unless they were taken down here. */
+  /** Returns the small archives among those that mirrored entries name, unless they were taken down here. */
   async smallArchives(checksums: readonly Digest[]): Promise<Archive[]> {
     const { mirrored, moderation } = this.#metadata;
     const archives: Archive[] = [];
@@ -54,8 +54,8 @@ export class UpstreamBatch {
     items: readonly Item[],
     get: (item: Item) => Promise<Value | undefined>,
   ): AsyncIterable<readonly [Item, Value | undefined]> {
-    for (let at = 0; at < items.length; at += AT_ONCE) {
-      const group = items.slice(at, at + AT_ONCE);
+    for (let at = 0; at < items.length; at += CONCURRENCY) {
+      const group = items.slice(at, at + CONCURRENCY);
       yield* await Promise.all(
         group.map(async (item) => [item, await this.#inTime(() => get(item))] as const),
       );
@@ -64,7 +64,7 @@ export class UpstreamBatch {
 
   async #inTime<Value>(get: () => Promise<Value>): Promise<Value | undefined> {
     if (this.#isLate) return undefined;
-    this.#deadline ??= sleep(PATIENCE_MS, undefined, { ref: false }).finally(() => {
+    this.#deadline ??= sleep(WAIT_MS, undefined, { ref: false }).finally(() => {
       this.#isLate = true;
     });
     return Promise.race([get().catch(() => undefined), this.#deadline]);

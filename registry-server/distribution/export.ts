@@ -6,7 +6,7 @@ import { CogError, inContext } from "../../lib/base/errors/index.ts";
 import { ifExists, temporaryName, writeAtomic } from "../../lib/base/files/index.ts";
 import { digestHex } from "../../lib/formats/signing/index.ts";
 import { readAdvisories } from "../domain/advisories.ts";
-import { readIndex } from "../domain/catalogue.ts";
+import { readIndex } from "../domain/cogs.ts";
 import type { Archive, Blobs, Storage } from "../storage/index.ts";
 import { mirroredAdvisories } from "./mirrored-advisories.ts";
 import { parseMirrored } from "./mirrored-entry.ts";

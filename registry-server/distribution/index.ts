@@ -18,7 +18,7 @@ export { Pinner } from "./pinner.ts";
 
 const UPSTREAM_LIMITS = { timeoutSeconds: DEFAULT_HTTP.timeoutSeconds, connections: MAX_SOCKETS };
 
-/** Opens the storage only once the upstream's options have proved sound. */
+/** Opens the storage only once the upstream's options have been validated. */
 export async function withUpstream(
   open: () => Promise<Storage>,
   options: DistributionOptions & Pick<AccessOptions, "private">,
@@ -53,7 +53,7 @@ export async function withUpstream(
   };
 }
 
-/** Pins while `app` runs: at its start, after each publish, and now and then. */
+/** Pins while `app` runs: at its start, after each publish, and periodically. */
 export function pinReleases(app: FastifyInstance, pinner: Pinner): void {
   app.addHook("onListen", async () => pinner.wake());
   app.addHook("onResponse", async ({ routeOptions }, { statusCode }) => {

@@ -6,7 +6,7 @@ import { ADVISORIES_KEY, type Mirrored } from "../storage/index.ts";
 const AffectingSchema = v.looseObject({ affected: v.array(v.unknown()) });
 const AffectedSchema = v.object({ package: v.object({ name: v.string() }) });
 
-/** Each is cut down to the mirrored cogs, so that it says nothing of a local namesake. */
+/** Each advisory is filtered to the mirrored cogs, so that it never applies to a local cog of the same name. */
 export async function mirroredAdvisories(mirrored: Mirrored): Promise<string[]> {
   const body = (await mirrored.reply(ADVISORIES_KEY))?.body;
   if (!body) return [];

@@ -1,7 +1,7 @@
 import * as v from "valibot";
 import { type CogIndex, CogIndexSchema } from "../../lib/formats/protocol/index.ts";
 
-/** Of an entry that was checked before it was stored. */
+/** Skips validation, since the entry was checked before it was stored. */
 export function parseMirrored(json: string): CogIndex {
   return v.parse(CogIndexSchema, JSON.parse(json));
 }

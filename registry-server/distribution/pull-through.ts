@@ -22,17 +22,17 @@ import { mirroredAdvisories } from "./mirrored-advisories.ts";
 import { parseMirrored } from "./mirrored-entry.ts";
 import { verified } from "./verified.ts";
 
-/** How long a request waits for the upstream, if there is a copy to answer with and if there is none. */
-const PATIENCE_MS = { withCopy: 1000, without: 15_000 };
+/** How long a request waits for the upstream, if there is a copy to serve and if there is none. */
+const WAIT_MS = { withCopy: 1000, without: 15_000 };
 
-/** After this, a replica's download is taken to have died with it. */
+/** After this, a replica's download is assumed to have died with the replica. */
 const CLAIM_MS = 20_000;
 const POLL_MS = 100;
 
 interface Resource {
   readonly key: string;
   readonly path: string;
-  /** Throws unless the text is fit to keep, and answers the archives that it names. */
+  /** Throws unless the text is valid, and returns the archives that it names. */
   readonly check: (text: string) => readonly Archive[];
 }
 
@@ -77,7 +77,7 @@ export class PullThrough implements Upstream {
       return [];
     };
     if ((await mirrored.names()).length === 0) return [];
-    // An empty list would pass for a clean audit.
+    // An empty list would look like a clean audit.
     if (!(await this.#read({ key: ADVISORIES_KEY, path: ADVISORIES_PATH, check })))
       throw unavailable();
     return mirroredAdvisories(mirrored);
@@ -109,7 +109,7 @@ export class PullThrough implements Upstream {
       if (!copy?.body) await mirrored.forgetAbsences(due);
       if (copy?.body || !(await mirrored.reply(key))) await this.#fetch(resource, copy);
     });
-    const patience = copy?.body ? PATIENCE_MS.withCopy : PATIENCE_MS.without;
+    const patience = copy?.body ? WAIT_MS.withCopy : WAIT_MS.without;
     const failed = await Promise.race([refresh, sleep(patience, true, { ref: false })]);
     if (failed && !copy?.body) throw unavailable();
     return (await mirrored.reply(key))?.body ?? undefined;
@@ -125,14 +125,14 @@ export class PullThrough implements Upstream {
       if (response.status !== 200) throw await this.#connection.refusal(response);
       const body = await readJsonText(this.#connection.url, response);
       const archives = check(body);
-      // What left the entry was taken down. First, since the old entry alone tells what that is.
+      // A release that left the entry was taken down. Before saving, since only the old entry lists it.
       if (copy?.body && key !== ADVISORIES_KEY)
         await mirrored.forgetArchives(dropped(copy.body, archives));
       await mirrored.save(key, { body, etag: response.headers.etag ?? null }, archives);
     });
   }
 
-  /** Replicas take turns, so that one downloads and the others find its copy. */
+  /** A replica claims the download, so that one downloads and the others find its copy. */
   async #store(checksum: Digest): Promise<void> {
     const {
       blobs,
@@ -169,7 +169,7 @@ export class PullThrough implements Upstream {
     });
   }
 
-  /** Callers that overlap share one run of `work`, and learn what to answer if it failed. */
+  /** Callers that overlap share one run of `work`, and get the error to reply with if it failed. */
   #once(key: string, work: () => Promise<void>): Promise<CogError | undefined> {
     const failed = (error: unknown): CogError => {
       // Without its causes, which name the upstream.

@@ -38,7 +38,7 @@ export async function extendAccount(
   return readAccount(metadata, name);
 }
 
-/** After the operator's reset, only the token that it printed is heard, and only to name a new key. */
+/** After the operator's reset, only the token that it printed is accepted, and only to name a new key. */
 async function resetGrant(
   metadata: Metadata,
   { name, tokenHash }: Caller,

@@ -9,7 +9,7 @@ import { cogSubject, keysOf, replayHistory } from "../../lib/formats/history/ind
 import { LIMITS } from "../../lib/base/limits.ts";
 import { byteSize } from "../../lib/base/text/index.ts";
 import type { Caller, Metadata, StoredAdvisory } from "../storage/index.ts";
-import { publishedName } from "./catalogue.ts";
+import { publishedName } from "./cogs.ts";
 import { requireName } from "./rights.ts";
 
 /** The JSON of the whole database. */

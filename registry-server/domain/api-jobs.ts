@@ -70,16 +70,16 @@ async function run<Name extends keyof Work>(
 ): Promise<Result<Name>> {
   const work = await import("./api-work.ts");
   const reply = await (isSmall
-    ? work.answer(job)
-    : inTurn(() => onThread(work.THREAD, job, signal)));
+    ? work.runJob(job)
+    : enqueue(() => onThread(work.THREAD, job, signal)));
   if ("refusal" in reply) throw errorOf(reply.refusal);
   return reply.value as Result<Name>;
 }
 
-function inTurn(work: () => Promise<Reply>): Promise<Reply> {
-  const turn = queue.then(work);
-  queue = turn.catch(() => {});
-  return turn;
+function enqueue(work: () => Promise<Reply>): Promise<Reply> {
+  const job = queue.then(work);
+  queue = job.catch(() => {});
+  return job;
 }
 
 async function onThread(thread: typeof THREAD, job: Job, signal?: AbortSignal): Promise<Reply> {
@@ -89,7 +89,7 @@ async function onThread(thread: typeof THREAD, job: Job, signal?: AbortSignal): 
   worker.postMessage(job, []);
   try {
     const [reply] = (await once(worker, "message", { signal })) as [Reply];
-    if (performance.now() - start < SHORT_JOB_MS) keep(worker);
+    if (performance.now() - start < SHORT_JOB_MS) keepIdle(worker);
     return reply;
   } catch (error) {
     signal?.throwIfAborted();
@@ -111,7 +111,7 @@ function takeThread({ program, name }: typeof THREAD): Worker {
   return worker;
 }
 
-function keep(worker: Worker): void {
+function keepIdle(worker: Worker): void {
   const end = (): void => {
     idle = undefined;
     void worker.terminate();

@@ -30,7 +30,7 @@ export interface Job<Name extends keyof Work = keyof Work> {
 }
 export type Reply = { readonly value: unknown } | { readonly refusal: Refusal };
 
-export async function answer({ name, args }: Job): Promise<Reply> {
+export async function runJob({ name, args }: Job): Promise<Reply> {
   try {
     return { value: await Reflect.apply(WORK[name], undefined, args) };
   } catch (error) {
@@ -75,6 +75,6 @@ function piecesOf(gzip: Uint8Array): AsyncIterable<Buffer> {
 
 if (workerData === THREAD.name) {
   parentPort?.on("message", (job: Job) => {
-    void answer(job).then((reply) => parentPort?.postMessage(reply, []));
+    void runJob(job).then((reply) => parentPort?.postMessage(reply, []));
   });
 }

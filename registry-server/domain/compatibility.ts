@@ -13,7 +13,7 @@ export interface PublishPolicy {
   readonly forbidBreaking?: boolean | undefined;
 }
 
-/** Answers the version that `cog` was held against, which the commit must find unchanged. */
+/** Returns the version that `cog` was compared with, which the commit must find unchanged. */
 export async function checkCompatibility(
   storage: Storage,
   { forbidBreaking }: PublishPolicy,
@@ -27,7 +27,7 @@ export async function checkCompatibility(
   if (baseline === undefined || (allowBreaking !== undefined && !forbidBreaking))
     return baseline?.version;
   const stored = await storage.metadata.releaseApi(name, baseline.version);
-  if (stored && (await keeps(stored, api, signal))) return baseline.version;
+  if (stored && (await isCompatible(stored, api, signal))) return baseline.version;
   // An older reader may have made the stored one, so only the sources can refuse a release.
   const breaks = await findBreaks(await apiFromSources(storage, baseline, signal), api, signal);
   if (breaks.length === 0) return baseline.version;
@@ -35,6 +35,10 @@ export async function checkCompatibility(
   throw inContext(refusal, `the registry refuses \`${name} ${version}\``);
 }
 
-async function keeps(stored: Uint8Array, api: Uint8Array, signal: AbortSignal): Promise<boolean> {
+async function isCompatible(
+  stored: Uint8Array,
+  api: Uint8Array,
+  signal: AbortSignal,
+): Promise<boolean> {
   return (await unlessOutdated(findBreaks(stored, api, signal)))?.length === 0;
 }

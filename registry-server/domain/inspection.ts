@@ -16,7 +16,7 @@ export interface Inspection {
   readonly facts: ReleaseFacts;
   readonly docs: ReleaseDocs;
   readonly unproven: Refusal | undefined;
-  /** Of the files that its API is read from. */
+  /** The size of the files that its API is read from. */
   readonly sourceBytes: number;
 }
 

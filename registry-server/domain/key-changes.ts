@@ -19,7 +19,7 @@ export function outdated(): CogError {
 }
 
 /** The history of an account whose keys may be relied on now. */
-export async function accountInForce(metadata: Metadata, user: string): Promise<History> {
+export async function activeAccount(metadata: Metadata, user: string): Promise<History> {
   const subject = accountSubject(user);
   const entries = await metadata.history(subject);
   if (entries.length === 0) {
@@ -37,7 +37,7 @@ export function keysWereReset(user: string): CogError {
   });
 }
 
-/** A request is sent again if its reply is lost, and then meets its own first try. */
+/** A request is sent again if its reply is lost, so its entries may be stored already. */
 export function isStored(stored: readonly HistoryEntry[], added: readonly HistoryEntry[]): boolean {
   return (
     added.length > 0 && added.every((entry) => stored[entry.seq]?.signature === entry.signature)

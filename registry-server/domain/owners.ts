@@ -2,8 +2,8 @@ import { CogError } from "../../lib/base/errors/index.ts";
 import { cogSubject, type HistoryEntry, replayHistory } from "../../lib/formats/history/index.ts";
 import type { OwnerChange } from "../../lib/formats/protocol/index.ts";
 import type { Metadata } from "../storage/index.ts";
-import { publishedName } from "./catalogue.ts";
-import { accountInForce, commit, extend, hasExactly, isStored, outdated } from "./key-changes.ts";
+import { publishedName } from "./cogs.ts";
+import { activeAccount, commit, extend, hasExactly, isStored, outdated } from "./key-changes.ts";
 import { checkOwner } from "./ownership.ts";
 import { knownUser } from "./users.ts";
 
@@ -23,7 +23,7 @@ export async function changeOwner(
       hint: "keys change with the account: see `cog key`",
     });
   }
-  const accounts = new Map([[actor, (await accountInForce(metadata, actor)).entries.length]]);
+  const accounts = new Map([[actor, (await activeAccount(metadata, actor)).entries.length]]);
   checkOwner(replayHistory(subject, stored), { name, publisher: actor, signer: entry.by });
   extend(subject, stored, entries);
   if (entry.action === "add-owner") accounts.set(entry.owner, await checkNewOwner(metadata, entry));
@@ -31,12 +31,12 @@ export async function changeOwner(
   if (!(await commit(metadata, change))) throw outdated();
 }
 
-/** Answers the length of the new owner's history. */
+/** Returns the length of the new owner's history. */
 async function checkNewOwner(metadata: Metadata, { owner, keys }: HistoryEntry): Promise<number> {
   const spelling = await knownUser(metadata, owner);
   if (spelling !== owner)
     throw new CogError("name-spelling", `the user \`${owner}\` is spelled \`${spelling}\``);
-  const account = await accountInForce(metadata, owner);
+  const account = await activeAccount(metadata, owner);
   if (!hasExactly(account, keys)) throw outdated();
   return account.entries.length;
 }

@@ -8,36 +8,36 @@ import {
   replayHistory,
 } from "../../lib/formats/history/index.ts";
 import type { Metadata, NewRelease } from "../storage/index.ts";
-import { accountInForce, hasExactly } from "./key-changes.ts";
+import { activeAccount, hasExactly } from "./key-changes.ts";
 
 export interface Claim {
   readonly name: string;
   readonly publisher: string;
   readonly signer: string;
   /** The cog's first history entry. It is asked for only if the cog is new. */
-  readonly founding: () => HistoryEntry | undefined;
+  readonly creation: () => HistoryEntry | undefined;
 }
 
-/** Checks that the publisher owns the cog, or can found it, and signed with a key of their own. */
+/** Checks that the publisher owns the cog, or may create it, and signed with a key of their own. */
 export async function authorise(
   metadata: Metadata,
   claim: Claim,
-): Promise<Pick<NewRelease, "founding" | "authorisedBy">> {
+): Promise<Pick<NewRelease, "creation" | "authorisedBy">> {
   const account = await signersAccount(metadata, claim);
   const subject = cogSubject(claim.name);
   const stored = await metadata.history(subject);
-  const founding = stored.length === 0 ? foundingEntry(claim, account) : undefined;
-  const history = replayHistory(subject, founding ? [founding] : stored);
+  const creation = stored.length === 0 ? creationEntry(claim, account) : undefined;
+  const history = replayHistory(subject, creation ? [creation] : stored);
   checkOwner(history, claim);
   const authorisedBy = new Map([
     [accountSubject(claim.publisher), account.entries.length],
     [subject, history.entries.length],
   ]);
-  return { founding, authorisedBy };
+  return { creation, authorisedBy };
 }
 
 async function signersAccount(metadata: Metadata, { publisher, signer }: Claim): Promise<History> {
-  const account = await accountInForce(metadata, publisher);
+  const account = await activeAccount(metadata, publisher);
   if (account.active.get(signer) === publisher) return account;
   throw new CogError("unknown-key", `the archive's signer is not a key of ${publisher}`, {
     causes: [`it was signed by ${signer}`],
@@ -45,8 +45,8 @@ async function signersAccount(metadata: Metadata, { publisher, signer }: Claim):
   });
 }
 
-function foundingEntry({ name, publisher, founding }: Claim, account: History): HistoryEntry {
-  const entry = founding();
+function creationEntry({ name, publisher, creation }: Claim, account: History): HistoryEntry {
+  const entry = creation();
   if (entry === undefined)
     throw new CogError("missing-history", `\`${name}\` is new, and needs its first history entry`);
   if (entry.owner === publisher && hasExactly(account, entry.keys)) return entry;
@@ -59,7 +59,7 @@ function foundingEntry({ name, publisher, founding }: Claim, account: History): 
 
 export function checkOwner(
   history: History,
-  { name, publisher, signer }: Omit<Claim, "founding">,
+  { name, publisher, signer }: Omit<Claim, "creation">,
 ): void {
   if (keysOf(history, publisher).length === 0) {
     throw new CogError("not-owner", `${publisher} is not an owner of \`${name}\``, {

@@ -12,13 +12,13 @@ import { authorise, type Claim } from "./ownership.ts";
 import { requireName } from "./rights.ts";
 import { refuseTakenDown } from "./takedowns.ts";
 
-/** Each lost race means that another writer got through, so this bounds only a crowd. */
+/** Each lost race means that another writer got through, so only heavy contention reaches this. */
 const COMMIT_ATTEMPTS = 50;
 
-interface Upload extends Pick<Claim, "founding"> {
+interface Upload extends Pick<Claim, "creation"> {
   readonly caller: Caller;
   readonly bytes: AsyncIterable<Uint8Array>;
-  /** Ends the checks that take long. */
+  /** Cancels the checks that take long. */
   readonly signal: AbortSignal;
 }
 
@@ -41,7 +41,7 @@ export function publish(
     checkPublishable(cog);
     await refuseMirrored(storage, cog.name);
     if (unproven) throw errorOf(unproven);
-    // First, so that a stranger's upload costs no more than its verification.
+    // First, so that a non-owner's upload costs no more than its verification.
     await admit(metadata, upload, cog, facts);
     const api = await readApi(file, upload.signal, inspection);
     const check = async (): Promise<NewRelease> => ({
@@ -92,24 +92,24 @@ function checkPublishable({ name, publish }: CogInfo): void {
   }
 }
 
-/** The checks whose answer another writer can change. */
+/** The checks whose result another writer can change. */
 async function admit(
   metadata: Metadata,
-  { caller, founding }: Upload,
+  { caller, creation }: Upload,
   cog: CogInfo,
   facts: ReleaseFacts,
 ): Promise<Omit<NewRelease, "api" | "baseline" | "docs">> {
   const { name, version } = cog;
   const publisher = caller.name;
-  const authority = await authorise(metadata, { name, publisher, signer: facts.signer, founding });
-  const spelling = authority.founding ? name : await metadata.cogName(name);
+  const authority = await authorise(metadata, { name, publisher, signer: facts.signer, creation });
+  const spelling = authority.creation ? name : await metadata.cogName(name);
   if (spelling !== name) {
     throw new CogError("name-spelling", `\`${name}\` is published as \`${spelling}\``, {
       hint: `write \`name = "${spelling}"\` in the manifest`,
     });
   }
   refuseTakenDown(await metadata.moderation.versionTakedown(name, version));
-  if (!authority.founding && (await metadata.hasVersion(name, version))) throw versionExists(cog);
+  if (!authority.creation && (await metadata.hasVersion(name, version))) throw versionExists(cog);
   return { cog, facts, publisher, ...authority };
 }
 

@@ -1,4 +1,4 @@
-// A stored API is what the cog of its day read. Where today's reads otherwise, the archive is read again.
+// A stored API may come from an older reader. In that case the archive is read again.
 
 import { CogError } from "../../lib/base/errors/index.ts";
 import type { Release } from "../../lib/formats/protocol/index.ts";

@@ -7,7 +7,7 @@ import type { Caller, Metadata } from "../storage/index.ts";
 import { forbidden, requireName, requireScope } from "./rights.ts";
 import { newToken } from "./users.ts";
 
-/** Answers a token that can do no more than the caller's, for no longer. */
+/** Returns a token that can do no more than the caller's, for no longer. */
 export async function createToken(
   metadata: Metadata,
   caller: Caller,
@@ -41,7 +41,7 @@ export async function createToken(
   throw new CogError("unauthorized", "this token has just been revoked");
 }
 
-/** A token from the operator manages all its user's tokens; any other, itself and its offspring. */
+/** A token from the operator manages all its user's tokens; any other, only itself and the tokens made with it. */
 export async function managedTokens(
   metadata: Metadata,
   { name, token }: Caller,

@@ -8,12 +8,12 @@ import type { Caller, Metadata } from "../storage/index.ts";
 /** Lets secret scanners, and people, recognise a token. */
 const TOKEN_PREFIX = "cog_";
 
-/** It has 256 random bits, so a fast hash is enough to store it. */
+/** A token has 256 random bits, so a fast hash is enough to store it. */
 export function newToken(): string {
   return TOKEN_PREFIX + randomBytes(32).toString("hex");
 }
 
-/** Answers the user's token. */
+/** Returns the user's token. */
 export async function createUser(
   metadata: Metadata,
   name: string,
@@ -61,7 +61,7 @@ export async function knownUser(metadata: Metadata, spelling: string): Promise<s
   });
 }
 
-/** Attesting twice is harmless; withdrawing what was never attested is probably a slip. */
+/** Attesting twice is harmless; withdrawing what was never attested is probably a typo. */
 export async function attest(
   metadata: Metadata,
   user: string,
@@ -81,7 +81,7 @@ export async function attest(
   });
 }
 
-/** Answers the account's only token from now on, which may name a new key once. */
+/** Returns the account's only token from now on, which may name a new key once. */
 export async function resetKey(
   metadata: Metadata,
   user: string,

@@ -3,9 +3,9 @@ import { cogSubject, keysOf, replayHistory } from "../../lib/formats/history/ind
 import type { Yank } from "../../lib/formats/protocol/index.ts";
 import { checkVersion } from "../../lib/resolver/index.ts";
 import type { Metadata, YankChange } from "../storage/index.ts";
-import { publishedName, unknownVersion } from "./catalogue.ts";
+import { publishedName, unknownVersion } from "./cogs.ts";
 
-/** Answers the release's new state. Only a yanked release has a reason. */
+/** Returns the release's new state. Only a yanked release has a reason. */
 export async function yank(metadata: Metadata, change: YankChange): Promise<Yank> {
   const { actor, yanked } = change;
   const version = checkVersion(change.version);

@@ -48,11 +48,13 @@ function claimFolder(folder: string): void {
 
 async function copyAll({ metadata, blobs }: Storage, folder: string): Promise<Contents> {
   const created = new Date().toISOString();
-  const { schema, tables, needed } = await metadata.upkeep.snapshot(async (dump, referenced) => {
-    const written: Contents["tables"] = [];
-    for (const table of dump.tables) written.push(await writeTable(table, folder));
-    return { schema: dump.schema, tables: written, needed: referenced };
-  });
+  const { schema, tables, needed } = await metadata.maintenance.snapshot(
+    async (dump, referenced) => {
+      const written: Contents["tables"] = [];
+      for (const table of dump.tables) written.push(await writeTable(table, folder));
+      return { schema: dump.schema, tables: written, needed: referenced };
+    },
+  );
   // Blobs never change, so they can be copied after the snapshot has ended.
   const distinct = [...new Map(needed.map((blob) => [blob.checksum, blob])).values()];
   for (const blob of distinct) await copyBlob(blobs, blob, folder);

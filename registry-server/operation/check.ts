@@ -12,16 +12,16 @@ export interface Checked {
 }
 
 export async function checkStorage({ metadata, blobs }: Storage): Promise<Checked> {
-  const { upkeep } = metadata;
+  const { maintenance } = metadata;
   const problems = [];
-  const needed = await upkeep.referencedBlobs();
+  const needed = await maintenance.referencedBlobs();
   for (const blob of needed) {
     const problem = await faultOf(() => checkBlob(blobs, blob));
-    // A release that was taken down meanwhile has lost its archive rightly.
-    if (problem && (await upkeep.referencedBlobs(blob.checksum)).length > 0)
+    // A release that was taken down meanwhile is expected to have no archive.
+    if (problem && (await maintenance.referencedBlobs(blob.checksum)).length > 0)
       problems.push({ subject: blob.holder, problem });
   }
-  const subjects = await upkeep.historySubjects();
+  const subjects = await maintenance.historySubjects();
   for (const subject of subjects) {
     const problem = await faultOf(async () =>
       replayHistory(subject, await metadata.history(subject)),

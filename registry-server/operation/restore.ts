@@ -13,8 +13,8 @@ export async function restoreBackup(
   folder: string,
   contents: Contents,
 ): Promise<void> {
-  const { upkeep } = metadata;
-  if (!(await upkeep.isEmpty())) throw notEmpty();
+  const { maintenance } = metadata;
+  if (!(await maintenance.isEmpty())) throw notEmpty();
   for (const table of contents.tables)
     await readToEnd(checkedFile(tablePath(folder, table.name), table));
   const added: Digest[] = [];
@@ -29,10 +29,10 @@ export async function restoreBackup(
       name,
       rows: rowsIn(tablePath(folder, name)),
     }));
-    if (!(await upkeep.load({ schema: contents.schema, tables }))) throw notEmpty();
+    if (!(await maintenance.load({ schema: contents.schema, tables }))) throw notEmpty();
   } catch (error) {
-    // Rows that are there now, from a rival or a commit whose answer was lost, may need the blobs.
-    if (await upkeep.isEmpty()) for (const checksum of added) await blobs.remove(checksum);
+    // Rows that are there now, from another restore or a commit whose reply was lost, may need the blobs.
+    if (await maintenance.isEmpty()) for (const checksum of added) await blobs.remove(checksum);
     throw error;
   }
 }

@@ -2,7 +2,7 @@ import { hash } from "node:crypto";
 import { LRUCache } from "lru-cache";
 import type { NameKey } from "../../lib/formats/names.ts";
 import type { CogIndex } from "../../lib/formats/protocol/index.ts";
-import { readIndex } from "../domain/catalogue.ts";
+import { readIndex } from "../domain/cogs.ts";
 import type { Metadata } from "../storage/index.ts";
 import { batchLoader } from "./batch-loader.ts";
 

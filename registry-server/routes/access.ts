@@ -1,5 +1,5 @@
 // Who may call a route. A refusal is thrown from a hook, so it reaches the error handler of the
-// route's scope: pages answer the code `unauthorized` with their sign-in form there.
+// route's scope: pages respond to the code `unauthorized` with their sign-in form there.
 
 import type { FastifyInstance, FastifyRequest } from "fastify";
 import { CogError } from "../../lib/base/errors/index.ts";
@@ -52,7 +52,7 @@ export function requireToken(scope: FastifyInstance, metadata: Metadata, needed:
   });
 }
 
-/** Only failures are counted, so a valid token is never locked out by its neighbours. */
+/** Only failures are counted, so a valid token is never locked out by others at its address. */
 export async function checkLogin(
   request: FastifyRequest,
   metadata: Metadata,

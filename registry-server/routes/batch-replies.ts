@@ -1,4 +1,4 @@
-// What the two batch routes answer.
+// The replies of the two batch routes.
 
 import { LIMITS } from "../../lib/base/limits.ts";
 import type { NameKey } from "../../lib/formats/names.ts";
@@ -14,55 +14,55 @@ import type { UpstreamBatch } from "../distribution/batches.ts";
 import type { Reads, ServedIndex } from "../reads/index.ts";
 import type { Archive } from "../storage/index.ts";
 
-const READS_AT_ONCE = 8;
+const CONCURRENT_READS = 8;
 
 /** Where one request finds entries and archives. */
-interface Holdings {
+interface BatchSources {
   readonly reads: Reads;
   readonly mirror: UpstreamBatch | undefined;
 }
 
-interface BlobHoldings extends Holdings {
-  /** Left out, each archive is asked for by its own address, which leads to the CDN. */
+interface BlobSources extends BatchSources {
+  /** With a CDN, archives are omitted, so that each is requested at its own address and redirected. */
   readonly hasCdn: boolean;
   readonly onSent: (checksum: Digest) => void;
 }
 
 export async function indexLines(
-  holdings: Holdings,
+  sources: BatchSources,
   wants: readonly Want[],
   have: ReadonlySet<string>,
   guess: boolean,
 ): Promise<string> {
   let text = "";
   const likely: Digest[] = [];
-  const layers = walk(holdings, wants, (name, { etag, body }) => {
+  const layers = walk(sources, wants, (name, { etag, body }) => {
     text += formatIndexLine({ name, etag, json: have.has(etag) ? "" : body.toString() });
   });
   for await (const layer of layers) likely.push(...layer);
   return guess ? text + formatGuess(likely) : text;
 }
 
-/** The archives of a layer of `wants` leave before the next is looked at. */
+/** The archives of a layer of `wants` are sent before the next layer is visited. */
 export async function* archiveFrames(
-  holdings: BlobHoldings,
+  sources: BlobSources,
   checksums: readonly Digest[],
   wants: readonly Want[],
 ): AsyncIterable<Buffer> {
   const named = new Set(checksums);
-  yield* framesOf(holdings, [...named]);
+  yield* framesOf(sources, [...named]);
   let room = LIMITS.batchItems - named.size;
   // Asking for a mirrored entry would take its refresh from the client's index batch, on any replica.
-  for await (const layer of walk({ ...holdings, mirror: undefined }, wants)) {
+  for await (const layer of walk({ ...sources, mirror: undefined }, wants)) {
     const fresh = layer.filter((checksum) => !named.has(checksum)).slice(0, room);
     room -= fresh.length;
-    yield* framesOf(holdings, fresh);
+    yield* framesOf(sources, fresh);
   }
 }
 
 /** Visits the entries that `wants` lead to, and yields the archives that will probably be chosen. */
 async function* walk(
-  holdings: Holdings,
+  sources: BatchSources,
   wants: readonly Want[],
   visit?: (name: NameKey, entry: ServedIndex) => void,
 ): AsyncIterable<Digest[]> {
@@ -70,7 +70,7 @@ async function* walk(
   let room: number = LIMITS.batchIndexBytes;
   const layers = reach(wants, async (names) => {
     const reached = [];
-    for await (const [name, entry] of entriesOf(holdings, room > 0 ? names : [])) {
+    for await (const [name, entry] of entriesOf(sources, room > 0 ? names : [])) {
       if ((room -= entry.body.length) < 0) break;
       visit?.(name, entry);
       reached.push(entry.index);
@@ -81,7 +81,7 @@ async function* walk(
 }
 
 async function* entriesOf(
-  { reads, mirror }: Holdings,
+  { reads, mirror }: BatchSources,
   names: readonly NameKey[],
 ): AsyncIterable<readonly [NameKey, ServedIndex]> {
   const others = new Set(names);
@@ -93,10 +93,10 @@ async function* entriesOf(
 }
 
 async function* framesOf(
-  holdings: BlobHoldings,
+  sources: BlobSources,
   checksums: readonly Digest[],
 ): AsyncIterable<Buffer> {
-  const { reads, mirror, hasCdn } = holdings;
+  const { reads, mirror, hasCdn } = sources;
   if (checksums.length === 0) return;
   if (hasCdn) {
     yield leftOut(checksums);
@@ -112,12 +112,10 @@ async function* framesOf(
   const coming = new Set([...local, ...mirrored].map(({ checksum }) => checksum));
   // First those that are left out, so that the client need not wait to ask for them.
   yield leftOut(checksums.filter((checksum) => !coming.has(checksum)));
-  for (let at = 0; at < local.length; at += READS_AT_ONCE)
-    yield* await framed(holdings, local.slice(at, at + READS_AT_ONCE));
+  for (let at = 0; at < local.length; at += CONCURRENT_READS)
+    yield* await framed(sources, local.slice(at, at + CONCURRENT_READS));
   for await (const [archive, size] of mirror?.pull(mirrored) ?? [])
-    yield* size === archive.size
-      ? await framed(holdings, [archive])
-      : [leftOut([archive.checksum])];
+    yield* size === archive.size ? await framed(sources, [archive]) : [leftOut([archive.checksum])];
 }
 
 function leftOut(checksums: readonly Digest[]): Buffer {
@@ -125,7 +123,7 @@ function leftOut(checksums: readonly Digest[]): Buffer {
 }
 
 async function framed(
-  { reads, onSent }: BlobHoldings,
+  { reads, onSent }: BlobSources,
   archives: readonly Archive[],
 ): Promise<Buffer[]> {
   const frames = archives.map(async (archive) => {

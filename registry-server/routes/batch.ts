@@ -59,8 +59,8 @@ export function batchRoutes(
     async (request, reply) => {
       const { checksums, wants = [] } = parseMessage(BlobBatchSchema, request.body);
       const onSent = (checksum: Digest): void => downloads.count(checksum);
-      const holdings = { reads, mirror: openMirror(), hasCdn: Boolean(cdn), onSent };
-      const frames = Readable.from(archiveFrames(holdings, checksums, wants));
+      const sources = { reads, mirror: openMirror(), hasCdn: Boolean(cdn), onSent };
+      const frames = Readable.from(archiveFrames(sources, checksums, wants));
       return reply.type("application/octet-stream").send(frames);
     },
   );

@@ -73,7 +73,7 @@ async function mirroredSize(
   { metadata, upstream }: Storage,
   checksum: Digest,
 ): Promise<number | undefined> {
-  // First, or the upstream could bring back what was taken down here.
+  // Checked first, or the upstream could bring back what was taken down here.
   refuseTakenDown(await metadata.moderation.blobTakedown(checksum));
   return upstream?.pull(checksum);
 }

@@ -5,7 +5,7 @@ import {
   SearchPageSchema,
   SearchQuerySchema,
 } from "../../lib/formats/protocol/index.ts";
-import { readDetails } from "../domain/catalogue.ts";
+import { readDetails } from "../domain/cogs.ts";
 import { search } from "../domain/search.ts";
 import type { Storage } from "../storage/index.ts";
 import { described } from "./openapi.ts";

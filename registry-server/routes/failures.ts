@@ -3,7 +3,7 @@ import type { Socket } from "node:net";
 import type { FastifyReply, FastifyRequest } from "fastify";
 import { CogError, type ErrorCode, messageOf, systemCode } from "../../lib/base/errors/index.ts";
 import type { Failure } from "../../lib/formats/protocol/index.ts";
-import { UnknownCog } from "../domain/catalogue.ts";
+import { UnknownCog } from "../domain/cogs.ts";
 import { RateLimited } from "./rate-limits.ts";
 import { asOutage } from "../storage/index.ts";
 
@@ -54,7 +54,7 @@ const writeJson: FailureWriter = (error, _request, reply) => {
   reply.type("application/json").send(failureBody(error));
 };
 
-/** Answers with a `Failure` by default. What was not the request's fault goes to `warn` alone. */
+/** Replies with a `Failure` by default. What was not the request's fault goes to `warn` alone. */
 export function failureHandler(
   warn: (message: string) => void,
   write: FailureWriter = writeJson,

@@ -1,4 +1,4 @@
-// HTTP only: routes decode a request, call the domain and encode its answer.
+// HTTP only: routes decode a request, call the domain and encode its result.
 
 import Fastify, { type FastifyInstance } from "fastify";
 import { CogError } from "../../lib/base/errors/index.ts";
@@ -19,7 +19,7 @@ import { countDownloads } from "./downloads.ts";
 import { failureHandler, refuseConnection } from "./failures.ts";
 import { monitor } from "./monitoring.ts";
 import { serveOpenApi } from "./openapi.ts";
-import { orderRoutes } from "./orders.ts";
+import { adminRoutes } from "./admin.ts";
 import { policyRoutes, publishRoutes } from "./publish.ts";
 import { shareReads } from "./reads.ts";
 import { TIMEOUT_CHECK_MS } from "./slow-clients.ts";
@@ -41,7 +41,7 @@ const ROUTES = [
   advisoryWriteRoutes,
   yankRoutes,
   tokenRoutes,
-  orderRoutes,
+  adminRoutes,
   discoveryRoutes,
   verumRoutes,
   verumUploadRoutes,
@@ -62,7 +62,7 @@ export function buildApp(
     routerOptions: { maxParamLength: LIMITS.versionLength },
     http: { connectionsCheckingInterval: TIMEOUT_CHECK_MS },
     connectionTimeout: SILENCE_TIMEOUT_MS,
-    // Fastify's own answers to these three cases are not `Failure` bodies.
+    // Fastify's own replies to these three cases are not `Failure` bodies.
     return503OnClosing: false,
     frameworkErrors(error, request, reply) {
       fail(error, request, reply);

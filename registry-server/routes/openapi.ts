@@ -15,7 +15,7 @@ interface RouteApi {
   /** What each optional header of the request is for. */
   readonly headers?: Readonly<Record<string, string>>;
   readonly body?: Content;
-  /** Of a success. Default: 200. */
+  /** The status of a success. Default: 200. */
   readonly status?: number;
   readonly reply?: Content;
   /** The meaning of each other status that is not a failure. */
@@ -136,7 +136,7 @@ function contentOf(content: Content): object {
   return { "application/json": { schema: convert(content) } };
 }
 
-/** Checks that JSON Schema cannot state are left out, so the result admits a little more. */
+/** Checks that JSON Schema cannot state are left out, so the result accepts a little more. */
 function convert(schema: v.GenericSchema): JsonSchema {
   const converted = toJsonSchema(schema, {
     target: "draft-2020-12",

@@ -58,7 +58,7 @@ export function publishRoutes(
       const publishing = publish(storage, policy, {
         caller: callerOf(request),
         bytes: limitedBody(request.raw),
-        founding: () => decodeEntry(request.headers[HISTORY_HEADER]),
+        creation: () => decodeEntry(request.headers[HISTORY_HEADER]),
         signal: policy.graceOver,
       });
       running.add(publishing);

@@ -4,7 +4,7 @@ import { CogError } from "../../lib/base/errors/index.ts";
 import type { RateOptions } from "../options.ts";
 import type { Caller } from "../storage/index.ts";
 
-/** Both are for a minute, in each process. */
+/** Both limits are per minute and per process. */
 const MINUTE_MS = 60_000;
 const COUNTED = { failures: "failed logins from this address", writes: "writes with this token" };
 

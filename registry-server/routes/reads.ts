@@ -2,7 +2,7 @@ import type { FastifyInstance } from "fastify";
 import { openReads, type Reads } from "../reads/index.ts";
 import type { Storage } from "../storage/index.ts";
 
-/** Call before adding routes, which all share what is kept. */
+/** Call before adding routes, which all share the caches. */
 export function shareReads(app: FastifyInstance, storage: Storage): void {
   app.decorate<Reads>("reads", openReads(storage));
 }

@@ -27,7 +27,7 @@ export interface Blobs {
   readSmall(checksum: Digest, size: number): Promise<Buffer>;
   /** `undefined` if the blob is missing. */
   size(checksum: Digest): Promise<number | undefined>;
-  /** In no particular order. Whatever is not a blob is passed over. */
+  /** In no particular order. Whatever is not a blob is skipped. */
   list(): AsyncIterable<StoredBlob>;
   /** Succeeds if the blob is missing. */
   remove(checksum: Digest): Promise<void>;

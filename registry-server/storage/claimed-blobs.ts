@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Blobs } from "./blobs.ts";
 import { unavailable } from "./outage.ts";
-import type { BlobClaims } from "./upkeep.ts";
+import type { BlobClaims } from "./maintenance.ts";
 
 const WAIT_MS = 10_000;
 const POLL_MS = 50;

@@ -42,11 +42,11 @@ export interface Pins {
   record(cog: string, checksum: Digest, cid: string): Promise<void>;
 }
 
-/** Another registry, read through the cache. What cannot be had is thrown as `upstream-failed`. */
+/** Another registry, read through the cache. A failed fetch is thrown as `upstream-failed`. */
 export interface Upstream {
   /** The entry's JSON; `undefined` for a local name, and for one that the upstream lacks. */
   index(name: string): Promise<string | undefined>;
-  /** Brings a mirrored release's archive into `Blobs`, and answers its size. */
+  /** Brings a mirrored release's archive into `Blobs`, and returns its size. */
   pull(checksum: Digest): Promise<number | undefined>;
   /** The JSON of each advisory about a mirrored cog. */
   advisories(): Promise<string[]>;

@@ -30,7 +30,7 @@ export type { Takedown } from "./moderation.ts";
 export { asOutage, unavailable } from "./outage.ts";
 export { latestAmong } from "./latest.ts";
 export { wordsOf } from "./terms.ts";
-export { type ReferencedBlob, type Row, STORING_MS, type Table } from "./upkeep.ts";
+export { type ReferencedBlob, type Row, STORING_MS, type Table } from "./maintenance.ts";
 export { STALE_UPLOAD_MS } from "./uploads.ts";
 
 const SQLITE_FILE = "registry.sqlite";

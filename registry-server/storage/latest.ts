@@ -1,6 +1,6 @@
 import { compareVersions, isPrerelease } from "../../lib/resolver/index.ts";
 
-/** The one that stands for a cog in lists, search and its page: a pre-release only if there is no other. */
+/** The version that represents a cog in lists, search and its page: a pre-release only if there is no other. */
 export function latestAmong(unyanked: readonly string[]): string | undefined {
   const ascending = unyanked.toSorted(compareVersions);
   return ascending.findLast((version) => !isPrerelease(version)) ?? ascending.at(-1);

@@ -17,7 +17,7 @@ import type { Downloads } from "./downloads.ts";
 import type { Listings, ReleaseDocs } from "./listings.ts";
 import type { Moderation } from "./moderation.ts";
 import type { Tokens } from "./tokens.ts";
-import type { BlobClaims, Upkeep } from "./upkeep.ts";
+import type { BlobClaims, Maintenance } from "./maintenance.ts";
 import type { Mirrored, Pins } from "./distribution.ts";
 
 /** Who holds a token, and what that token may do. */
@@ -40,7 +40,7 @@ export interface NewRelease {
   readonly baseline: string | undefined;
   readonly publisher: string;
   /** The first entry of the cog's history, if this release creates the cog. */
-  readonly founding: HistoryEntry | undefined;
+  readonly creation: HistoryEntry | undefined;
   /** The length of each history that authorised the release, by subject. */
   readonly authorisedBy: ReadonlyMap<string, number>;
 }
@@ -88,9 +88,9 @@ export interface Metadata {
 
   /** The name as the operator spelled it. */
   userName(name: string): Promise<string | undefined>;
-  /** Of the cog's present and past owners. */
+  /** The identities of the cog's present and past owners. */
   identities(cog: string): Promise<Attestation[]>;
-  /** `false` if it was so already. */
+  /** `false` if nothing changed. */
   setAttested(attestation: Attestation, attested: boolean, actor?: string | null): Promise<boolean>;
 
   history(subject: string): Promise<HistoryEntry[]>;
@@ -113,9 +113,9 @@ export interface Metadata {
   unyankedVersions(name: string): Promise<string[]>;
   /** Build metadata is ignored. */
   hasVersion(name: string, version: string): Promise<boolean>;
-  /** Of those checksums that a committed release has. */
+  /** The sizes, for those checksums that a committed release has. */
   archiveSizes(checksums: readonly Digest[]): Promise<Map<Digest, number>>;
-  /** Of those cogs that exist. Whatever changes a cog's index entry raises its revision. */
+  /** The revisions of those cogs that exist. Whatever changes a cog's index entry raises its revision. */
   revisions(names: readonly NameKey[]): Promise<Map<NameKey, number>>;
   /** As `NewRelease.api`. */
   releaseApi(name: string, version: string): Promise<Uint8Array | undefined>;
@@ -129,13 +129,13 @@ export interface Metadata {
   readonly moderation: Moderation;
   readonly tokens: Tokens;
   readonly mirrored: Mirrored;
-  readonly upkeep: Upkeep;
+  readonly maintenance: Maintenance;
   readonly blobClaims: BlobClaims;
   readonly pins: Pins;
-  /** Of every local cog. */
+  /** The keys of all local cogs. */
   cogKeys(): Promise<string[]>;
 
-  /** Rejects unless the database answers. */
+  /** Rejects unless the database responds. */
   ping(): Promise<void>;
   close(): Promise<void>;
 }

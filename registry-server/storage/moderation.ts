@@ -10,7 +10,7 @@ export interface Takedown {
 /** `actor` is null for the operator. */
 export interface Moderation {
   setDisabled(user: string, disabled: boolean, actor: string | null): Promise<void>;
-  /** Answers the release's checksum, also when repeated; `undefined` if there never was one. */
+  /** Returns the release's checksum, also when repeated; `undefined` if there never was one. */
   takeDown(takedown: Takedown, actor: string | null): Promise<Digest | undefined>;
   versionTakedown(name: string, version: string): Promise<Takedown | undefined>;
   blobTakedown(checksum: Digest): Promise<Takedown | undefined>;

@@ -1,6 +1,6 @@
 import { CogError, messageOf, systemCode } from "../../lib/base/errors/index.ts";
 
-/** Storage is full or out of reach, which can pass. Its causes are for the operator alone. */
+/** Storage is full or unreachable, which may be temporary. Its causes are for the operator alone. */
 export class Outage extends CogError {}
 
 export function unavailable(part: "database" | "archive store", cause: string): Outage {

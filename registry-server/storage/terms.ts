@@ -7,7 +7,7 @@ import { LIMITS } from "../../lib/base/limits.ts";
 import type { ReleaseDetails } from "../../lib/formats/protocol/index.ts";
 import { decodeText } from "../../lib/base/text/index.ts";
 
-/** Of a prefix; a whole word counts double. */
+/** The weights of a prefix; a whole word counts double. */
 const WEIGHTS = { name: 9, keyword: 3, description: 1 } as const;
 /** More than the other words of a search can make up for. Weights are stored: a change needs a migration. */
 const README_WEIGHT = -1000;

@@ -13,7 +13,7 @@ import {
 } from "../../lib/formats/protocol/index.ts";
 import { checkVersion } from "../../lib/resolver/index.ts";
 import { digestHex, sha256Hex } from "../../lib/formats/signing/index.ts";
-import { readIndex, UnknownCog, unknownVersion } from "../domain/catalogue.ts";
+import { readIndex, UnknownCog, unknownVersion } from "../domain/cogs.ts";
 import { totalOf } from "../domain/downloads.ts";
 import { search } from "../domain/search.ts";
 import { refuseTakenDown } from "../domain/takedowns.ts";
@@ -119,7 +119,7 @@ function dependenciesOf({ dependencies }: Release): CogMetadata["dependencies"] 
   const needed = dependencies.filter(({ kind }) => kind !== "build");
   const foreign = needed.find(({ registry }) => registry !== undefined);
   if (foreign) {
-    // The shape has no place for a registry, so the client would take a namesake from this one.
+    // The shape has no place for a registry, so the client would take a cog of the same name from this one.
     throw new CogError("foreign-dependency", `it needs \`${foreign.name}\` of another registry`, {
       hint: "install it with `cog`",
     });

@@ -12,7 +12,7 @@ import type { Storage } from "../storage/index.ts";
 import type { Report } from "./shapes.ts";
 
 const DetailsSchema = v.object({ details: v.string() });
-/** The client knows four ratings. What nobody has rated must not pass for harmless. */
+/** The client knows four ratings. What nobody has rated must not look harmless. */
 const NEAREST = { none: "low", unknown: "high" } as const;
 
 /** The release need not exist: the client takes any failure here for a reason to stop. */

@@ -4,7 +4,7 @@ import type { FastifyInstance } from "fastify";
 import type { AccessOptions } from "../options.ts";
 import { readsOf } from "../routes/reads.ts";
 import type { Storage } from "../storage/index.ts";
-import { Library } from "./content/index.ts";
+import { SiteContent } from "./content/index.ts";
 import { assetRoutes } from "./routes/assets.ts";
 import { browseRoutes } from "./routes/browse.ts";
 import { cogRoutes } from "./routes/cogs.ts";
@@ -14,11 +14,11 @@ import { sessionRoutes } from "./routes/session.ts";
 export { wantsPage, writeFailurePage } from "./routes/failures.ts";
 
 export function webRoutes(scope: FastifyInstance, storage: Storage, access: AccessOptions): void {
-  const library = new Library(storage, readsOf(scope));
+  const content = new SiteContent(storage, readsOf(scope));
   const isPrivate = access.private ?? false;
   assetRoutes(scope);
   browseRoutes(scope, storage.metadata);
-  cogRoutes(scope, library);
-  docsRoutes(scope, library, isPrivate);
+  cogRoutes(scope, content);
+  docsRoutes(scope, content, isPrivate);
   if (isPrivate) sessionRoutes(scope, storage.metadata);
 }

@@ -19,7 +19,7 @@ export class Paging implements Slice {
     return items.slice(this.offset, this.offset + this.limit);
   }
 
-  /** Throws if this page lies past it. */
+  /** Throws if this page lies past the end of the list. */
   lastPage(total: number): number {
     const last = Math.max(1, Math.ceil(total / this.limit));
     if (this.page <= last) return last;

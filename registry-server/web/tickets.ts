@@ -1,5 +1,5 @@
 // A sandboxed page has no origin, so a browser sends no cookie for its styles and images. On a
-// private registry their address holds a ticket instead: leave to read one release's docs for a
+// private registry their address holds a ticket instead: permission to read one release's docs for a
 // while. Its key is the stored hash of the visitor's token, so that every replica can check it, and
 // it ends with that token.
 
@@ -22,7 +22,7 @@ export function ticketFor({ tokenHash, token }: Caller, subject: Subject): strin
   return signed(tokenHash, token.id, Math.floor(Date.now() / HOUR_MS) + 2, subject);
 }
 
-export async function admits(
+export async function isValidTicket(
   metadata: Metadata,
   ticket: string,
   subject: Subject,

@@ -161,7 +161,7 @@ test("a removed feature is breaking", () => {
   ]);
 });
 
-test("unread text is always told, and hides no removal", () => {
+test("unread text is always reported, and hides no removal", () => {
   const broken = "pub struct S {}";
   expect(changesOf(broken, `\n${broken}`)).toEqual(["changed src/mod.vr"]);
   expect(changesOf("pub fn f() {}", "pub fn f( {}")).toEqual(["!removed f", "changed src/mod.vr"]);

@@ -57,7 +57,7 @@ test("on PostgreSQL a snapshot sees one moment, and storing and removing exclude
   const { metadata } = storage;
   await metadata.addUser("alice", "a");
   const seen: unknown[] = [];
-  await metadata.upkeep.snapshot(async ({ tables }) => {
+  await metadata.maintenance.snapshot(async ({ tables }) => {
     await metadata.addUser("bob", "b");
     for await (const row of tables[0]!.rows) seen.push(row.name);
   });

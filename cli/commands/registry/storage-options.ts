@@ -18,15 +18,15 @@ export function withStorageOptions(command: Command): Command {
   });
 }
 
-/** An empty variable counts as unset. `rival` names an option that the flags cannot go with. */
-export function withOptionalStorage(command: Command, rival?: string): Command {
+/** An empty variable counts as unset. `conflicting` names an option that the flags cannot go with. */
+export function withOptionalStorage(command: Command, conflicting?: string): Command {
   const variable = (key: string): string => `VERUM_REGISTRY_${key.toUpperCase()}`;
   for (const { key, value, summary } of PLACES) {
     const option = new Option(`--${key} <${value}>`, `${summary} (env: ${variable(key)})`);
-    command.addOption(option.conflicts(rival ?? []));
+    command.addOption(option.conflicts(conflicting ?? []));
   }
   return command.hook("preAction", () => {
-    if (rival !== undefined && command.getOptionValue(rival) !== undefined) return;
+    if (conflicting !== undefined && command.getOptionValue(conflicting) !== undefined) return;
     for (const { key } of PLACES) {
       const given: unknown = command.getOptionValue(key);
       if (given === "") command.error(`error: the value of '--${key}' is empty`);

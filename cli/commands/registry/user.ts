@@ -3,7 +3,7 @@ import { join, resolve } from "node:path";
 import type { Command } from "commander";
 import { addUser, type StorageOptions } from "../../../registry-server/index.ts";
 import { reporter } from "../../output/reporter.ts";
-import { give, type OrderOptions, withOrderOptions } from "./orders.ts";
+import { runAdminCommand, type AdminOptions, withAdminOptions } from "./admin-command.ts";
 import { withStorageOptions } from "./storage-options.ts";
 
 export function defineUser(command: Command): void {
@@ -17,31 +17,31 @@ export function defineUser(command: Command): void {
     command,
     "reset-key",
     "stop a user's keys and tokens, and print a token that enrols a new key",
-  ).action(async (user: string, options: OrderOptions) => {
-    const { token } = await give(options, { action: "reset-key", user });
+  ).action(async (user: string, options: AdminOptions) => {
+    const { token } = await runAdminCommand(options, { action: "reset-key", user });
     reporter.status("Stopped", `the keys and tokens of ${user}; this token is for \`cog login\``);
     process.stdout.write(`${token}\n`);
   });
   userCommand(command, "attest", "vouch that a user is a publisher such as github.com/alice")
     .argument("<identity>", "a host and a path, in lower case")
     .option("--undo", "withdraw the attestation")
-    .action(async (user: string, identity: string, options: OrderOptions & { undo?: true }) => {
-      await give(options, { action: "attest", user, identity, attested: !options.undo });
+    .action(async (user: string, identity: string, options: AdminOptions & { undo?: true }) => {
+      await runAdminCommand(options, { action: "attest", user, identity, attested: !options.undo });
       reporter.status(options.undo ? "Withdrew" : "Attested", `${user} as ${identity}`);
     });
   for (const [action, done, summary] of [
     ["disable", "Disabled", "refuse all a user's tokens; their releases stay"],
     ["enable", "Enabled", "accept a disabled user's tokens again"],
   ] as const) {
-    userCommand(command, action, summary).action(async (user: string, options: OrderOptions) => {
-      await give(options, { action, user });
+    userCommand(command, action, summary).action(async (user: string, options: AdminOptions) => {
+      await runAdminCommand(options, { action, user });
       reporter.status(done, `user ${user}`);
     });
   }
 }
 
 export function userCommand(parent: Command, name: string, summary: string): Command {
-  return withOrderOptions(parent.command(name))
+  return withAdminOptions(parent.command(name))
     .description(summary)
     .argument("<name>", "the user's name");
 }

@@ -47,7 +47,7 @@ const Reason = v.pipe(
 const user = v.string();
 
 /** What an operator can do, on the data or with an admin token. */
-export const OrderSchema = v.variant("action", [
+export const AdminCommandSchema = v.variant("action", [
   v.object({
     action: v.picklist(["disable", "enable", "reset-key", "issue-token", "list-tokens"]),
     user,
@@ -66,7 +66,7 @@ export const OrderSchema = v.variant("action", [
     skip: v.optional(v.pipe(v.number(), v.safeInteger(), v.minValue(0)), 0),
   }),
 ]);
-export type Order = v.InferOutput<typeof OrderSchema>;
+export type AdminCommand = v.InferOutput<typeof AdminCommandSchema>;
 
 const LogEntrySchema = v.object({
   at: v.string(),
@@ -78,9 +78,9 @@ const LogEntrySchema = v.object({
 });
 export type LogEntry = v.InferOutput<typeof LogEntrySchema>;
 
-export const OrderResultSchema = v.object({
+export const AdminResultSchema = v.object({
   token: v.optional(v.string()),
   tokens: v.optional(v.array(TokenInfoSchema)),
   log: v.optional(v.array(LogEntrySchema)),
 });
-export type OrderResult = v.InferOutput<typeof OrderResultSchema>;
+export type AdminResult = v.InferOutput<typeof AdminResultSchema>;

@@ -79,7 +79,7 @@ class SourceSink implements ArchiveSink {
 
   close(): void {
     if (this.#path === undefined) return;
-    // Of such a source the reader notes only that it is too large, and whether it has changed.
+    // For a source that is too large, the reader records only that fact and a hash.
     const standIn = this.#hash && Buffer.alloc(LIMITS.apiSourceBytes + 1, this.#hash.digest());
     this.reader.add(this.#path, standIn ?? this.#bytes.subarray(0, this.#filled));
   }

@@ -6,5 +6,5 @@ export type { Affected } from "./cog-history.ts";
 export { changeKey, parsePublicKey } from "./keys.ts";
 export { addOwner, listOwners, type OwnerRequest, removeOwner } from "./owners.ts";
 export { rotateKey } from "./rotate.ts";
-export { createToken, listTokens, revokeToken, sendOrder, whoami } from "./tokens.ts";
+export { createToken, listTokens, revokeToken, sendAdminCommand, whoami } from "./tokens.ts";
 export { removeUnusedToken, saveUnusedToken } from "./unused-token.ts";

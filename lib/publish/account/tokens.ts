@@ -1,8 +1,8 @@
 import type { Context } from "../../sources/context.ts";
 import {
-  type Order,
-  type OrderResult,
-  OrderResultSchema,
+  type AdminCommand,
+  type AdminResult,
+  AdminResultSchema,
   SecretSchema,
   type TokenInfo,
   TokenListSchema,
@@ -36,6 +36,6 @@ export async function revokeToken(context: Context, id: string): Promise<TokenIn
   return (await connect(context).call({ method: "POST", path, json: {} }, TokenListSchema)).tokens;
 }
 
-export function sendOrder(context: Context, json: Order): Promise<OrderResult> {
-  return connect(context).call({ method: "POST", path: "/v1/admin", json }, OrderResultSchema);
+export function sendAdminCommand(context: Context, json: AdminCommand): Promise<AdminResult> {
+  return connect(context).call({ method: "POST", path: "/v1/admin", json }, AdminResultSchema);
 }

@@ -34,7 +34,7 @@ export async function openS3(
     read(checksum, { start, end }) {
       const headers = { range: `bytes=${start}-${end}` };
       return object(checksum, { method: "GET", headers, expect: [200, 206] }, (reply) => {
-        // Some stores answer a range that covers everything with 200.
+        // Some stores reply to a range that covers everything with 200.
         if (reply.status === 206 || (start === 0 && lengthOf(reply) <= end + 1))
           return Readable.from(reply.body, { objectMode: false }).once("close", () =>
             reply.close(),

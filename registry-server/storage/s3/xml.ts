@@ -13,7 +13,7 @@ export function elementsOf(xml: string, name: string): string[] {
   return opened.map((rest) => rest.split(`</${name}>`, 1).join(""));
 }
 
-/** Of the first element with this name. */
+/** The text of the first element with this name. */
 export function textOf(xml: string, name: string): string | undefined {
   return elementsOf(xml, name)[0]?.replace(/&(#?\w+);/g, (whole, entity: string) =>
     entity.startsWith("#")

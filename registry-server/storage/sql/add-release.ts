@@ -37,13 +37,13 @@ export async function addRelease(db: Database, release: NewRelease): Promise<Com
 }
 
 async function claimCog(tx: Database, release: NewRelease): Promise<void> {
-  const { cog, founding, authorisedBy, publisher } = release;
+  const { cog, creation, authorisedBy, publisher } = release;
   await lockAccount(tx, publisher);
   if ((await pendingReset(tx, publisher)) !== undefined) throw new LostRace("outdated");
-  if (founding !== undefined) {
+  if (creation !== undefined) {
     if (!(await insertCog(tx, cog.name))) throw new LostRace("outdated");
-    await insertEntry(tx, cogSubject(cog.name), founding, publisher);
-    await recordOwner(tx, cog.name, founding);
+    await insertEntry(tx, cogSubject(cog.name), creation, publisher);
+    await recordOwner(tx, cog.name, creation);
   }
   await raiseRevision(tx, cog.name);
   if (await hasNewBaseline(tx, release)) throw new LostRace("outdated");

@@ -1,5 +1,5 @@
 import type { Digest } from "../../../lib/formats/signing/index.ts";
-import { type BlobClaims, REMOVAL_MS, STORING_MS } from "../upkeep.ts";
+import { type BlobClaims, REMOVAL_MS, STORING_MS } from "../maintenance.ts";
 import type { Database } from "./tables.ts";
 import { now } from "./writes.ts";
 
@@ -17,7 +17,7 @@ export function sqlBlobClaims(db: Database): BlobClaims {
   };
 }
 
-/** One statement, so that of two rivals exactly one wins. Those who store share their claim. */
+/** One statement, so that exactly one of two concurrent callers wins. A claim to store is shared. */
 async function claim(db: Database, checksum: Digest, isRemoval: boolean): Promise<boolean> {
   const expiry = new Date(Date.now() + (isRemoval ? REMOVAL_MS : STORING_MS));
   const terms = { is_removal: Number(isRemoval), expires_at: expiry.toISOString() };

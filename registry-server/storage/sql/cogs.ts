@@ -13,7 +13,7 @@ export function insertCog(tx: Database, name: string): Promise<boolean> {
   return insertNew(tx, "cogs", { ...keys, name, revision: 0 });
 }
 
-/** Also locks the cog's row, so that its writers take turns where transactions can overlap. */
+/** Also locks the cog's row, so that its writers are serialised where transactions can overlap. */
 export async function raiseRevision(tx: Database, name: string): Promise<void> {
   await tx
     .updateTable("cogs")
@@ -27,7 +27,7 @@ export async function cogName(db: Database, name: string): Promise<string | unde
   return (await query.executeTakeFirst())?.name;
 }
 
-/** A slip spoils the start of a name or its end, so both orders are searched. */
+/** A typo changes either the start of a name or its end, so both orders are searched. */
 export async function namesAround(db: Database, name: string): Promise<string[]> {
   const names = db.selectFrom("cogs").select("name").limit(NEIGHBOURS);
   const orders = [

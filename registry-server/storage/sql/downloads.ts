@@ -5,7 +5,7 @@ import { compareText } from "../../../lib/base/text/index.ts";
 import type { Downloads } from "../downloads.ts";
 import type { Database } from "./tables.ts";
 
-const ROWS_AT_ONCE = 500;
+const ROWS_PER_STATEMENT = 500;
 
 export function sqlDownloads(db: Database): Downloads {
   return {
@@ -28,10 +28,10 @@ async function add(tx: Database, counts: ReadonlyMap<Digest, number>): Promise<v
     (left, right) => compareText(left.checksum, right.checksum),
   );
   const total = sql<number>`downloads.total + excluded.total`;
-  for (let at = 0; at < rows.length; at += ROWS_AT_ONCE) {
+  for (let at = 0; at < rows.length; at += ROWS_PER_STATEMENT) {
     await tx
       .insertInto("downloads")
-      .values(rows.slice(at, at + ROWS_AT_ONCE))
+      .values(rows.slice(at, at + ROWS_PER_STATEMENT))
       .onConflict((conflict) => conflict.column("checksum").doUpdateSet({ total }))
       .execute();
   }

@@ -1,7 +1,7 @@
 // Every table as plain rows, and back.
 
 import { PostgresAdapter, sql } from "kysely";
-import type { Dump, Row } from "../upkeep.ts";
+import type { Dump, Row } from "../maintenance.ts";
 import { type Migration, MIGRATIONS, newerData, runMigrations, schemaVersion } from "./migrate.ts";
 import type { Database, Tables } from "./tables.ts";
 
@@ -73,7 +73,7 @@ export function loadDump(
   if (dump.schema > migrations.length) throw newerData(dump.schema);
   const present = [...Object.keys(TABLE_KEYS), ...NOT_DUMPED].reverse();
   return db.transaction().execute(async (tx) => {
-    // Nobody may write between the look and the drop. SQLite's transaction sees to that itself.
+    // Nobody may write between the check and the drop. On SQLite the transaction ensures that.
     if (tx.getExecutor().adapter instanceof PostgresAdapter)
       await sql`lock table ${sql.join(present.map((table) => sql.id(table)))}`.execute(tx);
     if (!(await isEmpty(tx))) return false;

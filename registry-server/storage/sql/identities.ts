@@ -26,7 +26,7 @@ export function setAttested(
 ): Promise<boolean> {
   const user_key = nameKey(owner);
   return db.transaction().execute(async (tx) => {
-    // Or a cog that the user gains meanwhile would keep its revision.
+    // Without the lock, a cog that the user gains meanwhile would keep its revision.
     await lockAccount(tx, owner);
     const changed = attested
       ? await insertNew(tx, "identities", { user_key, identity })

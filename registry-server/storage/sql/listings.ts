@@ -7,7 +7,7 @@ import type { Matches } from "../metadata.ts";
 import type { Database } from "./tables.ts";
 
 const DESCRIPTION = sql<string | null>`substr(description, 1, 400)`.as("description");
-const ROWS_AT_ONCE = 1000;
+const ROWS_PER_STATEMENT = 1000;
 
 export function sqlListings(db: Database): Listings {
   return {
@@ -48,7 +48,7 @@ export async function listDependencies(
   const keys = new Set(local.map(({ name }) => nameKey(name)));
   const rows = Array.from(keys, (dependency_key) => ({ dependency_key, cog_key }));
   while (rows.length > 0)
-    await tx.insertInto("dependents").values(rows.splice(0, ROWS_AT_ONCE)).execute();
+    await tx.insertInto("dependents").values(rows.splice(0, ROWS_PER_STATEMENT)).execute();
 }
 
 async function listCogs(

@@ -18,7 +18,7 @@ import { pendingReset, startReset } from "./resets.ts";
 import { search } from "./search.ts";
 import type { Database } from "./tables.ts";
 import { sqlTokens } from "./tokens.ts";
-import { sqlUpkeep } from "./upkeep.ts";
+import { sqlMaintenance } from "./maintenance.ts";
 import { addUser, findCaller, hasUsers, userName } from "./users.ts";
 import { setYank } from "./yank.ts";
 
@@ -54,7 +54,7 @@ export function sqlMetadata(db: Database): Metadata {
     downloads: sqlDownloads(db),
     listings: sqlListings(db),
     mirrored: sqlMirrored(db),
-    upkeep: sqlUpkeep(db),
+    maintenance: sqlMaintenance(db),
     blobClaims: sqlBlobClaims(db),
     pins: sqlPins(db),
     cogKeys: () => allCogKeys(db),

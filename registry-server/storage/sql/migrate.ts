@@ -20,7 +20,7 @@ export const MIGRATIONS: readonly Migration[] = [
 /**
  * Brings the schema up to date. Kysely's own migrator takes neither a lock nor a transaction on
  * SQLite, so two processes could both run a step, and a crash could leave half of one.
- * `lock` makes processes take turns where a transaction alone does not.
+ * `lock` serialises processes where a transaction alone does not.
  */
 export async function migrate(
   db: Database,

@@ -15,7 +15,7 @@ const IDLE_TRANSACTION_MS = 20_000;
 
 const DISK_FULL = "53100";
 /** SQLSTATEs that are not the statement's fault: connection, read-only, deadlock, resources, shutdown. */
-const PASSING = /^(08|25006|25P03|40|53|55P03|57|58)/;
+const TRANSIENT = /^(08|25006|25P03|40|53|55P03|57|58)/;
 
 /** A pool whose failures are outages. It connects afresh after each, so it recovers by itself. */
 export function connectionPool(url: string): PostgresPool {
@@ -34,13 +34,13 @@ export function connectionPool(url: string): PostgresPool {
     query_timeout: REPLY_TIMEOUT_MS,
     idle_in_transaction_session_timeout: IDLE_TRANSACTION_MS,
   });
-  // An unheard `error` ends the process. The pool drops a broken client, and its query rejects.
+  // An unhandled `error` ends the process. The pool drops a broken client, and its query rejects.
   const ignore = (): void => {};
   pool.on("error", ignore).on("connect", (client) => client.on("error", ignore));
   return {
     async connect() {
       try {
-        return lend(await pool.connect());
+        return wrapClient(await pool.connect());
       } catch (error) {
         throw unavailable("database", causeOf(error));
       }
@@ -49,7 +49,7 @@ export function connectionPool(url: string): PostgresPool {
   };
 }
 
-function lend(client: pg.PoolClient): PostgresPoolClient {
+function wrapClient(client: pg.PoolClient): PostgresPoolClient {
   let outage: Outage | undefined;
   const query = async (text: string, values: readonly unknown[]): Promise<pg.QueryResult> => {
     // Closing the connection rolls back, with no second wait for a silent server.
@@ -76,7 +76,7 @@ function withoutNul(value: unknown): unknown {
 function outageOf(error: unknown): Outage | undefined {
   if (error instanceof pg.DatabaseError) {
     if (error.code === DISK_FULL) return storageFull(error.message);
-    if (!PASSING.test(error.code ?? "")) return undefined;
+    if (!TRANSIENT.test(error.code ?? "")) return undefined;
   }
   return unavailable("database", causeOf(error));
 }

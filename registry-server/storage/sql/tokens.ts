@@ -7,7 +7,7 @@ import type { Database } from "./tables.ts";
 import { audit, lockAccount, now } from "./writes.ts";
 
 export function sqlTokens(db: Database): Tokens {
-  const inTurn = <T>(user: string, work: (tx: Database) => Promise<T>): Promise<T> =>
+  const enqueue = <T>(user: string, work: (tx: Database) => Promise<T>): Promise<T> =>
     db.transaction().execute(async (tx) => {
       await lockAccount(tx, user);
       return work(tx);
@@ -19,15 +19,15 @@ export function sqlTokens(db: Database): Tokens {
       return rows.map(({ hash }) => hash);
     },
     add: (user, hash, token) =>
-      inTurn(user, async (tx) => {
+      enqueue(user, async (tx) => {
         if (!(await list(tx, user)).some(({ id }) => id === token.makers.at(-1))) return false;
         await insert(tx, user, hash, token);
         await auditCreation(tx, user, token, user);
         return true;
       }),
     issue: (user, hash, actor) =>
-      inTurn(user, async (tx) => auditCreation(tx, user, await issueToken(tx, user, hash), actor)),
-    revoke: (user, id, actor) => inTurn(user, (tx) => revoke(tx, user, id, actor)),
+      enqueue(user, async (tx) => auditCreation(tx, user, await issueToken(tx, user, hash), actor)),
+    revoke: (user, id, actor) => enqueue(user, (tx) => revoke(tx, user, id, actor)),
   };
 }
 

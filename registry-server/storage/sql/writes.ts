@@ -36,7 +36,7 @@ export function storable(text: string | undefined): string | null {
   return text?.replaceAll("\0", "\uFFFD") ?? null;
 }
 
-/** Makes those who change an account's keys, or rely on them, take turns until they commit. */
+/** Locks the account until the commit, for transactions that change its keys or rely on them. */
 export async function lockAccount(tx: Database, user: string): Promise<void> {
   await tx
     .updateTable("users")

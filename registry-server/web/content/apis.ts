@@ -1,7 +1,7 @@
 import type { Release } from "../../../lib/formats/protocol/index.ts";
 import { readRows } from "../../domain/api-jobs.ts";
 import type { ApiRows } from "../../domain/api-rows.ts";
-import { unknownVersion } from "../../domain/catalogue.ts";
+import { unknownVersion } from "../../domain/cogs.ts";
 import { apiFromSources, unlessOutdated } from "../../domain/stored-apis.ts";
 import type { Storage } from "../../storage/index.ts";
 import { RenderCache } from "./render-cache.ts";

@@ -4,7 +4,7 @@ import type { Advisory } from "../../../lib/formats/advisory/index.ts";
 import { checkName, nameKey } from "../../../lib/formats/names.ts";
 import type { CogIndex, Release, ReleaseDetails } from "../../../lib/formats/protocol/index.ts";
 import { checkVersion, isPrerelease, withoutBuild } from "../../../lib/resolver/index.ts";
-import { unknownVersion } from "../../domain/catalogue.ts";
+import { unknownVersion } from "../../domain/cogs.ts";
 import { refuseTakenDown } from "../../domain/takedowns.ts";
 import type { Reads } from "../../reads/index.ts";
 import {
@@ -30,13 +30,13 @@ export interface CogFacts extends FoundRelease {
   readonly latest: Release;
   readonly details: ReleaseDetails;
   readonly docs: ReleaseDocs;
-  /** About any version. */
+  /** The advisories about any version of the cog. */
   readonly advisories: readonly Advisory[];
-  /** The first few. */
+  /** The first few dependents. */
   readonly dependents: Matches;
 }
 
-export class Library {
+export class SiteContent {
   readonly metadata: Metadata;
   readonly archives: Archives;
   readonly apis: Apis;

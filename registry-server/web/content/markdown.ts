@@ -5,19 +5,19 @@ import { HTML_FOLDER } from "../../domain/docs.ts";
 import { Html, html, printable } from "../html.ts";
 
 // References and ragged tables let a few bytes stand for any amount of markup.
-const MOST_BLOCK_TOKENS = 50_000;
-const MOST_ATTRIBUTE_LENGTH = 1_000_000;
+const MAX_BLOCK_TOKENS = 50_000;
+const MAX_ATTRIBUTE_LENGTH = 1_000_000;
 
 const OUTSIDE = /^(?:https?:\/\/|mailto:)/i;
 /** Keeps users' headings from taking the page's own ids. */
 const ANCHOR = "readme-";
 
-class TooIntricate extends Error {}
+class TooComplex extends Error {}
 
 const markdown = markdownIt({ html: false, linkify: true, maxNesting: 20 });
 markdown.linkify.set({ fuzzyLink: false, fuzzyEmail: false });
 markdown.block.ruler.before("table", "budget", (state) => {
-  if (state.tokens.length > MOST_BLOCK_TOKENS) throw new TooIntricate();
+  if (state.tokens.length > MAX_BLOCK_TOKENS) throw new TooComplex();
   return false;
 });
 // A wide table scrolls by itself instead of widening the page.
@@ -38,7 +38,7 @@ export function renderMarkdown(text: string, docs?: string): Html {
     }
     return new Html(markdown.renderer.render(tokens, markdown.options, {}));
   } catch (error) {
-    if (error instanceof TooIntricate) return renderPlain(text);
+    if (error instanceof TooComplex) return renderPlain(text);
     throw error;
   }
 }
@@ -51,7 +51,7 @@ function checkSize(tokens: readonly Token[]): void {
   const inline = tokens.flatMap(({ children }) => children ?? []);
   const values = inline.flatMap(({ attrs }) => attrs ?? []).map(([, value]) => String(value));
   const length = values.reduce((total, value) => total + value.length, 0);
-  if (tokens.length > MOST_BLOCK_TOKENS || length > MOST_ATTRIBUTE_LENGTH) throw new TooIntricate();
+  if (tokens.length > MAX_BLOCK_TOKENS || length > MAX_ATTRIBUTE_LENGTH) throw new TooComplex();
 }
 
 /** Each goes one level down, below the page's own heading, and gets the anchor that GitHub gives it. */

@@ -1,6 +1,6 @@
 import type { FastifyInstance } from "fastify";
 import { filterAsync, findingOf } from "../content/advisories.ts";
-import { type Library, previousOf } from "../content/index.ts";
+import { type SiteContent, previousOf } from "../content/index.ts";
 import { Paging } from "../paging.ts";
 import { apiPage, changesPage } from "../views/api.ts";
 import type { Page } from "../views/layout.ts";
@@ -18,20 +18,20 @@ interface OfCog {
   readonly version?: string;
 }
 
-type Render = (library: Library, visit: Visit<OfCog>) => Promise<Page>;
+type Render = (content: SiteContent, visit: Visit<OfCog>) => Promise<Page>;
 
-const overview: Render = async (library, { site, params }) => {
-  const cog = await library.cog(params.name, params.version);
+const overview: Render = async (content, { site, params }) => {
+  const cog = await content.cog(params.name, params.version);
   const {
     index: { name },
     release,
   } = cog;
   const open = await filterAsync(cog.advisories, (one) =>
-    library.advisories.affects(one, name, release.version),
+    content.advisories.affects(one, name, release.version),
   );
   const [readme, downloads, findings] = await Promise.all([
-    library.archives.readme(release, cog.docs, site.release(name, release.version, "docs/")),
-    library.metadata.downloads.ofCog(name),
+    content.archives.readme(release, cog.docs, site.release(name, release.version, "docs/")),
+    content.metadata.downloads.ofCog(name),
     Promise.all(open.slice(0, ADVISORIES).map((one) => findingOf(one, name, release.version))),
   ]);
   return overviewPage(site, cog, {
@@ -42,55 +42,55 @@ const overview: Render = async (library, { site, params }) => {
   });
 };
 
-const versions: Render = async (library, { site, params, page }) => {
-  const cog = await library.cog(params.name);
-  const downloads = await library.metadata.downloads.ofCog(params.name);
+const versions: Render = async (content, { site, params, page }) => {
+  const cog = await content.cog(params.name);
+  const downloads = await content.metadata.downloads.ofCog(params.name);
   const paging = new Paging(page, ROWS);
   const releases = paging.of(cog.index.versions.toReversed());
   const affected = await filterAsync(releases, async ({ version }) => {
     const open = await filterAsync(cog.advisories, (one) =>
-      library.advisories.affects(one, cog.index.name, version),
+      content.advisories.affects(one, cog.index.name, version),
     );
     return open.length > 0;
   });
   return versionsPage(site, cog, { releases, affected, downloads }, paging);
 };
 
-const dependents: Render = async (library, { site, params, page }) => {
-  const cog = await library.cog(params.name);
+const dependents: Render = async (content, { site, params, page }) => {
+  const cog = await content.cog(params.name);
   const paging = new Paging(page, ROWS);
-  const found = await library.metadata.listings.cogs({ dependency: params.name }, paging);
+  const found = await content.metadata.listings.cogs({ dependency: params.name }, paging);
   return dependentsPage(site, cog, found, paging);
 };
 
-const advisories: Render = async (library, { site, params, page }) => {
-  const cog = await library.cog(params.name);
+const advisories: Render = async (content, { site, params, page }) => {
+  const cog = await content.cog(params.name);
   const { name, versions: releases } = cog.index;
   const paging = new Paging(page, ADVISORIES);
   const shown = paging.of(cog.advisories).map(async (advisory) => {
     const all = releases.map(({ version }) => version);
     const affected = await filterAsync(all, (version) =>
-      library.advisories.affects(advisory, name, version),
+      content.advisories.affects(advisory, name, version),
     );
     return { ...(await findingOf(advisory, name, affected.at(-1))), affected };
   });
   return advisoriesPage(site, cog, await Promise.all(shown), paging);
 };
 
-const api: Render = async (library, { site, params, page, q }) => {
-  const cog = await library.cog(params.name, params.version);
-  const rows = await library.apis.rows(params.name, cog.release);
+const api: Render = async (content, { site, params, page, q }) => {
+  const cog = await content.cog(params.name, params.version);
+  const rows = await content.apis.rows(params.name, cog.release);
   return apiPage(site, cog, rows, q, new Paging(page, API_ROWS, { q }));
 };
 
-const changes: Render = async (library, { site, params, page, from }) => {
-  const cog = await library.cog(params.name, params.version);
-  const since = from ? (await library.release(params.name, from)).release : previousOf(cog);
-  const rows = since ? await library.apis.rows(params.name, cog.release, since) : null;
+const changes: Render = async (content, { site, params, page, from }) => {
+  const cog = await content.cog(params.name, params.version);
+  const since = from ? (await content.release(params.name, from)).release : previousOf(cog);
+  const rows = since ? await content.apis.rows(params.name, cog.release, since) : null;
   return changesPage(site, cog, since, rows, new Paging(page, API_ROWS, { from }));
 };
 
-export function cogRoutes(scope: FastifyInstance, library: Library): void {
+export function cogRoutes(scope: FastifyInstance, content: SiteContent): void {
   const pages = [
     ["", "a cog's latest release", overview],
     ["/versions", "a cog's versions", versions],
@@ -101,5 +101,5 @@ export function cogRoutes(scope: FastifyInstance, library: Library): void {
     ["/:version/changes", "what changed in a release's API", changes],
   ] as const;
   for (const [path, summary, render] of pages)
-    pageRoute<OfCog>(scope, `/cogs/:name${path}`, summary, (visit) => render(library, visit));
+    pageRoute<OfCog>(scope, `/cogs/:name${path}`, summary, (visit) => render(content, visit));
 }

@@ -8,9 +8,9 @@ import { checkVersion } from "../../../lib/resolver/index.ts";
 import { digestHex } from "../../../lib/formats/signing/index.ts";
 import { excerpt } from "../../../lib/base/text/index.ts";
 import { clientHas } from "../../routes/conditional.ts";
-import type { Library } from "../content/index.ts";
+import type { SiteContent } from "../content/index.ts";
 import { encodePath, Site } from "../site.ts";
-import { admits, ticketFor } from "../tickets.ts";
+import { isValidTicket, ticketFor } from "../tickets.ts";
 import { HTML } from "./page.ts";
 
 // No scripts and no forms: with either, a page under the registry's address could ask for a token.
@@ -38,14 +38,14 @@ interface OfFile {
   Params: { name: string; version: string; "*": string; ticket?: string };
 }
 
-export function docsRoutes(scope: FastifyInstance, library: Library, isPrivate: boolean): void {
+export function docsRoutes(scope: FastifyInstance, content: SiteContent, isPrivate: boolean): void {
   const config = { api: { summary: "A file of a release's `docs/html`", reply: HTML }, page: true };
 
   scope.get<OfFile>("/cogs/:name/:version/docs/*", { config }, async (request, reply) => {
     const { root, caller } = new Site(request);
-    if (caller === null) return sendFile(library, request, reply);
+    if (caller === null) return sendFile(content, request, reply);
     const { name, version, "*": path } = request.params;
-    await library.release(name, version);
+    await content.release(name, version);
     const ticket = ticketFor(caller, { name, version });
     return reply.redirect(`${root}docs/${ticket}/${encodePath(`${name}/${version}/${path}`)}`);
   });
@@ -60,20 +60,21 @@ export function docsRoutes(scope: FastifyInstance, library: Library, isPrivate: 
   scope.get<OfFile>("/docs/:ticket/:name/:version/*", open, async (request, reply) => {
     const { ticket = "", name, version, "*": path } = request.params;
     const subject = { name: checkName(name), version: checkVersion(version) };
-    if (await admits(library.metadata, ticket, subject)) return sendFile(library, request, reply);
+    if (await isValidTicket(content.metadata, ticket, subject))
+      return sendFile(content, request, reply);
     // A bookmark outlives its ticket; a visitor who is signed in gets a new one there.
     return reply.redirect(new Site(request).release(name, version, "docs/") + encodePath(path));
   });
 }
 
 async function sendFile(
-  library: Library,
+  content: SiteContent,
   request: FastifyRequest<OfFile>,
   reply: FastifyReply,
 ): Promise<FastifyReply> {
   const { name, version, "*": asked } = request.params;
-  const { index, release } = await library.release(name, version);
-  const docs = await library.archives.docs(name, release);
+  const { index, release } = await content.release(name, version);
+  const docs = await content.archives.docs(name, release);
   if (asked === "" && docs.htmlStart !== null && docs.htmlStart !== "index.html")
     return reply.redirect(`./${encodePath(docs.htmlStart)}`);
   const etag = `"${digestHex(release.checksum)}"`;
@@ -84,7 +85,7 @@ async function sendFile(
       .send();
 
   const path = asked === "" || asked.endsWith("/") ? `${asked}index.html` : asked;
-  const bytes = await library.archives.htmlFile(release, docs, path);
+  const bytes = await content.archives.htmlFile(release, docs, path);
   if (bytes !== undefined) {
     const type = TYPES.get(extname(path).toLowerCase()) ?? "application/octet-stream";
     return reply
@@ -92,7 +93,7 @@ async function sendFile(
       .type(type)
       .send(bytes);
   }
-  if (await library.archives.htmlFile(release, docs, `${path}/index.html`))
+  if (await content.archives.htmlFile(release, docs, `${path}/index.html`))
     return reply.redirect(`./${encodePath(path.slice(path.lastIndexOf("/") + 1))}/`);
   throw new CogError(
     "not-found",

@@ -64,7 +64,7 @@ function cookie({ protocol, headers }: FastifyRequest, token: string, seconds: n
   return `cog_token=${token}; Max-Age=${seconds}; HttpOnly; SameSite=Lax${isSecure ? "; Secure" : ""}`;
 }
 
-/** Or another site could sign a visitor out, or in as someone else. Plain HTTP gets only `Origin`. */
+/** Without this check, another site could sign a visitor out, or in as someone else. Plain HTTP gets only `Origin`. */
 function requireOwnForm({ headers }: FastifyRequest): void {
   const { "sec-fetch-site": site, origin, host } = headers;
   const isOwn = site ? site === "same-origin" : !origin || URL.parse(origin)?.host === host;

@@ -61,7 +61,7 @@ function mountExample(cog: string, rows: readonly ApiRow[]): Content {
   return item && command(`mount ${moduleName(cog)}.${item.path};`);
 }
 
-/** Members go with the owner or the fellow member before them. */
+/** Groups each member with the owner or sibling before it. */
 function grouped(rows: readonly ApiRow[]): ApiRow[][] {
   const groups: ApiRow[][] = [];
   for (const row of rows) {

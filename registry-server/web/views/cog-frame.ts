@@ -44,7 +44,7 @@ export function cogPage(site: Site, cog: CogFacts, current: Tab, content: Conten
   };
 }
 
-/** What sets a release apart. */
+/** A release's badges. */
 export function marks({ index }: CogFacts, release: Release): Content {
   return [
     release.yanked && badge("yanked", "warn"),

@@ -13,10 +13,10 @@ import { cogPage, marks } from "./cog-frame.ts";
 import type { Page } from "./layout.ts";
 import { advisoryNotice, badge, cogList, day, pager, quiet } from "./parts.ts";
 
-/** Those of one page, newest first. */
+/** One page of versions, newest first. */
 interface Versions {
   readonly releases: readonly Release[];
-  /** By an advisory. */
+  /** The releases that an advisory affects. */
   readonly affected: readonly Release[];
   readonly downloads: ReadonlyMap<Digest, number>;
 }

@@ -1,6 +1,6 @@
 import { STATUS_CODES } from "node:http";
 import type { CogError } from "../../../lib/base/errors/index.ts";
-import { UnknownCog } from "../../domain/catalogue.ts";
+import { UnknownCog } from "../../domain/cogs.ts";
 import { html } from "../html.ts";
 import type { Site } from "../site.ts";
 import type { Page } from "./layout.ts";

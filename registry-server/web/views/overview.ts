@@ -16,7 +16,7 @@ import type { Page } from "./layout.ts";
 import { advisoryNotice, badge, command, counted, day, quiet, section } from "./parts.ts";
 
 const VERSIONS = 5;
-const MOST_ROWS = 300;
+const MAX_ROWS = 300;
 
 interface Overview {
   readonly readme: Html;
@@ -191,8 +191,8 @@ function features(release: Release): Html {
 function table<Item>(items: readonly Item[], row: (item: Item) => Html): Html {
   if (items.length === 0) return quiet("None.");
   const more =
-    items.length > MOST_ROWS && html`<li class="quiet">and ${items.length - MOST_ROWS} more</li>`;
+    items.length > MAX_ROWS && html`<li class="quiet">and ${items.length - MAX_ROWS} more</li>`;
   return html`<ul class="ruled">
-    ${items.slice(0, MOST_ROWS).map(row)}${more}
+    ${items.slice(0, MAX_ROWS).map(row)}${more}
   </ul>`;
 }

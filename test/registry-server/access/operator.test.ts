@@ -41,12 +41,12 @@ test("an admin has the operator's powers over HTTP, and the log shows each write
   await registry.package("gears").publish();
   await registry.yank("gears", "1.0.0");
   const admin = (await onData(registry, "user", "add", "root", "--admin").succeeds()).stdout.trim();
-  const order = (token: string, ...args: string[]) =>
+  const asAdmin = (token: string, ...args: string[]) =>
     as(registry, token, "registry", ...args, "--registry", registry.url);
   const post = (json: object) => status(registry, admin, "/v1/admin", json);
 
-  await order(registry.token, "user", "disable", "root").fails("lacks the scope `admin`");
-  await order(admin, "user", "disable", "maker").succeeds();
+  await asAdmin(registry.token, "user", "disable", "root").fails("lacks the scope `admin`");
+  await asAdmin(admin, "user", "disable", "maker").succeeds();
   expect(await status(registry, registry.token, "/v1/whoami")).toBe(401);
   await post({ action: "enable", user: "maker" });
   expect(await status(registry, registry.token, "/v1/whoami")).toBe(200);
@@ -54,13 +54,13 @@ test("an admin has the operator's powers over HTTP, and the log shows each write
   await post({ action: "take-down", name: "gears", version: "1.0.0", reason: "leak" });
   const spare = (await onData(registry, "token", "create", "maker").succeeds()).stdout.trim();
   const { tokens } = await onData(registry, "token", "list", "maker", "--json").json();
-  await order(admin, "token", "revoke", "maker", tokens[0].id).succeeds();
+  await asAdmin(admin, "token", "revoke", "maker", tokens[0].id).succeeds();
   expect(await status(registry, registry.token, "/v1/whoami")).toBe(401);
   expect(await status(registry, spare, "/v1/whoami")).toBe(200);
   await post({ action: "reset-key", user: "maker" });
   expect(await status(registry, spare, "/v1/whoami")).toBe(401);
 
-  const { stdout } = await order(admin, "log").succeeds();
+  const { stdout } = await asAdmin(admin, "log").succeeds();
   for (const action of [
     "disable-user",
     "enable-user",

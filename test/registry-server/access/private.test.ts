@@ -3,7 +3,7 @@ import { project } from "../../support/project.ts";
 import { startRegistry } from "../../support/registry.ts";
 import { advisory, call, status } from "./support.ts";
 
-test("a private registry tells a stranger nothing, and a cookie only reads", async () => {
+test("a private registry tells an anonymous caller nothing, and a cookie only reads", async () => {
   const registry = await startRegistry({ args: ["--private"] });
   await registry.package("gears").publish();
   const index = await (await call(registry, registry.token, "/v1/index/gears")).text();

@@ -59,7 +59,7 @@ test("reads fail over past broken mirrors to the same lock, without the token", 
   expect(good.requests.map(({ method }) => method)).not.toContain("PUT");
 });
 
-test("a mirror that lacks a locked version is passed over, and is no proof of its absence", async () => {
+test("a mirror that lacks a locked version is skipped, and is no proof of its absence", async () => {
   const registry = await startRegistry();
   await registry.package("gears").publish();
   const old = await (await fetch(`${registry.url}/v1/index/gears`)).text();

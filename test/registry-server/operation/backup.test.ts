@@ -13,7 +13,7 @@ import { expect, onTestFinished, test } from "vitest";
 import { dumpOf, loadDump, TABLE_KEYS } from "../../../registry-server/storage/sql/dump.ts";
 import { type Migration, MIGRATIONS } from "../../../registry-server/storage/sql/migrate.ts";
 import { openSqlite } from "../../../registry-server/storage/sql/sqlite.ts";
-import { sqlUpkeep } from "../../../registry-server/storage/sql/upkeep.ts";
+import { sqlMaintenance } from "../../../registry-server/storage/sql/maintenance.ts";
 import { addUser } from "../../../registry-server/storage/sql/users.ts";
 import { sql as query } from "../routes/wire.ts";
 import { project } from "../../support/project.ts";
@@ -101,7 +101,7 @@ test("a snapshot neither sees nor holds up a write", async () => {
   await addUser(writer, "alice", "a", false);
   const seen: unknown[] = [];
 
-  await sqlUpkeep(reader).snapshot(async ({ tables }) => {
+  await sqlMaintenance(reader).snapshot(async ({ tables }) => {
     expect(await addUser(writer, "bob", "b", false)).toBe(true);
     for await (const row of tables[0]!.rows) seen.push(row.name);
   });

@@ -94,7 +94,7 @@ test("a new cog needs a first history entry for this name, owner and keys", asyn
   expect((await alice.upload(alice.archive("gears", "1.1.0"), "garbage")).status).toBe(201);
 });
 
-test("a release needs a new version, the first spelling and leave to be published", async () => {
+test("a release needs a new version, the first spelling and permission to be published", async () => {
   const alice = await enrolled(await serve());
   await alice.publishes("big_gears", "1.0.0+a");
 

@@ -12,7 +12,7 @@ async function withGears({ ownProcess = false } = {}) {
   return { server, alice, archive, url: blobUrl(server, archive) };
 }
 
-test("the index answers to any spelling, with versions in ascending order", async () => {
+test("the index accepts any spelling, with versions in ascending order", async () => {
   const { server, alice } = await withGears();
   for (const version of ["1.10.0", "1.2.0", "1.2.0-rc.1"])
     await alice.publishes("Big_Gears", version);
@@ -40,7 +40,7 @@ test("the index is not sent again until a publish changes it", async () => {
   expect(await status(etag)).toBe(200);
 });
 
-test("a slip at either end of a name gets a suggestion, among many other names", async () => {
+test("a typo at either end of a name gets a suggestion, among many other names", async () => {
   const { server } = await withGears();
   sql(
     server,

@@ -46,7 +46,7 @@ async function firstRelease(name: string, description = "gears"): Promise<NewRel
     docs: { readmePath: "README", readme: Buffer.from([0, 255]), htmlStart: null, htmlBytes: 0 },
     baseline: undefined,
     publisher: "alice",
-    founding: firstEntry(cogSubject(name), "alice", TEST_KEY),
+    creation: firstEntry(cogSubject(name), "alice", TEST_KEY),
     authorisedBy: new Map(),
   };
 }
@@ -105,7 +105,7 @@ export function storageSuite(place: () => Promise<StorageOptions>): void {
       new Map([["big-gears", 1]]),
     );
     expect(await metadata.releaseApi("big-gears", "1.0.0")).toEqual(release.api);
-    expect(await metadata.history(cogSubject("big-gears"))).toEqual([release.founding]);
+    expect(await metadata.history(cogSubject("big-gears"))).toEqual([release.creation]);
     expect(await metadata.details("big-gears", "1.0.0")).toMatchObject({
       name: "Big_Gears",
       description: "🦷 and \uFFFD",
@@ -113,14 +113,14 @@ export function storageSuite(place: () => Promise<StorageOptions>): void {
     expect(await metadata.cogName("big\0gears")).toBeUndefined();
   });
 
-  test("of rival writers one wins and the others change nothing", async () => {
+  test("of concurrent writers one wins and the others change nothing", async () => {
     const metadata = await withAlice();
     const release = await firstRelease("gears");
-    const rivals = <T>(write: (turn: number) => Promise<T>) =>
-      Promise.all(Array.from({ length: 12 }, (_, turn) => write(turn)));
+    const concurrently = <T>(write: (index: number) => Promise<T>) =>
+      Promise.all(Array.from({ length: 12 }, (_, index) => write(index)));
 
-    const users = await rivals((turn) => metadata.addUser("bob", `hash${turn}`));
-    const releases = await rivals(() => metadata.addRelease(release));
+    const users = await concurrently((index) => metadata.addUser("bob", `hash${index}`));
+    const releases = await concurrently(() => metadata.addRelease(release));
 
     expect(users.filter(Boolean)).toHaveLength(1);
     expect(await metadata.findCaller(`hash${users.indexOf(false)}`)).toBeUndefined();

@@ -16,7 +16,7 @@ test("an empty registry says how to publish, and guesses no address behind a pro
   expect(proxied.text).toContain("cog login --registry URL");
 });
 
-test("a cog's pages tell its releases, trust, needs, users and advisories", async () => {
+test("a cog's pages show its releases, trust, dependencies, dependents and advisories", async () => {
   const registry = await startRegistry();
   const { data } = registry.server;
   await registry.package("oil").publish();

@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { startRegistry } from "../../support/registry.ts";
 import { signIn, visit } from "./support.ts";
 
-test("a stranger gets the form, whether or not the page exists, and a token gets past it", async () => {
+test("an anonymous visitor gets the form, whether or not the page exists, and a token gets past it", async () => {
   const registry = await startRegistry({ args: ["--private"] });
   const { token } = registry;
   await registry.package("gears").publish();

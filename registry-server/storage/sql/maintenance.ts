@@ -1,12 +1,12 @@
 import { sql } from "kysely";
 import { cogSubject } from "../../../lib/formats/history/index.ts";
 import type { Digest } from "../../../lib/formats/signing/index.ts";
-import type { ReferencedBlob, Upkeep } from "../upkeep.ts";
+import type { ReferencedBlob, Maintenance } from "../maintenance.ts";
 import { allCogKeys } from "./distribution.ts";
 import { dumpOf, isEmpty, loadDump } from "./dump.ts";
 import type { Database } from "./tables.ts";
 
-export function sqlUpkeep(db: Database): Upkeep {
+export function sqlMaintenance(db: Database): Maintenance {
   return {
     isEmpty: () => isEmpty(db),
     referencedBlobs: (checksum) => referencedBlobs(db, checksum),

@@ -8,7 +8,7 @@ export interface Table {
   readonly rows: AsyncIterable<Row>;
 }
 
-/** A whole database, in a form that no back end shows through. */
+/** A whole database, in a form that is the same for every back end. */
 export interface Dump {
   readonly schema: number;
   /** Each comes after those that it refers to. */
@@ -21,7 +21,7 @@ export interface ReferencedBlob extends Archive {
 }
 
 /** What backups, checks and clean-ups need of the database. */
-export interface Upkeep {
+export interface Maintenance {
   isEmpty(): Promise<boolean>;
   /** Every blob that a row needs, or only `checksum`. One may be listed for several holders. */
   referencedBlobs(checksum?: Digest): Promise<ReferencedBlob[]>;

@@ -3,7 +3,7 @@
 import { sha256Hex } from "../../lib/formats/signing/index.ts";
 import type { CogRows } from "./rows.ts";
 
-export const CROWD = { cogs: 10_000, versionsEach: 10, readmeWords: 500 } as const;
+export const REGISTRY_SIZE = { cogs: 10_000, versionsEach: 10, readmeWords: 500 } as const;
 const VOCABULARY = 5000;
 
 /** The word of that rank; 1 is the commonest. */
@@ -17,7 +17,7 @@ export function drawWord(seed: string): string {
   );
 }
 
-export function crowdName(index: number): string {
+export function cogNameAt(index: number): string {
   return `${drawWord(`name ${index}`)}-${index}`;
 }
 
@@ -25,17 +25,17 @@ export function prose(seed: string, words: number): string {
   return Array.from({ length: words }, (_, word) => drawWord(`${seed} ${word}`)).join(" ");
 }
 
-export function* crowd(): Iterable<CogRows> {
-  for (let index = 0; index < CROWD.cogs; index++) {
+export function* manyCogs(): Iterable<CogRows> {
+  for (let index = 0; index < REGISTRY_SIZE.cogs; index++) {
     const dependencies = [2, 3, 5].map((divisor) => ({
-      name: crowdName(Math.floor(index / divisor)),
+      name: cogNameAt(Math.floor(index / divisor)),
       req: "^1",
     }));
     yield {
-      name: crowdName(index),
+      name: cogNameAt(index),
       description: prose(`${index}`, 10),
-      readme: prose(`readme ${index}`, CROWD.readmeWords),
-      releases: Array.from({ length: CROWD.versionsEach }, (_, minor) => ({
+      readme: prose(`readme ${index}`, REGISTRY_SIZE.readmeWords),
+      releases: Array.from({ length: REGISTRY_SIZE.versionsEach }, (_, minor) => ({
         version: `1.${minor}.0`,
         dependencies,
         features: {},

@@ -1,4 +1,4 @@
-// Each module and item is listed once, at its home: its own path if that is public, or else the
+// Each module and item is listed once, at its canonical path: its own if that is public, or else the
 // first path that re-exports it. Other paths point there.
 
 import { compareText } from "../base/text/index.ts";
@@ -8,7 +8,7 @@ import type { ApiItem } from "./format.ts";
 import { childPath } from "./layout.ts";
 import type { Entity, Modules } from "./modules.ts";
 
-export class Homes {
+export class CanonicalPaths {
   /** The modules whose own path is public. That of their items follows from it. */
   private readonly own = new Map<Entity, string>();
   private readonly reExported = new Map<Entity, string>();
@@ -19,24 +19,25 @@ export class Homes {
   ) {
     this.own.set(modules.root, "");
     // A map visits what is added to it during the loop.
-    for (const [module, home] of this.own)
+    for (const [module, canonical] of this.own)
       for (const inner of module.modules.values()) {
-        budget.spend(home.length);
-        if (inner.public !== false) this.own.set(inner, childPath(home, inner.name));
+        budget.spend(canonical.length);
+        if (inner.public !== false) this.own.set(inner, childPath(canonical, inner.name));
       }
   }
 
-  /** Gives the paths that point elsewhere. Until it has run, only what is at its own path has a home. */
+  /** Yields the paths that point elsewhere. Until it has run, nothing has a re-export as its canonical path. */
   *followReExports(): Iterable<ApiItem> {
-    for (const [module, home] of this.own)
-      if (module.mounts.size > 0) yield* this.exportsAt(module, home);
-    for (const [entity, home] of this.reExported)
-      if (entity.isModule) yield* this.exportsAt(entity, home);
+    for (const [module, canonical] of this.own)
+      if (module.mounts.size > 0) yield* this.exportsAt(module, canonical);
+    for (const [entity, canonical] of this.reExported)
+      if (entity.isModule) yield* this.exportsAt(entity, canonical);
   }
 
   *ofModules(): Iterable<[Entity, string]> {
-    for (const homes of [this.own, this.reExported])
-      for (const [entity, home] of homes) if (entity.isModule) yield [entity, home];
+    for (const canonicalPaths of [this.own, this.reExported])
+      for (const [entity, canonical] of canonicalPaths)
+        if (entity.isModule) yield [entity, canonical];
   }
 
   of(entity: Entity): string | undefined {
@@ -45,7 +46,7 @@ export class Homes {
     return own ?? this.own.get(entity) ?? this.reExported.get(entity);
   }
 
-  /** Of a public definition. If its module was never looked into, nothing re-exports it. */
+  /** The canonical path of a public definition. If its module was never looked into, nothing re-exports it. */
   ofDefinition(module: Entity, { name }: Definition): string | undefined {
     const item = module.items?.get(name);
     return item ? this.of(item) : this.ownPath(module, name);
@@ -53,19 +54,20 @@ export class Homes {
 
   /** Charges for the paths of so many items of a module, public or not. */
   countPaths(module: Entity, items: number): void {
-    const home = this.own.get(module);
-    if (home !== undefined) for (let left = items; left > 0; left--) this.budget.spend(home.length);
+    const canonical = this.own.get(module);
+    if (canonical !== undefined)
+      for (let left = items; left > 0; left--) this.budget.spend(canonical.length);
   }
 
   private ownPath(module: Entity, name: string): string | undefined {
-    const home = this.own.get(module);
-    return home === undefined ? undefined : childPath(home, name);
+    const canonical = this.own.get(module);
+    return canonical === undefined ? undefined : childPath(canonical, name);
   }
 
-  private *exportsAt(module: Entity, home: string): Iterable<ApiItem> {
+  private *exportsAt(module: Entity, canonical: string): Iterable<ApiItem> {
     const names = [...this.modules.exportsOf(module)].sort(([a], [b]) => compareText(a, b));
     for (const [key, meaning] of names) {
-      const path = childPath(home, key.replace("/", ""));
+      const path = childPath(canonical, key.replace("/", ""));
       const target = typeof meaning === "string" ? undefined : this.of(meaning);
       this.budget.spend(path.length + (target?.length ?? 0));
       if (typeof meaning === "string")
