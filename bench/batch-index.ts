@@ -9,7 +9,7 @@ import type { AddressInfo } from "node:net";
 import { join } from "node:path";
 import { promisify } from "node:util";
 import { stringify } from "smol-toml";
-import type { Problem } from "../lib/formats/solver-input/index.ts";
+import type { SolverInput } from "../lib/formats/solver-input/index.ts";
 import type { IndexDependency } from "../lib/formats/protocol/index.ts";
 import type { Dependency } from "../lib/resolver/index.ts";
 import { resolverCorpus } from "../test/support/resolver-corpus.ts";
@@ -52,7 +52,7 @@ function indexed({
   };
 }
 
-function rowsOf({ packages }: Problem): CogRows[] {
+function rowsOf({ packages }: SolverInput): CogRows[] {
   return [...packages.values()].map(({ name, candidates }) => ({
     name,
     description: "",
@@ -65,7 +65,7 @@ function rowsOf({ packages }: Problem): CogRows[] {
   }));
 }
 
-async function lock({ roots }: Problem, folder: string, hasBatches: boolean): Promise<Traffic> {
+async function lock({ roots }: SolverInput, folder: string, hasBatches: boolean): Promise<Traffic> {
   const entries = roots.map(
     ({ name, requirement, features, defaultFeatures }) =>
       [

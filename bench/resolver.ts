@@ -1,12 +1,12 @@
 // Times the resolver, explanations included, once on each problem with its index already loaded.
 //   COG_CORPUS=DIR npx tsx bench/resolver.ts
 
-import { type Problem, providerOf } from "../lib/formats/solver-input/index.ts";
+import { type SolverInput, providerOf } from "../lib/formats/solver-input/index.ts";
 import { explain, solve } from "../lib/resolver/index.ts";
 import { resolverCorpus } from "../test/support/resolver-corpus.ts";
 import { graph } from "../test/support/resolver-graph.ts";
 
-async function time(problem: Problem): Promise<number> {
+async function time(problem: SolverInput): Promise<number> {
   const start = performance.now();
   const outcome = await solve(problem.roots, providerOf(problem));
   if (!outcome.solvable) explain(outcome.conflict);
@@ -17,7 +17,7 @@ function report(label: string, text: string): void {
   process.stdout.write(`${label.padEnd(44)}${text}\n`);
 }
 
-function generated(size: number, roots: number, lines: (index: number) => string[]): Problem {
+function generated(size: number, roots: number, lines: (index: number) => string[]): SolverInput {
   const root = Array.from({ length: roots }, (_, index) => `p${index} *`).join("; ");
   return graph(
     [`root: ${root}`, ...Array.from({ length: size }, (_, index) => lines(index)).flat()].join(
@@ -27,7 +27,7 @@ function generated(size: number, roots: number, lines: (index: number) => string
 }
 
 /** One version each, three dependencies each: what an install with a lock solves. */
-function tree(size: number): Problem {
+function tree(size: number): SolverInput {
   return generated(size, 1, (index) => {
     const children = [1, 2, 3].map((step) => 3 * index + step).filter((child) => child < size);
     return [
@@ -37,7 +37,7 @@ function tree(size: number): Problem {
 }
 
 /** The newest version of every direct dependency fails two steps further down. */
-function backtracking(size: number): Problem {
+function backtracking(size: number): SolverInput {
   return generated(size, size, (index) => [
     `p${index} 1.0.0`,
     `p${index} 2.0.0: q${index} *`,

@@ -94,7 +94,7 @@ export const COMMANDS: readonly CommandEntry[] = [
   {
     name: "solve",
     group: "Reports",
-    summary: "resolve a self-contained problem from a JSON file",
+    summary: "choose versions for a dependency graph in a JSON file",
     load: () => import("./commands/solve.ts"),
   },
   {
@@ -228,7 +228,7 @@ export const COMMANDS: readonly CommandEntry[] = [
   {
     name: "doctor",
     group: "Administration",
-    summary: "show the settings in force, and check the key, store, toolchain and registry",
+    summary: "show the effective settings, and check the key, store, toolchain and registry",
     load: () => import("./commands/doctor.ts"),
   },
   {

@@ -6,13 +6,13 @@ import { abandonWork, beforeFirstTemporary, ifAbandoned } from "../lib/base/file
 
 const EXIT_CODES = { SIGHUP: 129, SIGINT: 130, SIGQUIT: 131, SIGTERM: 143 } as const;
 
-const PASSED_ON = ["SIGHUP", "SIGINT", "SIGQUIT", "SIGTERM", "SIGUSR1", "SIGUSR2"] as const;
+const FORWARDED_SIGNALS = ["SIGHUP", "SIGINT", "SIGQUIT", "SIGTERM", "SIGUSR1", "SIGUSR2"] as const;
 
 let stopWork: ((exitCode: number) => void) | undefined;
 
 /**
  * Makes Ctrl-C remove unfinished work. A handler runs only between steps, so a step that replaces
- * files is never cut in two; while there is nothing to remove, the signal ends the command at once.
+ * files is never interrupted; while there is nothing to remove, the signal ends the command at once.
  */
 export function tidyUpOnSignals(): void {
   beforeFirstTemporary(() => {
@@ -45,12 +45,12 @@ export async function untilInterrupted<T>(work: (stop: AbortSignal) => Promise<T
 /** Lets `child`, which has our terminal, decide what a signal means. Returns its status, or dies of the signal that it died of. */
 export async function untilEnded(child: ChildProcess): Promise<number> {
   const hasTerminal = [0, 1, 2].some(isatty);
-  const passOn = (signal: NodeJS.Signals): void => {
+  const forward = (signal: NodeJS.Signals): void => {
     // A terminal sends these two to the child as well.
     if (!hasTerminal || (signal !== "SIGINT" && signal !== "SIGQUIT")) child.kill(signal);
   };
   stopWork = () => {};
-  for (const signal of PASSED_ON) process.on(signal, passOn);
+  for (const signal of FORWARDED_SIGNALS) process.on(signal, forward);
   try {
     const [code, signal] = (await once(child, "exit")) as [number | null, NodeJS.Signals | null];
     if (signal === null) return code ?? 1;
@@ -62,6 +62,6 @@ export async function untilEnded(child: ChildProcess): Promise<number> {
     return 128 + constants.signals[signal];
   } finally {
     stopWork = undefined;
-    for (const signal of PASSED_ON) process.off(signal, passOn);
+    for (const signal of FORWARDED_SIGNALS) process.off(signal, forward);
   }
 }

@@ -2,7 +2,7 @@ import { tidyUpOnSignals } from "./interrupt.ts";
 import { showFailure } from "./output/failure.ts";
 import { run } from "./program.ts";
 
-// `cog tree | head` closes the pipe early, which is no failure.
+// `cog tree | head` closes the pipe early, which is not an error.
 process.stdout.on("error", (error: NodeJS.ErrnoException) => {
   if (error.code !== "EPIPE") showFailure(error);
   process.exit();

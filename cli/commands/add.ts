@@ -45,11 +45,11 @@ export function define(command: Command): void {
     .option("--branch <branch>", "with --git: this branch")
     .option("--ipfs <cid>", "take it from IPFS");
   kindOptions(command)
-    .option("-F, --features <names>", "features to switch on", nameList)
+    .option("-F, --features <names>", "features to enable", nameList)
     .addOption(new Option("--optional", "needed only when a feature asks for it").conflicts("dev"))
     .option("--no-optional", "needed always")
-    .option("--default-features", "keep its default features on")
-    .option("--no-default-features", "switch its default features off")
+    .option("--default-features", "enable its default features")
+    .option("--no-default-features", "disable its default features")
     .option(
       "--require-verification <level>",
       "the least that it and its dependencies must claim, such as `smt`",

@@ -68,7 +68,7 @@ export function define(command: Command): void {
   });
 }
 
-/** No project is read, so a broken manifest nearby is no obstacle. */
+/** No project is read, so a broken manifest nearby does not stop the command. */
 function open(): Context {
   return new Context({ home: openHome(process.env), reporter, registry: {}, offline: true });
 }

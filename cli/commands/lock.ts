@@ -4,7 +4,7 @@ import { namedPath, writeAtomic } from "../../lib/base/files/index.ts";
 import { problemOf } from "../../lib/install/graph/index.ts";
 import { syncProject, withCatalog } from "../../lib/install/index.ts";
 import { moveRegistry, writeLock } from "../../lib/formats/lockfile/index.ts";
-import { writeProblem } from "../../lib/formats/solver-input/index.ts";
+import { writeSolverInput } from "../../lib/formats/solver-input/index.ts";
 import { DEFAULT_FEATURES, isLocked, type LockOptions, lockOptions } from "../options.ts";
 import { showLockChanges } from "../output/changes.ts";
 import { usageError } from "../output/failure.ts";
@@ -56,6 +56,6 @@ function readdress({ context, lock }: OpenProject, addresses: readonly string[])
 
 async function dump({ context, project, lock }: OpenProject, file: string): Promise<void> {
   const path = namedPath(project.root.folder, file);
-  writeAtomic(path, writeProblem(await withCatalog(context, project, lock, problemOf)));
+  writeAtomic(path, writeSolverInput(await withCatalog(context, project, lock, problemOf)));
   reporter.status("Wrote", file);
 }

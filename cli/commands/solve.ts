@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import { CogError } from "../../lib/base/errors/index.ts";
-import { providerOf, readProblem } from "../../lib/formats/solver-input/index.ts";
+import { providerOf, readSolverInput } from "../../lib/formats/solver-input/index.ts";
 import { explain, type Explanation, type Solution, solve } from "../../lib/resolver/index.ts";
 import { compareText } from "../../lib/base/text/index.ts";
 import { print, printJson } from "../output/terminal.ts";
@@ -8,10 +8,10 @@ import { print, printJson } from "../output/terminal.ts";
 export function define(command: Command): void {
   command
     .argument("<file>", "a JSON file with `packages` and `root`")
-    .option("--json", "print the answer as JSON")
+    .option("--json", "print the result as JSON")
     .action(async (file: string, { json = false }: { json?: boolean }) => {
-      const problem = readProblem(file);
-      const outcome = await solve(problem.roots, providerOf(problem));
+      const input = readSolverInput(file);
+      const outcome = await solve(input.roots, providerOf(input));
       if (outcome.solvable) showSolution(outcome.solution, json);
       else showConflict(explain(outcome.conflict), json);
     });

@@ -20,7 +20,7 @@ export function define(command: Command): void {
     .argument("[label]", "what it is for")
     .option("--scope <scopes>", `any of ${SCOPES.join(", ")} (default: read)`, nameList)
     .option("--name <patterns>", "the cogs that it may change, as in 'acme-*'", nameList)
-    .option("--expires <life>", "as in 90d, 12h or 30m", parseLife)
+    .option("--expires <lifetime>", "as in 90d, 12h or 30m", parseLifetime)
     .action(async (label: string | undefined, options: CreateOptions) => {
       const { scope: scopes = [], name: names, expires: seconds } = options;
       const request = parseMessage(TokenRequestSchema, { label, scopes, names, seconds });
@@ -42,7 +42,7 @@ export function define(command: Command): void {
     );
 }
 
-function parseLife(text: string): number {
+function parseLifetime(text: string): number {
   const [, count, unit = ""] = /^([1-9]\d*)([smhd])$/.exec(text) ?? [];
   const seconds = SECONDS[unit];
   if (seconds !== undefined) return Number(count) * seconds;

@@ -42,12 +42,12 @@ function showFinding(finding: Outcome["findings"][number]): void {
 }
 
 function verdictOf({ checked, findings, unevaluated }: Outcome): string {
-  const doubts = unevaluated.filter(({ fails }) => fails).length;
+  const unevaluatedCount = unevaluated.filter(({ fails }) => fails).length;
   const cogs = count(checked, "registry cog");
   const found = `${count(findings.length, "finding")} in ${cogs}`;
-  if (doubts === 0) return findings.length > 0 ? found : `no findings in ${cogs}`;
-  const doubt = `incomplete: ${count(doubts, "advisory", "advisories")} could not be evaluated`;
-  return findings.length > 0 ? `${found}; ${doubt}` : doubt;
+  if (unevaluatedCount === 0) return findings.length > 0 ? found : `no findings in ${cogs}`;
+  const incomplete = `incomplete: ${count(unevaluatedCount, "advisory", "advisories")} could not be evaluated`;
+  return findings.length > 0 ? `${found}; ${incomplete}` : incomplete;
 }
 
 function ageOf(time: string): string {

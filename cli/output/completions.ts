@@ -6,18 +6,18 @@ export const SHELLS = ["bash", "zsh", "fish"] as const;
 export type Shell = (typeof SHELLS)[number];
 
 /** A command such as `cog registry user`, with the words that may follow it. */
-interface Place {
+interface CommandNode {
   readonly path: string;
   readonly words: readonly (readonly [word: string, description: string])[];
-  /** Its arguments are free, so file names are offered too. */
+  /** Its arguments have no fixed choices, so file names are offered too. */
   readonly takesFiles: boolean;
 }
 
 export function completionScript(shell: Shell, program: Command): string {
-  return { bash, zsh, fish }[shell](placesOf(program, program.name()));
+  return { bash, zsh, fish }[shell](nodesOf(program, program.name()));
 }
 
-function placesOf(command: Command, path: string): Place[] {
+function nodesOf(command: Command, path: string): CommandNode[] {
   const choices = command.registeredArguments.flatMap(({ argChoices }) => argChoices ?? []);
   const words = [
     ...command.commands.map(
@@ -30,7 +30,7 @@ function placesOf(command: Command, path: string): Place[] {
       .flatMap(({ long, description }) => (long ? [[long, description] as const] : [])),
   ];
   const here = { path, words, takesFiles: command.commands.length === 0 && choices.length === 0 };
-  return [here, ...command.commands.flatMap((child) => placesOf(child, `${path} ${child.name()}`))];
+  return [here, ...command.commands.flatMap((child) => nodesOf(child, `${path} ${child.name()}`))];
 }
 
 function quoted(text: string): string {
@@ -38,22 +38,22 @@ function quoted(text: string): string {
 }
 
 /** The same in bash and zsh: follows the typed `words` down the tree, into `$place`. */
-function findPlace(places: readonly Place[], words: string): string {
+function findCommand(nodes: readonly CommandNode[], words: string): string {
   return `  local place=cog word
   for word in ${words}; do
     case "$place $word" in
-      ${places.map(({ path }) => quoted(path)).join("|")}) place="$place $word" ;;
+      ${nodes.map(({ path }) => quoted(path)).join("|")}) place="$place $word" ;;
     esac
   done`;
 }
 
-function bash(places: readonly Place[]): string {
-  const cases = places.map(
+function bash(nodes: readonly CommandNode[]): string {
+  const cases = nodes.map(
     ({ path, words }) =>
       `    ${quoted(path)}) choices=${quoted(words.map(([word]) => word).join(" "))} ;;`,
   );
   return `_cog() {
-${findPlace(places, '"${COMP_WORDS[@]:1:COMP_CWORD-1}"')}
+${findCommand(nodes, '"${COMP_WORDS[@]:1:COMP_CWORD-1}"')}
   local choices
   case "$place" in
 ${cases.join("\n")}
@@ -63,14 +63,14 @@ ${cases.join("\n")}
 complete -o default -F _cog cog`;
 }
 
-function zsh(places: readonly Place[]): string {
-  const cases = places.map(
+function zsh(nodes: readonly CommandNode[]): string {
+  const cases = nodes.map(
     ({ path, words }) =>
       `    ${quoted(path)}) choices=(${words.map(([word, about]) => quoted(`${word}:${about}`)).join(" ")}) ;;`,
   );
   return `#compdef cog
 _cog() {
-${findPlace(places, '"${(@)words[2,CURRENT-1]}"')}
+${findCommand(nodes, '"${(@)words[2,CURRENT-1]}"')}
   local -a choices
   case "$place" in
 ${cases.join("\n")}
@@ -80,8 +80,8 @@ ${cases.join("\n")}
 if [ "$funcstack[1]" = _cog ]; then _cog "$@"; else compdef _cog cog; fi`;
 }
 
-function fish(places: readonly Place[]): string {
-  const rules = places.flatMap(({ path, words, takesFiles }) => {
+function fish(nodes: readonly CommandNode[]): string {
+  const rules = nodes.flatMap(({ path, words, takesFiles }) => {
     const rule = `complete -c cog -n ${quoted(`__cog_at ${path}`)}${takesFiles ? "" : " -f"}`;
     return words.map(
       ([word, about]) =>
@@ -91,7 +91,7 @@ function fish(places: readonly Place[]): string {
   return `function __cog_at
   set -l place cog
   for word in (commandline -opc)[2..-1]
-    contains -- "$place $word" ${places.map(({ path }) => quoted(path)).join(" ")}; and set place "$place $word"
+    contains -- "$place $word" ${nodes.map(({ path }) => quoted(path)).join(" ")}; and set place "$place $word"
   end
   test "$place" = "$argv"
 end

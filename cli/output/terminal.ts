@@ -1,12 +1,15 @@
 const STYLES = { red: "1;31", green: "1;32", yellow: "1;33", cyan: "1;36", bold: "1" } as const;
 
-// Control characters but line feed and tab, and the marks that reorder text.
+// Control characters except line feed and tab, and the marks that reorder text.
 // oxlint-disable-next-line no-control-regex
-const ACTIVE = /[\0-\x08\x0b-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069]/g;
+const CONTROL_CHARACTERS = /[\0-\x08\x0b-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069]/g;
 
-/** Spells out whatever a terminal would obey instead of show. */
+/** Escapes the characters that a terminal would interpret instead of display. */
 export function inert(text: string): string {
-  return text.replace(ACTIVE, (mark) => `\\u${mark.charCodeAt(0).toString(16).padStart(4, "0")}`);
+  return text.replace(
+    CONTROL_CHARACTERS,
+    (mark) => `\\u${mark.charCodeAt(0).toString(16).padStart(4, "0")}`,
+  );
 }
 
 export function isInteractive(): boolean {

@@ -1,7 +1,7 @@
 import type { TreeNode } from "../../lib/maintenance/inspect/index.ts";
 import { print } from "./terminal.ts";
 
-/** `remark` adds to a node's line; it is not asked about the roots. */
+/** `remark` adds to a node's line; it is not called for the roots. */
 export function printTree(
   roots: readonly TreeNode[],
   remark: (node: TreeNode, parent: TreeNode) => string = () => "",

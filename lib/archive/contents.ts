@@ -18,10 +18,10 @@ export function checkUnpackedSize(bytes: number): void {
     throw tooLarge(`unpacks to more than the limit of ${byteSize(LIMITS.unpackedBytes)}`);
 }
 
-/** Checks each file's path and declared size before the sink hears of it, and hashes its bytes. */
+/** Checks each file's path and declared size before the sink receives it, and hashes its bytes. */
 export class Contents {
   readonly files: ArchiveFile[] = [];
-  /** The bytes of those of `OWN_FILES` that have come. */
+  /** The bytes of the `OWN_FILES` read so far. */
   readonly own = new Map<string, Buffer>();
   readonly #sink: ArchiveSink | undefined;
   readonly #paths = new PathSet();

@@ -3,7 +3,7 @@ import { CogError } from "../base/errors/index.ts";
 export function invalidArchive(...causes: string[]): CogError {
   return new CogError("invalid-archive", "this is not a valid cog archive", {
     causes,
-    hint: "its publisher can make a sound archive with `cog pack`",
+    hint: "its publisher can make a valid archive with `cog pack`",
   });
 }
 

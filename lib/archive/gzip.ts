@@ -1,4 +1,4 @@
-// Exactly one gzip member. Node's gunzip reads on into a second member and passes over trailing
+// Exactly one gzip member. Node's gunzip reads on into a second member and ignores trailing
 // bytes, so the frame is read here and only the deflate data is left to zlib.
 
 import { crc32, createInflateRaw, type InflateRaw, inflateRawSync } from "node:zlib";
@@ -15,8 +15,8 @@ const STREAM_CHUNK_BYTES = 256 * 1024;
 const CUT_SHORT = "its gzip data is cut short";
 
 /**
- * The contents of a small and sound member, by one call into one buffer. For anything else the
- * answer is `undefined`: `Gunzip` then reads it, or says what is wrong with it.
+ * The contents of a small, valid member, by one call into one buffer. For anything else the
+ * result is `undefined`: `Gunzip` then reads it, or says what is wrong with it.
  */
 export function gunzipSmall(bytes: Buffer): Buffer | undefined {
   const start = headerLength(bytes);
@@ -133,11 +133,11 @@ function headerLength(bytes: Buffer): number {
   if (flags & FLAGS.name) length = afterText(length);
   if (flags & FLAGS.comment) length = afterText(length);
   const end = flags & FLAGS.headerCrc ? length + 2 : length;
-  const isSound =
+  const isValid =
     !(flags & FLAGS.reserved) &&
     end <= head.length &&
     (end === length || head.readUInt16LE(length) === (crc32(head.subarray(0, length)) & 0xffff));
-  if (!isSound) throw invalidArchive("its gzip header is damaged or too long");
+  if (!isValid) throw invalidArchive("its gzip header is damaged or too long");
   return end;
 }
 

@@ -30,7 +30,7 @@ export async function writeArchive(request: ArchiveRequest): Promise<VerifiedArc
   return write(request);
 }
 
-/** Writes an unsigned gzipped tar, which is no `.cog` file, to the new file `out`. */
+/** Writes an unsigned gzipped tar, which is not a `.cog` file, to the new file `out`. */
 export async function writeTarball(entries: readonly TarballEntry[], out: string): Promise<void> {
   const { tarballAt } = await import("./tarball.ts");
   for await (const _written of tarballAt(out, entries));

@@ -18,12 +18,12 @@ export interface ArchiveFile {
 export interface VerifiedArchive {
   readonly manifest: CogManifest;
   readonly manifestText: string;
-  /** Of the archive's bytes. */
+  /** The digest of the archive's bytes. */
   readonly checksum: Digest;
   readonly size: number;
-  /** Of the files' paths and bytes, so it does not depend on the compressor. */
+  /** The digest of the files' paths and bytes, which does not depend on the compressor. */
   readonly content: Digest;
-  /** The key that signed it. Whether that key may sign this cog is the caller's question. */
+  /** The key that signed it. The caller must check that this key may sign this cog. */
   readonly signer: string;
   /** Every entry, `SIGNATURE` too, in the archive's order. */
   readonly files: readonly ArchiveFile[];
@@ -38,7 +38,7 @@ export interface ArchiveSink {
   /** The next bytes of the open file. They are not overwritten later. */
   write(chunk: Buffer): void;
   close(): void;
-  /** The archive was refused, perhaps in the middle of a file: drop all that was taken. */
+  /** The archive was refused, perhaps in the middle of a file: discard all that was received. */
   abort(): void;
 }
 

@@ -16,7 +16,7 @@ const RESERVED_RULE: Rule = [
   /^(?:con|prn|aux|nul|conin\$|conout\$|(?:com|lpt)[1-9\u00b9\u00b2\u00b3]) *(?:\.|$)/,
   "has a name that Windows reserves",
 ];
-/** Such a name can break no other rule. */
+/** A name that matches this can break only `RESERVED_RULE`. */
 const PLAIN_NAME = /^[\w-](?:[\w.-]*[\w-])?$/;
 
 const NAME_RULES: readonly Rule[] = [
@@ -39,7 +39,7 @@ export class PathSet {
   readonly #files = new Map<string, string>();
   readonly #folders = new Map<string, string>();
 
-  /** Admits a file, or answers with a sentence that says why not. Throws past the count limit. */
+  /** Adds a file, or returns a sentence that says why not. Throws past the count limit. */
   add(path: string): string | undefined {
     const problem = this.#admit(path);
     if (Math.max(this.#files.size, this.#folders.size) > LIMITS.archiveFiles) {

@@ -2,7 +2,10 @@ import { CogError } from "../base/errors/index.ts";
 import { type CogInfo, VERIFICATION_LEVELS } from "../formats/manifest/index.ts";
 import type { ArchiveFile } from "./model.ts";
 
-/** The refusal for a cog that claims `certified` or more with nothing to show. A placeholder is no proof. */
+/**
+ * The error for a cog that claims `certified` or higher without proofs. Empty and hidden files do
+ * not count.
+ */
 export function missingProofs(
   { verification }: CogInfo,
   files: readonly Pick<ArchiveFile, "path" | "size">[],

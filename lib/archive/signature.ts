@@ -38,7 +38,7 @@ export function signatureFile(claim: Claim, key: SigningKey): string {
   return `${JSON.stringify({ format: FORMAT, algorithm: ALGORITHM, ...signed })}\n`;
 }
 
-/** Checks that `bytes` sign exactly `claim`, and answers with the key that did. */
+/** Checks that `bytes` sign exactly `claim`, and returns the signer's key. */
 export function checkSignature(bytes: Buffer | undefined, claim: Claim): string {
   if (bytes === undefined) {
     throw new CogError("missing-signature", `the archive has no ${OWN_FILES.signature} file`, {
@@ -73,7 +73,7 @@ function parseSignatureFile(bytes: Buffer): SignatureFile {
     throw badSignature(`it has format ${format}, and this cog reads ${FORMAT}`, "upgrade cog");
   const isComplete =
     format === FORMAT && TEXT_FIELDS.every((field) => typeof texts[field] === "string");
-  // Nothing signs a further field, so anyone could have added it.
+  // An extra field is not signed, so anyone could have added it.
   if (!isComplete || Object.keys(texts).length > TEXT_FIELDS.length)
     throw badSignature(`its fields must be exactly format, ${TEXT_FIELDS.join(", ")}`);
   if (texts.algorithm !== ALGORITHM) throw badSignature(`its algorithm is not ${ALGORITHM}`);

@@ -74,7 +74,7 @@ export function readHeader(block: Buffer): TarHeader | undefined {
   if (prefix && magic === GNU_MAGIC) throw invalidArchive("a tar header mixes two formats");
   const name = paddedText(block, NAME);
   const type = text(block, TYPE) || "0";
-  // Some programs pass over such a header, and take the data after it for more headers.
+  // Some programs skip a header without a name, and take the data after it for more headers.
   if (name === "") throw invalidArchive("a tar header has no name");
   if (paddedText(block, LINK) && type !== "1" && type !== "2")
     throw invalidArchive("a tar header has a link's target, but is not that of a link");
@@ -142,7 +142,7 @@ function paddedText(block: Buffer, field: Field): string {
   return block.toString("utf8", field.start, stop);
 }
 
-/** For a block's length at most. */
+/** The range may be at most one block long. */
 export function areZeros(bytes: Buffer, start: number, end: number): boolean {
   return bytes.compare(ZEROS, 0, end - start, start, end) === 0;
 }

@@ -40,7 +40,7 @@ export class TarReader {
   #left = BLOCK;
   #padding = 0;
   /** The start of a header or extension whose end has not arrived. */
-  #held: Buffer[] = [];
+  #buffered: Buffer[] = [];
   /** Set while the body of an extension is due in place of a header. */
   #readExtension: ((body: Buffer) => Extension) | undefined;
   #extension: Extension | undefined;
@@ -55,7 +55,7 @@ export class TarReader {
       at = Math.min(chunk.length, at + this.#left);
       this.#left -= at - start;
       if (this.#state === "file") this.#receiver.write(chunk.subarray(start, at));
-      else if (this.#state === "header") this.#held.push(chunk.subarray(start, at));
+      else if (this.#state === "header") this.#buffered.push(chunk.subarray(start, at));
       else this.#requireZeros(chunk, start, at);
       while (this.#left === 0) this.#advance();
     }
@@ -70,7 +70,7 @@ export class TarReader {
   #advance(): void {
     switch (this.#state) {
       case "header":
-        return this.#takeHeld();
+        return this.#readBuffered();
       case "file":
         this.#receiver.close();
         return this.#expect("padding", this.#padding);
@@ -86,9 +86,9 @@ export class TarReader {
     this.#left = bytes;
   }
 
-  #takeHeld(): void {
-    const bytes = joined(this.#held);
-    this.#held = [];
+  #readBuffered(): void {
+    const bytes = joined(this.#buffered);
+    this.#buffered = [];
     if (this.#readExtension !== undefined) {
       this.#extension = this.#readExtension(bytes);
       this.#readExtension = undefined;

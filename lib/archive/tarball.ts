@@ -14,7 +14,7 @@ import { BLOCK, paddingAfter } from "./tar-header.ts";
 
 export type TarballEntry = ArchiveSource & ArchiveFile;
 
-// Not zero, of which `tar -x` warns.
+// The time is not zero, because `tar -x` warns about that.
 const FIXED = { mode: 0o644, uid: 0, gid: 0, mtime: new Date("2000-01-01T00:00:00Z") } as const;
 const HEADER_NAME_BYTES = 100;
 const PIECE_BYTES = 256 * 1024;

@@ -17,8 +17,8 @@ type Identity = Pick<VerifiedArchive, "checksum" | "size">;
 const SLICE_BYTES = 1024 * 1024;
 
 /**
- * The one validator. If it throws, the sink has been aborted. A stream is read in flat memory,
- * and given up at the first fault unless there is a checksum to compare.
+ * The one validator. If it throws, the sink has been aborted. A stream is read in constant memory,
+ * and abandoned at the first error unless there is a checksum to compare.
  */
 export async function verifyArchive(
   input: Uint8Array | AsyncIterable<Uint8Array>,
@@ -116,7 +116,7 @@ function readOwnManifest(own: ReadonlyMap<string, Buffer>): {
   try {
     const { text } = decodeText(bytes, name);
     const manifest = requireCog(parseManifest(text, name), name);
-    // Neither the compiler nor an earlier cog could read it, and `pack` leaves it out.
+    // Neither the compiler nor an earlier cog could read an `ffi` dependency, so `pack` leaves those out.
     const [library] = manifest.systemLibraries;
     if (library === undefined) return { manifest, manifestText: text };
     throw new CogError("invalid-manifest", `the dependency ${quoted(library)} has the key \`ffi\``);

@@ -53,7 +53,7 @@ export const LIMITS = {
   historyEntries: 10_000,
   advisoryBytes: 64 * KIB,
   userAdvisoryBytes: MIB,
-  /** They travel in one reply. */
+  /** All advisories are sent in one reply. */
   allAdvisoryBytes: 32 * MIB,
   userTokens: 1000,
   logPageSize: 10_000,

@@ -13,7 +13,7 @@ export type Origin =
 
 export type OriginOf<Kind extends Origin["kind"]> = Extract<Origin, { kind: Kind }>;
 
-/** The lock's `source`, less a git commit. */
+/** The lock's `source`, without a git commit. */
 export function formatOrigin(origin: Origin): string {
   switch (origin.kind) {
     case "registry":

@@ -9,7 +9,7 @@ export interface PublishRequest {
   readonly context: Context;
   readonly project: Project;
   readonly cogs: readonly LocalCog[];
-  /** Pass over any release that the registry has with the same content, not only one that our key signed. */
+  /** Skip any release that the registry has with the same content, not only one that our key signed. */
   readonly resume: boolean;
   readonly dryRun?: boolean | undefined;
   readonly allowDirty?: boolean | undefined;
@@ -20,7 +20,7 @@ export interface PublishRequest {
   readonly registry?: string | undefined;
 }
 
-/** A cog on its way, with what the registry has under its name. */
+/** A cog that is about to be published, with what the registry has under its name. */
 export interface PendingRelease {
   readonly cog: LocalCog;
   readonly draft: Draft;
@@ -28,13 +28,13 @@ export interface PendingRelease {
   readonly packed: PackedCog | undefined;
   readonly index: CogIndex | undefined;
   /** The registry's release of this same version. */
-  readonly taken: Release | undefined;
+  readonly existing: Release | undefined;
 }
 
 /** All that one run is about to upload. */
 export interface Batch extends PublishRequest {
   /** In the order of upload. */
-  readonly parcels: readonly PendingRelease[];
+  readonly releases: readonly PendingRelease[];
   /** Unknown in a dry run without a login, and if the account does not have our key. */
   readonly publisher: Publisher | undefined;
 }
@@ -49,5 +49,5 @@ export interface Finding extends Problem {
   readonly cog?: LocalCog;
 }
 
-/** Is set up once for a batch, then asked about each parcel. It throws only if it cannot tell. */
-export type Gate = (batch: Batch) => (parcel: PendingRelease) => Problem[] | Promise<Problem[]>;
+/** A check that is set up once for a batch, then run on each release. It throws only if it cannot decide. */
+export type Gate = (batch: Batch) => (pending: PendingRelease) => Problem[] | Promise<Problem[]>;

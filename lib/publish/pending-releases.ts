@@ -10,8 +10,8 @@ import type { PendingRelease, PublishRequest } from "./model.ts";
 import { label } from "./refusal.ts";
 import { findBreaks } from "./released-api.ts";
 
-/** Leaves out those that an earlier run published. */
-export async function makeParcels(
+/** Leaves out the cogs that an earlier run published. */
+export async function packReleases(
   request: PublishRequest,
   order: readonly LocalCog[],
   key: SigningKey,
@@ -23,29 +23,29 @@ export async function makeParcels(
   const indexes = await Promise.all(
     order.map(({ manifest }) => context.registry().index(manifest.cog.name)),
   );
-  const parcels: PendingRelease[] = [];
+  const releases: PendingRelease[] = [];
   for (const [position, cog] of order.entries()) {
     const index = indexes[position];
-    const taken = index?.versions.find(
+    const existing = index?.versions.find(
       ({ version }) => compareVersions(version, cog.manifest.cog.version) === 0,
     );
     // A resumed run must arrive at the content of the first, whatever its own flags are.
-    const allowBreaking = resume ? taken?.breaking : request.allowBreaking;
+    const allowBreaking = resume ? existing?.breaking : request.allowBreaking;
     let draft = draftCog({ ...common, manifestFile: cog, allowBreaking, reporter });
     // Of many members, only those that break carry the reason.
     if (
       resume &&
-      !taken &&
+      !existing &&
       request.allowBreaking &&
       (await findBreaks(context, { cog, index, draft }))
     )
       draft = draftCog({ ...common, manifestFile: cog, allowBreaking: request.allowBreaking });
-    const parcel = { cog, index, taken, ...(await tryToPack(draft, key)) };
-    const archive = parcel.packed?.archive;
-    // The reply to that run may have been lost.
-    const mayBeOurs = taken?.signer === key.publicKey && !taken.yanked;
-    if ((resume || mayBeOurs) && taken && taken.content === archive?.content) {
-      const state = taken.yanked ? "published and yanked" : "published";
+    const pending = { cog, index, existing, ...(await tryToPack(draft, key)) };
+    const archive = pending.packed?.archive;
+    // An earlier run may have uploaded this release and lost the reply.
+    const mayBeOurs = existing?.signer === key.publicKey && !existing.yanked;
+    if ((resume || mayBeOurs) && existing && existing.content === archive?.content) {
+      const state = existing.yanked ? "published and yanked" : "published";
       reporter.status("Skipping", `${label(cog)}, which is already ${state}`);
       continue;
     }
@@ -54,9 +54,9 @@ export async function makeParcels(
         "Packed",
         `${label(cog)}: ${count(archive.files.length, "file")}, ${byteSize(archive.size)}`,
       );
-    parcels.push(parcel);
+    releases.push(pending);
   }
-  return parcels;
+  return releases;
 }
 
 async function tryToPack(

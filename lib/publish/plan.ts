@@ -42,17 +42,17 @@ function matching(members: readonly LocalCog[], glob: string): LocalCog[] {
 export function dependencyOrder(request: PublishRequest): { order: LocalCog[]; cycles: Problem[] } {
   const needsOf = needsWithin(request);
   const done = new Set<LocalCog>();
-  const trail: LocalCog[] = [];
+  const stack: LocalCog[] = [];
   const cycles: Problem[] = [];
   const visit = (cog: LocalCog): void => {
     if (done.has(cog)) return;
-    if (trail.includes(cog)) {
-      cycles.push(cycleOf([...trail.slice(trail.indexOf(cog)), cog]));
+    if (stack.includes(cog)) {
+      cycles.push(cycleOf([...stack.slice(stack.indexOf(cog)), cog]));
       return;
     }
-    trail.push(cog);
+    stack.push(cog);
     needsOf(cog).forEach(visit);
-    trail.pop();
+    stack.pop();
     done.add(cog);
   };
   request.cogs.forEach(visit);

@@ -3,7 +3,7 @@ import { ensureSigningKey } from "../project/home/index.ts";
 import { count } from "../base/text/index.ts";
 import { GATES } from "./gates/all.ts";
 import type { Batch, Finding, PublishRequest } from "./model.ts";
-import { makeParcels } from "./pending-releases.ts";
+import { packReleases } from "./pending-releases.ts";
 import { dependencyOrder } from "./plan.ts";
 import { asFinding, label, refusal } from "./refusal.ts";
 import { findPublisher, type Publisher, upload } from "./upload.ts";
@@ -19,9 +19,9 @@ export async function publish(request: PublishRequest): Promise<void> {
   const publisher = account instanceof CogError ? undefined : account;
 
   const { order, cycles } = dependencyOrder(request);
-  const batch = { ...request, parcels: await makeParcels(request, order, key), publisher };
-  const strangeKey = account instanceof CogError ? [account] : [];
-  const findings = [...strangeKey, ...cycles, ...(await passGates(batch))];
+  const batch = { ...request, releases: await packReleases(request, order, key), publisher };
+  const keyProblems = account instanceof CogError ? [account] : [];
+  const findings = [...keyProblems, ...cycles, ...(await runGates(batch))];
   if (findings.length > 0) throw refusal(findings);
 
   if (publisher && !dryRun) return uploadAll(batch, publisher);
@@ -29,30 +29,33 @@ export async function publish(request: PublishRequest): Promise<void> {
   reporter.warn(`nothing was uploaded to ${registries.current}, because of --dry-run`);
 }
 
-async function passGates(batch: Batch): Promise<Finding[]> {
+async function runGates(batch: Batch): Promise<Finding[]> {
   const checks = GATES.map((gate) => gate(batch));
   const findings: Finding[] = [];
-  for (const parcel of batch.parcels) {
+  for (const pending of batch.releases) {
     for (const check of checks)
-      for (const problem of await check(parcel)) findings.push(asFinding(problem, parcel.cog));
+      for (const problem of await check(pending)) findings.push(asFinding(problem, pending.cog));
   }
   return findings;
 }
 
-async function uploadAll({ context, parcels, resume }: Batch, publisher: Publisher): Promise<void> {
+async function uploadAll(
+  { context, releases, resume }: Batch,
+  publisher: Publisher,
+): Promise<void> {
   const { reporter, registries } = context;
-  if (parcels.length === 0)
+  if (releases.length === 0)
     return reporter.status("Up to date", `${registries.current} has every release`);
-  reporter.status("Uploading", `${count(parcels.length, "cog")} to ${registries.current}`);
-  for (const [done, parcel] of parcels.entries()) {
-    if (parcel.packed === undefined) throw new Error("a cog that is not packed passed the gates");
+  reporter.status("Uploading", `${count(releases.length, "cog")} to ${registries.current}`);
+  for (const [done, pending] of releases.entries()) {
+    if (pending.packed === undefined) throw new Error("a cog that is not packed passed the gates");
     try {
-      const checksum = await upload(context, publisher, parcel.packed);
-      reporter.status("Published", `${label(parcel.cog)} (${checksum})`);
+      const checksum = await upload(context, publisher, pending.packed);
+      reporter.status("Published", `${label(pending.cog)} (${checksum})`);
     } catch (error) {
       if (!resume) throw error;
-      const progress = `${done} of ${parcels.length} are published, and the same command will finish the rest`;
-      throw inContext(error, `stopped at \`${label(parcel.cog)}\`: ${progress}`);
+      const progress = `${done} of ${releases.length} are published, and the same command will finish the rest`;
+      throw inContext(error, `stopped at \`${label(pending.cog)}\`: ${progress}`);
     }
   }
 }

@@ -6,7 +6,7 @@ import { nameKey } from "../formats/names.ts";
 import { describeRelease, type Release, releaseMismatch } from "../formats/protocol/index.ts";
 import type { PendingRelease } from "./model.ts";
 
-/** From the sources in the release's verified archive. */
+/** Reads the API from the sources in the release's verified archive. */
 export async function releasedApi(context: Context, name: string, release: Release): Promise<Api> {
   try {
     const { archive, api } = await context

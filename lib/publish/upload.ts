@@ -30,7 +30,7 @@ export async function findPublisher(
   return notAccountsKey(account, key);
 }
 
-/** Answers the checksum of the archive that the registry now has. */
+/** Returns the checksum of the archive that the registry now has. */
 export async function upload(
   context: Context,
   publisher: Publisher,
@@ -41,7 +41,7 @@ export async function upload(
     return (await send(context, publisher, name, path)).checksum;
   } catch (error) {
     if (!(error instanceof CogError)) throw error;
-    // A try whose reply was lost may have worked, whatever the later ones met.
+    // An attempt whose reply was lost may have succeeded, even though the retries failed.
     const { connection } = context.registry();
     const call = { path: `/v1/index/${nameKey(name)}`, once: error.code !== "version-exists" };
     const index = await connection.call(call, CogIndexSchema).catch(() => undefined);
@@ -50,7 +50,7 @@ export async function upload(
     if (error.code !== "unreachable") throw error;
     throw new CogError(error.code, error.message, {
       causes: error.causes,
-      hint: "run the command again when it answers; a release that did arrive is recognised",
+      hint: "run the command again when the registry is reachable; a release that did arrive is recognised",
     });
   }
 }

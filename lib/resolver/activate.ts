@@ -25,7 +25,7 @@ type Choose = (dependency: Dependency) => Choice | undefined;
 interface Active extends Choice {
   readonly flags: Set<Flag>;
   readonly dependencies: Set<Dependency>;
-  /** Weak features, by the flag that they wait for. */
+  /** Weak features (`x?/f`), by the flag that must be enabled first. */
   guarded?: Map<Flag, Effect[]>;
 }
 

@@ -6,7 +6,7 @@ export interface Comparator {
   readonly operator: "=" | ">" | ">=" | "<" | "<=" | "~" | "^";
   /**
    * Major, minor and patch, as far as they were written. One past 2^53 is rounded, which changes no
-   * answer: it stays above every number that a version may hold.
+   * result: it stays above every number that a version may hold.
    */
   readonly numbers: readonly number[];
   readonly prerelease: readonly string[];
@@ -66,7 +66,7 @@ export function meets(version: Version, { operator, numbers, prerelease }: Compa
 }
 
 /** Only a comparator that names a pre-release of the same three numbers lets a pre-release in. */
-export function invites(version: Version, { numbers, prerelease }: Comparator): boolean {
+export function allowsPrerelease(version: Version, { numbers, prerelease }: Comparator): boolean {
   return prerelease.length > 0 && sharedNumbers(version, numbers) === 3;
 }
 

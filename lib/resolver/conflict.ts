@@ -1,4 +1,4 @@
-import type { Catalogue } from "./catalogue.ts";
+import type { PackageTable } from "./package-table.ts";
 import { known } from "./collections.ts";
 import type { Fact, Incompatibility } from "./incompatibility.ts";
 import type { PackageId } from "./model.ts";
@@ -12,7 +12,7 @@ export interface Conflict {
   readonly packages: ReadonlyMap<PackageId, VersionList>;
 }
 
-export function conflictOf(proof: Incompatibility, catalogue: Catalogue): Conflict {
+export function conflictOf(proof: Incompatibility, table: PackageTable): Conflict {
   const facts: Fact[] = [];
   const steps = new Set([proof]);
   for (const { origin } of steps) {
@@ -20,6 +20,6 @@ export function conflictOf(proof: Incompatibility, catalogue: Catalogue): Confli
     else steps.add(origin[0]).add(origin[1]);
   }
   const packages = new Map<PackageId, VersionList>();
-  for (const [id, { list }] of catalogue.packages) packages.set(id, known(list));
+  for (const [id, { list }] of table.packages) packages.set(id, known(list));
   return { facts, packages };
 }

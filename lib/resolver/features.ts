@@ -1,4 +1,4 @@
-// What choosing a version, or switching on one of its features, entails. The solver and `activate`
+// What choosing a version, or enabling one of its features, entails. The solver and `activate`
 // both read the rules from here.
 
 import { groupBy } from "./collections.ts";
@@ -22,14 +22,14 @@ export type Effect =
 
 export const DEFAULT_FEATURE = "default";
 
-interface Table {
+interface FeatureTable {
   readonly dependencies: ReadonlyMap<string, readonly Dependency[]>;
   /** Optional dependencies that are features too, since no `dep:` names them. */
   readonly implicit: ReadonlySet<string>;
 }
 
 const FORWARDED = /^([^/?]*)(\??)\/(.*)$/s;
-const tables = new WeakMap<Candidate, Table>();
+const tables = new WeakMap<Candidate, FeatureTable>();
 
 export function featureFlag(feature: string): Flag {
   return `feature:${feature}`;
@@ -104,7 +104,7 @@ function effectsOfItem(candidate: Candidate, item: string): Effect[] {
   return effects;
 }
 
-function tableOf(candidate: Candidate): Table {
+function tableOf(candidate: Candidate): FeatureTable {
   const known = tables.get(candidate);
   if (known) return known;
   const dependencies = groupBy(candidate.dependencies, ({ name }) => name);

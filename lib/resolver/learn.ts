@@ -1,7 +1,7 @@
 // PubGrub's conflict resolution.
 
 import { known } from "./collections.ts";
-import type { Effort } from "./effort.ts";
+import type { StepBudget } from "./step-budget.ts";
 import {
   type Assignment,
   type Incompatibility,
@@ -10,7 +10,7 @@ import {
 } from "./incompatibility.ts";
 import { isSubset } from "./version-set.ts";
 
-interface Lesson {
+interface Backjump {
   /** With no terms, the proof that there is no solution. */
   readonly learnt: Incompatibility;
   /** The level to go back to, where all of its terms but one hold. */
@@ -21,7 +21,7 @@ interface Lesson {
 const LONGEST_JUMP = 64;
 
 /** Traces an incompatibility whose terms all hold back to one that an earlier level can act on. */
-export function learn(conflict: Incompatibility, effort: Effort): Lesson {
+export function learn(conflict: Incompatibility, budget: StepBudget): Backjump {
   let learnt = conflict;
   while (learnt.terms.length > 0) {
     const satisfiers = learnt.terms.map(satisfierOf);
@@ -35,7 +35,7 @@ export function learn(conflict: Incompatibility, effort: Effort): Lesson {
     if (level < last.level)
       return { learnt, level: last.level - level > LONGEST_JUMP ? last.level - 1 : level };
     learnt = resolve(learnt, last);
-    effort.derive(learnt);
+    budget.countDerivation(learnt);
   }
   return { learnt, level: 0 };
 }

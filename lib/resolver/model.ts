@@ -1,4 +1,4 @@
-// What the solver is given and what it answers.
+// What the solver is given and what it returns.
 
 import type { Requirement } from "./requirement.ts";
 
@@ -36,7 +36,7 @@ export interface Listing {
 }
 
 /**
- * Answers `undefined` for a package that does not exist. Asked once per package, as soon as a
+ * Returns `undefined` for a package that does not exist. Called once per package, as soon as a
  * dependency on it is enabled, so that requests overlap.
  */
 export type Provider = (

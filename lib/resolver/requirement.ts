@@ -2,7 +2,7 @@ import { LRUCache } from "lru-cache";
 import { CogError } from "../base/errors/index.ts";
 import { LIMITS } from "../base/limits.ts";
 import { excerpt } from "../base/text/index.ts";
-import { type Comparator, invites, meets, parseComparator } from "./comparator.ts";
+import { type Comparator, allowsPrerelease, meets, parseComparator } from "./comparator.ts";
 import { parseVersion, type Version } from "./version.ts";
 
 export interface Requirement {
@@ -41,7 +41,7 @@ export function admits({ alternatives }: Requirement, version: Version): boolean
     (comparators) =>
       comparators.every((comparator) => meets(version, comparator)) &&
       (version.prerelease.length === 0 ||
-        comparators.some((comparator) => invites(version, comparator))),
+        comparators.some((comparator) => allowsPrerelease(version, comparator))),
   );
 }
 

@@ -1,6 +1,6 @@
 // Turns what versions and flags entail into incompatibilities, as the search reaches them.
 
-import type { Catalogue } from "./catalogue.ts";
+import type { PackageTable } from "./package-table.ts";
 import { getOrAdd, known } from "./collections.ts";
 import { type Effect, effectsOf, featureFlag, type Flag } from "./features.ts";
 import {
@@ -21,16 +21,16 @@ interface Progress {
   /** For each version tried, its effects that still wait for a listing. */
   readonly unstated: Map<number, readonly Effect[]>;
   /** Once a second version is tried: by effect, all versions that have it, until it is stated. */
-  sharers: Map<string, VersionSet> | undefined;
+  versionsByEffect: Map<string, VersionSet> | undefined;
 }
 
 export class Rules {
   private readonly progress = new Map<Variable, Progress>();
-  private readonly catalogue: Catalogue;
+  private readonly table: PackageTable;
   private readonly add: (incompatibility: Incompatibility) => void;
 
-  constructor(catalogue: Catalogue, add: (incompatibility: Incompatibility) => void) {
-    this.catalogue = catalogue;
+  constructor(table: PackageTable, add: (incompatibility: Incompatibility) => void) {
+    this.table = table;
     this.add = add;
   }
 
@@ -44,21 +44,23 @@ export class Rules {
     const progress = getOrAdd(this.progress, trigger, () => ({
       first: index,
       unstated: new Map(),
-      sharers: undefined,
+      versionsByEffect: undefined,
     }));
     const effects = progress.unstated.get(index) ?? effectsOfChoice(list.at(index), flag);
-    const sharers =
-      index === progress.first ? undefined : (progress.sharers ??= sharersOf(list, flag));
+    const versionsByEffect =
+      index === progress.first
+        ? undefined
+        : (progress.versionsByEffect ??= groupByEffect(list, flag));
     const unstated: Effect[] = [];
     for (const effect of effects) {
-      const versions = sharers ? sharers.get(keyOf(effect)) : only(index);
+      const versions = versionsByEffect ? versionsByEffect.get(keyOf(effect)) : only(index);
       if (versions === undefined) continue;
-      if (effect.kind === "needs" && !this.catalogue.request(effect.dependency)) {
+      if (effect.kind === "needs" && !this.table.request(effect.dependency)) {
         unstated.push(effect);
         awaited.push(effect.dependency.id);
         continue;
       }
-      sharers?.delete(keyOf(effect));
+      versionsByEffect?.delete(keyOf(effect));
       const when: Term[] = [{ variable: owner, states: versions }];
       if (flag) when.push({ variable: trigger, states: ON });
       this.state({ id: owner.id, versions, flag, effect }, when);
@@ -66,23 +68,25 @@ export class Rules {
     progress.unstated.set(index, unstated);
   }
 
-  /** Forbids that `when` holds without the fact's effect. A needed package must have arrived. */
+  /**
+   * Adds the rule "if `when` holds, so does the fact's effect". A needed package's listing must
+   * have arrived.
+   */
   state(fact: Fact, when: Term[]): void {
     const { id, effect } = fact;
-    const { catalogue } = this;
+    const { table } = this;
     if (effect.kind === "needs") {
-      const variable = known(catalogue.packages.get(effect.dependency.id));
+      const variable = known(table.packages.get(effect.dependency.id));
       const admitted = known(variable.list).matching(effect.dependency.requirement);
       when.push({ variable, states: variable.everyState ^ admitted });
     } else if (effect.kind === "asks") {
-      if (effect.guard)
-        when.push({ variable: catalogue.flag(known(id), effect.guard), states: ON });
+      if (effect.guard) when.push({ variable: table.flag(known(id), effect.guard), states: ON });
       when.push({
-        variable: catalogue.flag(effect.dependency.id, featureFlag(effect.feature)),
+        variable: table.flag(effect.dependency.id, featureFlag(effect.feature)),
         states: ABSENT,
       });
     } else if (effect.kind === "enables") {
-      when.push({ variable: catalogue.flag(known(id), effect.flag), states: ABSENT });
+      when.push({ variable: table.flag(known(id), effect.flag), states: ABSENT });
     }
     this.add(incompatibility(when, fact));
   }
@@ -93,14 +97,14 @@ function effectsOfChoice(candidate: Candidate, flag: Flag | undefined): Effect[]
   return flag ? [] : [{ kind: "excluded", reason: candidate.excluded }];
 }
 
-function sharersOf(list: VersionList, flag: Flag | undefined): Map<string, VersionSet> {
-  const sharers = new Map<string, VersionSet>();
+function groupByEffect(list: VersionList, flag: Flag | undefined): Map<string, VersionSet> {
+  const versionsByEffect = new Map<string, VersionSet>();
   for (const [index, candidate] of list.candidates.entries()) {
     const version = only(index);
     for (const key of effectsOfChoice(candidate, flag).map(keyOf))
-      sharers.set(key, (sharers.get(key) ?? NONE) | version);
+      versionsByEffect.set(key, (versionsByEffect.get(key) ?? NONE) | version);
   }
-  return sharers;
+  return versionsByEffect;
 }
 
 function keyOf(effect: Effect): string {

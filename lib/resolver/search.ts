@@ -1,7 +1,7 @@
-// PubGrub's main loop. It never waits: it goes as far as the listings at hand allow.
+// PubGrub's main loop. It never waits: it goes as far as the listings received so far allow.
 
-import type { Catalogue } from "./catalogue.ts";
-import { Effort } from "./effort.ts";
+import type { PackageTable } from "./package-table.ts";
+import { StepBudget } from "./step-budget.ts";
 import type { Effect } from "./features.ts";
 import type { Assignment, Incompatibility, Term, Variable } from "./incompatibility.ts";
 import { learn } from "./learn.ts";
@@ -10,32 +10,32 @@ import { Rules } from "./rules.ts";
 import { Trail } from "./trail.ts";
 import { NONE, ON } from "./version-set.ts";
 
-/** A listing that the decisions up to `level` need, and were made without. */
-interface Gap {
+/** A listing that had not arrived when the decisions up to `level`, which need it, were made. */
+interface MissingListing {
   readonly id: PackageId;
   readonly level: number;
 }
 
 // Breadth first gives direct dependencies the first pick, but puts all of a package's siblings
 // between it and its conflicts. Once conflicts have undone this many decisions, depth first takes over.
-const MOST_UNDONE = 10_000;
+const MAX_UNDONE = 10_000;
 
 export class Search {
   /** In order of level. */
-  readonly gaps: Gap[] = [];
+  readonly missingListings: MissingListing[] = [];
   private readonly trail = new Trail();
-  private readonly effort = new Effort();
-  private readonly catalogue: Catalogue;
+  private readonly budget = new StepBudget();
+  private readonly table: PackageTable;
   private readonly rules: Rules;
   private readonly unchecked: Incompatibility[] = [];
   private checked = 0;
   private propagated = 0;
   private undone = 0;
 
-  /** The packages that `roots` need must be in the catalogue. */
-  constructor(catalogue: Catalogue, roots: readonly Effect[]) {
-    this.catalogue = catalogue;
-    this.rules = new Rules(catalogue, (incompatibility) => this.add(incompatibility));
+  /** The packages that `roots` need must be in the table. */
+  constructor(table: PackageTable, roots: readonly Effect[]) {
+    this.table = table;
+    this.rules = new Rules(table, (incompatibility) => this.add(incompatibility));
     for (const effect of roots)
       this.rules.state({ id: undefined, versions: NONE, flag: undefined, effect }, []);
   }
@@ -56,7 +56,7 @@ export class Search {
   backtrack(level: number): void {
     this.trail.backtrack(level);
     this.propagated = Math.min(this.propagated, this.trail.assignments.length);
-    while ((this.gaps.at(-1)?.level ?? 0) > level) this.gaps.pop();
+    while ((this.missingListings.at(-1)?.level ?? 0) > level) this.missingListings.pop();
   }
 
   /** Starts over, keeping what was learnt, with these packages held at their preferred versions. */
@@ -73,15 +73,15 @@ export class Search {
 
   private propagate(): Incompatibility | "paused" | undefined {
     for (let conflict; (conflict = this.findConflict());) {
-      const { learnt, level } = learn(conflict, this.effort);
-      this.effort.blame(learnt);
+      const { learnt, level } = learn(conflict, this.budget);
+      this.budget.countConflict(learnt);
       if (learnt.terms.length === 0) return learnt;
       this.undone += this.trail.level - level;
-      this.trail.depthFirst = this.undone > MOST_UNDONE;
+      this.trail.depthFirst = this.undone > MAX_UNDONE;
       this.backtrack(level);
       if (learnt !== conflict) this.add(learnt);
       this.check(learnt);
-      if (this.effort.isTurnOver()) return "paused";
+      if (this.budget.shouldYield()) return "paused";
     }
     return undefined;
   }
@@ -104,7 +104,7 @@ export class Search {
 
   /** False if all terms hold. If all but one do, that one is ruled out. */
   private check(incompatibility: Incompatibility): boolean {
-    this.effort.check();
+    this.budget.countCheck();
     if (incompatibility.settledBy?.undone === false) return true;
     let open: Term | undefined;
     for (const term of incompatibility.terms) {
@@ -125,22 +125,22 @@ export class Search {
     return true;
   }
 
-  /** States what a version that was just chosen, or a flag that just came on, entails. */
+  /** Adds the incompatibilities of a version that was just chosen, or of a flag that was just enabled. */
   private expand({ variable, states, cause, level }: Assignment): void {
     const awaited: PackageId[] = [];
     if (variable.flag === undefined) {
       if (cause === undefined && variable.chosen !== undefined)
         this.expandVersion(variable, variable.chosen, awaited);
     } else if (states === ON) {
-      const owner = this.catalogue.packages.get(variable.id);
+      const owner = this.table.packages.get(variable.id);
       if (owner?.chosen !== undefined) this.rules.expand(owner, owner.chosen, variable, awaited);
     }
-    for (const id of awaited) this.gaps.push({ id, level });
+    for (const id of awaited) this.missingListings.push({ id, level });
   }
 
   private expandVersion(owner: Variable, index: number, awaited: PackageId[]): void {
     this.rules.expand(owner, index, owner, awaited);
-    for (const flag of this.catalogue.flagsOf(owner.id))
+    for (const flag of this.table.flagsOf(owner.id))
       if (flag.states === ON) this.rules.expand(owner, index, flag, awaited);
   }
 }

@@ -5,8 +5,8 @@ import { activateWith, type Choice } from "./activate.ts";
 import type { Dependency, PackageId, Provider, Solution } from "./model.ts";
 import { satisfies } from "./requirement.ts";
 
-/** Lets the shortcut and the search share answers, so that each package is asked for once. */
-export function remembering(provider: Provider): Provider {
+/** Lets the shortcut and the search share listings, so that each package is requested once. */
+export function memoized(provider: Provider): Provider {
   const replies = new Map<PackageId, ReturnType<Provider>>();
   return (dependency) => {
     if (replies.has(dependency.id)) return replies.get(dependency.id);
@@ -16,14 +16,17 @@ export function remembering(provider: Provider): Provider {
     } catch (error) {
       reply = Promise.reject(error);
     }
-    // The search reports a failure if it needs the listing, and it may not.
+    // Avoids an unhandled rejection: the search reports the failure only if it needs the listing.
     if (reply && "then" in reply) reply.catch(() => {});
     replies.set(dependency.id, reply);
     return reply;
   };
 }
 
-/** The solution, if all listings are at hand and each one's preferred or only version fits. */
+/**
+ * The solution, if all listings are available without waiting and each one's preferred or only
+ * version fits.
+ */
 export function obviousSolution(
   roots: readonly Dependency[],
   provider: Provider,

@@ -1,12 +1,12 @@
 import { activateWith } from "./activate.ts";
-import { Catalogue } from "./catalogue.ts";
+import { PackageTable } from "./package-table.ts";
 import { known } from "./collections.ts";
 import { type Conflict, conflictOf } from "./conflict.ts";
 import { effectsOfRequired } from "./features.ts";
 import type { Variable } from "./incompatibility.ts";
 import type { Dependency, Provider, Solution } from "./model.ts";
 import { Search } from "./search.ts";
-import { obviousSolution, remembering } from "./shortcut.ts";
+import { obviousSolution, memoized } from "./shortcut.ts";
 import { NONE } from "./version-set.ts";
 
 export type Outcome =
@@ -19,19 +19,19 @@ export type Outcome =
  * `too-complex` past the limit on its work.
  */
 export async function solve(roots: readonly Dependency[], provider: Provider): Promise<Outcome> {
-  const ask = remembering(provider);
+  const ask = memoized(provider);
   const solution = obviousSolution(roots, ask);
-  return solution ? { solvable: true, solution } : searchFor(roots, new Catalogue(ask));
+  return solution ? { solvable: true, solution } : searchFor(roots, new PackageTable(ask));
 }
 
-async function searchFor(roots: readonly Dependency[], catalogue: Catalogue): Promise<Outcome> {
+async function searchFor(roots: readonly Dependency[], table: PackageTable): Promise<Outcome> {
   const awaited = roots
-    .filter((root) => !root.optional && !catalogue.request(root))
+    .filter((root) => !root.optional && !table.request(root))
     .map(({ id }) => id);
-  if (awaited.length > 0) await catalogue.receive(awaited);
-  for (const id of awaited) if (catalogue.failures.has(id)) throw catalogue.failures.get(id);
+  if (awaited.length > 0) await table.receive(awaited);
+  for (const id of awaited) if (table.failures.has(id)) throw table.failures.get(id);
 
-  const search = new Search(catalogue, effectsOfRequired(roots));
+  const search = new Search(table, effectsOfRequired(roots));
   let pinned = new Set<Variable>();
   for (;;) {
     const proof = search.run();
@@ -40,24 +40,22 @@ async function searchFor(roots: readonly Dependency[], catalogue: Catalogue): Pr
       await new Promise((resume) => setTimeout(resume));
       continue;
     }
-    if (proof) return { solvable: false, conflict: conflictOf(proof, catalogue) };
-    const gap = search.gaps.find(({ id }) => !catalogue.failures.has(id));
-    if (gap) {
-      await catalogue.receive(search.gaps.map(({ id }) => id));
-      search.backtrack(gap.level - 1);
+    if (proof) return { solvable: false, conflict: conflictOf(proof, table) };
+    const missing = search.missingListings.find(({ id }) => !table.failures.has(id));
+    if (missing) {
+      await table.receive(search.missingListings.map(({ id }) => id));
+      search.backtrack(missing.level - 1);
       continue;
     }
     // A preference may have come to light only after a decision had ruled it out.
-    const preferring = [...catalogue.packages.values()].filter(
-      ({ list }) => list?.preferred !== NONE,
-    );
+    const preferring = [...table.packages.values()].filter(({ list }) => list?.preferred !== NONE);
     if (preferring.some((variable) => hasMoved(variable) && !pinned.has(variable))) {
       pinned = new Set(preferring);
       search.pin(preferring);
       continue;
     }
-    if (search.gaps[0]) throw catalogue.failures.get(search.gaps[0].id);
-    return { solvable: true, solution: solutionOf(roots, catalogue) };
+    if (search.missingListings[0]) throw table.failures.get(search.missingListings[0].id);
+    return { solvable: true, solution: solutionOf(roots, table) };
   }
 }
 
@@ -65,7 +63,7 @@ function hasMoved({ chosen, states, list }: Variable): boolean {
   return chosen !== undefined && states !== list?.preferred;
 }
 
-function solutionOf(roots: readonly Dependency[], { packages }: Catalogue): Solution {
+function solutionOf(roots: readonly Dependency[], { packages }: PackageTable): Solution {
   return activateWith(roots, ({ id }) => {
     const { list, chosen } = known(packages.get(id));
     return list && { name: list.name, candidate: list.at(known(chosen)) };

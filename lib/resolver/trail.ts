@@ -2,7 +2,7 @@ import { known } from "./collections.ts";
 import type { Assignment, Incompatibility, Variable } from "./incompatibility.ts";
 import { ABSENT, isSingle, newest, NONE, only, overlaps, type VersionSet } from "./version-set.ts";
 
-/** How far each search for the next decision has come; going back restores them. */
+/** How far each search for the next decision has come; backtracking restores them. */
 interface Cursors {
   pin: number;
   obvious: number;
@@ -40,7 +40,7 @@ export class Trail {
     return this.levels.length;
   }
 
-  /** From now on these are held at "preferred or absent" before anything else is decided. */
+  /** From now on `packages` are held at "preferred or absent" before anything else is decided. */
   pin(packages: readonly Variable[]): void {
     this.pins = packages;
     this.cursors.pin = 0;

@@ -18,7 +18,7 @@ import {
   proxyRefusal,
   requestFailure,
   secureContextFor,
-  silence,
+  idleTimeout,
   type Warn,
 } from "../../lib/base/http/index.ts";
 import type { ConnectionLimits, OutgoingRequest } from "./request.ts";
@@ -134,7 +134,7 @@ async function* chunksOf(body: Readable, seconds: number): AsyncIterable<Uint8Ar
 /** Words undici's own errors as the client words the same events. */
 function reworded(error: unknown, seconds: number): Error {
   const code = systemCode(error) ?? "";
-  if (/^UND_ERR_\w+_TIMEOUT$/.test(code)) return silence(seconds);
+  if (/^UND_ERR_\w+_TIMEOUT$/.test(code)) return idleTimeout(seconds);
   if (code === "UND_ERR_SOCKET" || code === "UND_ERR_RES_CONTENT_LENGTH_MISMATCH")
     return new Error("the connection was cut");
   return error instanceof Error ? error : new Error(String(error));

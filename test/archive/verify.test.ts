@@ -96,7 +96,7 @@ describe.each([
     ["malformed", [{ path: "pax", type: "x", data: "99 path=a\n" }, { path: "x" }]],
     ["header is over 4 KiB", [{ path: "pax", type: "x", size: 2 ** 30 }]],
     ["after the end of a file", [{ path: "x", data: "shown hidden", size: 5 }]],
-  ])("tar trickery is refused: %s", async (says, entries) => {
+  ])("an ambiguous or malformed tar is refused: %s", async (says, entries) => {
     expect(await refusal(buildArchive({ entries }))).toContain(says);
   });
 
@@ -151,7 +151,7 @@ test("the verdict does not depend on where a stream is cut into pieces", async (
   await fc.assert(property, { seed: 2, numRuns: 40, examples: [[1], [bytes.length - 8]] });
 });
 
-test("a stream that never ends is given up at the size limit", async () => {
+test("a stream that never ends is abandoned at the size limit", async () => {
   async function* endless() {
     for (const piece = Buffer.alloc(1 << 22); ;) yield piece;
   }

@@ -27,7 +27,7 @@ test.each(cases)("$req means what it does to Rust's semver crate", ({ req, match
   expect(searched.sort()).toEqual(matches.toSorted());
 });
 
-test("versions sort as they do there", () => {
+test("versions sort as they do in Rust's semver crate", () => {
   expect(versions.toReversed().sort(compareVersions).map(withoutBuild)).toEqual(
     versions.map(withoutBuild),
   );

@@ -5,7 +5,7 @@ import { versionsOf, violation } from "../support/resolver-rules.ts";
 
 const corpus = resolverCorpus();
 
-describe.each(["at hand", "awaited"])("with listings %s", (mode) => {
+describe.each(["returned at once", "awaited"])("with listings %s", (mode) => {
   test.each(corpus)("$name", async ({ graph, problem, expect: expected }) => {
     const provider: Provider = ({ id }) =>
       mode === "awaited" ? Promise.resolve(problem.packages.get(id)) : problem.packages.get(id);

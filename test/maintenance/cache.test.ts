@@ -14,7 +14,7 @@ import { readTree, scratch, writeTree } from "../support/scratch.ts";
 import { cachedPath } from "../support/stand-in.ts";
 import { entryOf, EVERY_KIND, everyKind, pristine, sources } from "../store/support.ts";
 
-test("prune keeps what living projects link or lock, and removes the rest", async () => {
+test("prune keeps what existing projects link or lock, and removes the rest", async () => {
   const registry = await startRegistry();
   for (const name of ["gears", "clock", "dial"]) await registry.package(name).publish();
   const home = scratch();
@@ -124,7 +124,7 @@ test("a moved project works as it is, and a prune knows it after one install", a
   await moved.cog("verify").succeeds();
 });
 
-test("a project that was away during a prune lives again when it is back", async () => {
+test("a project that was absent during a prune is in use again when it is back", async () => {
   const registry = await startRegistry();
   await registry.package("gears").publish();
   const app = project(registry).dependency("gears", "1").build();
@@ -153,7 +153,7 @@ test.each(EVERY_KIND)(
   },
 );
 
-test("nor does one that takes a cog from the vendor folder again", async () => {
+test("an install that takes a cog from the vendor folder again does not say that it was up to date", async () => {
   const app = (await everyKind()).build();
   for (const command of ["vendor", "install"]) await app.cog(command).succeeds();
   removeTree(entryOf(app, "clock"));

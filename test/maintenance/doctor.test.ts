@@ -24,7 +24,7 @@ async function report(run: Run) {
   };
 }
 
-test("a sound machine: the key, store, toolchain and registry are reported", async () => {
+test("a healthy machine: the key, store, toolchain and registry are reported", async () => {
   const registry = await startRegistry();
   await registry.package("gears").publish();
   const app = project(registry)

@@ -15,7 +15,7 @@ function activated(root: string): string[] {
   });
 }
 
-test("a weak feature waits for its dependency to be switched on", () => {
+test("a weak feature waits for its dependency to be enabled", () => {
   expect(activated("http ^1 +trace")).toEqual(["http 1.0.0 +trace"]);
   expect(activated("http ^1 +trace +json")).toEqual([
     "codec 1.0.0 +trace",
@@ -23,7 +23,7 @@ test("a weak feature waits for its dependency to be switched on", () => {
   ]);
 });
 
-test("a forwarded feature switches on the dependency and its implicit feature", () => {
+test("a forwarded feature enables the dependency and its implicit feature", () => {
   expect(activated("http ^1 +secure")).toEqual(["http 1.0.0 +secure +tls", "tls 1.0.0 +modern"]);
 });
 

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { parseProblem, writeProblem } from "../../lib/formats/solver-input/index.ts";
+import { parseSolverInput, writeSolverInput } from "../../lib/formats/solver-input/index.ts";
 import { compareVersions, explain, solve } from "../../lib/resolver/index.ts";
 import { type Graph, type Versions, versionsOf, violation } from "../support/resolver-rules.ts";
 
@@ -66,7 +66,7 @@ async function solved(
   locked: Versions,
   remote: boolean,
 ): Promise<Versions | undefined> {
-  const problem = parseProblem(graph, "graph");
+  const problem = parseSolverInput(graph, "graph");
   const outcome = await solve(problem.roots, (dependency) => {
     const found = problem.packages.get(dependency.id);
     const answer = found && { ...found, preferred: locked[dependency.id] };
@@ -127,10 +127,10 @@ test("a solution that is locked is kept", async () => {
   await fc.assert(property, { ...SETTINGS, numRuns: 200 });
 });
 
-test("a written problem reads back the same", () => {
+test("solver input that was written reads back the same", () => {
   const property = fc.property(graphs, (graph) => {
-    const problem = parseProblem(graph, "graph");
-    expect(parseProblem(JSON.parse(writeProblem(problem)), "copy")).toEqual(problem);
+    const problem = parseSolverInput(graph, "graph");
+    expect(parseSolverInput(JSON.parse(writeSolverInput(problem)), "copy")).toEqual(problem);
   });
   fc.assert(property, { ...SETTINGS, numRuns: 50 });
 });

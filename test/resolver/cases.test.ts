@@ -22,7 +22,7 @@ test("only packages that take part in the failure are reported missing", async (
   ]);
 });
 
-test("thousands of separate setbacks are each recovered from", async () => {
+test("thousands of separate conflicts are each recovered from", async () => {
   const names = Array.from({ length: 2000 }, (_, index) => `p${index}`);
   const lines = names.flatMap((name) => [
     `${name} 1.0.0`,

@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { type Provider, solve } from "../../lib/resolver/index.ts";
 import { describeOutcome, graph } from "../support/resolver-graph.ts";
 
-/** Answers all open requests together, as one round trip would; `broken` listings reject. */
+/** Resolves all open requests together, as one round trip would; `broken` listings reject. */
 function remote(text: string, broken: string[] = []) {
   const { packages, roots } = graph(text);
   const rounds: string[][] = [];
@@ -36,7 +36,7 @@ test("a graph costs one round trip for each level, and one request for each pack
   expect(rounds).toEqual([0, 1, 2, 3, 4, 5, 6, 7].map(layer));
 });
 
-test("an optional dependency that is off is never asked for", async () => {
+test("an optional dependency that is disabled is never requested", async () => {
   const { rounds, outcome } = remote("root: a ^1 +x\na 1.0.0: b ^1 optional; x = b?/y");
   expect(await outcome).toEqual(["a 1.0.0 +x"]);
   expect(rounds).toEqual([["a"]]);

@@ -6,24 +6,22 @@ const packages = {
   clock: { "1.0.0": { deps: { gears: "^1" } } },
   gears: { "1.0.0": {}, "2.0.0": {} },
 };
-const problem = (deps: object) => JSON.stringify({ packages, root: { deps }, expect: "ignored" });
+const input = (deps: object) => JSON.stringify({ packages, root: { deps }, expect: "ignored" });
 
 function solve(content: string | Uint8Array, ...flags: string[]) {
   return cog(["solve", "p.json", ...flags], { cwd: writeTree(scratch(), { "p.json": content }) });
 }
 
 test("a solution is printed as lines or as JSON", async () => {
-  expect((await solve(problem({ clock: "1" })).succeeds()).stdout).toBe(
-    "clock 1.0.0\ngears 1.0.0\n",
-  );
-  expect(await solve(problem({ clock: "1" }), "--json").json()).toEqual({
+  expect((await solve(input({ clock: "1" })).succeeds()).stdout).toBe("clock 1.0.0\ngears 1.0.0\n");
+  expect(await solve(input({ clock: "1" }), "--json").json()).toEqual({
     solvable: true,
     versions: { clock: "1.0.0", gears: "1.0.0" },
   });
 });
 
 test("a conflict exits with 1 and is explained", async () => {
-  const text = problem({ clock: "1", gears: "2" });
+  const text = input({ clock: "1", gears: "2" });
   await solve(text).fails("error[version-conflict]", "but `clock 1.0.0` needs `gears ^1`");
   expect(JSON.parse((await solve(text, "--json").fails()).stdout)).toEqual({
     solvable: false,
@@ -32,14 +30,14 @@ test("a conflict exits with 1 and is explained", async () => {
 });
 
 test("a file saved as UTF-16, with names in another case, reads like a clean one", async () => {
-  const bytes = Buffer.from(`\uFEFF${problem({ Gears: "1" })}\r\n`, "utf16le");
+  const bytes = Buffer.from(`\uFEFF${input({ Gears: "1" })}\r\n`, "utf16le");
   expect((await solve(bytes).succeeds()).stdout).toBe("gears 1.0.0\n");
 });
 
 test("names that JavaScript objects inherit are ordinary names", async () => {
   const text = '{"packages":{"__proto__":{"1.0.0":{}}},"root":{"deps":{"__proto__":"1"}}}';
   expect((await solve(text, "--json").succeeds()).stdout).toContain('{"__proto__":"1.0.0"}');
-  await solve(problem({ constructor: "1" })).fails("`constructor` does not exist");
+  await solve(input({ constructor: "1" })).fails("`constructor` does not exist");
 });
 
 test.each([
@@ -49,12 +47,9 @@ test.each([
   ['{"packages":{"a":{"1.0":{}}},"root":{}}', 'packages.a."1.0": `1.0` is not a valid version'],
   ['{"packages":{"a":{"1.0.0":{"yankd":true}}},"root":{}}', "did you mean `yanked`?"],
   ['{"packages":{"a-b":{},"a_b":{}},"root":{}}', "the same name as `a-b`"],
-  [problem({ gears: ">=1 <2" }), "root.deps.gears: `>=1 <2` is not a valid version requirement"],
-  [
-    problem({ gears: { req: "1", features: [1] } }),
-    "root.deps.gears.features.0: expected a string",
-  ],
-])("a bad problem is refused with its place (%#)", async (text, message) => {
+  [input({ gears: ">=1 <2" }), "root.deps.gears: `>=1 <2` is not a valid version requirement"],
+  [input({ gears: { req: "1", features: [1] } }), "root.deps.gears.features.0: expected a string"],
+])("bad input is refused with its location (%#)", async (text, message) => {
   await solve(text).fails("error[invalid-problem]", message);
 });
 

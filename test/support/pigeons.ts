@@ -1,8 +1,8 @@
-import type { Problem } from "../../lib/formats/solver-input/index.ts";
+import type { SolverInput } from "../../lib/formats/solver-input/index.ts";
 import { graph } from "./resolver-graph.ts";
 
 /** One pigeon more than holes: there is no solution, and every proof of that is exponentially long. */
-export function pigeons(holes: number): Problem {
+export function pigeons(holes: number): SolverInput {
   const birds = Array.from({ length: holes + 1 }, (_, bird) => bird + 1);
   const choices = birds.flatMap((bird) =>
     birds.slice(0, holes).map((hole) => `pigeon${bird} ${hole}.0.0: hole${hole} =${bird}.0.0`),

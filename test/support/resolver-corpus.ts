@@ -1,5 +1,5 @@
 import { readdirSync, readFileSync } from "node:fs";
-import { parseProblem, type Problem } from "../../lib/formats/solver-input/index.ts";
+import { parseSolverInput, type SolverInput } from "../../lib/formats/solver-input/index.ts";
 import { corpusPath } from "./corpus.ts";
 import type { Deps, Graph, Versions } from "./resolver-rules.ts";
 
@@ -7,7 +7,7 @@ interface CorpusCase {
   set: string;
   name: string;
   graph: Graph;
-  problem: Problem;
+  problem: SolverInput;
   expect: Expected;
 }
 
@@ -34,7 +34,7 @@ function cases(set: string): CorpusCase[] {
       set,
       name: graph.name,
       graph,
-      problem: parseProblem(graph, file),
+      problem: parseSolverInput(graph, file),
       expect: graph.expect,
     };
   });
@@ -42,13 +42,13 @@ function cases(set: string): CorpusCase[] {
 
 function roots(set: string): CorpusCase[] {
   const index = read("real", `${set}.index.json`);
-  const { packages } = parseProblem({ ...index, root: {} }, set);
+  const { packages } = parseSolverInput({ ...index, root: {} }, set);
   return read("real", `${set}.roots.json`).map(
     ({ name, deps, expect }: { name: string; deps: Deps; expect: Expected }) => ({
       set,
       name,
       graph: { packages: index.packages, root: { deps } },
-      problem: { packages, roots: parseProblem({ packages: {}, root: { deps } }, name).roots },
+      problem: { packages, roots: parseSolverInput({ packages: {}, root: { deps } }, name).roots },
       expect,
     }),
   );

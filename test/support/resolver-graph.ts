@@ -2,7 +2,7 @@
 //   root: http ^1 +json no-default
 //   http 1.0.0 [yanked|locked|own]: codec ^1 optional; json = dep:codec, codec/std
 
-import { type Problem, providerOf } from "../../lib/formats/solver-input/index.ts";
+import { type SolverInput, providerOf } from "../../lib/formats/solver-input/index.ts";
 import {
   type Candidate,
   type Dependency,
@@ -13,7 +13,7 @@ import {
   solve,
 } from "../../lib/resolver/index.ts";
 
-export function graph(text: string): Problem {
+export function graph(text: string): SolverInput {
   const packages = new Map<string, Listing & { candidates: Candidate[] }>();
   let roots: Dependency[] = [];
   for (const line of text.trim().split("\n")) {
@@ -42,7 +42,7 @@ export function graph(text: string): Problem {
   return { packages, roots };
 }
 
-export function solveProblem(problem: Problem): Promise<Outcome> {
+export function solveProblem(problem: SolverInput): Promise<Outcome> {
   return solve(problem.roots, providerOf(problem));
 }
 

@@ -62,10 +62,10 @@ async function list(cog: Cog, options: NetworkOptions & JsonOption): Promise<voi
 
 async function add(user: string, cog: Cog, options: AddOptions): Promise<void> {
   const request = requestOf(user, cog);
-  const insisted = (options.key ?? []).map(parsePublicKey);
-  const owner = await addOwner(openContext(options), request, insisted);
+  const expectedKeys = (options.key ?? []).map(parsePublicKey);
+  const owner = await addOwner(openContext(options), request, expectedKeys);
   if (!owner) return reporter.status("Unchanged", `${user} already owns ${request.cog}`);
-  for (const key of owner.keys) reporter.status("Signed in", `the key ${key}`);
+  for (const key of owner.keys) reporter.status("Authorised", `the key ${key}`);
   reporter.status("Added", `${owner.name} as an owner of ${request.cog}`);
 }
 

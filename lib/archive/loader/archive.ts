@@ -2,7 +2,12 @@ import { byteSize, excerpt } from "../../base/text/index.ts";
 import { isLoadedSource, moduleSteps } from "./modules.ts";
 
 const MIB = 1024 * 1024;
-const MOST = { packed: 64 * MIB, entry: 64 * MIB, tar: 256 * MIB, entries: 16_384 } as const;
+const COMPILER_LIMITS = {
+  packed: 64 * MIB,
+  entry: 64 * MIB,
+  tar: 256 * MIB,
+  entries: 16_384,
+} as const;
 const BLOCK = 512;
 
 interface SizedFile {
@@ -19,12 +24,13 @@ export function exceededLimits(files: readonly SizedFile[], size: number): strin
   const over = (what: string, limit: number): string =>
     `${what} larger than the compiler's limit of ${byteSize(limit)}`;
   const faults = files
-    .filter((file) => file.size > MOST.entry)
-    .map(({ path }) => over(`\`${excerpt(path)}\` is`, MOST.entry));
-  if (size > MOST.packed) faults.push(over("its archive is", MOST.packed));
-  if (tarBytes(files) > MOST.tar) faults.push(over("unpacked, it is", MOST.tar));
-  if (files.length > MOST.entries)
-    faults.push(`it has more files than the compiler's limit of ${MOST.entries}`);
+    .filter((file) => file.size > COMPILER_LIMITS.entry)
+    .map(({ path }) => over(`\`${excerpt(path)}\` is`, COMPILER_LIMITS.entry));
+  if (size > COMPILER_LIMITS.packed) faults.push(over("its archive is", COMPILER_LIMITS.packed));
+  if (tarBytes(files) > COMPILER_LIMITS.tar)
+    faults.push(over("unpacked, it is", COMPILER_LIMITS.tar));
+  if (files.length > COMPILER_LIMITS.entries)
+    faults.push(`it has more files than the compiler's limit of ${COMPILER_LIMITS.entries}`);
   return faults;
 }
 

@@ -1,4 +1,4 @@
-// What the compiler's loader takes and refuses. `docs/reference/compiler.md` names the upstream commit.
+// What the compiler's loader accepts and refuses. `docs/reference/compiler.md` names the upstream commit.
 
 export { archiveRefusals, exceededLimits } from "./archive.ts";
 export {

@@ -28,7 +28,7 @@ export interface Refusal {
   readonly name?: string;
 }
 
-/** The dependencies that the compiler looks up in the lock. It skips all others without a word. */
+/** The dependencies that the compiler looks up in the lock. It silently skips all others. */
 export function loadedDependencies(document: Table): { name: string; requirement: string }[] {
   return entriesOf(document.dependencies).flatMap(([name, value]) => {
     const entry = isTable(value) ? value : { version: value };

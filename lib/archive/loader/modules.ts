@@ -6,7 +6,7 @@ export function moduleName(cog: string): string {
   return cog.replaceAll("-", "_");
 }
 
-/** A name that the compiler takes, with the same module name. */
+/** A name that the compiler accepts, with the same module name. */
 export function loadableName(cog: string): string {
   return cog.replace(/-$/, "_");
 }

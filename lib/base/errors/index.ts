@@ -1,4 +1,4 @@
-// Failures that a user can act on. Libraries throw them; only `cli/` and the routes word them.
+// Failures that a user can act on. Libraries throw them; only `cli/` and the routes print or send them.
 
 import type { ErrorCode } from "./codes.ts";
 

@@ -3,16 +3,16 @@ import type { HttpResponse } from "./response.ts";
 const FIRST_MS = 100;
 const LONGEST_MS = 10_000;
 
-/** A server that asks for more patience than this is not tried again. */
+/** A server that asks for a longer wait than this is not tried again. */
 export const LONGEST_WAIT_SECONDS = 60;
 
-/** Doubles with each retry, and varies so that clients do not come back together. */
+/** Doubles with each retry, and varies so that clients do not all retry at once. */
 export function backOffMs(retry: number): number {
   return Math.min(FIRST_MS * 2 ** retry, LONGEST_MS) * (1 + Math.random() / 2);
 }
 
 /** The seconds that `Retry-After` asks for. A date counts from the server's clock, as ours may be off. */
-export function askedSeconds({ headers }: Pick<HttpResponse, "headers">): number {
+export function retryAfterSeconds({ headers }: Pick<HttpResponse, "headers">): number {
   const text = headers["retry-after"]?.trim() ?? "";
   if (/^\d+(?:\.\d+)?$/.test(text)) return Math.ceil(Number(text));
   const now = httpDate(headers.date ?? "") || Date.now();

@@ -10,7 +10,10 @@ import { CERTIFICATE_VARIABLES, type HttpSettings, type Warn } from "./settings.
 const PEM = /-----BEGIN CERTIFICATE-----([\s\w+/=]+)-----END CERTIFICATE-----/g;
 const DER_START = "3082";
 
-/** Node's own authorities and the user's, in PEM. A stale variable may be another tool's, so it only warns. */
+/**
+ * Node's own authorities and the user's, in PEM. A variable may have been set for another tool, so
+ * a bad one is only a warning.
+ */
 export function trustedAuthorities(
   { env, cainfo }: Pick<HttpSettings, "env" | "cainfo">,
   warn: Warn,
@@ -26,7 +29,7 @@ export function trustedAuthorities(
     }
   });
   const configured = cainfo === undefined ? [] : readConfigured(cainfo);
-  // Parsing is the cost, and a system's bundle repeats most of Node's.
+  // Duplicates are dropped: parsing is slow, and a system's bundle repeats most of Node's.
   const all = [...configured, ...fromVariables, ...rootCertificates.flatMap(pemBodies)];
   return [...new Set(all)].map(toPem);
 }

@@ -2,7 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { CogError } from "../errors/index.ts";
 import { LIMITS } from "../limits.ts";
 import { isLoopback } from "./address.ts";
-import { askedSeconds, backOffMs, LONGEST_WAIT_SECONDS } from "./back-off.ts";
+import { retryAfterSeconds, backOffMs, LONGEST_WAIT_SECONDS } from "./back-off.ts";
 import { Download } from "./download.ts";
 import { ConnectionError, unreachable } from "./failures.ts";
 import type { HttpResponse } from "./response.ts";
@@ -18,11 +18,11 @@ export interface HttpRequest {
   /** Sent to the origin of `url` only, never on a redirect to another. */
   readonly token?: string | undefined;
   readonly body?: Exchange["body"];
-  /** No retries, for a caller that has another way to get the same. */
+  /** No retries, for a caller that has a fallback. */
   readonly once?: boolean;
-  /** Cuts the connection. */
+  /** Aborts the request. */
   readonly signal?: AbortSignal | undefined;
-  /** For a POST: it does no harm if it arrives twice. */
+  /** Marks a POST as idempotent, so that it may be retried. */
   readonly repeatable?: boolean;
 }
 
@@ -30,7 +30,7 @@ export class HttpClient {
   readonly #settings: HttpSettings;
   readonly #warn: Warn;
   readonly #transport: Pick<Transport, "send">;
-  /** Until when the user knows of a wait, by origin: many requests are refused at once. */
+  /** By origin, the end of the wait that was last reported, so that parallel requests warn only once. */
   readonly #announced = new Map<string, number>();
 
   constructor(
@@ -43,7 +43,10 @@ export class HttpClient {
     this.#transport = transport ?? new Transport(this.#settings, warn);
   }
 
-  /** Whether a token for the registry at `url` is safe on the way, or the user has said that it is. */
+  /**
+   * Whether a token for the registry at `url` is safe in transit, or the user has allowed plain
+   * HTTP for it.
+   */
   mayCarryToken(url: string): boolean {
     const parsed = new URL(url);
     if (parsed.protocol === "https:" || isLoopback(parsed)) return true;
@@ -73,7 +76,7 @@ export class HttpClient {
     });
   }
 
-  /** A reply that `read` accepts is for `read` to close. */
+  /** If `read` returns, it must close the response; if it throws, the response is closed here. */
   async #retrying<T>(
     request: HttpRequest,
     read: (response: OpenResponse) => Promise<T>,
@@ -84,15 +87,15 @@ export class HttpClient {
     for (let retry = 0; ; retry++) {
       const isLast = request.once === true || retry === this.#settings.retries;
       let response: OpenResponse | undefined;
-      let asked = 0;
+      let retryAfter = 0;
       try {
         response = await this.#follow(request, mustArriveOnce);
         // A 429 says that nothing was done; after a 5xx nobody knows.
-        const mayPass = response.status === 429 || (response.status >= 500 && isRepeatable);
-        if (isLast || !mayPass) return await read(response);
-        asked = askedSeconds(response);
-        if (asked > 0) this.#announce(origin, response.status, asked);
-        if (asked > LONGEST_WAIT_SECONDS) return await read(response);
+        const isTransient = response.status === 429 || (response.status >= 500 && isRepeatable);
+        if (isLast || !isTransient) return await read(response);
+        retryAfter = retryAfterSeconds(response);
+        if (retryAfter > 0) this.#announce(origin, response.status, retryAfter);
+        if (retryAfter > LONGEST_WAIT_SECONDS) return await read(response);
         response.close();
       } catch (error) {
         response?.close();
@@ -100,7 +103,7 @@ export class HttpClient {
         if (mustArriveOnce && error.wasSent) throw outcomeUnknown(origin, error);
         if (isLast) throw unreachable(origin, error);
       }
-      await sleep((asked > LONGEST_WAIT_SECONDS ? 0 : asked * 1000) + backOffMs(retry));
+      await sleep((retryAfter > LONGEST_WAIT_SECONDS ? 0 : retryAfter * 1000) + backOffMs(retry));
     }
   }
 
@@ -131,7 +134,7 @@ export class HttpClient {
       if (response.status === 303) [method, body] = ["GET", undefined];
       if (url.origin === first.origin) continue;
       if (method !== "GET") throw redirectedWrite(first, url);
-      // For good: the other origin must not choose what the token is used for.
+      // Dropped for all later hops too: the other origin must not choose what the token is used for.
       token = undefined;
     }
     throw new CogError(

@@ -1,4 +1,4 @@
-// The body of a file that never changes, read on from where a connection broke.
+// The body of a file that never changes, resumed from where a connection broke.
 
 import { setTimeout as sleep } from "node:timers/promises";
 import { backOffMs } from "./back-off.ts";
@@ -6,7 +6,7 @@ import { ConnectionError } from "./failures.ts";
 import type { OpenResponse } from "./transport.ts";
 
 /** Sends the request again with a `Range`, and retries it whenever `begin` meets a broken connection. */
-type AskFor = (range: string, begin: (reply: OpenResponse) => Promise<Part>) => Promise<Part>;
+type RequestRange = (range: string, begin: (reply: OpenResponse) => Promise<Part>) => Promise<Part>;
 
 interface Part {
   readonly chunks: AsyncIterator<Uint8Array>;
@@ -15,15 +15,18 @@ interface Part {
 }
 
 export class Download {
-  readonly #askFor: AskFor;
+  readonly #requestRange: RequestRange;
   #reply: OpenResponse;
 
-  constructor(reply: OpenResponse, askFor: AskFor) {
+  constructor(reply: OpenResponse, requestRange: RequestRange) {
     this.#reply = reply;
-    this.#askFor = askFor;
+    this.#requestRange = requestRange;
   }
 
-  /** Where the rest cannot be had, it throws the cut, and so the whole request starts again. */
+  /**
+   * If the server cannot resume, this rethrows the connection error, so that the whole request
+   * starts again.
+   */
   async *body(): AsyncIterable<Uint8Array> {
     let part: Part = { chunks: this.#reply.body[Symbol.asyncIterator]() };
     for (let received = 0; ;) {
@@ -49,7 +52,7 @@ export class Download {
   async #rest(start: number): Promise<Part> {
     this.close();
     await sleep(backOffMs(0));
-    return this.#askFor(`bytes=${start}-`, async (reply) => {
+    return this.#requestRange(`bytes=${start}-`, async (reply) => {
       this.#reply = reply;
       const chunks = reply.body[Symbol.asyncIterator]();
       // Read here, so that a try which brings no byte counts against the retries.

@@ -1,4 +1,4 @@
-// What went wrong on the way, and whether another try could help.
+// Network errors, and whether a retry could help.
 
 import { CogError, type ErrorCode, messageOf, systemCode } from "../errors/index.ts";
 import { excerpt } from "../text/index.ts";
@@ -30,7 +30,7 @@ const TLS_PROBLEMS: readonly (readonly [code: RegExp, problem: string, hint: str
   ],
 ];
 
-const NO_CONTACT: readonly ErrorCode[] = [
+const UNREACHABLE_CODES: readonly ErrorCode[] = [
   "unreachable",
   "bad-certificate",
   "no-tls",
@@ -51,7 +51,7 @@ export class ConnectionError extends Error {
 
 /** Whether any other request to the same server would fail in the same way. */
 export function isOutOfReach({ code }: CogError): boolean {
-  return NO_CONTACT.includes(code);
+  return UNREACHABLE_CODES.includes(code);
 }
 
 /** Whether the server may still be starting. A container's published port cuts connections until then. */
@@ -60,7 +60,7 @@ export function isNotListening(error: unknown): boolean {
   return [PROBLEMS.ECONNREFUSED, PROBLEMS.ECONNRESET].includes(error.causes[0]);
 }
 
-export function silence(seconds: number): Error {
+export function idleTimeout(seconds: number): Error {
   return new Error(`the connection was silent for ${seconds} s`);
 }
 

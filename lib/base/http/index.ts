@@ -7,7 +7,7 @@ export {
   isOutOfReach,
   describeProblem,
   proxyRefusal,
-  silence,
+  idleTimeout,
 } from "./failures.ts";
 export { type HttpResponse, limited, readBody } from "./response.ts";
 export {

@@ -7,10 +7,10 @@ import { hostOf, isLoopback, portOf } from "./address.ts";
 import { firstVariable, type HttpSettings, proxyVariable, type Variable } from "./settings.ts";
 
 export interface Proxy {
-  /** Without credentials, so fit to show. */
+  /** Without credentials, so safe to show. */
   readonly url: URL;
   readonly variable: string;
-  /** For the proxy alone. */
+  /** Sent only to the proxy. */
   readonly headers: { readonly "proxy-authorization"?: string };
 }
 

@@ -6,7 +6,7 @@ export interface HttpResponse {
   readonly status: number;
   readonly headers: IncomingHttpHeaders;
   readonly body: AsyncIterable<Uint8Array>;
-  /** In place of `body`, for a file that never changes: after a cut it asks for the rest. */
+  /** In place of `body`, for a file that never changes: if the connection breaks, it requests the rest. */
   readonly resuming: () => AsyncIterable<Uint8Array>;
 }
 

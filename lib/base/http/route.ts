@@ -9,12 +9,12 @@ export interface RequestHead {
   readonly url: URL;
   readonly method: string;
   readonly headers: OutgoingHttpHeaders;
-  /** Not on a kept connection, which the server may be closing just now. */
+  /** Uses a new connection, since the server may be closing a keep-alive one just now. */
   readonly fresh: boolean;
   readonly signal: AbortSignal | undefined;
 }
 
-/** The way to one origin: direct or by a proxy, over kept connections. */
+/** How one origin is reached: directly or through a proxy, over keep-alive connections. */
 export interface Route {
   readonly proxy: Proxy | undefined;
   /** Whom the request's own TLS handshake is with, if anyone. */
@@ -45,15 +45,15 @@ export async function openRoute(
       ? tunnel.tunnelAgent(proxy, origin, options, timeoutSeconds)
       : new scheme.Agent(options);
   };
-  const kept = newAgent(true);
-  const turns = new Turns();
+  const keepAliveAgent = newAgent(true);
+  const limiter = new ConnectionLimiter();
   return {
     proxy,
     tlsPeer: isSecure ? "origin" : usesTls ? "proxy" : undefined,
     start: ({ url, method, headers, fresh, signal }) =>
-      turns.take(() =>
+      limiter.run(() =>
         scheme.request(peer, {
-          agent: fresh ? newAgent(false) : kept,
+          agent: fresh ? newAgent(false) : keepAliveAgent,
           method,
           signal,
           path: (forwarder ? url.origin : "") + url.pathname + url.search,
@@ -64,27 +64,30 @@ export async function openRoute(
   };
 }
 
-/** An agent's own `maxSockets` does not count a tunnel that is still being opened. */
-class Turns {
+/**
+ * Limits the open requests. An agent's own `maxSockets` does not count a tunnel that is still being
+ * opened.
+ */
+class ConnectionLimiter {
   #free = MAX_SOCKETS;
   readonly #waiting: (() => void)[] = [];
 
-  async take(start: () => ClientRequest): Promise<ClientRequest> {
+  async run(start: () => ClientRequest): Promise<ClientRequest> {
     if (this.#free > 0) this.#free--;
     else await new Promise<void>((resolve) => this.#waiting.push(resolve));
     let isOver = false;
-    const pass = (): void => {
+    const releaseSlot = (): void => {
       if (isOver) return;
       isOver = true;
       const next = this.#waiting.shift();
-      // By then the agent has the connection back.
+      // Deferred, so that the agent has the connection back first.
       if (next) setImmediate(next);
       else this.#free++;
     };
     try {
-      return start().on("close", pass).on("error", pass);
+      return start().on("close", releaseSlot).on("error", releaseSlot);
     } catch (error) {
-      pass();
+      releaseSlot();
       throw error;
     }
   }

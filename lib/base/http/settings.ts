@@ -1,7 +1,7 @@
 export interface HttpSettings {
   /** Holds the proxy and certificate variables. */
   readonly env: Readonly<Record<string, string | undefined>>;
-  /** How long a connection may stay silent. */
+  /** How long a connection may stay idle. */
   readonly timeoutSeconds: number;
   readonly retries: number;
   /** A file of certificate authorities to trust beside the usual ones. */

@@ -7,7 +7,7 @@ import {
   describeProblem,
   describeProxy,
   proxyRefusal,
-  silence,
+  idleTimeout,
   tlsFailure,
 } from "./failures.ts";
 import type { HttpResponse } from "./response.ts";
@@ -49,7 +49,7 @@ export class Transport {
         if (request.reusedSocket) wasSent = true;
         else socket.once(route.tlsPeer ? "secureConnect" : "connect", () => (wasSent = true));
       });
-      request.on("timeout", () => request.destroy(silence(timeoutSeconds)));
+      request.on("timeout", () => request.destroy(idleTimeout(timeoutSeconds)));
       request.on("error", (error) => reject(requestFailure(error, url, route, wasSent)));
       request.on("response", (message) => {
         const response = opened(request, message, timeoutSeconds);
@@ -115,10 +115,10 @@ function opened(request: ClientRequest, message: IncomingMessage, seconds: numbe
   };
 }
 
-/** Time that the reader spends on a chunk is not the server's silence. */
+/** Time that the reader spends on a chunk does not count towards the idle time-out. */
 async function* chunksOf(message: IncomingMessage, seconds: number): AsyncIterable<Uint8Array> {
   let isWaiting = true;
-  const giveUp = (): unknown => isWaiting && message.destroy(silence(seconds));
+  const giveUp = (): unknown => isWaiting && message.destroy(idleTimeout(seconds));
   const timer = setTimeout(giveUp, seconds * 1000).unref();
   const chunks: AsyncIterable<Uint8Array> = message;
   try {

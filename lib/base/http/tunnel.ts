@@ -6,7 +6,7 @@ import { isIP, type Socket } from "node:net";
 import type { Duplex } from "node:stream";
 import { connect } from "node:tls";
 import { hostOf, portOf } from "./address.ts";
-import { describeProxy, proxyRefusal, silence, tlsFailure } from "./failures.ts";
+import { describeProxy, proxyRefusal, idleTimeout, tlsFailure } from "./failures.ts";
 import type { Proxy } from "./proxy.ts";
 
 /** An agent for the origin of `target` alone. */
@@ -46,14 +46,14 @@ export function openTunnel(
       headers: { host: authority, "user-agent": "cog", connection: "keep-alive", ...proxy.headers },
       timeout: timeoutSeconds * 1000,
     });
-    request.on("timeout", () => request.destroy(silence(timeoutSeconds)));
+    request.on("timeout", () => request.destroy(idleTimeout(timeoutSeconds)));
     request.on("error", (error) => reject(tlsFailure(error, describeProxy(proxy)) ?? error));
     request.on("connect", ({ statusCode: status = 0 }, socket) => {
       if (status >= 200 && status < 300) return resolve(socket.setTimeout(0));
       socket.destroy();
-      const mayPass = status >= 500 || status === 429;
+      const isTransient = status >= 500 || status === 429;
       reject(
-        mayPass
+        isTransient
           ? new Error(`it answered with status ${status}`)
           : proxyRefusal(proxy, status, target),
       );

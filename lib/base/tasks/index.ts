@@ -1,4 +1,4 @@
-// Running work side by side.
+// Concurrency: locks between processes, and bounded parallel work.
 
 export { exclusively, tryLock } from "./mutex.ts";
 export { mapLimited } from "./pool.ts";

@@ -10,51 +10,57 @@ export const RETRY_MS = 25;
 const OPEN_LOCKED = 0x20;
 const OPEN_SHARED = 0x10;
 
-/** Elsewhere a lock is one on the open folder. */
+/** On Linux and Windows a lock is a named socket or pipe; elsewhere it is a file lock on the folder. */
 export const LOCKS_BY_NAME = process.platform === "linux" || process.platform === "win32";
 
-export type Release = () => void;
+export type Unlock = () => void;
 
-/** Runs `work` while no other process holds `folder`, which must exist. `onWait` is called at most once. */
+/**
+ * Runs `work` while no other process has locked `folder`, which must exist. `onWait` is called at
+ * most once.
+ */
 export async function exclusively<T>(
   folder: string,
   onWait: () => void,
   work: () => Promise<T>,
   stopWaiting?: AbortSignal,
 ): Promise<T> {
-  let release = await tryLock(folder);
-  if (release === undefined) onWait();
-  while (release === undefined) {
+  let unlock = await tryLock(folder);
+  if (unlock === undefined) onWait();
+  while (unlock === undefined) {
     await sleep(RETRY_MS, undefined, { signal: stopWaiting });
-    release = await tryLock(folder);
+    unlock = await tryLock(folder);
   }
   try {
     return await work();
   } finally {
-    release();
+    unlock();
   }
 }
 
-/** Each `seat` is a lock of its own where locks go by name, and otherwise a shared hold. */
-export async function tryLock(folder: string, seat?: number): Promise<Release | undefined> {
+/**
+ * Returns `undefined` if the lock is taken. A `slot` is a separate lock if `LOCKS_BY_NAME`, and
+ * else a shared lock.
+ */
+export async function tryLock(folder: string, slot?: number): Promise<Unlock | undefined> {
   try {
-    if (!LOCKS_BY_NAME) return openLocked(folder, seat === undefined ? OPEN_LOCKED : OPEN_SHARED);
+    if (!LOCKS_BY_NAME) return openLocked(folder, slot === undefined ? OPEN_LOCKED : OPEN_SHARED);
     const { dev, ino } = statSync(folder, { bigint: true });
     const namespace = process.platform === "linux" ? "\0" : "\\\\.\\pipe\\";
     // Node versions pad a shorter socket name differently, and would not see each other's.
-    return await listen(`${namespace}verum-cog-${dev}-${ino}-${seat ?? ""}`.padEnd(107, "-"));
+    return await listen(`${namespace}verum-cog-${dev}-${ino}-${slot ?? ""}`.padEnd(107, "-"));
   } catch (error) {
     if (["EADDRINUSE", "EAGAIN"].includes(systemCode(error) ?? "")) return undefined;
     throw error;
   }
 }
 
-function openLocked(folder: string, lock: number): Release {
+function openLocked(folder: string, lock: number): Unlock {
   const handle = openSync(folder, constants.O_RDONLY | constants.O_NONBLOCK | lock);
   return () => closeSync(handle);
 }
 
-function listen(name: string): Promise<Release> {
+function listen(name: string): Promise<Unlock> {
   return new Promise((resolve, reject) => {
     const server = createServer((socket) => socket.destroy()).unref();
     server.once("error", reject).listen(name, () => resolve(() => server.close()));

@@ -1,11 +1,11 @@
 // A lock that many processes share or one holds alone. It writes nothing, and the kernel frees it.
-// A name can have only one holder, so each sharer takes a seat, and whoever must be alone takes them all.
+// A named lock has only one holder, so a shared lock takes one of many slots and an exclusive lock takes all.
 
 import { setTimeout as sleep } from "node:timers/promises";
-import { LOCKS_BY_NAME, type Release, RETRY_MS, tryLock } from "./mutex.ts";
+import { LOCKS_BY_NAME, type Unlock, RETRY_MS, tryLock } from "./mutex.ts";
 
-const SEATS = 64;
-/** A look at the seats takes them for a moment, which is not worth telling of. */
+const SLOTS = 64;
+/** A failed try for the exclusive lock holds slots for a moment, so a short wait is not reported. */
 const QUIET_TRIES = 2;
 
 /** Runs `work` while no process is in `withExclusiveLock` on `folder`, which must exist. */
@@ -14,51 +14,54 @@ export function withSharedLock<T>(
   onWait: () => void,
   work: () => Promise<T>,
 ): Promise<T> {
-  return holding(() => trySharedLock(folder), onWait, work);
+  return withLock(() => trySharedLock(folder), onWait, work);
 }
 
-/** Holds nothing while it waits, so a sharer that waits for a child process cannot be stuck behind it. */
+/**
+ * Holds nothing while it waits, so it cannot deadlock with a holder of the shared lock that waits
+ * for a child process.
+ */
 export function withExclusiveLock<T>(
   folder: string,
   onWait: () => void,
   work: () => Promise<T>,
 ): Promise<T> {
-  return holding(() => (LOCKS_BY_NAME ? takeAllSeats(folder) : tryLock(folder)), onWait, work);
+  return withLock(() => (LOCKS_BY_NAME ? lockAllSlots(folder) : tryLock(folder)), onWait, work);
 }
 
-async function holding<T>(
-  take: () => Promise<Release | undefined>,
+async function withLock<T>(
+  take: () => Promise<Unlock | undefined>,
   onWait: () => void,
   work: () => Promise<T>,
 ): Promise<T> {
   for (let tries = 0; ; tries++) {
-    const release = await take();
-    if (release) return Promise.resolve().then(work).finally(release);
+    const unlock = await take();
+    if (unlock) return Promise.resolve().then(work).finally(unlock);
     if (tries === QUIET_TRIES) onWait();
     await sleep(RETRY_MS * (1 + Math.random()));
   }
 }
 
-/** The hold of `withSharedLock`, if it can be had without waiting. */
-export async function trySharedLock(folder: string): Promise<Release | undefined> {
-  for (let step = 0; step < SEATS; step++) {
-    const release = await tryLock(folder, (process.pid + step) % SEATS);
-    if (release) return release;
+/** Takes the shared lock, if that needs no waiting. */
+export async function trySharedLock(folder: string): Promise<Unlock | undefined> {
+  for (let step = 0; step < SLOTS; step++) {
+    const unlock = await tryLock(folder, (process.pid + step) % SLOTS);
+    if (unlock) return unlock;
   }
   return undefined;
 }
 
-async function takeAllSeats(folder: string): Promise<Release | undefined> {
-  const taken: Release[] = [];
-  const releaseAll = (): void => taken.forEach((release) => release());
+async function lockAllSlots(folder: string): Promise<Unlock | undefined> {
+  const taken: Unlock[] = [];
+  const unlockAll = (): void => taken.forEach((unlock) => unlock());
   try {
-    for (let seat = 0; seat < SEATS; seat++) {
-      const release = await tryLock(folder, seat);
-      if (release === undefined) return undefined;
-      taken.push(release);
+    for (let slot = 0; slot < SLOTS; slot++) {
+      const unlock = await tryLock(folder, slot);
+      if (unlock === undefined) return undefined;
+      taken.push(unlock);
     }
-    return releaseAll;
+    return unlockAll;
   } finally {
-    if (taken.length < SEATS) releaseAll();
+    if (taken.length < SLOTS) unlockAll();
   }
 }

@@ -30,7 +30,7 @@ export function encodeText({ text, style }: StyledText): Buffer {
   return style.encoding === "utf-16le" ? littleEndian : littleEndian.swap16();
 }
 
-// Our files start with ASCII, so a zero in the first two bytes gives away unmarked UTF-16.
+// Our files start with ASCII, so a zero in the first two bytes means UTF-16 without a byte-order mark.
 function detectEncoding([first, second]: Uint8Array): TextStyle["encoding"] {
   if ((first === 0xff && second === 0xfe) || (first !== 0 && second === 0)) return "utf-16le";
   if ((first === 0xfe && second === 0xff) || (first === 0 && second)) return "utf-16be";

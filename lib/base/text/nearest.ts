@@ -1,4 +1,4 @@
-/** The candidate that `typed` is most likely a slip for, if any is close enough. */
+/** The candidate that `typed` is most likely a typo for, if any is close enough. */
 export function nearest(typed: string, candidates: Iterable<string>): string | undefined {
   const wanted = typed.toLowerCase();
   let best: string | undefined;

@@ -25,18 +25,20 @@ export class TomlEditor {
     const existing = pairs.find((pair) => samePath(pair.path, path));
     if (existing) return this.#splice(existing.node.value.range, tomlValue(value));
     const parent = path.slice(0, -1);
-    const home = containers
+    const container = containers
       .filter((found) => startsWith(parent, found.path))
       .sort((a, b) => b.path.length - a.path.length)[0];
     const siblings = pairs.filter(
-      (pair) => pair.node.parent === home?.node && startsWith(pair.path, parent),
+      (pair) => pair.node.parent === container?.node && startsWith(pair.path, parent),
     );
     if (
-      home &&
-      (samePath(home.path, parent) || siblings.length > 0 || home.node.type === "TOMLInlineTable")
+      container &&
+      (samePath(container.path, parent) ||
+        siblings.length > 0 ||
+        container.node.type === "TOMLInlineTable")
     ) {
-      const line = `${dotted(path.slice(home.path.length))} = ${tomlValue(value)}`;
-      return this.#insert(home.node, siblings, path, line);
+      const line = `${dotted(path.slice(container.path.length))} = ${tomlValue(value)}`;
+      return this.#insert(container.node, siblings, path, line);
     }
     this.#append([`[${dotted(parent)}]`, `${dotted(path.slice(-1))} = ${tomlValue(value)}`]);
   }

@@ -1,6 +1,6 @@
 /**
  * `:line:column` of the key at `path`, or of the nearest table above it; empty if none is found.
- * Each key is searched for after its parent, which spares every command a second TOML parser.
+ * Each key is searched for after its parent, so that no command has to load a second TOML parser.
  */
 export function locate(text: string, path: readonly (string | number)[]): string {
   let offset = -1;

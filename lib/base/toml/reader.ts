@@ -6,7 +6,10 @@ import { tomlKey } from "./write.ts";
 
 type TomlPath = readonly (string | number)[];
 
-/** One table of a document. Each getter answers `undefined` for an absent key, and throws for a wrong type. */
+/**
+ * One table of a document. Each getter returns `undefined` for an absent key, and throws for a
+ * wrong type.
+ */
 export class TomlReader {
   readonly values: Table;
   readonly path: TomlPath;

@@ -5,7 +5,7 @@ export type WritableValue =
   | readonly string[]
   | { readonly [key: string]: WritableValue | undefined };
 
-/** JSON's escapes are TOML's, but for DEL. */
+/** JSON's escapes are valid in TOML, which also needs DEL escaped. */
 export function tomlString(text: string): string {
   return JSON.stringify(text).replaceAll("\x7f", "\\u007f");
 }

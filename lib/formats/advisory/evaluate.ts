@@ -38,7 +38,7 @@ function entriesInForce({ withdrawn, affected }: Advisory, cog: NameKey): Affect
   return affected.filter((entry) => entry.cog === cog);
 }
 
-/** Those of `versions` that the entry covers. No span is empty. */
+/** The spans of `versions` that the entry covers. No span is empty. */
 function spansOf(entry: Affected, versions: readonly string[]): Span[] {
   return [
     ...entry.versions.map((listed) => spanOf(listed, versions)),

@@ -64,7 +64,7 @@ export interface Affected {
   readonly cog: NameKey;
   readonly versions: readonly string[];
   readonly ranges: readonly (readonly RangeEvent[])[];
-  /** The entry's own, or else the advisory's. */
+  /** The entry's own scores, or else the advisory's. */
   readonly scores: readonly Score[];
 }
 
@@ -132,7 +132,7 @@ export function invalid(problem: string): CogError {
   return new CogError("invalid-advisory", problem);
 }
 
-/** What can still be told of an advisory that `parseAdvisory` refuses. */
+/** What can still be read from an advisory that `parseAdvisory` refuses. */
 export interface Outline {
   readonly id: string | undefined;
   /** `undefined` if it could be about any cog. */

@@ -33,7 +33,7 @@ export async function severityOf(scores: readonly Score[], words: string = ""): 
   return { rating, score: null, vector: null };
 }
 
-// The calculator prints about metrics that it does not know, so it is shown the base ones alone.
+// The calculator logs any metric that it does not know, so it is given only the base metrics.
 async function baseScore(
   { prefix, by, base }: (typeof STANDARDS)[number],
   vector: string,
@@ -51,7 +51,7 @@ async function baseScore(
   }
 }
 
-/** Version 2 has neither `none` nor `critical`. */
+/** CVSS 2 has neither `none` nor `critical`. */
 function ratingOf(score: number, hasExtremes: boolean): Severity["rating"] {
   if (hasExtremes && score === 0) return "none";
   if (hasExtremes && score >= 9) return "critical";

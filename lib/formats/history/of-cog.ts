@@ -21,7 +21,7 @@ export function isDisowned(
   cog: CogEntries,
   { signer, content }: { signer: string; content: Digest },
 ): boolean {
-  // Most histories retire no key, which spares the cogs that are only looked at a signature check.
+  // Most histories retire no key, so this can return without checking their signatures.
   if (cog.history.every(({ action }) => action === "create" || action.startsWith("add-")))
     return false;
   const history = historyOf(cog);

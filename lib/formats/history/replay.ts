@@ -102,7 +102,7 @@ function retire(keys: Keys, entry: HistoryEntry, leaving: readonly string[]): st
   const record = { owner: entry.owner, keeps: new Set(entry.keeps) };
   for (const key of leaving) {
     if (keys.active.get(key) !== entry.owner)
-      return `names ${key}, which is no key of ${entry.owner}`;
+      return `names ${key}, which is not a key of ${entry.owner}`;
     keys.active.delete(key);
     keys.retired.set(key, record);
   }

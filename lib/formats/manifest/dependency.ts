@@ -36,7 +36,7 @@ export function readSystemLibraries(table: TomlReader | undefined): string[] {
   });
 }
 
-/** Reads tables that together list one kind of dependency, in which a name may stand once. */
+/** Reads tables that together list one kind of dependency, in which a name may appear once. */
 export function readDependencies(
   tables: readonly (TomlReader | undefined)[],
   kind: DependencyKind,

@@ -16,8 +16,8 @@ export function checkFeatureName(name: string): void {
 
 /** The dependency that `dep:x`, `x/f` or `x?/f` refers to; for a plain `x`, that name. */
 export function featureItemTarget(item: string): string {
-  const [, switched, forwarded] = FEATURE_ITEM.exec(item) ?? [];
-  return switched ?? forwarded ?? item;
+  const [, enabled, forwarded] = FEATURE_ITEM.exec(item) ?? [];
+  return enabled ?? forwarded ?? item;
 }
 
 /** Reads `[features]`. Items come back with each dependency spelt as its own table spells it. */
@@ -48,8 +48,8 @@ function readItem(
   table: TomlReader,
   dependencies: ReadonlyMap<string, DeclaredDependency>,
 ): string {
-  const [, switched, forwarded, weak, feature] = FEATURE_ITEM.exec(item) ?? [];
-  const target = switched ?? forwarded ?? item;
+  const [, enabled, forwarded, weak, feature] = FEATURE_ITEM.exec(item) ?? [];
+  const target = enabled ?? forwarded ?? item;
   if (target === item && table.has(item)) return item;
   const dependency = dependencies.get(nameKey(target));
   const refuse = (problem: string, hint: string | undefined): CogError =>
@@ -67,9 +67,9 @@ function readItem(
   }
   if (!dependency.optional) {
     throw refuse(
-      "switches on a dependency that is always on",
+      "enables a dependency that is not optional",
       `give \`${dependency.name}\` \`optional = true\``,
     );
   }
-  return switched === undefined ? dependency.name : `dep:${dependency.name}`;
+  return enabled === undefined ? dependency.name : `dep:${dependency.name}`;
 }

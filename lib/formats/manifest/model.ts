@@ -58,10 +58,10 @@ export interface WorkspaceInfo {
 }
 
 export interface Manifest {
-  /** Absent from a workspace's root that is no cog itself. */
+  /** Absent from a workspace's root that is not a cog itself. */
   readonly cog: CogInfo | undefined;
   readonly dependencies: readonly DeclaredDependency[];
-  /** The names of dependencies with `ffi`, which are no cogs. */
+  /** The names of dependencies with `ffi`, which are not cogs. */
   readonly systemLibraries: readonly string[];
   readonly features: ReadonlyMap<string, readonly string[]>;
   readonly workspace: WorkspaceInfo | undefined;

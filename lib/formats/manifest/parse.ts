@@ -9,7 +9,7 @@ import { readFeatures } from "./features.ts";
 import type { CogInfo, CogManifest, DeclaredDependency, Manifest, WorkspaceInfo } from "./model.ts";
 import { parseVerificationLevel } from "./verification.ts";
 
-/** The toolchain writes this into every new manifest, and assumes it without one. Nothing answers there. */
+/** The toolchain's default registry, which it writes into every new manifest. No server runs there. */
 export const PLACEHOLDER_REGISTRY = "https://packages.verum.lang";
 
 const LONG_SECTIONS: readonly string[] = [
@@ -66,7 +66,7 @@ export function requireCog(manifest: Manifest, file: string): CogManifest {
   });
 }
 
-// Unknown sections are the compiler's and pass through, so a slip would otherwise go unnoticed.
+// Unknown sections are the compiler's and pass through, so a typo would otherwise go unnoticed.
 function refuseMisspeltSections(root: TomlReader): void {
   for (const key of root.keys()) {
     if (SECTIONS.includes(key)) continue;

@@ -14,7 +14,7 @@ const Pattern = v.pipe(
   ),
 );
 
-/** Names and life that are left out are those of the token that asks. */
+/** `names` and `seconds` default to those of the token that makes the request. */
 export const TokenRequestSchema = v.object({
   label: v.optional(v.pipe(v.string(), v.regex(/^\P{Cc}{0,100}$/u, "a label is one short line"))),
   scopes: Scopes,
@@ -31,7 +31,7 @@ const TokenInfoSchema = v.object({
   scopes: Scopes,
   names: v.array(v.string()),
   expires: v.nullable(v.string()),
-  /** The ids of the tokens that it comes from; none for one from the operator. */
+  /** The ids of the tokens that this one was created from; empty if the operator issued it. */
   makers: v.array(v.string()),
 });
 export type TokenInfo = v.InferOutput<typeof TokenInfoSchema>;

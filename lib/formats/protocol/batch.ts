@@ -1,4 +1,4 @@
-// The two batch routes. Each may leave out whatever it likes, since the plain routes have it all.
+// The two batch routes. A reply may omit any item, since the client can get it from the plain routes.
 
 import * as v from "valibot";
 import { LIMITS } from "../../base/limits.ts";
@@ -8,7 +8,7 @@ import { DigestSchema, IndexDependencySchema, NameSchema } from "./schemas.ts";
 export const BATCH_INDEX_PATH = "/v1/batch/index";
 export const BATCH_BLOBS_PATH = "/v1/batch/blobs";
 
-// No cog has this name.
+// Starts the line of guessed archives; no cog's name can start like this.
 const GUESS_MARK = "? ";
 
 const { req, features, defaultFeatures } = IndexDependencySchema.entries;
@@ -38,7 +38,7 @@ export type Want = v.InferOutput<typeof WantSchema>;
 export interface IndexLine {
   readonly name: string;
   readonly etag: string;
-  /** Empty where the client has it already. */
+  /** Empty if the client has this index already. */
   readonly json: string;
 }
 
@@ -46,7 +46,7 @@ export function formatIndexLine({ name, etag, json }: IndexLine): string {
   return `${name} ${etag} ${json}\n`;
 }
 
-/** Passes over whatever is not a whole line of that form. */
+/** Skips whatever is not a whole line of that form. */
 export function parseIndexLines(text: string): IndexLine[] {
   return text
     .split("\n")

@@ -5,14 +5,14 @@ import { parseRequirement, satisfies } from "../../resolver/index.ts";
 import type { Want } from "./batch.ts";
 import type { CogIndex, Release } from "./schemas.ts";
 
-/** Of requirements' characters times versions tried, so that no request can keep a server busy. */
+/** Bounds requirement length times versions tried, so that no request can keep a server busy. */
 const MATCHING_BUDGET = 20_000_000;
 const NEED_COST = 100;
 
 /**
  * Walks the cogs that a resolution of `wants` will probably ask about: those that the newest match of
  * each requirement needs. Following every match would reach most of a real registry, and the solver
- * seldom looks past the newest. `indexesOf` is asked once for each name, a layer at a time.
+ * seldom looks past the newest. `indexesOf` is called once for each name, a layer at a time.
  * Yields each layer's releases of the cogs that it meets for the first time.
  */
 export async function* reach(
@@ -61,21 +61,20 @@ function needsOf({ dependencies, features }: Release, want: Want): Want[] {
     ...(want.features ?? []),
     ...(want.defaultFeatures === false ? [] : ["default"]),
   ]);
-  const switchedOn = new Map<string, string[]>();
+  const enabled = new Map<string, string[]>();
   for (const item of items) {
     if (Object.hasOwn(features, item)) features[item]?.forEach((next) => items.add(next));
     if (item.includes("?")) continue;
     const target = featureItemTarget(item);
-    if (!switchedOn.has(target)) switchedOn.set(target, []);
-    switchedOn.get(target)?.push(...item.split("/").slice(1));
+    if (!enabled.has(target)) enabled.set(target, []);
+    enabled.get(target)?.push(...item.split("/").slice(1));
   }
   return dependencies
     .filter(
-      ({ name, optional, registry }) =>
-        registry === undefined && (!optional || switchedOn.has(name)),
+      ({ name, optional, registry }) => registry === undefined && (!optional || enabled.has(name)),
     )
     .map((dependency) => {
-      const more = switchedOn.get(dependency.name) ?? [];
+      const more = enabled.get(dependency.name) ?? [];
       return more.length === 0
         ? dependency
         : { ...dependency, features: [...(dependency.features ?? []), ...more] };

@@ -11,8 +11,8 @@ interface DescribedArchive extends Pick<ReleaseFacts, "checksum" | "size" | "con
 }
 
 /**
- * The index's account of a verified archive. The registry stores it and the client works it out
- * again, so neither can be told what the publisher did not sign. Dev-dependencies stay out.
+ * The index entry for a verified archive. The registry stores it and the client derives it
+ * again, so neither accepts a fact that the publisher did not sign. Dev-dependencies stay out.
  */
 export function describeRelease({
   manifest,
@@ -51,7 +51,7 @@ export function describeNeeds(manifest: CogManifest): ReleaseNeeds {
   };
 }
 
-/** Names the first fact on which two accounts of one release differ. */
+/** Names the first fact on which two descriptions of one release differ. */
 export function releaseMismatch(
   left: ReleaseFacts,
   right: ReleaseFacts,

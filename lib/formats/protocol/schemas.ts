@@ -82,11 +82,11 @@ export const ReleaseSchema = v.object({
   time: v.pipe(v.string(), v.isoTimestamp()),
   yanked: v.boolean(),
   yankReason: v.optional(v.string()),
-  /** Of the archive, once the registry has pinned it to IPFS. */
+  /** The archive's CID, once the registry has pinned it to IPFS. */
   cid: v.optional(v.string()),
 });
 
-/** The operator's word that an account belongs to an identity such as `github.com/alice`. */
+/** The operator's statement that an account belongs to an identity such as `github.com/alice`. */
 const AttestationSchema = v.object({
   owner: NameSchema,
   identity: v.pipe(v.string(), v.check(isIdentity, "not a valid identity")),
@@ -105,14 +105,14 @@ export const CogIndexSchema = v.object({
 export const AccountSchema = v.object({
   name: NameSchema,
   history: HistorySchema,
-  /** The operator has reset its keys, and no new one is enrolled yet. */
+  /** The operator has reset the account's keys, and no new one is enrolled yet. */
   awaitsReset: v.optional(v.boolean()),
 });
 
 /** `GET /v1/account/cogs` */
 export const OwnedCogsSchema = v.object({ cogs: list(NameSchema) });
 
-/** `releases` is how many the signer saw, so that `keeps` cannot miss one that came since. */
+/** `releases` is how many releases the signer saw, so that `keeps` cannot miss a newer one. */
 const CogChangeSchema = v.object({ name: NameSchema, entries: HistorySchema, releases: Count });
 
 /** `POST /v1/cogs/<name>/owners`, and its reply. */

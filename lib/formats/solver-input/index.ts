@@ -1,5 +1,5 @@
-// The self-contained resolution problems of `cog solve`.
+// The input file of `cog solve`: packages and root dependencies, as JSON.
 
-export { type Problem, providerOf } from "./model.ts";
-export { parseProblem, readProblem } from "./read.ts";
-export { writeProblem } from "./write.ts";
+export { type SolverInput, providerOf } from "./model.ts";
+export { parseSolverInput, readSolverInput } from "./read.ts";
+export { writeSolverInput } from "./write.ts";

@@ -11,36 +11,36 @@ import {
   parseRequirement,
 } from "../../resolver/index.ts";
 import { excerpt } from "../../base/text/index.ts";
-import { type Problem, YANKED } from "./model.ts";
-import { FORMAT_HINT, Place } from "./place.ts";
+import { type SolverInput, YANKED } from "./model.ts";
+import { FORMAT_HINT, JsonNode } from "./json-node.ts";
 
 const VERSION_KEYS = ["deps", "features", "yanked"];
 const DEPENDENCY_KEYS = ["req", "optional", "features", "default_features"];
 
-export function readProblem(file: string): Problem {
+export function readSolverInput(file: string): SolverInput {
   const text = readText(file, LIMITS.problemBytes, { allowPipe: true })?.text;
   if (text === undefined)
     throw new CogError("no-such-file", `${file} does not exist`, {
-      hint: "give the path of a problem in JSON",
+      hint: "give the path of a JSON file with `packages` and `root`",
     });
-  return parseProblem(parseJson(text, file), file);
+  return parseSolverInput(parseJson(text, file), file);
 }
 
 /** Validates a parsed document. Keys beside `packages` and `root` are the author's notes. */
-export function parseProblem(document: unknown, file: string): Problem {
-  const top = new Place(document, file);
+export function parseSolverInput(document: unknown, file: string): SolverInput {
+  const top = new JsonNode(document, file);
   top.get("packages").object();
   top.get("root").allowOnly(["deps"]);
   const packages = new Map<PackageId, Listing>();
-  for (const place of top.get("packages").members()) {
-    const id = idOf(place);
+  for (const node of top.get("packages").members()) {
+    const id = idOf(node);
     const twin = packages.get(id);
     if (twin)
-      throw place.error(
+      throw node.error(
         `this is the same name as \`${twin.name}\``,
         "names that differ only in case or in `-` and `_` are one name",
       );
-    packages.set(id, { name: place.key, candidates: place.members().map(candidateOf) });
+    packages.set(id, { name: node.key, candidates: node.members().map(candidateOf) });
   }
   return { packages, roots: top.get("root").get("deps").members().map(dependencyOf) };
 }
@@ -63,42 +63,42 @@ function parseJson(text: string, file: string): unknown {
   }
 }
 
-function idOf(place: Place): PackageId {
-  return nameKey(place.check(() => checkName(place.key)));
+function idOf(node: JsonNode): PackageId {
+  return nameKey(node.check(() => checkName(node.key)));
 }
 
-function candidateOf(place: Place): Candidate {
-  place.allowOnly(VERSION_KEYS);
+function candidateOf(node: JsonNode): Candidate {
+  node.allowOnly(VERSION_KEYS);
   return {
-    version: place.check(() => checkVersion(place.key)),
-    dependencies: place.get("deps").members().map(dependencyOf),
+    version: node.check(() => checkVersion(node.key)),
+    dependencies: node.get("deps").members().map(dependencyOf),
     features: new Map(
-      place
+      node
         .get("features")
         .members()
         .map((feature) => [feature.key, feature.strings()]),
     ),
-    excluded: place.get("yanked").boolean(false) ? YANKED : undefined,
+    excluded: node.get("yanked").boolean(false) ? YANKED : undefined,
   };
 }
 
-function dependencyOf(place: Place): Dependency {
-  const { key: name, value } = place;
-  const id = idOf(place);
+function dependencyOf(node: JsonNode): Dependency {
+  const { key: name, value } = node;
+  const id = idOf(node);
   if (typeof value === "string") {
-    const requirement = place.check(() => parseRequirement(value));
+    const requirement = node.check(() => parseRequirement(value));
     return { name, id, requirement, optional: false, features: [], defaultFeatures: true };
   }
   if (typeof value !== "object")
-    throw place.error('expected a requirement such as "^1", or an object with `req`');
-  place.allowOnly(DEPENDENCY_KEYS);
-  const text = place.get("req").string();
+    throw node.error('expected a requirement such as "^1", or an object with `req`');
+  node.allowOnly(DEPENDENCY_KEYS);
+  const text = node.get("req").string();
   return {
     name,
     id,
-    requirement: place.get("req").check(() => parseRequirement(text)),
-    optional: place.get("optional").boolean(false),
-    features: place.get("features").strings(),
-    defaultFeatures: place.get("default_features").boolean(true),
+    requirement: node.get("req").check(() => parseRequirement(text)),
+    optional: node.get("optional").boolean(false),
+    features: node.get("features").strings(),
+    defaultFeatures: node.get("default_features").boolean(true),
   };
 }

@@ -1,12 +1,12 @@
 import { CogError } from "../../base/errors/index.ts";
 import type { Candidate, Dependency } from "../../resolver/index.ts";
-import type { Problem } from "./model.ts";
+import type { SolverInput } from "./model.ts";
 
 /**
- * A problem as the JSON that `readProblem` reads. The format has no preferred versions, calls every
+ * The JSON that `readSolverInput` reads. The format has no preferred versions, calls every
  * exclusion a yank, and writes "any version" as `*`.
  */
-export function writeProblem({ packages, roots }: Problem): string {
+export function writeSolverInput({ packages, roots }: SolverInput): string {
   const listings = [...packages.values()].map(({ name, candidates }): [string, object] => [
     name,
     Object.fromEntries(candidates.map((candidate) => [candidate.version, versionOf(candidate)])),
@@ -28,7 +28,7 @@ function depsOf(dependencies: readonly Dependency[]): object {
     if (entries.has(dependency.name))
       throw new CogError(
         "unwritable-problem",
-        `a problem file cannot hold two dependencies of one version on \`${dependency.name}\``,
+        `the input of \`cog solve\` cannot hold two dependencies of one version on \`${dependency.name}\``,
       );
     entries.set(dependency.name, entryOf(dependency));
   }

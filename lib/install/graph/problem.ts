@@ -1,6 +1,6 @@
 import { featureItemTarget } from "../../formats/manifest/index.ts";
 import { nameKey } from "../../formats/names.ts";
-import type { Problem } from "../../formats/solver-input/index.ts";
+import type { SolverInput } from "../../formats/solver-input/index.ts";
 import {
   type Candidate as SolverCandidate,
   type Dependency,
@@ -15,7 +15,7 @@ import { rootOf } from "./attempt.ts";
 type Reached = ReadonlyMap<string, readonly Candidate[]>;
 
 /** The project's resolution as a self-contained problem. It knows nothing of the lock. */
-export async function problemOf(catalog: Catalog): Promise<Problem> {
+export async function problemOf(catalog: Catalog): Promise<SolverInput> {
   const reached = await reach(catalog);
   const listings = [...reached.values()].flatMap((candidates) =>
     candidates[0]

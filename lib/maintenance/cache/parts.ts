@@ -17,7 +17,7 @@ export function cachesFolder({ home }: Context): string {
   return join(home.folder, "cache/cog-v1");
 }
 
-/** The paths of what each part holds, but for the compiler's cache. */
+/** The paths of what each part holds, except for the compiler's cache. */
 export function listParts(context: Context): Map<Part, string[]> {
   const [store, caches] = [context.store.folder, cachesFolder(context)];
   return new Map([

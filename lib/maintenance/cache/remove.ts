@@ -9,10 +9,10 @@ import { savedLockPath, savedLocksFolder } from "../../formats/lockfile/index.ts
 import { readRecord } from "../../store/index.ts";
 import { exclusively } from "../../base/tasks/index.ts";
 import { ownInCompilerCache } from "./compiler.ts";
-import { findLiving } from "./living.ts";
+import { findProjectsInUse } from "./projects-in-use.ts";
 import { listParts, type Part, pathsIn, type Usage, usageOf } from "./parts.ts";
 
-/** After this long, a running process of that number is taken to be another one. */
+/** A temporary folder older than this is abandoned, even if a process with its pid is running. */
 const LONGEST_WORK_MS = 24 * 60 * 60 * 1000;
 
 interface Removed {
@@ -23,7 +23,7 @@ interface Removed {
 interface Entry {
   readonly part: Part;
   readonly path: string;
-  /** `NAME VERSION`, where a record tells. */
+  /** `NAME VERSION`, if the entry has a readable record. */
   readonly cog: string | undefined;
 }
 
@@ -32,11 +32,11 @@ interface Pruned extends Removed {
   readonly projects: readonly string[];
 }
 
-/** Removes the cogs and builds that no living project uses, and what dead processes left. */
+/** Removes the cogs and builds that no existing project uses, and what dead processes left. */
 export function pruneStore(context: Context, dryRun: boolean): Promise<Pruned> {
   const { home, store } = context;
   return store.whileUnused(async () => {
-    const { roots, used, damagedRecords } = findLiving(store.folder);
+    const { roots, used, damagedRecords } = findProjectsInUse(store.folder);
     const parts = chosen(
       context,
       (path) => !used.has(basename(path)),

@@ -24,7 +24,10 @@ export interface CogReport extends Release, Partial<Omit<ReleaseDetails, "name" 
   readonly versions: readonly Pick<Release, "version" | "time" | "yanked" | "yankReason">[];
 }
 
-/** The newest release that meets `requirement`, a yanked one or an uninvited pre-release only if there is no other. */
+/**
+ * The newest release that meets `requirement`. A yanked one, or a pre-release that was not asked
+ * for, is the last resort.
+ */
 export async function describeCog(
   context: Context,
   spelling: string,

@@ -48,7 +48,7 @@ export async function diagnose(options: DoctorOptions): Promise<Diagnosis> {
   if (known && hasLogins) notes.settings.push(tokenSetting(home, token));
   await noteNetwork(notes, home, known?.current);
   await noteSections(notes, home, project?.root);
-  if (readHome && !notes.checks.some(({ name }) => name === "config")) noteSoundConfig(notes, home);
+  if (readHome && !notes.checks.some(({ name }) => name === "config")) noteValidConfig(notes, home);
   if (project?.root) notes.add("manifest", { status: "ok", detail: project.root.path });
 
   const key = await checkKey(notes, home);
@@ -67,7 +67,7 @@ export async function diagnose(options: DoctorOptions): Promise<Diagnosis> {
   return { ok: checks.every(({ status }) => status !== "problem"), settings, checks };
 }
 
-function noteSoundConfig(notes: Notes, { configPath }: Home): void {
+function noteValidConfig(notes: Notes, { configPath }: Home): void {
   const detail = existsSync(configPath) ? configPath : `there is no ${configPath}`;
   notes.checks.unshift({ name: "config", status: "ok", detail });
 }

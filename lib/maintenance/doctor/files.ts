@@ -17,7 +17,7 @@ export function withMode(path: string, detail: string): Finding {
   return { status: "problem", detail: `${shown}: it is open to other users`, hint };
 }
 
-/** Answers whether the logins can be read. */
+/** Returns whether the logins can be read. */
 export async function checkCredentials(notes: Notes, home: Home): Promise<boolean> {
   const path = credentialsPath(home);
   const logins = await notes.attempt("credentials", () => readLogins(home));

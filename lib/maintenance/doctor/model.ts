@@ -15,7 +15,7 @@ export interface Setting {
 }
 
 export interface Finding {
-  /** A warning is something that only some commands need. */
+  /** A `warning` affects only some commands. */
   readonly status: "ok" | "skipped" | "warning" | "problem";
   readonly detail: string;
   readonly hint?: string | undefined;
@@ -40,7 +40,7 @@ export class Notes {
     this.checks.push({ name, ...finding });
   }
 
-  /** Answers `undefined` if `work` fails, and notes why. */
+  /** Returns `undefined` if `work` fails, and notes why. */
   async attempt<T>(name: string, work: () => T | Promise<T>): Promise<T | undefined> {
     try {
       return await work();

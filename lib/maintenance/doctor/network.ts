@@ -44,7 +44,7 @@ async function noteProxies(notes: Notes, { env }: Home): Promise<void> {
     const variable = proxyVariable(env, `${scheme}:`);
     const proxy = variable && parseProxy(variable);
     if (proxy === undefined) notes.settings.push({ name, value: null, source: "default" });
-    // It is a problem once the registry needs it, which that check shows.
+    // Only a warning: if the registry needs this proxy, the registry's check reports the problem.
     else if (proxy instanceof CogError)
       notes.add(name, { status: "warning", detail: proxy.message, hint: proxy.hint });
     else

@@ -12,7 +12,7 @@ import {
 import type { SigningKey } from "../../formats/signing/index.ts";
 import type { Finding, Notes } from "./model.ts";
 
-const LONGEST_SILENCE_SECONDS = 10;
+const MAX_TIMEOUT_SECONDS = 10;
 
 interface Subject {
   readonly home: Home;
@@ -24,48 +24,49 @@ interface Subject {
 export async function checkRegistry(notes: Notes, subject: Subject): Promise<void> {
   const { home, url, token, key } = subject;
   const { http: config, mirrors } = home.config;
-  const timeoutSeconds = Math.min(config.timeoutSeconds, LONGEST_SILENCE_SECONDS);
+  const timeoutSeconds = Math.min(config.timeoutSeconds, MAX_TIMEOUT_SECONDS);
   const http = new HttpClient({ ...config, env: home.env, timeoutSeconds, retries: 0 });
-  const probe = (address: string): Promise<Answer> => ask(new Connection(address, http, undefined));
-  const answer = await notes.attempt("registry", () => probe(url));
-  if (answer) notes.add("registry", answer.finding);
+  const probe = (address: string): Promise<Probe> =>
+    probeIndex(new Connection(address, http, undefined));
+  const probed = await notes.attempt("registry", () => probe(url));
+  if (probed) notes.add("registry", probed.finding);
   for (const mirror of mirrors.get(url) ?? [])
     await notes.check("mirror", async () => (await probe(mirror)).finding);
-  if (answer === undefined) return;
+  if (probed === undefined) return;
   await notes.check("account", () => {
     const connection = new Connection(url, http, token);
-    if (token === undefined && !answer.isPrivate) return { status: "ok", detail: "not logged in" };
+    if (token === undefined && !probed.isPrivate) return { status: "ok", detail: "not logged in" };
     connection.requireToken();
-    return standing(connection, key);
+    return checkLogin(connection, key);
   });
 }
 
-interface Answer {
+interface Probe {
   readonly finding: Finding;
   readonly isPrivate: boolean;
 }
 
 /** Asks for an index entry, as an install does: a static mirror has no other route. */
-function ask(connection: Connection): Promise<Answer> {
+function probeIndex(connection: Connection): Promise<Probe> {
   const { url } = connection;
   const name = nameKey("stdlib");
   return connection.send({ path: `/v1/index/${name}` }, async (response) => {
-    const answers = (status: Finding["status"], detail: string): Answer => ({
+    const result = (status: Finding["status"], detail: string): Probe => ({
       finding: { status, detail: `${url} ${detail}` },
       isPrivate: response.status === 401,
     });
     if (response.status === 200) parseIndex(url, name, await readJsonText(url, response));
     else if (![401, 403, 404].includes(response.status)) throw await connection.refusal(response);
     else if (!(await readFailure(response)))
-      return answers(
+      return result(
         "warning",
         `answers with status ${response.status}, as a static mirror or any other site would`,
       );
-    return answers("ok", response.status === 401 ? "answers, and is private" : "answers");
+    return result("ok", response.status === 401 ? "answers, and is private" : "answers");
   });
 }
 
-async function standing(connection: Connection, key: SigningKey | undefined): Promise<Finding> {
+async function checkLogin(connection: Connection, key: SigningKey | undefined): Promise<Finding> {
   const account = checkAccount(await connection.call({ path: "/v1/account" }, AccountSchema));
   const user = `logged in as ${account.name}`;
   if (key === undefined || account.awaitsReset) {

@@ -28,7 +28,7 @@ async function checkCompiler(home: Home): Promise<Finding> {
     return { status: "ok", detail: `${excerpt(identity.at(-1) ?? "")} at ${path}` };
   } catch (error) {
     if (!(error instanceof CogError)) throw error;
-    // Only linting and building need one.
+    // Only linting and building need a toolchain.
     const status = error.code === "no-toolchain" ? "warning" : "problem";
     return { status, detail: error.message, hint: error.hint };
   }

@@ -1,4 +1,4 @@
-// Answers to questions about a resolved project.
+// Reports on a resolved project: trees and outdated cogs.
 
 export { findOutdated } from "./outdated.ts";
 export { dependencyTree, dependentsTree, type TreeNode } from "./tree.ts";

@@ -7,7 +7,7 @@ import { compareText, excerpt, nearest } from "../../base/text/index.ts";
 import { describeNode, type NodeFacts } from "./node.ts";
 
 export interface TreeNode extends NodeFacts {
-  /** Of the dependency that joins it to its parent in the tree. */
+  /** The kind of the dependency that joins this node to its parent. */
   readonly kind?: DependencyKind | undefined;
   readonly requirement?: string | undefined;
   /** Its children were listed further up, which also ends a cycle. */

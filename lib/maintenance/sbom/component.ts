@@ -45,7 +45,7 @@ function qualifierOf({ origin, commit }: Pin): string {
   }
 }
 
-/** Judged by shape alone: ids and operators must alternate. */
+/** The text counts as an SPDX expression if ids and operators alternate; the ids are not looked up. */
 function licenceOf(text: string): object {
   const words = text.split(/[\s()]+/).filter(Boolean);
   const isExpression =

@@ -15,7 +15,7 @@ export interface CheckedAccount {
   readonly name: string;
   /** `undefined` until a key is enrolled. */
   readonly history: History | undefined;
-  /** The operator has stopped its keys, and a login is to name a new one. */
+  /** The operator has reset the account's keys, and the next login enrols a new one. */
   readonly awaitsReset: boolean;
 }
 
@@ -56,7 +56,7 @@ export function accountBreak(
   return history ? pinBreak(history, login.pin) : "it was emptied";
 }
 
-/** Moves the login's pin on, so that the registry cannot take back a change made from here. */
+/** Advances the login's pin, so that the registry cannot undo a change made from here. */
 export function pinAccount(context: Context, url: string, history: History): void {
   const login = loginInUse(context, url);
   if (login) saveLogin(context.home, url, { ...login, pin: pinOf(history) });

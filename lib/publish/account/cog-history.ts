@@ -1,4 +1,4 @@
-// Signing on to the history of a cog.
+// Reading a cog's key history in order to append to it.
 
 import { CogError } from "../../base/errors/index.ts";
 import { cogSubject, type History, replayHistory } from "../../formats/history/index.ts";
@@ -51,7 +51,7 @@ export function checkSigner({ index, history }: CheckedCog, user: string, key: S
 
 /**
  * The releases that the `leaving` keys signed. Each of `disown` is `NAME@VERSION`, or a bare
- * version, and must name exactly one of them: a slip would keep a thief's release for good.
+ * version, and must name exactly one of them: a typo would leave a release made with a stolen key valid for ever.
  */
 export function affectedReleases(
   cogs: readonly CheckedCog[],
@@ -87,8 +87,8 @@ export function keepsOf(affected: readonly Affected[], cog: string): Digest[] {
   return affected.filter((release) => release.kept && release.cog === cog).map((r) => r.content);
 }
 
-/** Starts again when a release or another change came between reading a history and signing on to it. */
-export async function untilCurrent<T>(change: () => Promise<T>): Promise<T> {
+/** Retries when a release or another change came between reading a history and appending to it. */
+export async function retryOnConflict<T>(change: () => Promise<T>): Promise<T> {
   for (let attempt = 1; ; attempt++) {
     try {
       return await change();

@@ -3,7 +3,7 @@ import { CogError } from "../../base/errors/index.ts";
 import { ensureSigningKey } from "../../project/home/index.ts";
 import { checkPublicKey, isPublicKey } from "../../formats/signing/index.ts";
 import { fetchAccount, historyFor, pinAccount } from "./account.ts";
-import { untilCurrent } from "./cog-history.ts";
+import { retryOnConflict } from "./cog-history.ts";
 import { type KeysChanged, sendKeyChange } from "./key-change.ts";
 
 interface KeyRequest {
@@ -15,13 +15,13 @@ interface KeyRequest {
 /** The text is never quoted, since it may be a secret that was pasted by mistake. */
 export function parsePublicKey(text: string): string {
   const key = text.trim().toLowerCase();
-  if (isPublicKey(key) && isSound(key)) return key;
-  throw new CogError("invalid-key", "that is not a sound Ed25519 public key of 64 hex digits", {
+  if (isPublicKey(key) && isStrong(key)) return key;
+  throw new CogError("invalid-key", "that is not a valid Ed25519 public key of 64 hex digits", {
     hint: "`cog key show` prints it on the machine that has the key",
   });
 }
 
-function isSound(key: string): boolean {
+function isStrong(key: string): boolean {
   try {
     checkPublicKey(key);
     return true;
@@ -30,13 +30,13 @@ function isSound(key: string): boolean {
   }
 }
 
-/** Signs with this machine's key. Answers `undefined` if there was nothing to change. */
+/** Signs with this machine's key. Returns `undefined` if there was nothing to change. */
 export function changeKey(
   context: Context,
   { action, key, disown }: KeyRequest,
   url: string = context.registries.current,
 ): Promise<KeysChanged | undefined> {
-  return untilCurrent(async () => {
+  return retryOnConflict(async () => {
     const account = await fetchAccount(context, url);
     const signer = ensureSigningKey(context.home, context.reporter);
     const history = historyFor(account, signer);

@@ -8,7 +8,7 @@ import { AccountSchema } from "../../formats/protocol/index.ts";
 import { Connection } from "../../sources/registry-client/index.ts";
 import type { SigningKey } from "../../formats/signing/index.ts";
 import { accountBreak, checkAccount, type CheckedAccount } from "./account.ts";
-import { type Affected, untilCurrent } from "./cog-history.ts";
+import { type Affected, retryOnConflict } from "./cog-history.ts";
 import { sendKeyChange } from "./key-change.ts";
 import { replaceKey } from "./rotate.ts";
 
@@ -125,7 +125,7 @@ async function settleKey(
   if (history === undefined) return enrol(connection, owner, signer);
   if (!awaitsReset) return found;
   const reset = { action: "reset", owner, keys: [signer.publicKey] } as const;
-  return untilCurrent(() => sendKeyChange(connection, { ...reset, history, signer, disown }));
+  return retryOnConflict(() => sendKeyChange(connection, { ...reset, history, signer, disown }));
 }
 
 async function enrol(

@@ -18,7 +18,7 @@ import {
   checkSigner,
   fetchCog,
   keepsOf,
-  untilCurrent,
+  retryOnConflict,
 } from "./cog-history.ts";
 
 interface Owner {
@@ -44,16 +44,16 @@ export async function listOwners(
   }));
 }
 
-/** Answers `undefined` if the user is an owner already. */
+/** Returns `undefined` if the user is an owner already. */
 export function addOwner(
   context: Context,
   { cog, user }: OwnerRequest,
-  insisted: readonly string[],
+  expectedKeys: readonly string[],
 ): Promise<Owner | undefined> {
-  return untilCurrent(async () => {
+  return retryOnConflict(async () => {
     const { found, send } = await openCog(context, cog);
     const { name, history } = await fetchUser(context, user);
-    checkInsisted(name, history, insisted);
+    checkExpectedKeys(name, history, expectedKeys);
     if (keysOf(found.history, name).length > 0) return undefined;
     const keys = keysOf(history, name);
     await send({ action: "add-owner", owner: name, keys, keeps: [] });
@@ -66,7 +66,7 @@ export function removeOwner(
   { cog, user }: OwnerRequest,
   disown: readonly string[],
 ): Promise<Affected[]> {
-  return untilCurrent(async () => {
+  return retryOnConflict(async () => {
     const { found, send } = await openCog(context, cog);
     const owners = ownersOf(found.history);
     const leaving = owners.find(({ name }) => nameKey(name) === nameKey(user));
@@ -134,19 +134,19 @@ async function fetchUser(
  * Anyone can put another's public key into a history of their own making. So a key vouches for the
  * others only if it has signed an entry since the last reset; otherwise each must be named.
  */
-function checkInsisted(name: string, history: History, insisted: readonly string[]): void {
-  if (insisted.length === 0) return;
+function checkExpectedKeys(name: string, history: History, expectedKeys: readonly string[]): void {
+  if (expectedKeys.length === 0) return;
   const { active, entries } = history;
   const causes = [...active.keys()].map((key) => `the registry gives ${name} the key ${key}`);
-  if (!insisted.every((key) => active.has(key))) {
+  if (!expectedKeys.every((key) => active.has(key))) {
     throw new CogError("unknown-key", `a key given with \`--key\` is not a key of ${name}`, {
       causes,
       hint: `ask ${name} what \`cog key show\` prints`,
     });
   }
   const lastReset = entries.findLastIndex(({ action }) => action === "reset");
-  const vouches = entries.slice(Math.max(lastReset, 0)).some(({ by }) => insisted.includes(by));
-  if (vouches || new Set(insisted).size === active.size) return;
+  const vouches = entries.slice(Math.max(lastReset, 0)).some(({ by }) => expectedKeys.includes(by));
+  if (vouches || new Set(expectedKeys).size === active.size) return;
   throw new CogError("unknown-key", `that key has not vouched for the other keys of ${name}`, {
     causes,
     hint: `have ${name} confirm them all, and repeat \`--key\` for each`,

@@ -23,7 +23,7 @@ interface Rotation {
   readonly affected: readonly Affected[];
 }
 
-/** Replaces this machine's key at the registry in force, and at every other that knows it. */
+/** Replaces this machine's key at the current registry, and at every other that has it. */
 export async function rotateKey(context: Context, disown: readonly string[]): Promise<Rotation> {
   const account = await fetchAccount(context);
   historyFor(account, ensureSigningKey(context.home, context.reporter));
@@ -36,7 +36,7 @@ export async function rotateKey(context: Context, disown: readonly string[]): Pr
  */
 export function replaceKey(
   context: Context,
-  certain: readonly string[],
+  required: readonly string[],
   disown: readonly string[],
 ): Promise<Rotation> {
   const { home, reporter } = context;
@@ -49,32 +49,34 @@ export function replaceKey(
   const onWait = (): void => reporter.status("Waiting", "for another rotation");
   return exclusively(home.folder, onWait, async () => {
     const old = ensureSigningKey(home, reporter);
-    const registries = [...certain, ...(await othersKnowing(context, old))];
-    // Once the file is swapped, a slip in `disown` would leave the rotation half done.
+    const registries = [...required, ...(await otherRegistriesWith(context, old))];
+    // Once the file is swapped, a typo in `disown` would leave the rotation half done.
     if (disown.length > 0 && readNextKey(home)?.publicKey !== old.publicKey)
       affectedReleases(await fetchOwnCogs(context.registry().connection), [old.publicKey], disown);
     const key = ensureNextKey(home);
     if (key.publicKey !== old.publicKey) {
       const addition = { action: "add-key", key: key.publicKey } as const;
-      for (const url of registries) await at(url, changeKey(context, addition, url));
+      for (const url of registries) await atRegistry(url, changeKey(context, addition, url));
       replaceSigningKey(home, old, key);
     }
     const affected: Affected[][] = [];
     for (const url of registries)
-      affected.push(await at(url, revokeOld(context, url, certain.includes(url) ? disown : [])));
+      affected.push(
+        await atRegistry(url, revokeOld(context, url, required.includes(url) ? disown : [])),
+      );
     finishRotation(home);
     return { key, registries, affected: affected.flat() };
   });
 }
 
-async function othersKnowing(context: Context, key: SigningKey): Promise<string[]> {
-  const knowing: string[] = [];
+async function otherRegistriesWith(context: Context, key: SigningKey): Promise<string[]> {
+  const urls: string[] = [];
   for (const url of readLogins(context.home).keys()) {
     if (url === context.registries.current) continue;
-    const { history } = await at(url, fetchAccount(context, url));
-    if (history?.active.has(key.publicKey)) knowing.push(url);
+    const { history } = await atRegistry(url, fetchAccount(context, url));
+    if (history?.active.has(key.publicKey)) urls.push(url);
   }
-  return knowing;
+  return urls;
 }
 
 async function revokeOld(
@@ -93,7 +95,7 @@ async function revokeOld(
   return affected.flat();
 }
 
-function at<T>(url: string, step: Promise<T>): Promise<T> {
+function atRegistry<T>(url: string, step: Promise<T>): Promise<T> {
   return step.catch((error: unknown) => {
     throw inContext(
       error,

@@ -30,7 +30,7 @@ export async function listTokens(context: Context): Promise<TokenInfo[]> {
   return (await connect(context).call({ path: "/v1/tokens" }, TokenListSchema)).tokens;
 }
 
-/** Answers the token, and those that went with it. */
+/** Returns the revoked token and those created from it, which are revoked too. */
 export async function revokeToken(context: Context, id: string): Promise<TokenInfo[]> {
   const path = `/v1/tokens/${encodeURIComponent(id)}/revoke`;
   return (await connect(context).call({ method: "POST", path, json: {} }, TokenListSchema)).tokens;

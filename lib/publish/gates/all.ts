@@ -12,7 +12,7 @@ const packingGate: Gate =
   () =>
   ({ draft }) => [...draft.problems];
 
-/** Every parcel goes through all of these before the first is uploaded. */
+/** Every release goes through all of these before the first is uploaded. */
 export const GATES: readonly Gate[] = [
   packingGate,
   destinationGate,

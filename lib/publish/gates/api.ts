@@ -7,27 +7,27 @@ import { findBreaks } from "../released-api.ts";
 
 const DOWNLOADS_AT_ONCE = 8;
 
-/** The first question starts the download of every baseline, so that their round trips overlap. */
+/** The first check starts the download of every baseline, so that their round trips overlap. */
 export const apiGate: Gate = (batch) => {
-  const { parcels } = batch;
-  let verdicts: Promise<Problem[][]> | undefined;
-  return async (parcel) => {
-    verdicts ??= mapLimited(parcels, DOWNLOADS_AT_ONCE, (each) => judge(batch, each));
-    return (await verdicts)[parcels.indexOf(parcel)] ?? [];
+  const { releases } = batch;
+  let results: Promise<Problem[][]> | undefined;
+  return async (pending) => {
+    results ??= mapLimited(releases, DOWNLOADS_AT_ONCE, (each) => apiProblems(batch, each));
+    return (await results)[releases.indexOf(pending)] ?? [];
   };
 };
 
-async function judge(
+async function apiProblems(
   { context, allowBreaking }: Batch,
-  parcel: PendingRelease,
+  pending: PendingRelease,
 ): Promise<Problem[]> {
   try {
-    const found = await findBreaks(context, parcel);
+    const found = await findBreaks(context, pending);
     if (found === undefined) return [];
     const { baseline, breaks } = found;
     if (allowBreaking === undefined)
       return [breakingRefusal(baseline, breaks, { mayExcuse: true })];
-    const heading = `${label(parcel.cog)} breaks the API of ${baseline}; its users will see your reason`;
+    const heading = `${label(pending.cog)} breaks the API of ${baseline}; its users will see your reason`;
     context.reporter.warn([heading, ...describeBreaks(breaks)].join("\n  "));
     return [];
   } catch (error) {

@@ -17,15 +17,15 @@ import type { Batch, Gate } from "../model.ts";
 import { label } from "../refusal.ts";
 
 export const compilerGate: Gate = (batch) => {
-  const coming = new Map(
-    batch.parcels.map(({ cog: { manifest } }) => [nameKey(manifest.cog.name), manifest.cog.name]),
+  const upcoming = new Map(
+    batch.releases.map(({ cog: { manifest } }) => [nameKey(manifest.cog.name), manifest.cog.name]),
   );
   return async ({ cog, draft, packed }) => {
     if (packed === undefined) return [];
     const { manifest, files, size } = packed.archive;
     const faults = [
       ...manifestRefusals(manifest.document).map(({ text }) => text),
-      ...(await misspeltNames(batch, coming, manifest.document)),
+      ...(await misspeltNames(batch, upcoming, manifest.document)),
       ...archiveRefusals(files, size),
       ...(draft.files ?? [])
         .filter(isOtherEncoding)
@@ -39,10 +39,10 @@ export const compilerGate: Gate = (batch) => {
   };
 };
 
-/** The compiler compares names letter by letter. */
+/** The compiler compares names exactly, so case and `-` or `_` matter. */
 async function misspeltNames(
   { context }: Batch,
-  coming: ReadonlyMap<string, string>,
+  upcoming: ReadonlyMap<string, string>,
   document: Table,
 ): Promise<string[]> {
   const isForeign = (name: string): boolean => {
@@ -53,7 +53,7 @@ async function misspeltNames(
   for (const { name } of loadedDependencies(document)) {
     if (isToolchainCog(name) || isForeign(name)) continue;
     const published =
-      coming.get(nameKey(name)) ?? (await context.registry().index(name))?.name ?? name;
+      upcoming.get(nameKey(name)) ?? (await context.registry().index(name))?.name ?? name;
     if (published !== name)
       faults.push(`the dependency \`${name}\` is published as \`${published}\``);
   }

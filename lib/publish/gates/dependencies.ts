@@ -16,13 +16,13 @@ import { FutureRegistry } from "./future-registry.ts";
 
 export const dependencyGate: Gate = (batch) => {
   const future = new FutureRegistry(batch);
-  return async (parcel) => {
-    const candidate = future.candidateOf(parcel);
+  return async (pending) => {
+    const candidate = future.candidateOf(pending);
     if (candidate === undefined) return [];
     const { dependencies } = candidate;
     const unmet = await Promise.all(dependencies.map((wanted) => unmatched(batch, future, wanted)));
-    // The solver stops at its first conflict, so it runs only once these are all out of the way.
-    return unmet.flat().length > 0 ? unmet.flat() : conflicts(batch, future, parcel, candidate);
+    // The solver stops at its first conflict, so it runs only once every dependency has a match.
+    return unmet.flat().length > 0 ? unmet.flat() : conflicts(batch, future, pending, candidate);
   };
 };
 
@@ -41,10 +41,10 @@ async function unmatched(
   const message = listing
     ? `no published, unyanked version of \`${name}\` matches ${requirement?.text}`
     : future.clientOf(dependency).unknownCog(name).message;
-  return [{ code: "missing-dependency", message, hint: remedy(batch, name) }];
+  return [{ code: "missing-dependency", message, hint: hintFor(batch, name) }];
 }
 
-function remedy({ project, cogs }: Batch, name: string): string {
+function hintFor({ project, cogs }: Batch, name: string): string {
   const member = project.members.find(
     ({ manifest }) => nameKey(manifest.cog.name) === nameKey(name),
   );
@@ -58,10 +58,10 @@ function remedy({ project, cogs }: Batch, name: string): string {
 async function conflicts(
   { context }: Batch,
   future: FutureRegistry,
-  parcel: PendingRelease,
+  pending: PendingRelease,
   candidate: Candidate,
 ): Promise<Problem[]> {
-  const { name } = parcel.cog.manifest.cog;
+  const { name } = pending.cog.manifest.cog;
   const id = packageId(name, { kind: "registry", url: context.registries.current });
   const root = {
     name,
@@ -75,13 +75,13 @@ async function conflicts(
   const outcome = await solve([root], (wanted) =>
     wanted.id === id ? own : future.listing(wanted),
   );
-  if (outcome.solvable) return twins(future, outcome.solution);
+  if (outcome.solvable) return duplicateNames(future, outcome.solution);
   const { summary, reasons, hints } = explain(outcome.conflict);
   return [{ code: "version-conflict", message: summary, causes: reasons, hint: hints[0] }];
 }
 
 /** The solver takes a name in two registries for two cogs, but an install has one folder for it. */
-function twins(future: FutureRegistry, solution: Solution): Problem[] {
+function duplicateNames(future: FutureRegistry, solution: Solution): Problem[] {
   const byName = new Map<string, PackageId[]>();
   for (const [id, { name }] of solution)
     byName.set(nameKey(name), [...(byName.get(nameKey(name)) ?? []), id]);

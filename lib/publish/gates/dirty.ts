@@ -12,21 +12,21 @@ import { type FileState, type Uncommitted, uncommitted, untrackedPaths } from ".
 
 export const dirtyGate: Gate = ({ context, project, allowDirty }) => {
   const statuses = new Map<string, Promise<Uncommitted | CogError>>();
-  return async (parcel) => {
-    const folder = realpathSync.native(parcel.cog.folder);
+  return async (pending) => {
+    const folder = realpathSync.native(pending.cog.folder);
     const root = allowDirty ? undefined : gitRoot(folder);
     if (root === undefined) return [];
-    const pending = statuses.get(root) ?? uncommitted(root, context.home.env);
-    statuses.set(root, pending);
-    const status = await pending;
+    const lookup = statuses.get(root) ?? uncommitted(root, context.home.env);
+    statuses.set(root, lookup);
+    const status = await lookup;
     if (status instanceof CogError) return [status];
     const untracked = await untrackedPaths(folder, context.home.env);
     if (untracked instanceof CogError) return [untracked];
     const dirty = new Map([
-      ...hiddenFiles(parcel, folder, untracked),
-      ...changedFiles(parcel, folder, status),
-      ...deletedFiles(parcel, folder, status),
-      ...changedRoot(parcel, project, status),
+      ...hiddenFiles(pending, folder, untracked),
+      ...changedFiles(pending, folder, status),
+      ...deletedFiles(pending, folder, status),
+      ...changedRoot(pending, project, status),
     ]);
     if (dirty.size === 0) return [];
     return [
@@ -51,15 +51,15 @@ function changedFiles({ cog, draft }: PendingRelease, folder: string, status: Un
   });
 }
 
-/** The user takes a file that their own git settings hide for private, but it ships. */
-function hiddenFiles(parcel: PendingRelease, folder: string, untracked: readonly string[]): Dirty {
-  const { path: manifestPath, manifest } = parcel.cog;
-  // A repository that ignores the whole cog has no say in it.
+/** Files that only the user's own git settings ignore: they look private, but they would ship. */
+function hiddenFiles(pending: PendingRelease, folder: string, untracked: readonly string[]): Dirty {
+  const { path: manifestPath, manifest } = pending.cog;
+  // If the repository ignores the whole cog, its settings say nothing about single files.
   if (untracked.length === 0 || untracked.includes(basename(manifestPath))) return [];
   const state: FileState = "untracked, and no .gitignore names it";
   const status = new Map(untracked.map((path) => [join(folder, path), state]));
   const isAskedFor = shipsIfIgnored(manifest.cog);
-  return changedFiles(parcel, folder, status).filter(([path]) => !isAskedFor(path));
+  return changedFiles(pending, folder, status).filter(([path]) => !isAskedFor(path));
 }
 
 /** Git lists a submodule or a link to a folder in place of the files below it. */

@@ -7,27 +7,27 @@ import type { Candidate, Dependency, Listing, PackageId } from "../../resolver/i
 import { Requests, withoutDependencies } from "../../sources/index.ts";
 import type { Batch, PendingRelease } from "../model.ts";
 
-type Answer = Listing | undefined | Promise<Listing | undefined>;
+type MaybeListing = Listing | undefined | Promise<Listing | undefined>;
 
 /** The registries as a consumer will see them after the batch is uploaded. */
 export class FutureRegistry {
   readonly #batch: Batch;
   readonly #requests: Requests;
-  readonly #coming: ReadonlyMap<string, PendingRelease>;
-  readonly #unpacked: ReadonlySet<string>;
-  readonly #answers = new Map<PackageId, Answer>();
+  readonly #upcoming: ReadonlyMap<string, PendingRelease>;
+  readonly #unexpanded: ReadonlySet<string>;
+  readonly #listings = new Map<PackageId, MaybeListing>();
 
   constructor(batch: Batch) {
-    const { project, context, parcels } = batch;
-    const unpacked = parcels.filter(({ draft }) => draft.manifestText === undefined);
+    const { project, context, releases } = batch;
+    const unexpanded = releases.filter(({ draft }) => draft.manifestText === undefined);
     // Consumers do not get the workspace's `[patch]`.
     const root = { ...project.root, manifest: { ...project.root.manifest, patches: [] } };
     this.#batch = batch;
     this.#requests = new Requests({ ...project, root }, context.registries);
-    this.#coming = new Map(
-      parcels.map((parcel) => [nameKey(parcel.cog.manifest.cog.name), parcel]),
+    this.#upcoming = new Map(
+      releases.map((pending) => [nameKey(pending.cog.manifest.cog.name), pending]),
     );
-    this.#unpacked = new Set(unpacked.map(({ cog }) => nameKey(cog.manifest.cog.name)));
+    this.#unexpanded = new Set(unexpanded.map(({ cog }) => nameKey(cog.manifest.cog.name)));
   }
 
   /** `undefined` if its manifest could not be expanded. */
@@ -45,11 +45,11 @@ export class FutureRegistry {
     return this.#batch.context.registry(origin?.kind === "registry" ? origin.url : undefined);
   }
 
-  /** A listing that has arrived is answered at once, which lets the solver skip its search. */
-  listing(dependency: Dependency): Answer {
+  /** A listing that has arrived is returned synchronously, which lets the solver skip its search. */
+  listing(dependency: Dependency): MaybeListing {
     const { id } = dependency;
-    if (!this.#answers.has(id)) this.#answers.set(id, this.#fetch(dependency));
-    return this.#answers.get(id);
+    if (!this.#listings.has(id)) this.#listings.set(id, this.#fetch(dependency));
+    return this.#listings.get(id);
   }
 
   async #fetch(dependency: Dependency): Promise<Listing | undefined> {
@@ -62,19 +62,19 @@ export class FutureRegistry {
       excluded: release.yanked ? "is yanked" : undefined,
     }));
     const isHere = url === this.#batch.context.registries.current;
-    const parcel = isHere ? this.#coming.get(nameKey(name)) : undefined;
-    const coming = parcel && !parcel.taken ? this.candidateOf(parcel) : undefined;
-    if (coming) candidates.push(coming);
+    const pending = isHere ? this.#upcoming.get(nameKey(name)) : undefined;
+    const upcoming = pending && !pending.existing ? this.candidateOf(pending) : undefined;
+    if (upcoming) candidates.push(upcoming);
     const listing =
-      candidates.length > 0 ? { name, candidates, preferred: coming?.version } : undefined;
-    this.#answers.set(id, listing);
+      candidates.length > 0 ? { name, candidates, preferred: upcoming?.version } : undefined;
+    this.#listings.set(id, listing);
     return listing;
   }
 
-  /** A member whose manifest could not be expanded is left out, so that its fault is told only once. */
+  /** A member whose manifest could not be expanded is left out, so that its error is reported only once. */
   #candidate(name: string, release: ReleaseNeeds, url: string): Candidate {
     const needs = withoutDependencies(this.#requests.ofRelease(name, release, url), (request) =>
-      this.#unpacked.has(nameKey(request.name)),
+      this.#unexpanded.has(nameKey(request.name)),
     );
     return { version: release.version, ...needs };
   }

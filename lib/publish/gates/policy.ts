@@ -2,7 +2,7 @@ import { baselineOf, breakingRefusal } from "../../public-api/compatibility/inde
 import { PolicySchema } from "../../formats/protocol/index.ts";
 import type { Gate, PendingRelease, Problem } from "../model.ts";
 
-/** Holds the API gate to the operator's `--forbid-breaking`. The registry is asked only if it matters. */
+/** Applies the operator's `--forbid-breaking` to the API gate. The registry is asked only if it matters. */
 export function underPolicy(apiGate: Gate): Gate {
   return (batch) => {
     const { connection } = batch.context.registry();
@@ -11,12 +11,14 @@ export function underPolicy(apiGate: Gate): Gate {
       policy ??= connection.callIfServed({ path: "/v1/policy" }, PolicySchema);
       return (await policy)?.forbidBreaking ?? false;
     };
-    const [excusing, strict] = [apiGate(batch), apiGate({ ...batch, allowBreaking: undefined })];
-    return async (parcel) => {
-      if (batch.allowBreaking !== undefined && !(await isForbidden())) return excusing(parcel);
-      const problems = await strict(parcel);
+    const [lenient, strict] = [apiGate(batch), apiGate({ ...batch, allowBreaking: undefined })];
+    return async (pending) => {
+      if (batch.allowBreaking !== undefined && !(await isForbidden())) return lenient(pending);
+      const problems = await strict(pending);
       if (!problems.some(isBreak) || !(await isForbidden())) return problems;
-      return problems.map((problem) => (isBreak(problem) ? inexcusable(problem, parcel) : problem));
+      return problems.map((problem) =>
+        isBreak(problem) ? asForbidden(problem, pending) : problem,
+      );
     };
   };
 }
@@ -25,8 +27,8 @@ function isBreak({ code }: Problem): boolean {
   return code === "breaking-change";
 }
 
-/** With the code and the hint that the registry would answer. */
-function inexcusable(problem: Problem, { cog, index }: PendingRelease): Problem {
+/** Gives `problem` the code and the hint that the registry would send. */
+function asForbidden(problem: Problem, { cog, index }: PendingRelease): Problem {
   const baseline = index && baselineOf(cog.manifest.cog.version, index);
   if (baseline === undefined) return problem;
   const { code, hint } = breakingRefusal(baseline.version, [], { mayExcuse: false });

@@ -1,4 +1,4 @@
-// Whether the files that ship bear out the manifest.
+// Whether the files that ship include the proofs that the verification level needs.
 
 import { statSync } from "node:fs";
 import { missingProofs } from "../../archive/index.ts";

@@ -5,7 +5,10 @@ import { Registries } from "../../project/home/index.ts";
 import { isToolchainCog } from "../../formats/names.ts";
 import type { Gate, Problem } from "../model.ts";
 
-/** Only the root's `[registry]` counts, and a member that names another must not leak. */
+/**
+ * Only the root's `[registry]` counts, so a member that names another registry is refused, not
+ * uploaded to the wrong one.
+ */
 export const destinationGate: Gate =
   ({ context, registry: flag }) =>
   ({ cog }) => {
@@ -52,7 +55,7 @@ export const ownerGate: Gate =
     const keys = keysOf(history, publisher.name);
     if (keys.includes(publisher.key.publicKey)) return [];
     const owners = [...new Set(history.active.values())].join(", ");
-    const stranger: Problem = {
+    const notOwner: Problem = {
       code: "not-owner",
       message: `${publisher.name} is not an owner of it; it belongs to ${owners}`,
       hint: "publish under another name",
@@ -62,18 +65,18 @@ export const ownerGate: Gate =
       message: "its key history does not have this machine's signing key",
       hint: "publish from a machine whose key may sign the cog",
     };
-    return [keys.length === 0 ? stranger : otherKey];
+    return [keys.length === 0 ? notOwner : otherKey];
   };
 
 export const versionGate: Gate =
   () =>
-  ({ taken, packed }) => {
-    if (taken === undefined) return [];
-    const content = taken.content === packed?.archive.content ? "the same" : "different";
+  ({ existing, packed }) => {
+    if (existing === undefined) return [];
+    const content = existing.content === packed?.archive.content ? "the same" : "different";
     return [
       {
         code: "version-exists",
-        message: `version ${taken.version} is already published, with ${content} content`,
+        message: `version ${existing.version} is already published, with ${content} content`,
         hint: "a published version never changes; raise `version` in verum.toml",
       },
     ];

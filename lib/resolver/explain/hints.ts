@@ -6,39 +6,39 @@ import { parseVersion, withoutBuild } from "../version.ts";
 import { indexes, newest, only, overlaps } from "../version-set.ts";
 import { featuresHint, listed, quoted } from "../wording.ts";
 import { requirementOf } from "./reasons.ts";
-import { type Demand, isDirect, type Party, type Steps } from "./steps.ts";
+import { type Demand, isDirect, type Participant, type Steps } from "./steps.ts";
 
-const MOST_HINTS = 3;
+const MAX_HINTS = 3;
 
-/** A version of a direct dependency that its requirement leaves out, and what speaks for it. */
-interface Offer {
+/** A version of a direct dependency that its requirement leaves out, and why it might help. */
+interface Suggestion {
   readonly demand: Demand;
   readonly index: number;
-  readonly merit: string;
+  readonly reason: string;
 }
 
 /** Next steps, most specific first. Each states only what the listings show. */
-export function hintsOf({ parties }: Steps, focus: Party): string[] {
-  const direct = parties
+export function hintsOf({ participants }: Steps, focus: Participant): string[] {
+  const direct = participants
     .flatMap(({ demands }) => demands)
     .filter((demand) => isDirect(demand) && !demand.on.list.own);
-  const offers = direct.flatMap((demand) => offerFor(demand, focus) ?? []);
+  const suggestions = direct.flatMap((demand) => suggestionFor(demand, focus) ?? []);
   const forward = [
     ...prereleaseHints(focus),
     ...featureHints(focus),
-    ...offers.filter(isUpgrade).map(advice),
+    ...suggestions.filter(isUpgrade).map(suggestionHint),
     ...direct.flatMap(defaultFeatureHints),
   ];
-  const backward = offers.filter((offer) => !isUpgrade(offer)).map(advice);
+  const backward = suggestions.filter((suggestion) => !isUpgrade(suggestion)).map(suggestionHint);
   const hints =
     forward.length > 0
       ? forward
-      : [...backward.slice(0, MOST_HINTS - 1), ...generalHints(direct, focus)];
-  return [...new Set(hints)].slice(0, MOST_HINTS);
+      : [...backward.slice(0, MAX_HINTS - 1), ...generalHints(direct, focus)];
+  return [...new Set(hints)].slice(0, MAX_HINTS);
 }
 
 /** A pre-release that lies within a requirement's bounds, and is left out only for being one. */
-function prereleaseHints({ list, demands }: Party): string[] {
+function prereleaseHints({ list, demands }: Participant): string[] {
   const index = indexes(list.prereleases).findLast((each) => {
     const { version, excluded } = list.at(each);
     return (
@@ -64,7 +64,7 @@ function wouldFit({ dependencies }: Demand, text: string): boolean {
   return dependencies.length === 0 || dependencies.some(fits);
 }
 
-function featureHints({ list, flaws, relevant }: Party): string[] {
+function featureHints({ list, flaws, relevant }: Participant): string[] {
   return flaws.flatMap(({ effect }) => {
     if (effect.kind !== "lacks") return [];
     const having = list.candidates.findLast(
@@ -80,41 +80,45 @@ function featureHints({ list, flaws, relevant }: Party): string[] {
   });
 }
 
-function offerFor(demand: Demand, focus: Party): Offer | undefined {
-  const { on: party, admitted, dependencies } = demand;
+function suggestionFor(demand: Demand, focus: Participant): Suggestion | undefined {
+  const { on: participant, admitted, dependencies } = demand;
   if (dependencies[0]?.requirement === undefined) return undefined;
-  const { list, needs, flaws } = party;
-  const rivals = party.demands.filter((other) => other !== demand);
+  const { list, needs, flaws } = participant;
+  const otherDemands = participant.demands.filter((other) => other !== demand);
   const free = list.all & ~(admitted | list.prereleases | list.excluded);
-  const others = indexes(rivals.reduce((set, rival) => set & rival.admitted, free));
+  const others = indexes(
+    otherDemands.reduce((set, otherDemand) => set & otherDemand.admitted, free),
+  );
   const index = others.at(-1);
   if (index === undefined || flaws.some(({ effect }) => effect.kind === "lacks")) return undefined;
   if (needs.length === 0)
     return {
       demand,
       index,
-      merit: rivals.length > 0 ? "meets the other requirements on it" : "is available",
+      reason: otherDemands.length > 0 ? "meets the other requirements on it" : "is available",
     };
 
-  const wanted = needs.every(({ on }) => on === focus) ? soleRival(party, focus) : undefined;
+  const wanted = needs.every(({ on }) => on === focus)
+    ? soleOtherDemand(participant, focus)
+    : undefined;
   const fitting = wanted && others.findLast((each) => accepts(list.at(each), wanted));
   if (wanted && fitting !== undefined)
     return {
       demand,
       index: fitting,
-      merit: `accepts ${requirementOf(focus.list, known(wanted.dependencies[0]))}`,
+      reason: `accepts ${requirementOf(focus.list, known(wanted.dependencies[0]))}`,
     };
-  const latest = { demand, index, merit: "is newer and may not have this conflict" };
+  const latest = { demand, index, reason: "is newer and may not have this conflict" };
   return isUpgrade(latest) ? latest : undefined;
 }
 
-/** The one requirement on `focus` that is not `party`'s, if there is just one. */
-function soleRival(party: Party, focus: Party): Demand | undefined {
-  const [rival, ...more] = focus.demands.filter(({ from }) => from !== party);
-  return more.length === 0 && rival?.dependencies.length === 1 ? rival : undefined;
+/** The one requirement on `focus` that is not `participant`'s, if there is just one. */
+function soleOtherDemand(participant: Participant, focus: Participant): Demand | undefined {
+  const [otherDemand, ...more] = focus.demands.filter(({ from }) => from !== participant);
+  return more.length === 0 && otherDemand?.dependencies.length === 1 ? otherDemand : undefined;
 }
 
-function isUpgrade({ demand, index }: Offer): boolean {
+function isUpgrade({ demand, index }: Suggestion): boolean {
   return only(index) > demand.admitted;
 }
 
@@ -126,20 +130,20 @@ function accepts(candidate: Candidate, { on, admitted, dependencies }: Demand): 
   );
 }
 
-function advice(offer: Offer): string {
+function suggestionHint(suggestion: Suggestion): string {
   const {
     demand: {
       from,
       on: { list },
     },
     index,
-    merit,
-  } = offer;
+    reason,
+  } = suggestion;
   const version = withoutBuild(list.at(index).version);
   const action = from
     ? `run ${quoted(`cog add ${list.name}@${version}`)} in ${quoted(from.list.name)}`
     : "try requiring it";
-  return `${quoted(`${list.name} ${version}`)} ${merit}; ${action}`;
+  return `${quoted(`${list.name} ${version}`)} ${reason}; ${action}`;
 }
 
 function defaultFeatureHints({ on, dependencies }: Demand): string[] {
@@ -149,10 +153,10 @@ function defaultFeatureHints({ on, dependencies }: Demand): string[] {
     on.needs.some(({ through }) => through !== DEFAULT_FEATURE)
   )
     return [];
-  return [`if you can do without the default features of ${quoted(on.list.name)}, switch them off`];
+  return [`if you can do without the default features of ${quoted(on.list.name)}, disable them`];
 }
 
-function generalHints(direct: readonly Demand[], focus: Party): string[] {
+function generalHints(direct: readonly Demand[], focus: Participant): string[] {
   if (!focus.list.exists && focus.demands.some(isDirect))
     return [`check the spelling of ${quoted(focus.list.name)}`];
   const names = [...new Set(direct.map(({ on }) => quoted(on.list.name)))];

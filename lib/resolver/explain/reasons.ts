@@ -5,29 +5,32 @@ import type { Dependency } from "../model.ts";
 import type { VersionList } from "../version-list.ts";
 import { indexes, isSingle, isSubset, NONE, span, type VersionSet } from "../version-set.ts";
 import { listed, quoted } from "../wording.ts";
-import type { Demand, Flaw, Party, Steps } from "./steps.ts";
+import type { Demand, Flaw, Participant, Steps } from "./steps.ts";
 
 interface Line {
   readonly text: string;
-  /** The package that it tells of. */
-  readonly about: Party | undefined;
-  /** Shortening drops the lines of least worth first. */
-  readonly worth: number;
+  /** The package that the line is about. */
+  readonly about: Participant | undefined;
+  /** Shortening drops the lines of lowest priority first. */
+  readonly priority: number;
 }
 
-const WORTH = { aside: 0, step: 1, central: 2 } as const;
-const MOST_LINES = 14;
+const PRIORITY = { aside: 0, step: 1, central: 2 } as const;
+const MAX_LINES = 14;
 const OPENING_LINES = 4;
 const NEAREST_VERSIONS = 2;
 
 /** One sentence, a clause a line, from what the project needs to where that fails. */
-export function reasonsOf({ roots, parties }: Steps, focus: Party): string[] {
+export function reasonsOf({ roots, participants }: Steps, focus: Participant): string[] {
   const lines = [
     ...demandLines(
       roots.filter(({ on, admitted }) => !on.list.own || admitted === NONE),
       focus,
     ),
-    ...parties.flatMap((party) => [...flawLines(party, focus), ...demandLines(party.needs, focus)]),
+    ...participants.flatMap((participant) => [
+      ...flawLines(participant, focus),
+      ...demandLines(participant.needs, focus),
+    ]),
   ];
   const clauses = shortened(lines);
   if (clauses.length === 1)
@@ -42,8 +45,8 @@ export function requirementOf(list: VersionList, { requirement }: Dependency): s
   return quoted(requirement ? `${list.name} ${requirement.text.trim()}` : list.name);
 }
 
-/** The dependencies on `party` that none of its versions meets. */
-export function unmatched({ list, demands }: Party): Dependency[] {
+/** The dependencies on `participant` that none of its versions meets. */
+export function unmatched({ list, demands }: Participant): Dependency[] {
   const all = demands
     .flatMap(({ dependencies }) => dependencies)
     .filter(({ requirement }) => list.matching(requirement) === NONE);
@@ -51,11 +54,11 @@ export function unmatched({ list, demands }: Party): Dependency[] {
 }
 
 function shortened(lines: readonly Line[]): string[] {
-  if (lines.length <= MOST_LINES) return lines.map(({ text }) => text);
+  if (lines.length <= MAX_LINES) return lines.map(({ text }) => text);
   const opening = lines.slice(0, OPENING_LINES);
   const rest = lines.slice(OPENING_LINES);
-  const byWorth = rest.toSorted((left, right) => left.worth - right.worth);
-  const closing = new Set(byWorth.slice(OPENING_LINES + 1 - MOST_LINES));
+  const byPriority = rest.toSorted((left, right) => left.priority - right.priority);
+  const closing = new Set(byPriority.slice(OPENING_LINES + 1 - MAX_LINES));
   const skipped = rest.filter((line) => !closing.has(line));
   const names = [
     ...new Set(skipped.flatMap(({ about }) => (about ? [quoted(about.list.name)] : []))),
@@ -67,7 +70,7 @@ function shortened(lines: readonly Line[]): string[] {
   ];
 }
 
-function demandLines(demands: readonly Demand[], focus: Party): Line[] {
+function demandLines(demands: readonly Demand[], focus: Participant): Line[] {
   const groups = groupBy(
     demands,
     ({ versions, through, dependencies }) =>
@@ -83,7 +86,7 @@ function demandLines(demands: readonly Demand[], focus: Party): Line[] {
       return {
         text: `${subject.text}${condition} ${subject.plural ? "need" : "needs"} ${needed}`,
         about: from,
-        worth: group.some(({ on }) => on === focus) ? WORTH.central : WORTH.step,
+        priority: group.some(({ on }) => on === focus) ? PRIORITY.central : PRIORITY.step,
       };
     });
 }
@@ -105,27 +108,35 @@ function featuresOf(features: readonly string[], article: "its" | "the" = "its")
   return `${features.length === 1 ? "feature" : "features"} ${listed(features.map(quoted), "and")}`;
 }
 
-function flawLines(party: Party, focus: Party): Line[] {
-  const texts = [...party.flaws.map((flaw) => flawOf(party, flaw)), ...absenceOf(party)];
-  const worth = party === focus ? WORTH.central : party.needs.length > 0 ? WORTH.aside : WORTH.step;
-  return texts.map((text) => ({ text, about: party, worth }));
+function flawLines(participant: Participant, focus: Participant): Line[] {
+  const texts = [
+    ...participant.flaws.map((flaw) => flawOf(participant, flaw)),
+    ...absenceOf(participant),
+  ];
+  const priority =
+    participant === focus
+      ? PRIORITY.central
+      : participant.needs.length > 0
+        ? PRIORITY.aside
+        : PRIORITY.step;
+  return texts.map((text) => ({ text, about: participant, priority }));
 }
 
-function flawOf(party: Party, { versions, effect }: Flaw): string {
-  const { text, plural } = subjectOf(party, versions);
+function flawOf(participant: Participant, { versions, effect }: Flaw): string {
+  const { text, plural } = subjectOf(participant, versions);
   if (effect.kind === "excluded") {
     // The reason is worded for one version.
     return `${plural ? "each of " : ""}${text} ${effect.reason}`;
   }
   const feature = `feature ${quoted(effect.feature)}`;
-  if (versions === party.list.all && !isSingle(versions))
-    return `no version of ${quoted(party.list.name)} has a ${feature}`;
+  if (versions === participant.list.all && !isSingle(versions))
+    return `no version of ${quoted(participant.list.name)} has a ${feature}`;
   return `${text} ${plural ? "lack" : "lacks"} the ${feature}`;
 }
 
-function absenceOf(party: Party): string[] {
-  const { list } = party;
-  const dependencies = unmatched(party);
+function absenceOf(participant: Participant): string[] {
+  const { list } = participant;
+  const dependencies = unmatched(participant);
   const [first] = dependencies;
   if (first === undefined) return [];
   const name = quoted(list.name);
@@ -156,7 +167,7 @@ function nearestTo(list: VersionList, { requirement }: Dependency): string {
 }
 
 function subjectOf(
-  { list, demands }: Party,
+  { list, demands }: Participant,
   versions: VersionSet,
 ): { text: string; plural: boolean } {
   if (list.own) return { text: quoted(list.name), plural: false };
@@ -174,11 +185,11 @@ function subjectOf(
 /** "1.0.0 to 1.4.2 and 2.0.0". A pre-release or excluded version that is left out does not break a range. */
 function rangesOf(list: VersionList, versions: VersionSet): string {
   const runs: number[][] = [];
-  const passedOver = isSubset(versions, list.excluded) ? NONE : list.prereleases | list.excluded;
+  const skippable = isSubset(versions, list.excluded) ? NONE : list.prereleases | list.excluded;
   let previous = 0;
   for (const index of indexes(versions)) {
     const run = runs.at(-1);
-    if (run && isSubset(span(previous + 1, index), passedOver)) run.push(index);
+    if (run && isSubset(span(previous + 1, index), skippable)) run.push(index);
     else runs.push([index]);
     previous = index;
   }

@@ -9,7 +9,7 @@ import type { VersionList } from "../version-list.ts";
 import { isSubset, newest, NONE, type VersionSet } from "../version-set.ts";
 
 /** A package that takes part in the conflict. */
-export interface Party {
+export interface Participant {
   readonly list: VersionList;
   /** What others need of it. */
   readonly demands: Demand[];
@@ -22,11 +22,11 @@ export interface Party {
 
 /** What some versions of one package, or the project, need of another. */
 export interface Demand {
-  readonly from: Party | undefined;
+  readonly from: Participant | undefined;
   readonly versions: VersionSet;
   /** The feature of `from` that brings this about. */
   readonly through: string | undefined;
-  readonly on: Party;
+  readonly on: Participant;
   /** One for each requirement, since versions differ. None if only features are asked for. */
   readonly dependencies: readonly Dependency[];
   readonly features: readonly string[];
@@ -42,7 +42,7 @@ export interface Flaw {
 export interface Steps {
   readonly roots: readonly Demand[];
   /** Nearest to the project first. */
-  readonly parties: readonly Party[];
+  readonly participants: readonly Participant[];
 }
 
 interface Link extends Fact {
@@ -54,9 +54,11 @@ export function stepsOf({ facts, packages }: Conflict): Steps {
   const links = facts.filter(isLink);
   const linksFrom = groupBy(links, ({ id }) => id);
   const linksTo = groupBy(links, ({ effect }) => effect.dependency.id);
-  const parties = new Map<PackageId, Party>();
-  const partyOf = ({ id }: Dependency): Party =>
-    getOrAdd(parties, id, () => newParty(known(packages.get(id)), linksTo.get(id) ?? []));
+  const participants = new Map<PackageId, Participant>();
+  const participantOf = ({ id }: Dependency): Participant =>
+    getOrAdd(participants, id, () =>
+      newParticipant(known(packages.get(id)), linksTo.get(id) ?? []),
+    );
   const rank = new Map([...packages.keys()].map((id, index) => [id, index]));
   const linksOf = (id: PackageId | undefined): Link[] =>
     [...(linksFrom.get(id) ?? [])]
@@ -66,19 +68,19 @@ export function stepsOf({ facts, packages }: Conflict): Steps {
           known(rank.get(left.effect.dependency.id)) - known(rank.get(right.effect.dependency.id)),
       );
 
-  const roots = demandsOf(undefined, linksOf(undefined), new Map(), partyOf);
-  for (const [id, party] of parties) {
+  const roots = demandsOf(undefined, linksOf(undefined), new Map(), participantOf);
+  for (const [id, participant] of participants) {
     const own = factsOf.get(id) ?? [];
     for (const demand of demandsOf(
-      party,
+      participant,
       linksOf(id),
       originsOf(own, linksTo.get(id) ?? []),
-      partyOf,
+      participantOf,
     ))
-      party.needs.push(demand);
-    party.flaws.push(...flawsOf(party, own));
+      participant.needs.push(demand);
+    participant.flaws.push(...flawsOf(participant, own));
   }
-  return { roots, parties: [...parties.values()] };
+  return { roots, participants: [...participants.values()] };
 }
 
 /** Whether the user wrote this demand, and so can change it. */
@@ -90,7 +92,7 @@ function isLink(fact: Fact): fact is Link {
   return "dependency" in fact.effect;
 }
 
-function newParty(list: VersionList, links: readonly Link[]): Party {
+function newParticipant(list: VersionList, links: readonly Link[]): Participant {
   const admitted = links
     .filter(isNeed)
     .map(({ effect }) => list.matching(effect.dependency.requirement));
@@ -103,12 +105,12 @@ function newParty(list: VersionList, links: readonly Link[]): Party {
   };
 }
 
-/** What the roots ask of a package comes with their requirement, even if the proof does without it. */
+/** A root's request for a feature counts as a requirement too, even if the proof does not use that. */
 function isNeed({ id, effect }: Link): boolean {
   return effect.kind === "needs" || id === undefined;
 }
 
-/** For each flag of a package, the feature that a dependent asked for and that switched it on. */
+/** For each flag of a package, the feature that a dependent asked for and that enabled it. */
 function originsOf(facts: readonly Fact[], incoming: readonly Link[]): Map<Flag, string> {
   const origins = new Map<Flag, string>();
   for (const { effect } of incoming)
@@ -122,10 +124,10 @@ function originsOf(facts: readonly Fact[], incoming: readonly Link[]): Map<Flag,
 }
 
 function demandsOf(
-  from: Party | undefined,
+  from: Participant | undefined,
   links: readonly Link[],
   origins: ReadonlyMap<Flag, string>,
-  partyOf: (dependency: Dependency) => Party,
+  participantOf: (dependency: Dependency) => Participant,
 ): Demand[] {
   const throughOf = ({ flag }: Link): string | undefined =>
     flag && (origins.get(flag) ?? featureOf(flag));
@@ -133,7 +135,7 @@ function demandsOf(
     JSON.stringify([link.effect.dependency.id, throughOf(link)]),
   );
   return [...groups.values()].flatMap((group) => {
-    const on = partyOf(group[0].effect.dependency);
+    const on = participantOf(group[0].effect.dependency);
     const demands = alternativesOf(from, group).map((each) =>
       demandOf(from, throughOf(group[0]), on, each),
     );
@@ -143,7 +145,10 @@ function demandsOf(
 }
 
 /** Splits what one package says of another into demands that are each true of all their versions. */
-function alternativesOf(from: Party | undefined, links: readonly Link[]): (readonly Link[])[] {
+function alternativesOf(
+  from: Participant | undefined,
+  links: readonly Link[],
+): (readonly Link[])[] {
   // Requirements of different versions are alternatives, but two of one version must both be met.
   if (from === undefined || from.list.candidates.length === 1)
     return [...groupBy(links, ({ effect }) => effect.dependency.requirement?.text).values()];
@@ -166,9 +171,9 @@ function versionsOf(facts: readonly { readonly versions: VersionSet }[]): Versio
 }
 
 function demandOf(
-  from: Party | undefined,
+  from: Participant | undefined,
   through: string | undefined,
-  on: Party,
+  on: Participant,
   links: readonly Link[],
 ): Demand {
   const needs = links
@@ -197,19 +202,19 @@ function demandOf(
   };
 }
 
-function flawsOf(party: Party, facts: readonly Fact[]): Flaw[] {
+function flawsOf(participant: Participant, facts: readonly Fact[]): Flaw[] {
   const flaws = facts.flatMap(({ versions, effect }) =>
     effect.kind === "lacks" || effect.kind === "excluded" ? [{ versions, effect }] : [],
   );
   return [...groupBy(flaws, ({ effect }) => JSON.stringify(effect)).values()].map((group) => ({
-    versions: within(versionsOf(group), party),
+    versions: within(versionsOf(group), participant),
     effect: group[0].effect,
   }));
 }
 
 /** Leaves out versions that nothing asks for. */
-function within(versions: VersionSet, party: Party | undefined): VersionSet {
-  return versions & (party?.relevant ?? NONE) || versions;
+function within(versions: VersionSet, participant: Participant | undefined): VersionSet {
+  return versions & (participant?.relevant ?? NONE) || versions;
 }
 
 function union(sets: readonly VersionSet[]): VersionSet {

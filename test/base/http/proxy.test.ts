@@ -180,7 +180,7 @@ test.each(["localhost", "127.8.0.1", "[::1]"])("%s takes no proxy on another mac
   expect(chosen({ ALL_PROXY: "localhost:1" }, `http://${host}`)).toBe("http://localhost:1");
 });
 
-test("silence is noticed inside a tunnel: in the handshake, and on a kept connection", async () => {
+test("the idle time-out applies inside a tunnel: in the handshake, and on a reused connection", async () => {
   const authority = new Authority();
   const mute = await hello();
   mute.server.on("connect", (_, socket: Socket) => socket.write("HTTP/1.1 200 OK\r\n\r\n"));

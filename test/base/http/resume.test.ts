@@ -18,8 +18,8 @@ function cutAfter(response: ServerResponse, part: Buffer | string) {
   response.write(part, () => response.socket?.end());
 }
 
-/** A registry behind a line on which `change` decides what arrives of each reply with an archive. */
-async function behindLine(change: (body: Buffer, isRange: boolean) => Buffer) {
+/** A registry behind a network in which `change` decides what arrives of each reply with an archive. */
+async function behindFaultyNetwork(change: (body: Buffer, isRange: boolean) => Buffer) {
   const registry = await startRegistry();
   await registry.package("gears").file("vbc/lib.vbc", DATA).publish();
   const front = await listen(async (request, response) => {
@@ -34,8 +34,8 @@ async function behindLine(change: (body: Buffer, isRange: boolean) => Buffer) {
   return { front, app: project(front).dependency("gears", "1").build() };
 }
 
-test("a large archive arrives over a line that breaks more often than there are retries", async () => {
-  const { front, app } = await behindLine((body) => body.subarray(0, 500_000));
+test("a large archive arrives over a connection that breaks more often than there are retries", async () => {
+  const { front, app } = await behindFaultyNetwork((body) => body.subarray(0, 500_000));
 
   await app.cog("install").succeeds();
 
@@ -47,7 +47,7 @@ test("a large archive arrives over a line that breaks more often than there are 
 });
 
 test("the checksum covers the bytes from before the cut", async () => {
-  const { app } = await behindLine((body, isRange) =>
+  const { app } = await behindFaultyNetwork((body, isRange) =>
     isRange ? body : body.subarray(0, 2_000_000).fill(0, 1000, 1010),
   );
 
@@ -55,7 +55,9 @@ test("the checksum covers the bytes from before the cut", async () => {
 });
 
 test("a download that stops moving is reported as the network's fault", async () => {
-  const { app } = await behindLine((body, isRange) => body.subarray(0, isRange ? 0 : 500_000));
+  const { app } = await behindFaultyNetwork((body, isRange) =>
+    body.subarray(0, isRange ? 0 : 500_000),
+  );
 
   await app.cog("install").fails("unreachable", "the connection was cut");
 });
@@ -72,7 +74,7 @@ const rest = range("def", "3-5/6");
 const nothing: Handler = (_, response) =>
   cutAfter(response.writeHead(206, { "content-range": "bytes 3-5/6" }), "");
 
-/** Each request meets the next handler. Answers the text or the error's code, and each `Range`. */
+/** Each request goes to the next handler. Returns the text or the error's code, and each `Range`. */
 async function download(handlers: Handler[], retries = 2) {
   const site = await listen((...exchange) => handlers.shift()!(...exchange));
   const text = await new HttpClient({ retries, timeoutSeconds: 1 })
@@ -91,7 +93,7 @@ test.each([
   expect(await download([half, answer, whole])).toEqual(["abcdef", "all", "bytes=3-", "all"]);
 });
 
-test("silence, a busy server and a try that brings nothing lose no bytes", async () => {
+test("a time-out, a busy server and a try that brings nothing lose no bytes", async () => {
   const silent: Handler = (_, response) => response.write("abc");
 
   expect(await download([silent, reply(503, ""), nothing, rest])).toEqual([

@@ -6,7 +6,7 @@ import { join } from "node:path";
 import { buffer } from "node:stream/consumers";
 import { setTimeout as sleep } from "node:timers/promises";
 import { expect, onTestFinished, test } from "vitest";
-import { askedSeconds } from "../../../lib/base/http/back-off.ts";
+import { retryAfterSeconds } from "../../../lib/base/http/back-off.ts";
 import { HttpClient } from "../../../lib/base/http/index.ts";
 import { cog, NO_REGISTRY } from "../../support/command.ts";
 import { Dag, wantingGears } from "../../support/gateway.ts";
@@ -24,8 +24,8 @@ const status =
 const cut: Handler = (_, response) => response.destroy();
 const silent: Handler = () => {};
 
-/** Each request meets the next handler; the last one stays. */
-function inTurn(...handlers: Handler[]) {
+/** Each request goes to the next handler; the last one repeats. */
+function inSequence(...handlers: Handler[]) {
   return listen((...exchange) =>
     (handlers.length > 1 ? handlers.shift() : handlers[0])!(...exchange),
   );
@@ -59,7 +59,7 @@ test("a gateway's reply that is cut in half is asked for again", async () => {
   const dag = new Dag();
   const cid = await dag.folder(aCog("gears").tree());
   const car = dag.car();
-  const site = await inTurn(
+  const site = await inSequence(
     (_, response) => response.write(car.subarray(0, car.length >> 1), () => response.destroy()),
     (_, response) => response.end(car),
   );
@@ -70,19 +70,19 @@ test("a gateway's reply that is cut in half is asked for again", async () => {
 });
 
 test("5xx and 429 are retried as often as the settings say, and 4xx is not", async () => {
-  const flaky = () => inTurn(status(500), status(429), status(503), status(200));
+  const flaky = () => inSequence(status(500), status(429), status(503), status(200));
 
   expect(await ask(await flaky())).toBe("200");
   expect(await ask(await flaky(), { retries: 1 })).toBe("429");
   expect(await ask({ ...(await flaky()), once: true })).toBe("500");
-  expect(await ask(await inTurn(status(404), status(200)))).toBe("404");
+  expect(await ask(await inSequence(status(404), status(200)))).toBe("404");
 });
 
 test.each([
   [429, "too many requests"],
   [502, "down or failing"],
 ])("a proxy's page with status %i is not blamed on the address", async (code, state) => {
-  const site = await inTurn(status(code, { "content-type": "text/html" }));
+  const site = await inSequence(status(code, { "content-type": "text/html" }));
   const app = project(site).dependency("gears", "1").build();
   app.configure("[http]\nretries = 0");
 
@@ -92,7 +92,7 @@ test.each([
 test("Retry-After is obeyed, and the user is told", async () => {
   const registry = await startRegistry();
   const times: number[] = [];
-  const front = await inTurn(status(429, { "retry-after": "1" }), passTo(registry));
+  const front = await inSequence(status(429, { "retry-after": "1" }), passTo(registry));
   front.server.prependListener("request", () => times.push(performance.now()));
 
   const { stderr } = await cog(["search", "x", "--registry", front.url]).succeeds();
@@ -102,7 +102,7 @@ test("Retry-After is obeyed, and the user is told", async () => {
 });
 
 test("a Retry-After past the cap ends the tries", async () => {
-  const site = await inTurn(status(429, { "retry-after": "3600" }), status(200));
+  const site = await inSequence(status(429, { "retry-after": "3600" }), status(200));
   const warnings: string[] = [];
 
   expect(await ask(site, {}, warnings)).toBe("429");
@@ -119,7 +119,7 @@ test.each([
   ["soon 2040", 0],
 ])("Retry-After: %s is %i s by the server's clock", (text, seconds) => {
   const headers = { date: "Sun, 06 Nov 1994 08:49:37 GMT", "retry-after": text };
-  expect(askedSeconds({ headers })).toBe(seconds);
+  expect(retryAfterSeconds({ headers })).toBe(seconds);
 });
 
 test("a write whose reply is lost is not sent again", async () => {
@@ -143,10 +143,10 @@ test("a write whose reply is lost is not sent again", async () => {
 test("a write is retried only where it cannot have been applied", async () => {
   const post = ({ url }: { url: string }) => ask({ url, method: "POST" }, { retries: 1 });
 
-  expect(await post(await inTurn(status(429), status(201)))).toBe("201");
-  expect(await post(await inTurn(status(502), status(201)))).toBe("502");
+  expect(await post(await inSequence(status(429), status(201)))).toBe("201");
+  expect(await post(await inSequence(status(502), status(201)))).toBe("502");
   await expect(post({ url: NO_REGISTRY })).rejects.toMatchObject({ code: "unreachable" });
-  expect(await ask({ ...(await inTurn(cut, status(200))), method: "PUT" })).toBe("200");
+  expect(await ask({ ...(await inSequence(cut, status(200))), method: "PUT" })).toBe("200");
 });
 
 const IMPATIENT = { timeoutSeconds: 0.2, retries: 0 };
@@ -156,7 +156,7 @@ function bigFile() {
   return { file: join(writeTree(scratch(), { big: Buffer.alloc(48 << 20) }), "big") };
 }
 
-test("silence ends a handshake, an upload, a wait and a body", async () => {
+test("the idle time-out ends a handshake, an upload, a wait and a body", async () => {
   const mute = createServer((socket) => socket.on("error", () => {}).resume());
   await once(mute.listen(0, "127.0.0.1"), "listening");
   onTestFinished(() => void mute.close());

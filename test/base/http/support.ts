@@ -39,7 +39,7 @@ export async function listen(handler: Handler, identity?: Identity): Promise<Lis
   return { url: `http${identity ? "s" : ""}://127.0.0.1:${port}`, server, sockets, requests };
 }
 
-/** Passes a request on, and answers the reply. */
+/** Passes a request on, and returns the reply. */
 export async function forward(request: IncomingMessage, to: { url: string }) {
   const { method, headers } = request;
   const path = request.url!.replace(/^http:\/\/[^/]+/, "");
@@ -80,7 +80,7 @@ export async function startProxy(
   return proxy;
 }
 
-/** One request by a new client; answers the status and body as one text. */
+/** One request by a new client; returns the status and body as one text. */
 export function ask(
   request: HttpRequest,
   settings: Partial<HttpSettings> = {},

@@ -63,7 +63,7 @@ test.each([
   expect([site.sockets.length, site.requests.length]).toEqual([1, 0]);
 });
 
-test("https:// on a plain port is called that", async () => {
+test("https:// on a port without TLS is reported as such", async () => {
   const site = await listen((_, response) => response.end());
 
   await expect(ask({ url: site.url.replace("http", "https") })).rejects.toThrow("not speak TLS");

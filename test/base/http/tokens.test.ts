@@ -63,7 +63,7 @@ test("a private registry says why the token was held back, until a login allows 
   expect(readTree(app.home)["config.toml"]).toContain(`allow-http = ["${FAR.url}"]`);
 });
 
-test("a mirror reaches its upstream by the proxy, and needs leave to send a token in the clear", async () => {
+test("a mirror reaches its upstream by the proxy, and needs permission to send a token in the clear", async () => {
   const upstream = await startRegistry({ args: ["--private"] });
   await upstream.package("gears").publish();
   const env = {

@@ -8,7 +8,7 @@ import { Readable } from "node:stream";
 import { pipeline } from "node:stream/promises";
 import { deflateRawSync, gzipSync, constants } from "node:zlib";
 import { expect, test } from "vitest";
-import { writeProblem } from "../../../lib/formats/solver-input/index.ts";
+import { writeSolverInput } from "../../../lib/formats/solver-input/index.ts";
 import { tarOf } from "../../support/archives.ts";
 import { cog } from "../../support/command.ts";
 import { serveHttp } from "../../support/http.ts";
@@ -105,7 +105,7 @@ test("globs that multiply an API", async () => {
 
 test("a graph that would take years to refute", async () => {
   const app = project()
-    .file("problem.json", writeProblem(pigeons(20)))
+    .file("problem.json", writeSolverInput(pigeons(20)))
     .build();
   await expectRefusal(app, ["solve", "problem.json"], "too-complex", "`pigeon");
 });

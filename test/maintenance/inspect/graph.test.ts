@@ -87,7 +87,7 @@ test("metadata gives each dependency's folder and features, and leaves the links
   expect(app.links()).toEqual([]);
 });
 
-test("solve gives a dumped problem the lock's answer, or the same failure", async () => {
+test("solve gives a dumped graph the lock's versions, or the same failure", async () => {
   const app = await setUp();
   await app.cog("lock", "--dump-problem", "problem.json").succeeds();
   await app.cog("lock").succeeds();

@@ -88,7 +88,7 @@ test("a release that lands during a revocation stays installable", async () => {
   expect(await installed(registry, "gears", "1")).toMatchObject({ version: "1.1.0" });
 });
 
-test("a slip in --disown stops a rotation before it has changed anything", async () => {
+test("a typo in --disown stops a rotation before it has changed anything", async () => {
   const registry = await startRegistry();
   await registry.package("gears").publish();
   const { hooks, laptop } = await behindProxy(registry);

@@ -21,7 +21,7 @@ export async function makersMachine(registry: Registry) {
   return machine(registry, await registry.makersHome());
 }
 
-/** Installs into a new project, and answers the lock's entry. */
+/** Installs into a new project, and returns the lock's entry. */
 export async function installed(registry: Registry, name: string, requirement: string) {
   const app = project(registry).dependency(name, requirement).build();
   await app.cog("install").succeeds();

@@ -58,7 +58,7 @@ test("--allow-breaking marks the members that break, and a resumed run needs no 
   await publish().succeeds();
 });
 
-test("the registry judges the sources, whatever api.json says, and an operator can forbid excuses", async () => {
+test("the registry checks the sources, whatever api.json says, and an operator can forbid --allow-breaking", async () => {
   const registry = await startRegistry({ args: ["--forbid-breaking"] });
   const honest = await packed({ cwd: gearsFolder({ "src/lib.vr": TURN }) });
   await release(registry, "1.0.0", TURN).publish();
@@ -73,7 +73,7 @@ test("the registry judges the sources, whatever api.json says, and an operator c
   await release(registry, "1.0.1", `${TURN}pub fn stop() {}`).publish();
 });
 
-test("a large cog is judged like a small one", async () => {
+test("a large cog is checked like a small one", async () => {
   const registry = await startRegistry();
   const many = Array.from({ length: 3000 }, (_, index) => `pub fn f${index}() {}\n`).join("");
   await release(registry, "1.0.0", many + TURN).publish();

@@ -2,7 +2,7 @@ import { randomBytes } from "node:crypto";
 import { expect, test } from "vitest";
 import { startRegistry } from "../../support/registry.ts";
 
-test("an upload that is verified on a thread is judged and recorded like a small one", async () => {
+test("an upload that is verified on a thread is checked and recorded like a small one", async () => {
   const registry = await startRegistry();
   const release = (version: string, source: string) =>
     registry

@@ -28,7 +28,7 @@ test("a dry run refuses the break that the registry would, even without a login"
   await gears.run(EXCUSED).succeeds();
 });
 
-test("a registry that allows excuses, or states no policy, passes an excused break", async () => {
+test("a registry that permits --allow-breaking, or states no policy, passes a break with a reason", async () => {
   const registry = await withGears();
 
   for (const server of [registry, await front(registry)]) {

@@ -5,23 +5,23 @@ import type { Dependency, Listing, PackageId, Provider } from "./model.ts";
 import { VersionList } from "./version-list.ts";
 import { ON } from "./version-set.ts";
 
-type Answer = { readonly list: VersionList } | { readonly error: unknown };
+type ListingResult = { readonly list: VersionList } | { readonly error: unknown };
 
-/** The packages and flags that the solver has met, and its one line to the provider. */
-export class Catalogue {
+/** The solver's variables for the packages and flags seen so far. It alone calls the provider. */
+export class PackageTable {
   /** In the order in which they arrived. */
   readonly packages = new Map<PackageId, Variable>();
   /** What the provider rejected with, kept until the listing proves to be needed. */
   readonly failures = new Map<PackageId, unknown>();
   private readonly flags = new Map<PackageId, Map<Flag, Variable>>();
-  private readonly requests = new Map<PackageId, Promise<Answer>>();
+  private readonly requests = new Map<PackageId, Promise<ListingResult>>();
   private readonly provider: Provider;
 
   constructor(provider: Provider) {
     this.provider = provider;
   }
 
-  /** The package, asked for if it is new; `undefined` while its listing is not here. */
+  /** Requests the package's listing if it is new. Returns `undefined` until the listing is received. */
   request(dependency: Dependency): Variable | undefined {
     const { id } = dependency;
     if (!this.packages.has(id) && !this.requests.has(id) && !this.failures.has(id))
@@ -29,7 +29,7 @@ export class Catalogue {
     return this.packages.get(id);
   }
 
-  /** Answers count only from here on, so the order in which they came cannot change the solution. */
+  /** Records listings in the order of `ids`, so that their order of arrival cannot change the solution. */
   async receive(ids: Iterable<PackageId>): Promise<void> {
     for (const id of ids) {
       const request = this.requests.get(id);
@@ -50,20 +50,20 @@ export class Catalogue {
 
   private ask(dependency: Dependency): void {
     const { id, name } = dependency;
-    const answer = (listing: Listing | undefined): Answer => ({
+    const result = (listing: Listing | undefined): ListingResult => ({
       list: new VersionList(name, listing),
     });
     const reply = this.provider(dependency);
-    if (reply === undefined || !("then" in reply)) this.record(id, answer(reply));
+    if (reply === undefined || !("then" in reply)) this.record(id, result(reply));
     else
       this.requests.set(
         id,
-        reply.then(answer).catch((error: unknown) => ({ error })),
+        reply.then(result).catch((error: unknown) => ({ error })),
       );
   }
 
-  private record(id: PackageId, answer: Answer): void {
-    if ("error" in answer) this.failures.set(id, answer.error);
-    else this.packages.set(id, newVariable(id, undefined, answer.list, answer.list.all));
+  private record(id: PackageId, result: ListingResult): void {
+    if ("error" in result) this.failures.set(id, result.error);
+    else this.packages.set(id, newVariable(id, undefined, result.list, result.list.all));
   }
 }

@@ -2,30 +2,30 @@ import { CogError } from "../../base/errors/index.ts";
 import { excerpt, nearest } from "../../base/text/index.ts";
 
 /** A value in a JSON file that knows where it is, so that an error can say so. */
-export class Place {
+export class JsonNode {
   readonly value: unknown;
   /** Its key; for the whole document, the file's name. */
   readonly key: string;
-  private readonly parent: Place | undefined;
+  private readonly parent: JsonNode | undefined;
 
-  constructor(value: unknown, key: string, parent?: Place) {
+  constructor(value: unknown, key: string, parent?: JsonNode) {
     this.value = value;
     this.key = key;
     this.parent = parent;
   }
 
-  get(key: string): Place {
+  get(key: string): JsonNode {
     const object = this.object();
-    return new Place(Object.hasOwn(object, key) ? object[key] : undefined, key, this);
+    return new JsonNode(Object.hasOwn(object, key) ? object[key] : undefined, key, this);
   }
 
   /** An object's members in key order, whatever order the file has. An absent object has none. */
-  members(): Place[] {
+  members(): JsonNode[] {
     if (this.value === undefined) return [];
     const object = this.object();
     return Object.keys(object)
       .sort()
-      .map((key) => new Place(object[key], key, this));
+      .map((key) => new JsonNode(object[key], key, this));
   }
 
   allowOnly(keys: readonly string[]): void {
@@ -52,7 +52,7 @@ export class Place {
   strings(): string[] {
     if (this.value === undefined) return [];
     if (!Array.isArray(this.value)) throw this.expected("a list of strings");
-    return this.value.map((item, index) => new Place(item, String(index), this).string());
+    return this.value.map((item, index) => new JsonNode(item, String(index), this).string());
   }
 
   object(): Readonly<Record<string, unknown>> {
@@ -62,7 +62,7 @@ export class Place {
     return value as Record<string, unknown>;
   }
 
-  /** Runs a check from elsewhere, and adds this place to its complaint. */
+  /** Runs a check from elsewhere, and adds this value's path to its error. */
   check<T>(read: () => T): T {
     try {
       return read();
@@ -91,4 +91,4 @@ export class Place {
 }
 
 export const FORMAT_HINT =
-  'a problem looks like {"packages": {"a": {"1.0.0": {"deps": {}}}}, "root": {"deps": {"a": "^1"}}}';
+  'the input looks like {"packages": {"a": {"1.0.0": {"deps": {}}}}, "root": {"deps": {"a": "^1"}}}';

@@ -1,4 +1,4 @@
-// What the projects that still exist use.
+// The registered projects that still exist, and the store entries that they use.
 
 import { lstatSync, readlinkSync } from "node:fs";
 import { basename, join } from "node:path";
@@ -11,21 +11,21 @@ import { isManifestName } from "../../formats/manifest/index.ts";
 import { readProjectRecord } from "../../store/index.ts";
 import { pathsIn } from "./parts.ts";
 
-interface Living {
+interface ProjectsInUse {
   readonly roots: readonly string[];
   /** In hex: addresses of cogs and keys of builds. */
   readonly used: ReadonlySet<string>;
   readonly damagedRecords: readonly string[];
 }
 
-export function findLiving(store: string): Living {
+export function findProjectsInUse(store: string): ProjectsInUse {
   const roots: string[] = [];
   const damagedRecords: string[] = [];
   const used = new Set<string>();
   for (const record of pathsIn(join(store, "projects"))) {
     const root = readProjectRecord(record);
     const hashes = root === undefined ? undefined : hashesUsedBy(root);
-    // An absent project keeps its record: it may come back, to an install that has nothing to do.
+    // An absent project keeps its record: if it comes back, an up-to-date install would not record it again.
     if (root === undefined) damagedRecords.push(record);
     else if (hashes) roots.push(root);
     for (const hash of hashes ?? []) used.add(hash);
