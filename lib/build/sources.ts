@@ -66,13 +66,14 @@ function localSources(
 ): Sources {
   const { name } = cog;
   try {
-    const { files: selected, problems } = selectReadable({ folder, cog });
+    const { files: selected, refused } = selectReadable({ folder, cog });
     const loaded = loadedSourcesIn(folder);
     // A link out of the cog cannot ship, but the compiler follows it.
-    const left = problems.filter((problem) => {
-      const [, path] = /^`(src.*)` is a link that leaves/s.exec(problem) ?? [];
-      return !path || !loaded.some((source) => `${source}/`.startsWith(`${path}/`));
-    });
+    const isLoaded = (path: string): boolean =>
+      loaded.some((source) => `${source}/`.startsWith(`${path}/`));
+    const left = refused.flatMap(({ path, kind, message }) =>
+      kind === "outside-link" && isLoaded(path) ? [] : message,
+    );
     if (left.length > 0) {
       const heading = `\`${name}\` is built without ${count(left.length, "path")} that \`cog pack\` would refuse`;
       reporter.warn([heading, ...firstOf(left)].join("\n  "));

@@ -3,7 +3,7 @@
 import * as fs from "node:fs";
 import { join } from "node:path";
 import { stringify } from "smol-toml";
-import { ifExists, removeTree } from "../base/files/index.ts";
+import { removeTree } from "../base/files/index.ts";
 import { loadableName, readableSections } from "../archive/loader/index.ts";
 import { formatCompilerLock } from "../formats/lockfile/index.ts";
 import { DEPENDENCY_SECTIONS, PLACEHOLDER_REGISTRY } from "../formats/manifest/index.ts";
@@ -11,7 +11,7 @@ import { withoutBuild } from "../resolver/index.ts";
 import { isTable, type Table } from "../base/toml/index.ts";
 import { linkOr } from "./links.ts";
 import type { Mount } from "./mounts.ts";
-import { pathsBelow } from "./walk.ts";
+import { pathsBelow, statSource } from "./walk.ts";
 
 const REPLACED: ReadonlySet<string> = new Set([
   ...Object.values(DEPENDENCY_SECTIONS).flat(),
@@ -57,7 +57,7 @@ export function mirrorFolder(folder: string, view: string): void {
     for (const path of WALKED.has(name) ? pathsBelow(folder, name) : [name]) {
       const [from, to] = [join(folder, path), join(view, path)];
       if (path.endsWith("/")) fs.mkdirSync(to);
-      else if (path.endsWith(".vr") && ifExists(() => fs.statSync(from))?.isFile())
+      else if (path.endsWith(".vr") && statSource(from)?.isFile())
         fs.copyFileSync(from, to, fs.constants.COPYFILE_FICLONE);
       else linkOr(from, to, () => fs.cpSync(from, to, { recursive: true }));
     }

@@ -1,11 +1,12 @@
-import { readdirSync, realpathSync, statSync } from "node:fs";
+import { readdirSync, realpathSync, type Stats, statSync } from "node:fs";
 import { join } from "node:path";
 import { CogError } from "../base/errors/index.ts";
 import { ifAllowed } from "../base/files/index.ts";
 import { LIMITS } from "../base/limits.ts";
+import { byteSize } from "../base/text/index.ts";
 import { isLoadedSource } from "../archive/loader/index.ts";
 
-/** The paths from `root` of its folder `top` and all in it, following links as the compiler does. A folder's ends in `/`. */
+/** Lists `top` and all below it, relative to `root`, following links as the compiler does. Folders end in `/`. */
 export function pathsBelow(root: string, top: string): string[] {
   const paths: string[] = [];
   const walk = (path: string, above: readonly string[]): void => {
@@ -14,9 +15,7 @@ export function pathsBelow(root: string, top: string): string[] {
     if (above.includes(real)) return;
     paths.push(path);
     for (const entry of readdirSync(real, { withFileTypes: true })) {
-      const kind = entry.isSymbolicLink()
-        ? ifAllowed(() => statSync(join(real, entry.name)))
-        : entry;
+      const kind = entry.isSymbolicLink() ? statSource(join(real, entry.name)) : entry;
       if (kind?.isDirectory()) walk(`${path}${entry.name}/`, [...above, real]);
       else if (kind?.isFile()) paths.push(path + entry.name);
     }
@@ -30,7 +29,15 @@ export function pathsBelow(root: string, top: string): string[] {
   return paths;
 }
 
-/** Those that plain `verum` would load from the cog in `root`, whatever git ignores. */
+/** What `path` leads to. A link may lead to a source file of any size, which a build would hash and copy. */
+export function statSource(path: string): Stats | undefined {
+  const stats = ifAllowed(() => statSync(path));
+  if (!path.endsWith(".vr") || (stats?.size ?? 0) <= LIMITS.unpackedBytes) return stats;
+  const limit = byteSize(LIMITS.unpackedBytes);
+  throw new CogError("too-large", `${path} is larger than the limit of ${limit}`);
+}
+
+/** The source files that plain `verum` would load from the cog in `root`, whatever git ignores. */
 export function loadedSourcesIn(root: string): string[] {
   return pathsBelow(root, "src").filter(isLoadedSource);
 }

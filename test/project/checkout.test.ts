@@ -4,7 +4,7 @@ import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
 import { compiler } from "../support/compiler.ts";
 import { aCog } from "../support/manifests.ts";
-import { App, project } from "../support/project.ts";
+import { App, project, projectOf } from "../support/project.ts";
 import { NO_REGISTRY } from "../support/command.ts";
 import { startRegistry } from "../support/registry.ts";
 import { readTree, scratch, writeTree } from "../support/scratch.ts";
@@ -56,7 +56,7 @@ test.each([
   ["bom.json", "../mine/settings.json", "sbom --out bom.json", "outside the project"],
   ["vendor", "../other", "vendor", "outside the project"],
   ["new/.gitignore", "../../mine/empty", "init new", "outside the project"],
-])("`%s -> %s` leads no write of `%s` astray", async (path, target, command, says) => {
+])("with `%s -> %s`, `%s` fails and changes nothing outside", async (path, target, command, says) => {
   const { app, around, outside } = cloned();
   link(app.folder, path, target);
   // A linked `target` is cog's to tidy up.
@@ -105,7 +105,7 @@ test("a committed record makes none of the user's links or folders cog's", async
   expect(app.links()).toEqual(["gears", "oil"]);
 });
 
-test.each(["link", "copy"])("a released cog's record lets each stale %s go", async (placing) => {
+test.each(["link", "copy"])("each stale %s in an older cog's record is removed", async (placing) => {
   const registry = await startRegistry();
   await registry.package("clock").publish();
   const app = project(registry)
@@ -165,4 +165,15 @@ test("a pipe, a device or a huge file is refused or ignored, and never read", as
   link(app.folder, "target/.verum-cache/old/.cog-build.json", "/dev/zero");
   await app.run(["build"], { env: compiler().env }).succeeds();
   expect(app.read("target/.cog-installed")).toBe(record("link", "gears"));
+
+  const huge = join(writeTree(scratch(), { huge: "" }), "huge");
+  truncateSync(huge, 3 * 2 ** 30);
+  link(app.folder, "src/huge.vr", huge);
+  await app.run(["build"], { env: compiler().env }).fails("huge.vr is larger than");
+});
+
+test("links cannot make the search for members endless", async () => {
+  const app = projectOf({ "verum.toml": `[workspace]\nmembers = ["${"*/".repeat(30)}"]\n` });
+  for (const name of "abcdefgh") link(app.folder, name, ".");
+  await app.cog("install").fails("error[too-large]");
 });

@@ -36,12 +36,12 @@ export function pathInTarget(root: string, path: string): string {
 
 /** The real location of a path that the user named. Only links in the project at `root` are distrusted. */
 export function namedPath(root: string, named: string): string {
-  const path = resolve(named);
+  const [project, path] = [realLocation(root), resolve(named)];
   const steps = path.split(sep);
   for (let depth = 2; depth < steps.length; depth++) {
     const folder = ifExists(() => realpathSync.native(steps.slice(0, depth).join(sep)));
-    if (folder === root || (folder && isInside(root, folder)))
-      return pathInTarget(root, join(folder, ...steps.slice(depth)));
+    if (folder === project || (folder && isInside(project, folder)))
+      return pathInTarget(project, join(folder, ...steps.slice(depth)));
   }
   return ifExists(() => realpathSync.native(path)) ?? path;
 }

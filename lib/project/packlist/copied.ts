@@ -1,4 +1,4 @@
-// A copy of a cog's folder travels as an archive does, in an image for one, so it holds no more.
+// A copy of a path dependency may be shipped, in a Docker image say, so it holds only what an archive would.
 
 import { basename } from "node:path";
 import { inContext } from "../../base/errors/index.ts";
@@ -12,19 +12,19 @@ interface Copied {
   readonly refused: readonly string[];
 }
 
-/** The manifest and the files that would ship. The answer is the same for every user. */
+/** The manifest and the files that would ship. The result is the same for every user. */
 export function copiedFiles(folder: string): Copied {
   const file = readManifest(folder);
   if (file === undefined) return { files: [], refused: [] };
   const { cog } = requireCog(file.manifest, file.path);
   const manifest = { path: basename(file.path), source: { file: file.path } };
-  // It is the one file that cannot be left out.
+  // The manifest cannot be left out, so a secret in it is an error.
   const leak = findSecrets([manifest], cog.allowSecrets, []);
   if (leak) throw inContext(leak, `cannot copy ${folder}`);
-  const { files, problems } = selectReadable({ folder, cog });
+  const { files, refused } = selectReadable({ folder, cog });
   const secrets = secretsAmong(files, cog.allowSecrets, []);
   return {
     files: [manifest, ...files.filter(({ path }) => !secrets.has(path))],
-    refused: [...secrets.values(), ...problems],
+    refused: [...secrets.values(), ...refused.map(({ message }) => message)],
   };
 }

@@ -10,7 +10,7 @@ import { type CogInfo, findManifest, isManifestName } from "../../formats/manife
 import { VENDOR_MARKER } from "../index.ts";
 import type { Reporter } from "../../base/reporter.ts";
 import { IgnoreFiles, Patterns } from "./patterns.ts";
-import { type Entry, Walker } from "./walk.ts";
+import { type Entry, type RefusedPath, Walker } from "./walk.ts";
 
 interface SelectOptions {
   readonly folder: string;
@@ -50,13 +50,13 @@ export function selectFiles(options: SelectOptions): SelectedFile[] {
   return files;
 }
 
-/** The same choice where no archive is made: what cannot be read as a file of the cog is only named. */
+/** As `selectFiles`, for a build or a copy: paths that cannot ship are returned, not thrown. */
 export function selectReadable(options: SelectOptions): {
   files: SelectedFile[];
-  problems: string[];
+  refused: RefusedPath[];
 } {
   const { files, walker } = new Selection(options);
-  if (files.length <= LIMITS.archiveFiles) return { files, problems: walker.problems };
+  if (files.length <= LIMITS.archiveFiles) return { files, refused: walker.refused };
   throw new CogError("too-large", `${options.folder} has more than ${LIMITS.archiveFiles} files`, {
     hint: "leave files out with `[cog] exclude`",
   });

@@ -1,8 +1,9 @@
 import { type Dirent, readdirSync, realpathSync, type Stats, statSync } from "node:fs";
-import { join, sep } from "node:path";
+import { join } from "node:path";
 import { CogError, systemCode } from "../../base/errors/index.ts";
+import { isInside } from "../../base/files/index.ts";
 import { LIMITS } from "../../base/limits.ts";
-import { count } from "../../base/text/index.ts";
+import { compareText, count } from "../../base/text/index.ts";
 
 export interface Entry {
   readonly name: string;
@@ -12,7 +13,22 @@ export interface Entry {
   readonly real: string;
   readonly isFolder: boolean;
   /** Why it cannot be packed, should it be chosen. */
-  readonly problem?: string | undefined;
+  readonly problem?: Problem | undefined;
+}
+
+interface Problem {
+  readonly kind: "not-utf8" | "dangling-link" | "outside-link" | "link-loop" | "not-a-file";
+  /** Completes a sentence that starts with the path. */
+  readonly text: string;
+}
+
+/** A chosen entry that cannot be packed. */
+export interface RefusedPath {
+  /** With no `/` at the end. */
+  readonly path: string;
+  readonly kind: Problem["kind"];
+  /** Names the path and says why. */
+  readonly message: string;
 }
 
 /** Lists folders, following those links that stay within `roots`. */
@@ -20,14 +36,14 @@ export class Walker {
   readonly #roots: readonly string[];
   /** The folders being walked, to which a link may not lead back. */
   readonly #open = new Set<string>();
-  readonly #problems: string[] = [];
+  readonly #refused: RefusedPath[] = [];
   #linksFollowed = 0;
 
   constructor(roots: readonly string[]) {
     this.#roots = roots;
   }
 
-  /** Shows `visit` the entries of `folder`, less git's own and our unfinished files. */
+  /** Calls `visit` with the entries of `folder`, except `.git` and cog's temporary files. */
   enter(folder: Pick<Entry, "path" | "real">, visit: (entries: Entry[]) => void): void {
     const entries = readdirSync(folder.real, { withFileTypes: true }).filter(
       ({ name }) => name.toLowerCase() !== ".git" && !name.endsWith(".cog-tmp"),
@@ -38,20 +54,21 @@ export class Walker {
   }
 
   /** Whether a chosen entry can be packed; if not, `finish` will say why. */
-  admits({ path, problem }: Entry): boolean {
-    if (problem !== undefined) this.#problems.push(`\`${path.replace(/\/$/, "")}\` ${problem}`);
-    return problem === undefined;
+  admits(entry: Entry): boolean {
+    if (entry.problem === undefined) return true;
+    const [path, { kind, text }] = [entry.path.replace(/\/$/, ""), entry.problem];
+    this.#refused.push({ path, kind, message: `\`${path}\` ${text}` });
+    return false;
   }
 
-  /** One line for each chosen entry that was not admitted. */
-  get problems(): string[] {
-    return this.#problems.toSorted();
+  get refused(): RefusedPath[] {
+    return this.#refused.toSorted((left, right) => compareText(left.message, right.message));
   }
 
   finish(): void {
-    if (this.#problems.length === 0) return;
-    throw new CogError("invalid-path", `${count(this.#problems.length, "path")} cannot be packed`, {
-      causes: this.problems,
+    if (this.#refused.length === 0) return;
+    throw new CogError("invalid-path", `${count(this.#refused.length, "path")} cannot be packed`, {
+      causes: this.refused.map(({ message }) => message),
       hint: "put a regular file in each place, or leave it out with `[cog] exclude`",
     });
   }
@@ -67,13 +84,15 @@ export class Walker {
     return { name, path, real, isFolder, problem: this.#problem(real, kind, name) };
   }
 
-  #problem(real: string, kind: Dirent | Stats | undefined, name: string): string | undefined {
-    if (name.includes("\ufffd")) return "is not valid UTF-8";
-    if (kind === undefined) return "is a link that leads nowhere";
-    if (!this.#roots.some((root) => real === root || real.startsWith(root + sep)))
-      return `is a link that leaves the cog, to ${real}`;
-    if (this.#open.has(real)) return "is a link to a folder that holds it";
-    return kind.isFile() || kind.isDirectory() ? undefined : "is not a regular file";
+  #problem(real: string, kind: Dirent | Stats | undefined, name: string): Problem | undefined {
+    if (name.includes("\ufffd")) return { kind: "not-utf8", text: "is not valid UTF-8" };
+    if (kind === undefined) return { kind: "dangling-link", text: "is a link that leads nowhere" };
+    if (!this.#roots.some((root) => real === root || isInside(root, real)))
+      return { kind: "outside-link", text: `is a link that leaves the cog, to ${real}` };
+    if (this.#open.has(real))
+      return { kind: "link-loop", text: "is a link to a folder that holds it" };
+    if (kind.isFile() || kind.isDirectory()) return undefined;
+    return { kind: "not-a-file", text: "is not a regular file" };
   }
 
   // Links to folders that hold such links multiply the paths to walk.

@@ -27,7 +27,7 @@ export function readInstalled(folder: string): Installed | undefined {
   }
 }
 
-/** False for a record that was checked out, edited, or written by cog 0.1. */
+/** False for a record that was checked out, edited, or written by an older cog. */
 export function isWrittenByCog(folder: string): boolean {
   return statsOf(folder)?.mtimeMs === OWN_TIME.getTime();
 }
@@ -36,7 +36,8 @@ export function recordInstalled(folder: string, { placing, names }: Installed): 
   const path = recordPath(folder);
   const text = JSON.stringify({ format: FORMAT, placing, names: names.toSorted() });
   if (textOf(folder) !== text) {
-    if (!statsOf(folder)?.isFile()) fs.rmSync(path, { force: true });
+    const old = statsOf(folder);
+    if (old && !old.isFile() && !old.isDirectory()) fs.unlinkSync(path);
     writeAtomic(path, text, { disposable: placing === "link" });
   }
   if (!isWrittenByCog(folder)) ifAllowed(() => fs.lutimesSync(path, OWN_TIME, OWN_TIME));
