@@ -1,4 +1,4 @@
-// From options to what the libraries work with.
+// Opens the context and the project that a command works on.
 
 import { existsSync } from "node:fs";
 import { join, sep } from "node:path";
@@ -39,7 +39,7 @@ export function inProject<T>(
   const folder = findRoot(process.cwd())?.folder ?? process.cwd();
   const onWait = (): void => reporter.status("Waiting", "for another cog command in this project");
   return exclusively(folder, onWait, () => {
-    // Read only now, since the other command may have changed both.
+    // Read under the lock, since another command may have changed the manifest or the lockfile.
     const project = findProject(process.cwd());
     const context = openContext(options, project.root);
     if (folder.startsWith(context.store.folder + sep)) {
@@ -47,14 +47,14 @@ export function inProject<T>(
         hint: "run the command in your own project's folder",
       });
     }
-    tidyUp(project);
+    removeProjectLeftovers(project);
     const lock = readLock(project.root, context.registries.current);
     return work({ context, project, lock: withSavedPins(lock, context.home.folder) });
   });
 }
 
 /** A folder that cog would not write to is skipped here, and refused by the command that needs it. */
-function tidyUp({ root, members }: Project): void {
+function removeProjectLeftovers({ root, members }: Project): void {
   removeLeftovers(root.folder);
   for (const folder of new Set([root, ...members].map((cog) => cog.folder))) {
     for (const below of WRITTEN_FOLDERS) {

@@ -20,7 +20,7 @@ import {
   profileOf,
   profileOptions,
 } from "../compiling.ts";
-import { attached, isInPlace, type Step } from "../hand-over.ts";
+import { attached, isInPlace, type Step } from "../foreground.ts";
 import { featureOptions } from "../options.ts";
 import { reporter } from "../output/reporter.ts";
 import { inProject, type OpenProject } from "../setup.ts";

@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import { type CompileOptions, memberOptions } from "../compiling.ts";
-import { compileEach } from "../hand-over.ts";
+import { compileEach } from "../foreground.ts";
 import { featureOptions } from "../options.ts";
 
 export function define(command: Command): void {

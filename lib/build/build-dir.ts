@@ -19,8 +19,8 @@ import { mirrorFolder, type ViewedCog, writeView } from "./view.ts";
 export class BuildDir {
   readonly #folder: string;
   readonly #mounts: Mounts;
-  readonly #forget: () => void;
-  /** By name. */
+  readonly #unregister: () => void;
+  /** The copies of local cogs, by name. */
   readonly #snapshots = new Map<string, Sources>();
 
   /** `root` is the project's folder. A build's output moves into the store, so it must be made there. */
@@ -31,13 +31,13 @@ export class BuildDir {
         : join(tmpdir(), "cog-view-");
     fs.mkdirSync(dirname(prefix), { recursive: true });
     this.#folder = fs.realpathSync(fs.mkdtempSync(prefix));
-    this.#forget = ifAbandoned(() => removeTree(this.#folder));
+    this.#unregister = ifAbandoned(() => removeTree(this.#folder));
     const sources = (candidate: Candidate): Sources =>
       this.#snapshots.get(candidate.name) ?? sourcesOf(candidate, context);
     this.#mounts = new Mounts(context, root, join(this.#folder, "cache"), sources);
   }
 
-  /** Sets the local cogs aside, so that edits during a long build reach no compiler. */
+  /** Copies the local cogs, so that edits during a long build do not reach the compiler. */
   snapshot(units: Iterable<Unit>): void {
     for (const { name, sources } of units)
       if (sources.isLocal)
@@ -79,7 +79,7 @@ export class BuildDir {
 
   discard(): void {
     removeTree(this.#folder);
-    this.#forget();
+    this.#unregister();
   }
 
   async #asView(

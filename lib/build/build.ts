@@ -26,7 +26,7 @@ interface BuildRequest extends CompileRequest {
   readonly members: readonly string[];
   /** `program` builds those members alone, and each must give an output. */
   readonly goal: "outputs" | "program";
-  /** As `install --copy` places the sources. */
+  /** Place copies instead of links, as `install --copy` does. */
   readonly asCopies: boolean;
   readonly jobs: number;
 }
@@ -75,7 +75,7 @@ export async function buildProject(context: Context, request: BuildRequest): Pro
       });
     return { cogs, withoutOutput: wanted.flatMap(({ key, name }) => (cache.has(key) ? [] : name)) };
   } finally {
-    // After a failure too, or `pack` could ship the output of older sources.
+    // Links are updated after a failure too, or `pack` could ship the output of older sources.
     const current = units.filter(({ key }) => cache.has(key));
     const folders = new Map(current.map(({ name, key }) => [name, cache.folder(key)]));
     placeBuilds(root, folders, request.asCopies);
@@ -98,7 +98,7 @@ function chosenMembers(units: readonly Unit[], names: readonly string[]): Unit[]
   );
 }
 
-/** Returns the units that this command compiled, and not another beside it. */
+/** Returns the units that this command compiled, as opposed to a concurrent one. */
 async function compileAll(
   context: Context,
   request: BuildRequest,
@@ -134,7 +134,7 @@ async function compileAll(
       );
     return compiled;
   } catch (error) {
-    // Now one of them may be the cause.
+    // A failure that was tolerated may be the cause of this one.
     for (const lines of failures.values()) reporter.warn(lines.join("\n  "));
     throw error;
   } finally {

@@ -11,10 +11,10 @@ const LOCK_DIGITS = 3;
 
 export class BuildCache {
   readonly #store: string;
-  readonly #whole = new Set<string>();
+  readonly #intact = new Set<string>();
   readonly #linked: ReadonlySet<string>;
 
-  /** The builds in `linked` were hashed when the project first linked them, and now only get measured. */
+  /** The builds in `linked` were hashed when the project first linked them, so only their sizes are checked. */
   constructor(store: string, linked: Iterable<string>) {
     this.#store = store;
     this.#linked = new Set(linked);
@@ -24,17 +24,17 @@ export class BuildCache {
     return join(this.#store, "builds", key);
   }
 
-  /** Whether the build is there and whole. Takes no lock and writes nothing. */
+  /** Whether the build is present and intact. Takes no lock and writes nothing. */
   has(key: string): boolean {
-    if (this.#whole.has(key)) return true;
+    if (this.#intact.has(key)) return true;
     const folder = this.folder(key);
     if (damagedFiles(folder, this.#linked.has(folder) ? "sizes" : "hashes").length > 0)
       return false;
-    this.#whole.add(key);
+    this.#intact.add(key);
     return true;
   }
 
-  /** Unless another process gets there first, calls `make` for a sealed folder and moves in any that it gives. */
+  /** Holds the key's lock and, if the build is still missing, stores the folder that `make` returns. */
   async ensure(
     key: string,
     stop: AbortSignal,
@@ -58,7 +58,7 @@ export class BuildCache {
     try {
       fs.renameSync(sealed, folder);
       fs.chmodSync(folder, 0o555);
-      this.#whole.add(key);
+      this.#intact.add(key);
     } catch (error) {
       if (!this.has(key)) throw error;
     }

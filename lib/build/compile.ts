@@ -15,14 +15,14 @@ export interface CompileRequest extends BuildSettings {
   readonly onOutput: OnOutput;
 }
 
-/** When a failure to build is no error: for a cog that is only mounted, or a library that passes a check. */
+/** When a failed build is tolerated: for a cog that is only mounted, or a library that passes a check. */
 export type Tolerance = "always" | "if-checked" | "never";
 
 interface Tools {
   readonly buildDir: BuildDir;
   readonly cache: BuildCache;
   readonly reporter: Reporter;
-  /** Hears why a cog that is only mounted has no output. */
+  /** Is told why a cog that is only mounted has no output. */
   readonly onFailure: (lines: readonly string[]) => void;
 }
 

@@ -5,7 +5,7 @@ import { join, resolve } from "node:path";
 import { CogError } from "../base/errors/index.ts";
 import { ifExists, pathInTarget, removeAtomic, replaceTree } from "../base/files/index.ts";
 import { isLinkRefused } from "../store/link/index.ts";
-import { copyBuild, isBuildOf, isWholeCopy } from "./output.ts";
+import { copyBuild, isBuildOf, isIntactCopy } from "./output.ts";
 
 export const SOURCE_LINKS = "target/cogs";
 export const BUILD_LINKS = "target/.verum-cache";
@@ -36,7 +36,7 @@ export function placeBuilds(
   for (const name of existing.keys()) if (!wanted.has(name)) removeAtomic(join(folder, name));
   for (const [name, build] of wanted) {
     const [path, found] = [join(folder, name), existing.get(name)];
-    if (asCopies ? found === path && isWholeCopy(path, build) : found === build) continue;
+    if (asCopies ? found === path && isIntactCopy(path, build) : found === build) continue;
     if (found === undefined && fs.lstatSync(path, { throwIfNoEntry: false })) {
       throw new CogError("link-blocked", `${path} is where a link to a build belongs`, {
         hint: "move it away and run the command again",

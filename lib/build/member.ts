@@ -58,7 +58,7 @@ export function worksInPlace(
   );
 }
 
-/** Of several members, the only one that is a program. */
+/** The member to run: the only one, or the only one that is a program. */
 export function programAmong(members: readonly Member[]): Member {
   const programs = members.filter(({ cog }) =>
     ENTRY_POINTS.some((path) => existsSync(join(cog.folder, path))),

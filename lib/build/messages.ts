@@ -1,4 +1,4 @@
-// The compiler names files in a view, and in the temporary folders where it unpacks dependencies.
+// Rewrites paths in the compiler's messages, from views and temporary folders to the user's own.
 
 import * as fs from "node:fs";
 import { basename, join, sep } from "node:path";
@@ -11,10 +11,10 @@ export type OnOutput = NonNullable<RunOptions["onOutput"]>;
 
 export interface View {
   readonly folder: string;
-  /** The folder that it stands for. */
+  /** The user's folder that the view mirrors. */
   readonly original: string;
   readonly mounts: readonly Mount[];
-  /** For the compiler. */
+  /** Added to the compiler's environment. */
   readonly env: Environment;
 }
 
@@ -37,7 +37,7 @@ export async function withUserPaths<T>(
   }
 }
 
-/** Such a folder has a random name and is gone when the compiler ends, so its manifest is read as it appears. */
+/** The compiler unpacks each dependency into a short-lived folder of a random name, so its manifest is read as it appears. */
 class UnpackedCogs {
   readonly #mounts: readonly Mount[];
   readonly #pattern: RegExp;

@@ -42,17 +42,17 @@ export class Mounts {
   readonly #sourcesOf: (candidate: Candidate) => Sources;
   readonly #choices = new Map<string, MountChoice>();
 
-  /** `spare` is a folder that stands in for a cache which cannot be written to. */
+  /** `fallback` is used as the cache folder if the compiler's is read-only. */
   constructor(
     context: Context,
     root: string,
-    spare: string,
+    fallback: string,
     sourcesOf: (candidate: Candidate) => Sources,
   ) {
     const shared = compilerCacheFolder(context.home.env);
     const isWritable = isCacheWritable(shared);
-    const cache = isWritable ? shared : join(spare, "verum/cogs");
-    this.env = isWritable ? {} : { XDG_CACHE_HOME: spare };
+    const cache = isWritable ? shared : join(fallback, "verum/cogs");
+    this.env = isWritable ? {} : { XDG_CACHE_HOME: fallback };
     this.#context = context;
     this.#place = { cache, root, store: context.store.folder, reporter: context.reporter };
     this.#sourcesOf = sourcesOf;
@@ -95,7 +95,7 @@ export class Mounts {
     return choice;
   }
 
-  /** `undefined` also if its place in the cache cannot be written to. */
+  /** Puts the published archive into the cache. `undefined` if there is none, or it cannot be written. */
   #published({ name, version, archive }: Candidate): CachedArchive | undefined {
     if (archive === undefined) return undefined;
     const { checksum } = archive;

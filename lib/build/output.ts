@@ -20,7 +20,7 @@ interface Named {
 
 /**
  * Copies what the compiler left in `out` to the new `folder`, with its record, and returns how many
- * files that is. A copy is out of the reach of anything that the compiler left running.
+ * files that is. A process that the compiler left running cannot change the copy.
  */
 export function sealOutput(out: string, folder: string, { name, version }: Named): number {
   const files: ListedFile[] = [];
@@ -46,12 +46,12 @@ export function sealOutput(out: string, folder: string, { name, version }: Named
 export function damagedFiles(folder: string, compare: "sizes" | "hashes"): string[] {
   const files = recordedFiles(folder);
   if (files === undefined) return [RECORD_FILE];
-  const isWhole = ([path, size, sha256]: ListedFile): boolean => {
+  const isIntact = ([path, size, sha256]: ListedFile): boolean => {
     const stats = ifExists(() => fs.lstatSync(join(folder, path)));
     if (!stats?.isFile() || stats.size !== size) return false;
     return compare === "sizes" || listFile(path, join(folder, path))[2] === sha256;
   };
-  return files.filter((file) => !isWhole(file)).map(([path]) => path);
+  return files.filter((file) => !isIntact(file)).map(([path]) => path);
 }
 
 /** Whether `folder` holds a build of that cog, and so is not something of the user's. */
@@ -59,7 +59,7 @@ export function isBuildOf(name: string, folder: string): boolean {
   return readBuildRecord(folder).name === name;
 }
 
-export function isWholeCopy(copy: string, build: string): boolean {
+export function isIntactCopy(copy: string, build: string): boolean {
   const isSame = isDeepStrictEqual(readBuildRecord(copy), readBuildRecord(build));
   return isSame && damagedFiles(copy, "hashes").length === 0;
 }

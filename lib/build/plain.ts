@@ -18,7 +18,7 @@ import type { Store } from "../store/index.ts";
 import type { StyledText } from "../base/text/index.ts";
 import { parseToml } from "../base/toml/index.ts";
 
-/** A registry's archive as the compiler would meet it. */
+/** A registry's archive as the compiler would see it. */
 export interface ArchiveFacts {
   readonly refusals: readonly string[];
   /** The names that the compiler then looks up in the lock. */

@@ -19,7 +19,7 @@ export interface Unit {
   readonly features: readonly string[];
   readonly sources: Sources;
   readonly dependencies: readonly Unit[];
-  /** In hex. It holds no path, so that it is the same in every project. */
+  /** The cache key, in hex. It holds no path, so that it is the same in every project. */
   readonly key: string;
 }
 

@@ -1,4 +1,4 @@
-// Archives made for the compiler of cogs that have none, or none that it takes. Build metadata in the
+// Makes archives for cogs that have none that the compiler accepts. Build metadata in the
 // version keeps them apart from every published one in its cache.
 
 import * as fs from "node:fs";
@@ -40,7 +40,7 @@ export interface RepackPlace {
   readonly reporter: Reporter;
 }
 
-/** Its manifest lists no dependencies, since the view's own manifest lists them all. */
+/** Puts an archive of `sources` into the compiler's cache. It lists no dependencies: the view's manifest does. */
 export async function repack(
   cog: Pick<CachedArchive, "name" | "version">,
   sources: Sources,
@@ -111,7 +111,7 @@ function entriesOf(name: string, sources: Sources, reporter: Reporter): TarballE
   return entries;
 }
 
-/** Past the compiler's limits, only the files that it loads. */
+/** All files, or only those that the compiler loads if all would exceed its limits. */
 function withinLimits(manifest: TarballEntry, files: readonly TarballEntry[]): TarballEntry[] {
   const all = [manifest, ...files];
   // Twice the bytes leave room for the headers, and for files that do not compress.

@@ -38,8 +38,8 @@ export function sourcesOf(candidate: Candidate, { store, reporter }: Context): S
 }
 
 /**
- * The files by the `path` at which the compiler gets them. It loads only `src/`, so the modules of a
- * cog that keeps them at its top go there.
+ * Each file with its `path` in the mounted archive. The compiler loads only `src/`, so modules that
+ * a cog keeps at its top level are moved there.
  */
 export function mountedFiles({ files }: Sources): (ArchiveFile & { readonly own: string })[] {
   const hasSrc = files.some(([path]) => isLoadedSource(path));
@@ -49,7 +49,7 @@ export function mountedFiles({ files }: Sources): (ArchiveFile & { readonly own:
   });
 }
 
-/** Makes a writable copy in `destination`. It is checked, or other bytes would be cached under this key. */
+/** Makes a writable copy in `destination`. Hashes are checked, or an edit could be cached under the old key. */
 export function copySources(sources: Sources, destination: string): Sources {
   for (const [path, , sha256] of sources.files) {
     const source = join(sources.folder, path);
@@ -59,7 +59,7 @@ export function copySources(sources: Sources, destination: string): Sources {
   return { ...sources, folder: destination };
 }
 
-/** The files that would ship, and every source. An archive's rules for names do not hold, and an editor's lock link stops nothing. */
+/** The files that would ship, and every source. A path that `pack` would refuse is only a warning. */
 function localSources(
   { path: manifestPath, folder, manifest: { cog } }: LocalCog,
   reporter: Reporter,

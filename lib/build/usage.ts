@@ -33,7 +33,7 @@ export function usageOf(
   const requests = node?.dependencies ?? [];
   const added = requests.filter(({ name }) => names.has(nameKey(name)));
   const direct = [...new Set(added.flatMap(({ id }) => graph.get(id) ?? []))];
-  // What only a feature that is off would bring is no obstacle yet.
+  // Cogs that only a disabled feature needs are not checked.
   const brought = [...direct, ...neededBy(added, selected)];
   for (const { candidate } of brought) names.add(nameKey(candidate.name));
   const found = plainObstacles(

@@ -26,9 +26,9 @@ const WALKED = new Set(["src", "tests"]);
 
 export interface ViewedCog {
   readonly name: string;
-  /** Of its own manifest. */
+  /** The cog's own manifest, parsed. */
   readonly document: Table;
-  /** Those that are enabled. */
+  /** The enabled features. */
   readonly features: readonly string[];
 }
 

@@ -46,7 +46,11 @@ function linkCounter(manifest: string): () => void {
   };
 }
 
-function expand(folder: string, [segment, ...rest]: readonly string[], onLink: () => void): string[] {
+function expand(
+  folder: string,
+  [segment, ...rest]: readonly string[],
+  onLink: () => void,
+): string[] {
   if (segment === undefined) return [folder];
   if (!picomatch.scan(segment).isGlob) return expand(join(folder, segment), rest, onLink);
   const entries = (ifExists(() => readdirSync(folder, { withFileTypes: true })) ?? []).filter(

@@ -36,7 +36,7 @@ export function findProject(start: string): Project {
   const members = [...(root.manifest.cog ? [root] : []), ...files].map((file) =>
     inherit(file, root),
   );
-  refuseTwins(members);
+  refuseDuplicateNames(members);
   return { root, members, current: members.find(({ folder }) => folder === nearest.folder) };
 }
 
@@ -73,7 +73,7 @@ export function relativePath(base: string, folder: string): string {
   return relative(base, folder).replaceAll(sep, "/") || ".";
 }
 
-/** The nearest workspace that has `file` as its root or a member; otherwise `file` stands alone. */
+/** The nearest workspace that has `file` as its root or a member; otherwise `file` itself. */
 function workspaceRoot(file: ManifestFile): ManifestFile {
   if (file.manifest.workspace) return file;
   for (const above of manifestsFrom(dirname(file.folder))) {
@@ -95,7 +95,7 @@ function* manifestsFrom(start: string): Generator<ManifestFile> {
   }
 }
 
-/** Such a member would get one lock from above and another from within. */
+/** A member that is a workspace too would have two locks: the root's and its own. */
 function refuseNesting(root: ManifestFile, members: readonly ManifestFile[]): void {
   const nested = members.filter(({ manifest }) => manifest.workspace);
   if (nested.length === 0) return;
@@ -105,14 +105,14 @@ function refuseNesting(root: ManifestFile, members: readonly ManifestFile[]): vo
   });
 }
 
-function refuseTwins(members: readonly LocalCog[]): void {
+function refuseDuplicateNames(members: readonly LocalCog[]): void {
   const seen = new Map<string, LocalCog>();
   for (const member of members) {
     const { name } = member.manifest.cog;
-    const twin = seen.get(nameKey(name));
-    if (twin) {
+    const duplicate = seen.get(nameKey(name));
+    if (duplicate) {
       throw new CogError("invalid-workspace", `two workspace members are named \`${name}\``, {
-        causes: [twin.path, member.path],
+        causes: [duplicate.path, member.path],
         hint: "rename one, or list it in `[workspace] exclude`",
       });
     }

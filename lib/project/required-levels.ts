@@ -12,7 +12,7 @@ export const LEVELS_SECTION = "require-verification";
 
 type Levels = ReadonlyMap<NameKey, VerificationLevel>;
 
-/** Every member of a workspace asks for the root's levels, which take a parse of its whole manifest. */
+/** Cached, since every member needs the root's levels, and reading them parses the whole manifest. */
 const known = new WeakMap<ManifestFile, Levels>();
 
 /** The least verification level that the manifest asks of each dependency in `[require-verification]`. */

@@ -118,7 +118,7 @@ test("a workspace builds the member you are in, or all; a dev-dependency closes 
   expect(started()).toEqual(["tool"]);
 });
 
-test("a plain feature belongs to the members that are built, wherever you stand", async () => {
+test("a plain feature belongs to the members that are built, whatever the working folder", async () => {
   const { env, calls } = compiler();
   const app = projectOf(
     workspaceOf([aCog("api"), aCog("base"), aCog("tool").set("features", "fast", [])]),

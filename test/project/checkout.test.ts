@@ -56,18 +56,21 @@ test.each([
   ["bom.json", "../mine/settings.json", "sbom --out bom.json", "outside the project"],
   ["vendor", "../other", "vendor", "outside the project"],
   ["new/.gitignore", "../../mine/empty", "init new", "outside the project"],
-])("with `%s -> %s`, `%s` fails and changes nothing outside", async (path, target, command, says) => {
-  const { app, around, outside } = cloned();
-  link(app.folder, path, target);
-  // A linked `target` is cog's to tidy up.
-  if (path === "target") rmSync(join(around, "mine/.draft.99999999-a.cog-tmp"));
-  const before = outside();
+])(
+  "with `%s -> %s`, `%s` fails and changes nothing outside",
+  async (path, target, command, says) => {
+    const { app, around, outside } = cloned();
+    link(app.folder, path, target);
+    // A linked `target` is cog's to tidy up.
+    if (path === "target") rmSync(join(around, "mine/.draft.99999999-a.cog-tmp"));
+    const before = outside();
 
-  await app.run(command.split(" "), { env: compiler().env }).fails(says);
+    await app.run(command.split(" "), { env: compiler().env }).fails(says);
 
-  expect(outside()).toEqual(before);
-  expect(readlinkSync(join(app.folder, path))).toBe(target);
-});
+    expect(outside()).toEqual(before);
+    expect(readlinkSync(join(app.folder, path))).toBe(target);
+  },
+);
 
 test("only the user can name a vendor folder outside the project", async () => {
   const { app, around, outside } = cloned();
@@ -105,26 +108,29 @@ test("a committed record makes none of the user's links or folders cog's", async
   expect(app.links()).toEqual(["gears", "oil"]);
 });
 
-test.each(["link", "copy"])("each stale %s in an older cog's record is removed", async (placing) => {
-  const registry = await startRegistry();
-  await registry.package("clock").publish();
-  const app = project(registry)
-    .dependency("clock", "1")
-    .dependency("gears", { path: "gears" })
-    .dependency("oil", { path: "oil" })
-    .build();
-  app.write({ ...aCog("gears").tree("gears"), ...aCog("oil").tree("oil") });
-  await app.cog("install", ...(placing === "copy" ? ["--copy"] : [])).succeeds();
-  app.write({
-    "target/.cog-installed": record(placing, "clock", "gears", "oil"),
-    "verum.toml": aCog("app").manifest(),
-  });
-  rmSync(join(app.folder, "oil"), { recursive: true });
+test.each(["link", "copy"])(
+  "each stale %s in an older cog's record is removed",
+  async (placing) => {
+    const registry = await startRegistry();
+    await registry.package("clock").publish();
+    const app = project(registry)
+      .dependency("clock", "1")
+      .dependency("gears", { path: "gears" })
+      .dependency("oil", { path: "oil" })
+      .build();
+    app.write({ ...aCog("gears").tree("gears"), ...aCog("oil").tree("oil") });
+    await app.cog("install", ...(placing === "copy" ? ["--copy"] : [])).succeeds();
+    app.write({
+      "target/.cog-installed": record(placing, "clock", "gears", "oil"),
+      "verum.toml": aCog("app").manifest(),
+    });
+    rmSync(join(app.folder, "oil"), { recursive: true });
 
-  await app.cog("install").succeeds();
+    await app.cog("install").succeeds();
 
-  expect(app.links()).toEqual([]);
-});
+    expect(app.links()).toEqual([]);
+  },
+);
 
 test("a `target` on another disk works, and so do links within the project", async () => {
   const { app } = cloned();

@@ -6,25 +6,25 @@ import { temporaryName } from "./leftovers.ts";
  * throws, the old files come back by a rename, which works even on a full disk.
  */
 export function allOrNone<T>(paths: readonly string[], write: () => T): T {
-  const spares = new Map<string, string>();
+  const backups = new Map<string, string>();
   try {
-    for (const path of paths) spares.set(path, spareOf(path));
+    for (const path of paths) backups.set(path, backUp(path));
     return write();
   } catch (error) {
-    for (const [path, spare] of spares) renameSync(spare, path);
+    for (const [path, backup] of backups) renameSync(backup, path);
     throw error;
   } finally {
-    for (const spare of spares.values()) rmSync(spare, { force: true });
+    for (const backup of backups.values()) rmSync(backup, { force: true });
   }
 }
 
-function spareOf(path: string): string {
-  const spare = temporaryName(path);
+function backUp(path: string): string {
+  const backup = temporaryName(path);
   try {
-    linkSync(path, spare);
+    linkSync(path, backup);
   } catch {
     // Not every file system has hard links.
-    copyFileSync(path, spare);
+    copyFileSync(path, backup);
   }
-  return spare;
+  return backup;
 }

@@ -1,4 +1,4 @@
-// Temporary files, and what becomes of them when their process is stopped.
+// Temporary files, and their removal after an interrupt or a kill.
 
 import { lstatSync, readdirSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
@@ -8,9 +8,9 @@ import { removeTree } from "./remove.ts";
 
 const TEMPORARY = /^\..*\.(\d+)-([0-9a-z]+)\.cog-tmp$/s;
 const STALE_MS = 60 * 60 * 1000;
-/** Containers share process numbers, so a number alone does not tell whose a file is. */
+/** Containers share process IDs, so a temporary name also has a random part. */
 const RUN = Math.random().toString(36).slice(2, 10);
-/** In UTF-16 units, which leaves room for the rest in a name of 255 bytes. */
+/** How much of the original name is kept, in UTF-16 units, so that the whole fits in 255 bytes. */
 const NAME_LENGTH = 64;
 
 const usedFolders = new Set<string>();
@@ -18,7 +18,7 @@ const cleanUps = new Set<() => void>();
 let onFirst: (() => void) | undefined;
 let named = 0;
 
-/** A hidden name beside `path` that no other process picks. The first one in a folder clears it of stale ones. */
+/** A hidden name beside `path` that no other process picks. The first call for a folder removes its stale temporaries. */
 export function temporaryName(path: string): string {
   const folder = dirname(path);
   if (!usedFolders.has(folder)) {
@@ -30,7 +30,7 @@ export function temporaryName(path: string): string {
   return join(folder, `.${name}.${process.pid}-${RUN}${named++}.cog-tmp`);
 }
 
-/** Has `abandonWork` call `cleanUp`, until the function that it returns is called. */
+/** Registers `cleanUp` with `abandonWork`. Returns the function that unregisters it. */
 export function ifAbandoned(cleanUp: () => void): () => void {
   onFirst?.();
   onFirst = undefined;
@@ -64,7 +64,7 @@ function sweep(folder: string, isLeft: (file: string, pid: number, tag: string) 
   }
 }
 
-/** By the change time, since a new hard link has its file's old modification time. */
+/** Uses the change time, since a new hard link has its file's old modification time. */
 function isStale(file: string): boolean {
   return Date.now() - lstatSync(file).ctimeMs > STALE_MS;
 }

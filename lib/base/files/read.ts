@@ -23,7 +23,7 @@ export function ifExists<T>(operation: () => T): T | undefined {
   }
 }
 
-/** For work that is never worth a failure: returns `undefined` where the system refuses it. */
+/** For best-effort work: returns `undefined` on any system error. */
 export function ifAllowed<T>(work: () => T): T | undefined {
   try {
     return work();
@@ -91,7 +91,7 @@ export function readText(
   return bytes && decodeText(bytes, path);
 }
 
-/** For a file of any size, or `size` bytes of it from `start`. What is added to it meanwhile is not read. */
+/** Yields the file in chunks, or `size` bytes of it from `start`. Bytes appended meanwhile are not read. */
 export function* piecesOfFile(
   path: string,
   start: number = 0,

@@ -41,7 +41,7 @@ export function commandFor(home: Home, verb: Verb): CommandLine {
   return configuredCommand(home, verb) ?? derived;
 }
 
-/** With the program's absolute path. `verb` is the setting that could name another. */
+/** The command with its program's absolute path. `verb` is the setting that could name another. */
 export function located([program, ...args]: CommandLine, home: Home, verb: Verb): CommandLine {
   const path = locateProgram(program, home);
   if (path !== undefined) return [path, ...args];

@@ -11,7 +11,7 @@ const LINES_SHOWN = 20;
 
 export interface BuildSettings {
   readonly profile: string;
-  /** Absent for this machine. */
+  /** The target triple; `undefined` for this machine. */
   readonly target: string | undefined;
 }
 
@@ -21,7 +21,7 @@ interface Job extends BuildSettings {
   readonly features: readonly string[];
   /** The scratch copy to compile. */
   readonly folder: string;
-  /** Added to the user's. */
+  /** Added to the user's environment. */
   readonly env: Environment;
 }
 
@@ -41,13 +41,16 @@ export class Compiler {
   static async find(home: Home): Promise<Compiler> {
     const build = commandFor(home, "build");
     const command = located(build, home, "build");
-    const asking = configuredCommand(home, "version") ?? [build[0], "--version"];
+    const versionCommand = configuredCommand(home, "version") ?? [build[0], "--version"];
     const outside = parse(home.folder).root;
-    const outcome = await runCommand(located(asking, home, "build"), outside, home.env);
+    const outcome = await runCommand(located(versionCommand, home, "build"), outside, home.env);
     if (outcome.kind === "passed" && outcome.output.trim() !== "")
       return new Compiler(home, command, [...build, outcome.output.trim()]);
     throw new CogError("no-toolchain-version", "the toolchain's version is unknown", {
-      causes: [`\`${excerpt(asking.join(" "))}\` ${endingOf(outcome)}`, ...linesOf(outcome)],
+      causes: [
+        `\`${excerpt(versionCommand.join(" "))}\` ${endingOf(outcome)}`,
+        ...linesOf(outcome),
+      ],
       hint: `set \`[toolchain] version\` in ${home.configPath} to a command that prints it`,
     });
   }

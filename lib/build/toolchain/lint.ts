@@ -25,7 +25,7 @@ export class Linter {
     this.#command = configured ?? STRICT;
   }
 
-  /** Answers the failure, if there is one. A configured command that is missing is a failure. */
+  /** Returns the failure, if there is one. A configured command that is missing is a failure. */
   async lint(folder: string): Promise<"passed" | "no-toolchain" | CogError> {
     const command = this.#command;
     if (command === undefined) return "no-toolchain";

@@ -7,7 +7,7 @@ export function homeFolder(env: Environment): string {
   return resolve(expandTilde(env.VERUM_HOME || "~/.verum"));
 }
 
-/** No shell has seen a path in `config.toml`, a Dockerfile's `ENV` or a CI file. */
+/** Expands a leading `~`, which no shell does for a path in `config.toml`, a Dockerfile's `ENV` or a CI file. */
 export function expandTilde(path: string): string {
   return path.replace(/^~(?=[/\\]|$)/, () => homedir());
 }

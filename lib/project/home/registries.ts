@@ -14,10 +14,10 @@ export interface RegistryChoice {
 
 /** Which registry a name stands for, and which token may go to it. */
 export class Registries {
-  /** The URL of the registry in force. */
+  /** The URL of the current registry. */
   readonly current: string;
   readonly #home: Home;
-  /** The registry in force had there been no manifest: the only one that `VERUM_TOKEN` is for. */
+  /** The registry that would apply without a manifest: the only one that `VERUM_TOKEN` is for. */
   readonly #usersOwn: string;
   #logins: ReadonlyMap<string, Login> | undefined;
 
@@ -43,7 +43,7 @@ export class Registries {
     });
   }
 
-  /** How a manifest packed for the registry in force names `aliasOrUrl`: not at all, if it is that one. */
+  /** How a manifest packed for the current registry names `aliasOrUrl`: not at all, if it is that one. */
   publishedUrl(aliasOrUrl: string): string | undefined {
     const url = this.url(aliasOrUrl);
     return url === this.current ? undefined : url;

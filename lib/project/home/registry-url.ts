@@ -3,10 +3,10 @@ import { excerpt } from "../../base/text/index.ts";
 
 export const DEFAULT_REGISTRY = "https://registry.verum-lang.org";
 
-/** The one spelling of a registry's address: no default port, no slash at the end. */
+/** The canonical form of a registry's address: no default port, no slash at the end. */
 export function normalizeRegistryUrl(text: string): string {
   const url = URL.canParse(text) ? new URL(text) : undefined;
-  // Either could be a secret, so the address is not repeated.
+  // The address may hold a secret, so the error does not repeat it.
   if (text.includes("?") || url?.username || url?.password || (!url?.host && text.includes("@"))) {
     throw new CogError(
       "invalid-registry",

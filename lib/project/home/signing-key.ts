@@ -15,7 +15,7 @@ import type { Home } from "./home.ts";
 const SEED_BYTES = 32;
 const OUR_FILE = "signing_key";
 const TOOLCHAIN_FILE = "signing.key";
-/** Exists from the start of a rotation to its end. */
+/** Holds the new key while a rotation is unfinished. */
 const NEXT_FILE = "signing_key.next";
 /** Holds each replaced key, named by its public key. */
 const OLD_FOLDER = "old_keys";
@@ -59,7 +59,7 @@ export function readNextKey(home: Home): SigningKey | undefined {
   return readKeyFile(home, NEXT_FILE);
 }
 
-/** The key that a rotation moves to, safely on disk. An unfinished rotation's key is taken up again. */
+/** The key that a rotation moves to, safely on disk. An unfinished rotation's key is reused. */
 export function ensureNextKey(home: Home): SigningKey {
   const existing = readNextKey(home);
   if (existing !== undefined) return existing;
@@ -78,7 +78,7 @@ export function replacedKeys(home: Home): string[] {
   return ifExists(() => readdirSync(join(home.folder, OLD_FOLDER)))?.filter(isPublicKey) ?? [];
 }
 
-/** The seed of every key that the user has, in use or not. A file that is no key is passed over. */
+/** The seed of every key that the user has, in use or not. A file that is no key is skipped. */
 export function heldSeeds(home: Home): Buffer[] {
   const old = replacedKeys(home).map((name) => join(OLD_FOLDER, name));
   const stored = [OUR_FILE, TOOLCHAIN_FILE, NEXT_FILE, ...old]

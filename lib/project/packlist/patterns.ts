@@ -1,4 +1,4 @@
-// Gitignore-style patterns, and the `.gitignore` files that hold for a cog.
+// Gitignore-style patterns, and the `.gitignore` files that apply to a cog.
 
 import { existsSync, lstatSync } from "node:fs";
 import { dirname, join, relative, sep } from "node:path";
@@ -24,8 +24,8 @@ export class Patterns {
     return ignored || (unignored ? false : undefined);
   }
 
-  // `ignore` also matches whatever is below a matched folder. A deeper `.gitignore` may have taken
-  // that folder back, so the folders above are cleared here and the walk decides about them.
+  // `ignore` also matches whatever is below a matched folder. A deeper `.gitignore` may have
+  // re-included that folder, so the folders above are cleared here and the walk decides about them.
   #matcher(depth: number): Ignore {
     let matcher = this.#byDepth.get(depth);
     if (matcher === undefined) {
@@ -40,9 +40,9 @@ export class Patterns {
   }
 }
 
-/** The `.gitignore` files in force in one folder. */
+/** The `.gitignore` files that apply in one folder. */
 export class IgnoreFiles {
-  /** Deepest first, each with the way from its own folder to this one. */
+  /** Deepest first, each with the path from its own folder to this one. */
   readonly #levels: readonly { readonly patterns: Patterns; readonly prefix: string }[];
 
   private constructor(levels: readonly { patterns: Patterns; prefix: string }[], folder: string) {
@@ -50,7 +50,7 @@ export class IgnoreFiles {
     this.#levels = patterns ? [{ patterns, prefix: "" }, ...levels] : levels;
   }
 
-  /** Those from the git root down. A repository that ignores the whole cog has no say in it. */
+  /** The `.gitignore` files from the git root down. Those above the cog are dropped if they ignore all of it. */
   static forCog(folder: string): IgnoreFiles {
     const root = gitRoot(folder) ?? folder;
     let [files, reached] = [new IgnoreFiles([], root), root];

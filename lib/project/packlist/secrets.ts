@@ -17,7 +17,7 @@ const SECRET_NAMES: readonly (readonly [RegExp, string])[] = [
   [/^credentials\.toml$/i, "a file of registry tokens"],
 ];
 
-// Lines may be indented, or end in the `\n` of a string literal. A header alone is only talk of keys.
+// Lines may be indented, or end in the `\n` of a string literal. A header with no key after it is harmless.
 const GAP = String.raw`(?:\s|\\[rn]){1,80}`;
 const ARMOUR_HEADER = String.raw`[A-Za-z-]{1,20}: [^\r\n\\]{1,100}${GAP}`;
 const SECRET_TEXTS = [
@@ -58,22 +58,26 @@ export function knownSecrets(home: Home): KnownSecrets {
   ];
 }
 
-/** Each secret among `files`, but for the paths in `allowed`, with a line that says why it is one. */
+/** Each secret among `files`, except the paths in `allowed`, with a line that says why it is one. */
 export function secretsAmong(
   files: readonly ArchiveSource[],
   allowed: readonly string[],
   known: KnownSecrets,
 ): Map<string, string> {
-  const excused = new Set(allowed.map((path) => path.replaceAll("\\", "/").replace(/^\.?\//, "")));
+  const allowedPaths = new Set(
+    allowed.map((path) => path.replaceAll("\\", "/").replace(/^\.?\//, "")),
+  );
   const found = new Map<string, string>();
   for (const file of files) {
-    const reason = excused.has(file.path) ? undefined : (byName(file) ?? byContent(file, known));
+    const reason = allowedPaths.has(file.path)
+      ? undefined
+      : (byName(file) ?? byContent(file, known));
     if (reason !== undefined) found.set(file.path, `\`${file.path}\` ${reason}`);
   }
   return found;
 }
 
-/** The refusal that names them all. */
+/** An error that names every secret among `files`, if there is one. */
 export function findSecrets(
   files: readonly ArchiveSource[],
   allowed: readonly string[],

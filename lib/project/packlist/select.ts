@@ -40,7 +40,7 @@ export function selectFiles(options: SelectOptions): SelectedFile[] {
   const paths = files.map(({ path }) => path);
   refuseClashes(paths);
   checkPaths([...Object.values(OWN_FILES), ...paths]);
-  // Before any of them is read.
+  // Checked before any file is read.
   checkUnpackedSize(files.reduce((total, { source }) => total + statSync(source.file).size, 0));
   if (options.cog.include.length > 0 && !selection.includeAdded) {
     options.reporter?.warn(

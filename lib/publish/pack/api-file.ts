@@ -4,7 +4,7 @@ import type { Reporter } from "../../base/reporter.ts";
 
 const API_FILE = "metadata/api.json";
 
-/** The generated `metadata/api.json`, unless a file of the cog is in its way: no gate reads it, so that one wins. */
+/** The generated `metadata/api.json`, unless one of the cog's own files clashes with it. No publish check reads it. */
 export function apiFile(
   api: Buffer,
   files: readonly ArchiveSource[],

@@ -1,4 +1,4 @@
-// All that is known of an archive before it is signed, and all that stands in its way.
+// All that is known of an archive before it is signed, and every problem that would stop it.
 
 import { join, resolve } from "node:path";
 import { formatApi } from "../../public-api/index.ts";
@@ -66,15 +66,18 @@ export function draftCog(request: DraftRequest): Draft {
       `\`${key}\` in ${path} is left out of the archive, since the compiler would refuse its form`,
     );
   const problems: CogError[] = [];
-  const manifestText = noting(problems, () => publishedManifest(request));
-  const files = noting(problems, () => selectFiles({ folder, cog, artifacts, out, reporter }));
+  const manifestText = collectError(problems, () => publishedManifest(request));
+  const files = collectError(problems, () =>
+    selectFiles({ folder, cog, artifacts, out, reporter }),
+  );
   const manifest = { path: OWN_FILES.compilerManifest, source: Buffer.from(manifestText ?? "") };
   const leak = findSecrets([manifest, ...(files ?? [])], cog.allowSecrets, request.secrets);
   if (leak) problems.push(leak);
-  const read = files && noting(problems, () => apiOfFiles(files, manifestFile.manifest));
+  const read = files && collectError(problems, () => apiOfFiles(files, manifestFile.manifest));
   if (read) warnOfUnread(read, `${cog.name} ${cog.version}`, reporter);
   const api = read && formatApi(read);
-  const generated = (api && files && noting(problems, () => apiFile(api, files, reporter))) ?? [];
+  const generated =
+    (api && files && collectError(problems, () => apiFile(api, files, reporter))) ?? [];
   return { manifestText, files, api, generated, folder, out, problems };
 }
 
@@ -93,7 +96,7 @@ function publishedManifest(request: DraftRequest): string {
   return expandManifest({ ...manifest, document: parseToml(source) }, request);
 }
 
-function noting<T>(problems: CogError[], step: () => T): T | undefined {
+function collectError<T>(problems: CogError[], step: () => T): T | undefined {
   try {
     return step();
   } catch (error) {

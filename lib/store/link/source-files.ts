@@ -4,7 +4,7 @@ import type { Reporter } from "../../base/reporter.ts";
 import { copiedFiles } from "../../project/packlist/index.ts";
 import { count, firstOf } from "../../base/text/index.ts";
 
-/** What a copy of a path dependency holds. `reporter` hears of what the user may not expect it to lack. */
+/** What a copy of a path dependency holds. Warns `reporter` of the paths that are left out. */
 export function pathCogFiles(root: string, reporter?: Reporter): ArchiveFile[] {
   const { files, refused } = copiedFiles(root);
   if (refused.length > 0) {

@@ -77,7 +77,7 @@ test("the archive is a hard link to the store's, and an install with nothing to 
   }
 });
 
-test("projects with namesakes from two registries each get their own back", async () => {
+test("projects with same-named cogs from two registries each get their own back", async () => {
   const { app, verum } = await setUp();
   const other = await startRegistry();
   await other.package("gears").file("src/lib.vr", "// theirs\n").publish();
@@ -91,7 +91,7 @@ test("projects with namesakes from two registries each get their own back", asyn
   }
 });
 
-test("a cache on another file system gets a copy, which `cache clean` knows for its own", async () => {
+test("a cache on another file system gets a copy, which `cache clean` recognises as its own", async () => {
   const { app } = await setUp();
   const XDG_CACHE_HOME = fs.mkdtempSync("/dev/shm/cog-test-");
   onTestFinished(() => removeTree(XDG_CACHE_HOME));

@@ -59,7 +59,7 @@ test("a secret in the manifest's registry does not reach the lock", async () => 
   expect(app.read("Verum.lock")).toBe(lock);
 });
 
-test("halves that disagree fail --locked and verify, and an install derives the compiler's again", async () => {
+test("cog's and the compiler's tables that disagree fail --locked and verify, and an install derives the compiler's again", async () => {
   const { app, lock } = await setUp();
   const checksum = app.lock().gears!.checksum!.slice("sha256:".length);
   const edits: [string | RegExp, string, string][] = [
@@ -128,7 +128,7 @@ test("after `verum` has rewritten the lock, every kind of pin is restored", asyn
   expect([app.read("Verum.lock"), colleague.read("Verum.lock")]).toEqual([lock, lock]);
 });
 
-test("what `verum` chose stands, but only with the bytes and the key history that were pinned", async () => {
+test("what `verum` chose is kept, but only with the bytes and the key history that were pinned", async () => {
   const { registry, app, lock } = await setUp();
   for (const name of ["gears", "oil"])
     await registry
@@ -142,7 +142,7 @@ test("what `verum` chose stands, but only with the bytes and the key history tha
   for (const copy of [app, app.checkout()])
     await copy.cog("install").fails("error[checksum-mismatch]");
 
-  // The home last saw another history of `gears` than the registry now tells.
+  // The home last saw another history of `gears` than the registry now serves.
   app.write({
     "Verum.lock": lock.replaceAll(
       /history-root = "(.*)"/.exec(lock)![1]!,

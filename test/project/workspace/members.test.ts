@@ -6,7 +6,7 @@ import { projectOf } from "../../support/project.ts";
 import { startRegistry } from "../../support/registry.ts";
 import { workspaceOf } from "./workspace.ts";
 
-test("members are the root cog and what the globs match, less `exclude`", async () => {
+test("members are the root cog and what the globs match, minus `exclude`", async () => {
   const root = aCog("top")
     .set("workspace", "members", ["./libs/**", "apps\\*", "old/kept/", "linked"])
     .set("workspace", "exclude", ["libs/draft*", "old"]);

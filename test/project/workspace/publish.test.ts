@@ -21,7 +21,7 @@ function uploads(stderr: string): string[] {
   return [...stderr.matchAll(/Published (\S+)/g)].map(([, name]) => name!);
 }
 
-test("members go up in dependency order, once, and can be installed", async () => {
+test("members are published in dependency order, once, and can be installed", async () => {
   const registry = await startRegistry();
   const app = projectOf(workspaceOf(chain()), registry, await registry.makersHome());
 
@@ -60,7 +60,7 @@ test("--filter publishes only the members that it matches", async () => {
   expect(uploads((await filtered("API_*").succeeds()).stderr)).toEqual(["api-types", "api-http"]);
 });
 
-test("every problem of every member is told at once, and nothing is uploaded", async () => {
+test("every problem of every member is reported at once, and nothing is uploaded", async () => {
   const registry = await startRegistry();
   for (const name of ["theirs", "Spelt", "oil", "gone"]) await registry.package(name).publish();
   await registry.package("oil", "2.0.0").publish();

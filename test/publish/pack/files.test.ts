@@ -82,7 +82,7 @@ test.each([
   expect(await shipped(join(root, "gears"))).toEqual(["a.vr"]);
 });
 
-test("include brings back ignored files, and exclude has the last word", async () => {
+test("include brings back ignored files, and exclude overrides it", async () => {
   const files = empty(
     "a.vr",
     "notes/n",

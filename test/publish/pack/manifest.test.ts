@@ -49,7 +49,7 @@ test("every dependency that lacks a version is named", async () => {
   await cog(["pack"], { cwd }).fails("`a` in `[dependencies]`", "`b` in `[build_dependencies]`");
 });
 
-test("a registry's alias becomes its URL, or nothing for the registry in force", async () => {
+test("a registry's alias becomes its URL, or nothing for the current registry", async () => {
   const config = '[registries]\nown = "http://127.0.0.1:1"\nother = "http://127.0.0.1:2"\n';
   const home = writeTree(scratch(), { "config.toml": config });
   const sections = `[dependencies]

@@ -1,4 +1,4 @@
-// Lets the compiler or the user's program take over. No lock is held meanwhile, since either may run for long.
+// Runs the compiler or the user's program in the foreground. No lock is held meanwhile, since either may run for long.
 
 import {
   type Member,
