@@ -6,7 +6,7 @@ import {
   blobHeading,
   formatGuess,
   formatIndexLine,
-  reach,
+  likelyReleases,
   type Want,
 } from "../../lib/formats/protocol/index.ts";
 import type { Digest } from "../../lib/formats/signing/index.ts";
@@ -68,7 +68,7 @@ async function* walk(
 ): AsyncIterable<Digest[]> {
   // Counts the entries that are not sent too, since each may have to be built.
   let room: number = LIMITS.batchIndexBytes;
-  const layers = reach(wants, async (names) => {
+  const layers = likelyReleases(wants, async (names) => {
     const reached = [];
     for await (const [name, entry] of entriesOf(sources, room > 0 ? names : [])) {
       if ((room -= entry.body.length) < 0) break;

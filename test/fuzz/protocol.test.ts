@@ -4,7 +4,11 @@ import * as v from "valibot";
 import { expect, test } from "vitest";
 import { cogSubject, replayHistory } from "../../lib/formats/history/index.ts";
 import { nameKey } from "../../lib/formats/names.ts";
-import { CogIndexSchema, parseIndexLines, reach } from "../../lib/formats/protocol/index.ts";
+import {
+  CogIndexSchema,
+  parseIndexLines,
+  likelyReleases,
+} from "../../lib/formats/protocol/index.ts";
 import { readFrames } from "../../lib/sources/registry-client/blob-batch.ts";
 import { parseIndex } from "../../lib/sources/registry-client/replies.ts";
 import { type Digest, toDigest } from "../../lib/formats/signing/index.ts";
@@ -57,7 +61,7 @@ fuzz(
     const index = await unlessRefused(() => parseIndex("URL", nameKey("gears"), text));
     if (index === undefined) return;
     expect(JSON.parse(text)).toMatchObject(index);
-    const layers = reach([{ name: "gears", req: "*" }], async (names) =>
+    const layers = likelyReleases([{ name: "gears", req: "*" }], async (names) =>
       names.includes(nameKey("gears")) ? [index] : [],
     );
     for await (const layer of layers) expect(index.versions).toEqual(expect.arrayContaining(layer));

@@ -11,4 +11,4 @@ export {
 export { parseMessage } from "./parse.ts";
 export * from "./access.ts";
 export * from "./batch.ts";
-export { reach } from "./reach.ts";
+export { likelyReleases } from "./likely-releases.ts";

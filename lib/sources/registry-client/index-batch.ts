@@ -9,7 +9,7 @@ import {
   type IndexLine,
   parseGuess,
   parseIndexLines,
-  reach,
+  likelyReleases,
   type Want,
 } from "../../formats/protocol/index.ts";
 import type { Digest } from "../../formats/signing/index.ts";
@@ -121,7 +121,7 @@ export class IndexBatch {
   /** The ETags of what this run has received, and of what the cache holds along the registry's own walk. */
   async #have(wants: readonly Want[]): Promise<string[]> {
     const etags = new Set([...this.#received.values()].map(({ etag }) => etag));
-    const layers = reach(wants, async (names) =>
+    const layers = likelyReleases(wants, async (names) =>
       names.flatMap((name) => {
         const cached = this.#cache.read(name);
         if (cached?.etag && cached.etag.length <= LIMITS.etagLength) etags.add(cached.etag);

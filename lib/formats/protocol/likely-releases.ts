@@ -15,7 +15,7 @@ const NEED_COST = 100;
  * seldom looks past the newest. `indexesOf` is called once for each name, a layer at a time.
  * Yields each layer's releases of the cogs that it meets for the first time.
  */
-export async function* reach(
+export async function* likelyReleases(
   wants: readonly Want[],
   indexesOf: (names: readonly NameKey[]) => Promise<readonly CogIndex[]>,
 ): AsyncIterable<Release[]> {
