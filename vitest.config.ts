@@ -1,7 +1,10 @@
 import { defineConfig } from "vitest/config";
+import { quickTests } from "./test/support/quick.ts";
 
 // Tests start real processes, so the time limit only has to catch a hang.
 const shared = { testTimeout: 180_000, hookTimeout: 180_000 };
+
+const OTHER_SUITES = ["test/corpus", "test/services", "test/package"];
 
 export default defineConfig({
   test: {
@@ -15,9 +18,10 @@ export default defineConfig({
           ...shared,
           name: "main",
           include: ["test/**/*.test.ts"],
-          exclude: ["test/corpus", "test/services", "test/package"],
+          exclude: OTHER_SUITES,
         },
       },
+      { test: { ...shared, name: "quick", include: quickTests(), exclude: OTHER_SUITES } },
       { test: { ...shared, name: "services", include: ["test/services/**/*.test.ts"] } },
       {
         test: {
