@@ -12,6 +12,8 @@ export default defineConfig({
     maxWorkers: "100%",
     reporters: "dot",
     isolate: false,
+    // A missing snapshot fails outside CI too. `npm test -- test/cli --update` writes them.
+    update: "none",
     projects: [
       {
         test: {
