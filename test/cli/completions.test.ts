@@ -8,7 +8,7 @@ import { scratch, writeTree } from "../support/scratch.ts";
 const ASK = {
   bash: (script: string, words: string[]) =>
     `source ${script}; COMP_WORDS=(${words.join(" ")}); COMP_CWORD=${words.length - 1}; _cog; printf '%s\\n' "\${COMPREPLY[@]}"`,
-  // Outside a terminal zsh has no completion system, so its two functions are stood in for.
+  // Outside a terminal zsh has no completion system, so its two functions are stubbed.
   zsh: (script: string, words: string[]) =>
     `compdef() {}; _describe() { print -l -- \${(M)\${(P)2}:#${words.at(-1)}*} }; source ${script}; words=(${words.join(" ")}); CURRENT=${words.length}; _cog`,
   fish: (script: string, words: string[]) => `source ${script}; complete -C '${words.join(" ")}'`,

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { promisify } from "node:util";
 import { expect, test } from "vitest";
 
-test("the demo publishes the example cogs installs all four, and ends with a build", async () => {
+test("the demo publishes the example cogs, installs all four, and ends with a build", async () => {
   const { stdout } = await promisify(execFile)("npm", ["run", "--silent", "demo"], {
     cwd: join(import.meta.dirname, "../.."),
   });

@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import type { App } from "../support/project.ts";
 import type { Registry } from "../support/registry.ts";
 import { roundsOf, TIMEOUT_MS, underFaults } from "./rounds.ts";
-import { appOf, entriesOf, expectNothingTemporary, filesOf, stockedRegistry } from "./world.ts";
+import { appOf, entriesOf, expectNothingTemporary, filesOf, sampleRegistry } from "./support.ts";
 
 const JOBS = {
   install: { args: ["install"], prepare: async (registry: Registry) => appOf(registry, "large") },
@@ -27,21 +27,21 @@ test.for([
   "%s leaves whole files after %s, and runs again",
   { timeout: TIMEOUT_MS },
   async ([job, kind, rounds]) => {
-    const registry = await stockedRegistry();
+    const registry = await sampleRegistry();
     const { args, prepare } = JOBS[job];
-    let model: App | undefined;
+    let reference: App | undefined;
 
     await underFaults(job, kind, rounds, async (fault) => {
       const app = await prepare(registry);
       const before = filesOf(app);
       const outcome = await app.run(args, { env: fault.env }).finished;
       fault.expectEnding(outcome);
-      model ??= app;
+      reference ??= app;
 
-      const [now, after] = [filesOf(app), filesOf(model)];
+      const [now, after] = [filesOf(app), filesOf(reference)];
       for (const path of Object.keys({ ...before, ...after }))
         expect([before[path], after[path]], path).toContain(now[path]);
-      expect(entriesOf(model)).toMatchObject(entriesOf(app));
+      expect(entriesOf(reference)).toMatchObject(entriesOf(app));
       if (outcome.code === 0) expect(now).toEqual(after);
       if (kind !== "kill") {
         expectNothingTemporary(app);
@@ -52,7 +52,7 @@ test.for([
 
       await app.run(args).succeeds();
       expect(filesOf(app)).toEqual(after);
-      expect(entriesOf(app)).toEqual(entriesOf(model));
+      expect(entriesOf(app)).toEqual(entriesOf(reference));
     });
   },
 );

@@ -5,7 +5,7 @@ import { verifyArchive } from "../../lib/archive/index.ts";
 import { project } from "../support/project.ts";
 import { startRegistry } from "../support/registry.ts";
 import { roundsOf, TIMEOUT_MS, underFaults } from "./rounds.ts";
-import { expectNothingTemporary, noise } from "./world.ts";
+import { expectNothingTemporary, noise } from "./support.ts";
 
 test.for([
   ["kill", roundsOf(3, 50)],

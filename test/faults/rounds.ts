@@ -30,7 +30,7 @@ export class Fault {
 
   get env() {
     return {
-      NODE_OPTIONS: `--require ${JSON.stringify(join(import.meta.dirname, "strike.cjs"))}`,
+      NODE_OPTIONS: `--require ${JSON.stringify(join(import.meta.dirname, "inject.cjs"))}`,
       FAULT: JSON.stringify({ kind: this.kind, at: this.at, log: this.#log }),
     };
   }
@@ -42,14 +42,14 @@ export class Fault {
     return steps;
   }
 
-  get struck(): boolean {
+  get injected(): boolean {
     return this.at !== undefined && this.at < this.steps().length;
   }
 
-  /** That the command ended as it should under this fault. It may have been as good as done. */
+  /** Checks how the command ended. It may still succeed if the fault came after its last real step. */
   expectEnding({ code, stderr }: Outcome): void {
     expect(stderr).not.toMatch(/error\[internal\]|^\s+at .*:\d+:\d+/m);
-    if (!this.struck) return expect(code, stderr).toBe(0);
+    if (!this.injected) return expect(code, stderr).toBe(0);
     // With nothing to remove, Ctrl-C ends the process itself, for which a shell also reports 130.
     const endings = { kill: [null], interrupt: [130, null, 0], full: [1, 0] };
     expect(endings[this.kind], stderr).toContain(code);
@@ -58,8 +58,8 @@ export class Fault {
 }
 
 /**
- * Runs `round` once with no fault, and then with `count` seeded ones. Each sort of step comes up in
- * turn, so that the one rename of a lock is not drowned by the writes of unpacking.
+ * Runs `round` once with no fault, and then with `count` seeded ones. Similar steps are grouped and
+ * each group gets a round, so that the many writes of unpacking do not crowd out the one rename of a lock.
  */
 export async function underFaults(
   name: string,
@@ -67,32 +67,32 @@ export async function underFaults(
   count: number,
   round: (fault: Fault) => Promise<void>,
 ): Promise<void> {
-  const rehearsal = new Fault(kind);
-  await round(rehearsal);
-  expect(rehearsal.steps()).not.toEqual([]);
-  const sorts = new Map<string, number[]>();
-  rehearsal.steps().forEach((step, number) => {
-    const sort = step.replace(/cog-test-\w+|[\w-]*\d[\w-]*|(?<=\/tree\/).*/g, "*");
-    sorts.set(sort, [...(sorts.get(sort) ?? []), number]);
+  const baseline = new Fault(kind);
+  await round(baseline);
+  expect(baseline.steps()).not.toEqual([]);
+  const groups = new Map<string, number[]>();
+  baseline.steps().forEach((step, number) => {
+    const group = step.replace(/cog-test-\w+|[\w-]*\d[\w-]*|(?<=\/tree\/).*/g, "*");
+    groups.set(group, [...(groups.get(group) ?? []), number]);
   });
-  const draws = fc.sample(fc.noBias(fc.nat()), { seed: SEED, numRuns: sorts.size + count });
-  const shuffled = [...sorts.values()]
+  const draws = fc.sample(fc.noBias(fc.nat()), { seed: SEED, numRuns: groups.size + count });
+  const shuffled = [...groups.values()]
     .map((numbers) => ({ numbers, rank: draws.pop()! }))
     .sort((a, b) => a.rank - b.rank);
   for (const [index, draw] of draws.entries()) {
     const { numbers } = shuffled[index % shuffled.length]!;
     let fault = new Fault(kind, numbers[draw % numbers.length]);
     // The number of steps varies a little with how the bytes arrive, so the last ones may not come.
-    while (!(await strikes(fault, round))) fault = new Fault(kind, fault.steps().length - 1);
+    while (!(await injects(fault, round))) fault = new Fault(kind, fault.steps().length - 1);
   }
   if (IS_LONG)
-    process.stdout.write(`${name}: ${count} × ${kind}, among ${sorts.size} sorts of step\n`);
+    process.stdout.write(`${name}: ${count} × ${kind}, among ${groups.size} groups of steps\n`);
 }
 
-async function strikes(fault: Fault, round: (fault: Fault) => Promise<void>): Promise<boolean> {
+async function injects(fault: Fault, round: (fault: Fault) => Promise<void>): Promise<boolean> {
   await round(fault).catch((error) => {
     error.message = `seed ${SEED}, ${fault.kind} at ${fault.at} (${fault.steps()[fault.at!]}): ${error.message}`;
     throw error;
   });
-  return fault.struck;
+  return fault.injected;
 }

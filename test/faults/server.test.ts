@@ -13,7 +13,7 @@ const RELEASES = [
   ["clock", "1.0.0"],
 ] as const;
 
-/** `url` is `undefined` if it did not get as far as listening. */
+/** `url` is `undefined` if the server did not get as far as listening. */
 async function serveUnder(fault: Fault, data: string) {
   const run = cog(["registry", "serve", "--data", data, "--port", "0"], { env: fault.env });
   const [, url] = await run.prints(/listening on (\S+)\n/).catch(() => []);
@@ -43,8 +43,8 @@ test.for([
       const { run, url } = await serveUnder(fault, data);
       const acknowledged = new Set<unknown>();
       for (const release of url === undefined ? [] : RELEASES) {
-        const doomed = new Registry({ ...original, url: url! }, token);
-        await doomed
+        const faulty = new Registry({ ...original, url: url! }, token);
+        await faulty
           .package(release[0], release[1])
           .publish()
           .then(
@@ -53,7 +53,7 @@ test.for([
           );
       }
       await run.kill();
-      if (!fault.struck) expect(acknowledged.size).toBe(RELEASES.length);
+      if (!fault.injected) expect(acknowledged.size).toBe(RELEASES.length);
 
       const registry = new Registry(await serve({ data }), token);
       for (const release of RELEASES) {

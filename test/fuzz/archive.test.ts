@@ -25,7 +25,7 @@ function filesOf(entries: Iterable<[string, string | Uint8Array]>): Files {
   );
 }
 
-/** Whole and in pieces, which take different paths through the reader and must agree. */
+/** Reads the archive whole and in chunks, which take different paths through the reader and must agree. */
 async function read(bytes: Buffer, pieceSize: number): Promise<Files | undefined> {
   const pieces = Array.from({ length: Math.ceil(bytes.length / pieceSize) }, (_, at) =>
     bytes.subarray(at * pieceSize, (at + 1) * pieceSize),
@@ -78,7 +78,7 @@ fuzz(
 const FIELDS = [0, 20, 100, 108, 124, 132, 136, 156, 157, 257, 262, 329, 345, 474, 512, 516];
 
 fuzz(
-  "a changed tar header with a right checksum is refused, or read as another reader reads it",
+  "a changed tar header with a valid checksum is refused, or read as another reader reads it",
   300,
   fc.tuple(
     fc.constantFrom(...HEADERS),
@@ -127,7 +127,7 @@ const entry: fc.Arbitrary<TarEntry> = fc.oneof(
 );
 
 fuzz(
-  "signed entries of any name and type are refused, or are plain files that stay apart",
+  "signed entries of any name and type are refused, or are plain files that do not collide",
   200,
   fc.tuple(fc.array(entry, { maxLength: 3 }), pieceSize),
   async ([entries, size]) => {

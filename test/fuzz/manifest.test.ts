@@ -61,6 +61,6 @@ fuzz(
   },
 );
 
-test("the manifest that the damage starts from is sound", () => {
+test("the undamaged manifest is valid", () => {
   expect(parseManifest(MANIFEST, "verum.toml").dependencies).toHaveLength(6);
 });

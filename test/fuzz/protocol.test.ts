@@ -54,7 +54,7 @@ const indexText = fc.oneof(
 );
 
 fuzz(
-  "a damaged index entry is refused, or says only what was sent",
+  "a damaged index entry is refused, or holds only what was sent",
   1000,
   indexText,
   async (text) => {
@@ -71,7 +71,7 @@ fuzz(
 );
 
 fuzz(
-  "damaged lines of a batch are passed over",
+  "damaged lines of a batch are skipped",
   300,
   mutated(fc.constant(`gears "1" {}\noil "2" \n`), [" ", "\t", "{"]),
   (text) => {
@@ -128,7 +128,7 @@ fuzz(
 );
 
 test(
-  "an install from a changed index fails cleanly, or gets the true files",
+  "an install from a changed index fails cleanly, or gets the published files",
   { timeout: TIMEOUT_MS },
   async () => {
     const registry = await startRegistry();
@@ -140,20 +140,20 @@ test(
       .feature("default", "oil/thick")
       .publish();
     const mirror = await front(registry);
-    const truth = (await (await fetch(`${registry.url}/v1/index/gears`)).json()) as object;
-    // The others are refused as above, before any code that needs a process.
-    const wellFormed = reshaped(truth, jsonValue).filter((index) => v.is(CogIndexSchema, index));
+    const original = (await (await fetch(`${registry.url}/v1/index/gears`)).json()) as object;
+    // A malformed index fails in the parser, which the tests above cover without a process.
+    const wellFormed = reshaped(original, jsonValue).filter((index) => v.is(CogIndexSchema, index));
 
     for (const index of fc.sample(fc.noBias(wellFormed), settings(2))) {
-      const lie = JSON.stringify(index);
-      mirror.tamper = (path, body) => (path === "/v1/index/gears" ? lie : body);
+      const tampered = JSON.stringify(index);
+      mirror.tamper = (path, body) => (path === "/v1/index/gears" ? tampered : body);
       const app = project(mirror).dependency("gears", "1").build();
       const run = app.cog("install");
       if ((await run.finished).code !== 0) await run.fails(/^error\[/m);
       else
         expect(
           app.links().map((name) => app.read(`target/cogs/${name}/src/lib.vr`)),
-          lie,
+          tampered,
         ).toEqual(["// gears 1.0.0\n", "// oil 1.0.0\n"]);
     }
   },

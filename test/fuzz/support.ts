@@ -7,7 +7,7 @@ const TIMES = Number(process.env.COG_FUZZ ?? 1);
 
 export const TIMEOUT_MS = 180_000 + TIMES * 10_000;
 
-/** `COG_FUZZ=100` makes a hundred times as many runs, and `COG_SEED` other ones. */
+/** `COG_FUZZ=100` makes a hundred times as many runs, and `COG_SEED` picks other inputs. */
 export function settings(runs: number) {
   return { seed: SEED, numRuns: runs * TIMES };
 }
@@ -24,7 +24,7 @@ export function fuzz<Input>(
   test(name, { timeout: TIMEOUT_MS }, () => fc.assert(property, settings(runs)));
 }
 
-/** The result, or `undefined` after a refusal that is fit to show. Any other error fails the test. */
+/** The result, or `undefined` after a `CogError` with a readable message. Any other error fails the test. */
 export async function unlessRefused<T>(read: () => T | Promise<T>): Promise<T | undefined> {
   try {
     return await read();
@@ -37,7 +37,7 @@ export async function unlessRefused<T>(read: () => T | Promise<T>): Promise<T | 
   }
 }
 
-const TROUBLE = [
+const EDGE_CASES = [
   "",
   "\0",
   "\n",
@@ -56,7 +56,7 @@ export function mutated(texts: fc.Arbitrary<string>, pieces: string[]): fc.Arbit
   const edit = fc.record({
     place: fc.noBias(fc.nat()),
     cut: fc.oneof(fc.nat(2), fc.nat(60)),
-    piece: fc.option(fc.constantFrom(...pieces, ...TROUBLE), { nil: undefined }),
+    piece: fc.option(fc.constantFrom(...pieces, ...EDGE_CASES), { nil: undefined }),
     times: fc.constantFrom(1, 1, 1, 1, 1, 2, 2, 3000),
   });
   return fc.tuple(texts, fc.array(edit, { minLength: 1, maxLength: 4 })).map(([original, edits]) =>
@@ -91,7 +91,16 @@ export function reshaped(document: object, values: fc.Arbitrary<unknown>): fc.Ar
 }
 
 export const oddText = fc.oneof(
-  fc.constantFrom(...TROUBLE, "constructor", "../..", "1.0.0", "*", "%", "a/b", "x".repeat(20_000)),
+  fc.constantFrom(
+    ...EDGE_CASES,
+    "constructor",
+    "../..",
+    "1.0.0",
+    "*",
+    "%",
+    "a/b",
+    "x".repeat(20_000),
+  ),
   fc.string({ unit: "grapheme", maxLength: 12 }),
 );
 

@@ -69,7 +69,7 @@ describe.each(["npm pack", "a git URL"])("installed in a project from %s", (sour
     project = newProject(`de ${source}`);
     const { devDependencies: tools } = readJson(join(CHECKOUT, "package.json"));
     const driver = readJson(join(CHECKOUT, "node_modules/better-sqlite3/package.json"));
-    // The driver is held at the version of which there is a binary.
+    // The SQLite driver is pinned to the version of the prebuilt binary.
     const overrides = { "better-sqlite3": driver.version };
     writeTree(project, { "package.json": JSON.stringify({ type: "module", overrides }) });
     const types = ["typescript", "@types/node"].map((name) => `${name}@${tools[name]}`);

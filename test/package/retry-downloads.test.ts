@@ -30,7 +30,7 @@ test("npm is run again after a reply that broke off", async () => {
   expect(stderr).toMatch(/ECONNRESET[^]*try 2 of 5/);
 });
 
-test("a failure that is no broken download stands at once", async () => {
+test("a failure other than a broken download is not retried", async () => {
   const registry = await serveHttp((_request, response) => response.writeHead(404).end("{}"));
   await expect(askVersion(registry.url)).rejects.toMatchObject({ code: 1 });
   expect(registry.requests).toHaveLength(1);

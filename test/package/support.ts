@@ -10,7 +10,7 @@ export const CHECKOUT = join(import.meta.dirname, "../..");
 
 const NOBODY = 65534;
 const IDS = process.getuid?.() === 0 ? { uid: NOBODY, gid: NOBODY } : {};
-// What `npm run` adds, and a user's shell would not have.
+// The variables that `npm run` adds, and a user's shell would not have.
 const FROM_NPM_RUN = /^npm_(?!config_)|^npm_config_(local_prefix|prefix|global_prefix|loglevel)$/;
 
 /** A folder outside the checkout, with spaces and accents in its name, that anyone may read. */
@@ -41,7 +41,7 @@ export async function npm(cwd: string, args: string[], more = {}): Promise<strin
 
 /**
  * Offers the checkout's compiled SQLite driver as the prebuilt binary that its install script looks
- * for, which saves minutes of compiling for each install. Answers the variable that says so.
+ * for, which saves minutes of compiling for each install. Returns the variable that points to it.
  */
 export function prebuiltDriver(folder: string): Record<string, string> {
   const driver = join(CHECKOUT, "node_modules/better-sqlite3");
@@ -74,13 +74,13 @@ export class User {
     this.env = { PATH, HOME: this.home, VERUM_REGISTRY: NO_REGISTRY };
   }
 
-  /** Answers the script's output, and fails if any command in it does. */
+  /** Returns the script's output, and fails if any command in it does. */
   async shell(script: string, ...args: string[]): Promise<string> {
     const options = { ...IDS, cwd: this.home, env: this.env };
     return (await promisify(execFile)("sh", ["-ec", script, "sh", ...args], options)).stdout;
   }
 
-  /** Starts a registry that this user's commands then use. Answers a way to stop it and get its log. */
+  /** Starts a registry that this user's commands then use. The returned function stops it and gives its log. */
   async serve(data: string): Promise<() => Promise<string>> {
     const args = ["registry", "serve", "--data", data, "--port", "0"];
     const server = spawn("cog", args, { ...IDS, cwd: this.home, env: this.env });

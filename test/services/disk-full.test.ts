@@ -1,6 +1,6 @@
 import { spawnSync } from "node:child_process";
 import { expect, onTestFinished, test } from "vitest";
-import { appOf, expectNothingTemporary, stockedRegistry } from "../faults/world.ts";
+import { appOf, expectNothingTemporary, sampleRegistry } from "../faults/support.ts";
 import { App } from "../support/project.ts";
 import { readTree, scratch, writeTree } from "../support/scratch.ts";
 
@@ -11,7 +11,7 @@ test("on a really full disk `add` says so and changes nothing, until there is ro
   const mount = spawnSync("mount", ["-t", "tmpfs", "-o", "size=16k", "tmpfs", disk]);
   skip(mount.status !== 0, "this user may not mount a small disk");
   onTestFinished(() => void spawnSync("umount", [disk]));
-  const registry = await stockedRegistry();
+  const registry = await sampleRegistry();
   const files = readTree(appOf(registry).folder);
   const app = new App(writeTree(`${disk}/app`, files), `${disk}/home`, registry.url);
 

@@ -62,7 +62,7 @@ export class Run {
     return outcome;
   }
 
-  /** Exits with 1, says each of `expected` on stderr, and shows no stack trace. */
+  /** Exits with 1, prints each of `expected` on stderr, and shows no stack trace. */
   async fails(...expected: (string | RegExp)[]): Promise<Outcome> {
     const outcome = await this.finished;
     expect(outcome.code, outcome.stderr).toBe(1);

@@ -2,8 +2,8 @@ import { chmodSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { scratch, writeTree } from "./scratch.ts";
 
-// Its "bytecode" is src/lib.vr and then that of each dependency. It objects to `ERROR` in any of
-// them, and while a file `hold-<name>` is beside it, it does not finish that cog.
+// The "bytecode" is src/lib.vr followed by that of each dependency. The compiler fails on `ERROR`
+// in any of them, and while a file `hold-<name>` is beside it, it waits on that cog.
 const PROGRAM = `#!${process.execPath}
 const fs = require("node:fs");
 const { env } = process;
@@ -58,13 +58,13 @@ export function compiler() {
     program,
     calls,
     env: { PATH: folder },
-    /** The cogs that it was started on since this was last asked. */
+    /** The cogs that the compiler was started on since the last call. */
     started: (): string[] => {
       const fresh = calls().slice(seen);
       seen += fresh.length;
       return fresh.map(({ name }) => name);
     },
-    /** Answers the function that lets it go on. */
+    /** Makes the compiler wait on the cog `name`. Returns the function that releases it. */
     hold: (name: string) => {
       writeTree(folder, { [`hold-${name}`]: "" });
       return () => rmSync(join(folder, `hold-${name}`));

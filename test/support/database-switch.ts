@@ -5,7 +5,7 @@ import { sha256Hex } from "../../lib/formats/signing/index.ts";
 
 export const SWITCHED = process.env.COG_TEST_POSTGRES;
 
-// A process of its own, since callers cannot wait.
+// Queries run in a child process, since their callers are synchronous.
 const QUERY = `
   const pg = require("pg");
   pg.types.setTypeParser(pg.types.builtins.INT8, Number);

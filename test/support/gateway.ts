@@ -10,7 +10,7 @@ import { serveHttp, type Site } from "./http.ts";
 import { type App, project } from "./project.ts";
 import type { Tree } from "./scratch.ts";
 
-/** Blocks for a gateway to serve. Each method adds some, and answers their root. */
+/** Blocks for a gateway to serve. Each method adds some, and returns their root. */
 export class Dag {
   readonly blocks: { cid: CID; bytes: Uint8Array }[] = [];
 
@@ -64,7 +64,7 @@ export class Dag {
   }
 }
 
-/** Answers every trustless request with `car`: as it is, with one bit changed, or only half of it. */
+/** A gateway that serves `car` for every trustless request: as it is, with one bit changed, or only half of it. */
 export function gateway(car: Uint8Array, fault?: "lies" | "cuts off"): Promise<Site> {
   const body = Buffer.from(car);
   if (fault === "lies") body[body.length - 1]! ^= 1;
@@ -83,7 +83,7 @@ export function useGateways(app: App, ...sites: { url: string }[]): App {
   return app;
 }
 
-/** A project that wants `gears` at `cid`. */
+/** A project that depends on `gears` at `cid`. */
 export function wantingGears(cid: CID | string, ...sites: { url: string }[]): App {
   return useGateways(project().dependency("gears", { ipfs: cid.toString() }).build(), ...sites);
 }

@@ -31,7 +31,7 @@ interface Front extends Site {
   tamper: (path: string, body: Buffer) => Buffer | string;
 }
 
-/** Passes on a registry's two plain reads, as a static mirror would, and can lie about them. */
+/** Proxies a registry's index and blob reads, like a static mirror, and can tamper with the replies. */
 export async function front(registry: { url: string }): Promise<Front> {
   const faults: Pick<Front, "tamper"> = { tamper: (_path, body) => body };
   const site = await serveHttp(async ({ url = "", method }, response) => {

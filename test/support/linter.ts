@@ -2,7 +2,7 @@ import { chmodSync, existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { scratch, writeTree } from "./scratch.ts";
 
-// Knows the flag in LINT_FLAG, refuses others as clap does, and objects to `TODO` in src/lib.vr.
+// The linter accepts the flag in LINT_FLAG, rejects others as clap does, and fails on `TODO` in src/lib.vr.
 const PROGRAM = `#!${process.execPath}
 const fs = require("node:fs");
 const args = process.argv.slice(2);

@@ -43,7 +43,7 @@ export function violation(graph: Graph, versions: Versions): string | undefined 
   return extra && `nothing needs ${extra}`;
 }
 
-/** Adds to `asked` what one release needs when `features` are asked of it. */
+/** Adds to `asked` what one release needs when `features` are requested. */
 function follow(
   release: Release,
   features: Set<string>,

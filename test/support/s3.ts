@@ -20,7 +20,7 @@ export async function newBucket() {
   return { blobs: `s3://${name}/our cogs/a+b&c=(é)%`, env };
 }
 
-/** Stands in front of a server that other tests share, so that one test can stop it. */
+/** A TCP proxy to a server that other tests share, so that one test can simulate an outage. */
 export async function relayTo(origin: string) {
   const { hostname, port: target } = new URL(origin);
   const sockets = new Set<Socket>();

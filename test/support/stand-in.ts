@@ -22,7 +22,7 @@ export const cacheOf = (app: App) => join(app.home, ".cache/verum/cogs");
 export const cachedPath = (app: App, name: string, version = "1.0.0") =>
   join(cacheOf(app), name, version, `${name}-${version}.tar.gz`);
 
-/** What the builders' cogs give the compiler, each at 1.0.0. */
+/** The modules that the compiler mounts from the builders' default cogs, each at 1.0.0. */
 export const libsOf = (...names: string[]) =>
   Object.fromEntries(
     names.map((name) => [`${name.replaceAll("-", "_")}.lib`, `// ${name} 1.0.0\n`]),
@@ -60,7 +60,7 @@ export function standIn() {
       expect(status, stderr).toBe(0);
       return calls().at(-1)!.modules;
     },
-    /** What the last compiler of a cog command mounted. */
+    /** Runs a cog command, and returns the modules that its last call of the compiler mounted. */
     async mountsThrough(app: App, args: string[], options?: RunOptions) {
       await cog(app, args, options).succeeds();
       return calls().at(-1)!.modules;

@@ -5,7 +5,7 @@ import { serveHttp } from "../support/http.ts";
 import { project } from "../support/project.ts";
 import type { Registry } from "../support/registry.ts";
 import { Fault, roundsOf, TIMEOUT_MS } from "./rounds.ts";
-import { appOf, expectNothingTemporary, stockedRegistry } from "./world.ts";
+import { appOf, expectNothingTemporary, sampleRegistry } from "./support.ts";
 
 /** Starts an install that gets half of a large archive, and then nothing more. */
 async function stalledInstall(registry: Registry) {
@@ -31,7 +31,7 @@ async function stalledInstall(registry: Registry) {
 }
 
 test("a signal in mid-download removes the staged files and sets the exit code", async () => {
-  const registry = await stockedRegistry();
+  const registry = await sampleRegistry();
   for (const [signal, code] of [
     ["SIGINT", 130],
     ["SIGTERM", 143],
@@ -45,8 +45,8 @@ test("a signal in mid-download removes the staged files and sets the exit code",
   }
 });
 
-test("a command waits for another in its project, and goes on when that one is killed", async () => {
-  const { app, run } = await stalledInstall(await stockedRegistry());
+test("a command waits for another in its project, and continues when that one is killed", async () => {
+  const { app, run } = await stalledInstall(await sampleRegistry());
   const second = app.cog("add", "gear");
   await second.prints(/Waiting/, "stderr");
 
@@ -56,14 +56,14 @@ test("a command waits for another in its project, and goes on when that one is k
   expect(app.links()).toEqual(["cam", "gear", "large"]);
 });
 
-test("commands started together lose none of their changes", { timeout: TIMEOUT_MS }, async () => {
-  const registry = await stockedRegistry();
+test("concurrent commands lose none of their changes", { timeout: TIMEOUT_MS }, async () => {
+  const registry = await sampleRegistry();
   for (let round = 0; round < roundsOf(1, 15); round++) {
     const app = appOf(registry);
-    const doomed = app.run(["install"], { env: new Fault("kill", 7 * round + 3).env });
+    const killed = app.run(["install"], { env: new Fault("kill", 7 * round + 3).env });
     const commands = [["add", "large"], ["add", "gear@2"], ["remove", "hub"], ["install"]];
 
-    await Promise.all([doomed.finished, ...commands.map((args) => app.run(args).succeeds())]);
+    await Promise.all([killed.finished, ...commands.map((args) => app.run(args).succeeds())]);
 
     expect(app.links()).toEqual(["axle", "belt", "cam", "dial", "gear", "large"]);
     expect(app.lockedVersions().gear).toBe("2.0.0");

@@ -6,11 +6,11 @@ import { type App, project } from "../support/project.ts";
 import { type Registry, startRegistry } from "../support/registry.ts";
 import { readTree } from "../support/scratch.ts";
 
-/** Enough of them for an install to unpack on a second thread. */
+/** Enough cogs for an install to unpack on a second thread. */
 const PARTS = ["axle", "belt", "cam", "dial", "gear", "hub"];
 
 /** `large` is too large for a batch, and so is streamed. */
-export async function stockedRegistry(): Promise<Registry> {
+export async function sampleRegistry(): Promise<Registry> {
   const registry = await startRegistry();
   for (const name of PARTS) await registry.package(name).file("src/a/b.vr", name).publish();
   await registry.package("gear", "2.0.0").publish();
@@ -29,7 +29,7 @@ export function appOf(registry: Registry, ...more: string[]): App {
   return builder.build();
 }
 
-/** Each file's digest, without those that only save time. A link into the store reads the same in any home. */
+/** Each file's digest, without caches. A link into the store reads the same in any home. */
 export function filesOf({ folder, home }: App): Record<string, string> {
   return Object.fromEntries(
     Object.entries(readTree(folder))

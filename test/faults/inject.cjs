@@ -1,5 +1,5 @@
 // Preloaded into the command. It numbers the steps that change something outside the process, and
-// strikes at the one that `FAULT` names, so that a fault's place does not depend on the machine's speed.
+// injects a fault at the one that `FAULT` names, so that its place does not depend on the machine's speed.
 
 const channels = require("node:diagnostics_channel");
 const fs = require("node:fs");
@@ -13,12 +13,12 @@ if (threads.isMainThread) threads.setEnvironmentData("steps", new SharedArrayBuf
 const steps = new Int32Array(threads.getEnvironmentData("steps"));
 const writtenFiles = new Map();
 
-const NEEDS_ROOM = /^(open|write|writeFile|appendFile|mkdir|mkdtemp|symlink|link|copyFile|fsync)$/;
-const NEEDS_NONE = /^(rename|unlink|rm|rmdir|chmod)$/;
+const NEEDS_SPACE = /^(open|write|writeFile|appendFile|mkdir|mkdtemp|symlink|link|copyFile|fsync)$/;
+const NEEDS_NO_SPACE = /^(rename|unlink|rm|rmdir|chmod)$/;
 
-/** `tear` does half of the step. */
+/** `tear` writes half of the data, to simulate a torn write. */
 function step(call, subject, tear = () => {}) {
-  if (kind === "full" && !NEEDS_ROOM.test(call)) return;
+  if (kind === "full" && !NEEDS_SPACE.test(call)) return;
   const number = Atomics.add(steps, 0, 1);
   writeSync(logFile, `${number} ${call} ${subject}\n`);
   if (at === undefined || number < at || (number > at && kind !== "full")) return;
@@ -68,7 +68,7 @@ function changes(call, path, flags) {
 for (const owner of [fs, fs.promises]) {
   for (const name of Object.keys(owner)) {
     const call = name.replace(/Sync$/, "");
-    if ((owner !== fs || name !== call) && (NEEDS_ROOM.test(call) || NEEDS_NONE.test(call)))
+    if ((owner !== fs || name !== call) && (NEEDS_SPACE.test(call) || NEEDS_NO_SPACE.test(call)))
       watch(owner, name);
   }
 }
@@ -77,7 +77,7 @@ Module.syncBuiltinESMExports();
 for (const event of ["client.request.start", "client.response.finish", "server.response.finish"])
   channels.subscribe(`http.${event}`, ({ request }) => step(event, request.path ?? request.url));
 
-// SQLite writes by itself, so its steps are the statements.
+// SQLite does not write through `node:fs`, so its steps are the statements.
 if (process.argv.includes("serve")) {
   const Database = require("better-sqlite3");
   const prepare = Reflect.get(Database.prototype, "prepare");
