@@ -49,7 +49,7 @@ async function pack({ out, artifacts, registry, car, list, json }: PackOptions):
     manifest: project.root.manifest.registry,
   });
   const registryUrl = (named: string): string | undefined => registries.publishedUrl(named);
-  const draft = draftCog({
+  const draft = await draftCog({
     secrets: knownSecrets(home),
     manifestFile: currentCog(project),
     out: car ? undefined : out,

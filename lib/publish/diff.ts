@@ -3,9 +3,9 @@
 import { createReadStream, statSync } from "node:fs";
 import { type Api, type ApiChange, diffApi, nextBreakingVersion } from "../public-api/index.ts";
 import {
-  apiOfArchive,
-  apiOfFiles,
   baselineOf,
+  readArchiveApi,
+  readFilesApi,
   warnOfUnread,
 } from "../public-api/compatibility/index.ts";
 import type { Context } from "../sources/context.ts";
@@ -45,7 +45,7 @@ export async function compareApis(
 ): Promise<Comparison> {
   const here = (): LocalCog => currentCog(findProject(folder));
   const named = (): string => RELEASE.exec(first ?? "")?.[1] ?? here().manifest.cog.name;
-  const after = second === undefined ? folderSide(here()) : await sideOf(context, second, named);
+  const after = await (second === undefined ? folderSide(here()) : sideOf(context, second, named));
   const before =
     first === undefined
       ? await earlierSide(context, after)
@@ -65,7 +65,7 @@ function summary({ api, ...side }: Side): Comparison["before"] {
 async function sideOf(context: Context, text: string, defaultName: () => string): Promise<Side> {
   const stats = ifExists(() => statSync(text));
   const [, name, version] = RELEASE.exec(text) ?? [];
-  if (stats?.isFile()) return archiveSide(text);
+  if (stats?.isFile()) return archiveSide(text, stats.size);
   if (version !== undefined && !text.endsWith(".cog"))
     return versionSide(context, checkName(name ?? defaultName()), checkVersion(version));
   const cog = stats?.isDirectory() ? readLocalCog(text) : undefined;
@@ -76,17 +76,16 @@ async function sideOf(context: Context, text: string, defaultName: () => string)
   });
 }
 
-function folderSide({ folder, manifest }: LocalCog): Side {
+async function folderSide({ folder, manifest }: LocalCog): Promise<Side> {
   const { cog } = manifest;
-  const api = apiOfFiles(selectFiles({ folder, cog }), manifest);
+  const api = await readFilesApi(selectFiles({ folder, cog }), manifest);
   return { name: cog.name, version: cog.version, source: "folder", api };
 }
 
-async function archiveSide(path: string): Promise<Side> {
+async function archiveSide(path: string, size: number): Promise<Side> {
   try {
-    const { archive, api } = await apiOfArchive(createReadStream(path));
-    const { name, version } = archive.manifest.cog;
-    return { name, version, source: "archive", api };
+    const { name, facts, api } = await readArchiveApi(createReadStream(path), { size });
+    return { name, version: facts.version, source: "archive", api };
   } catch (error) {
     throw inContext(error, `cannot read ${path}`);
   }

@@ -31,7 +31,7 @@ export async function packReleases(
     );
     // A resumed run must arrive at the content of the first, whatever its own flags are.
     const allowBreaking = resume ? existing?.breaking : request.allowBreaking;
-    let draft = draftCog({ ...common, manifestFile: cog, allowBreaking, reporter });
+    let draft = await draftCog({ ...common, manifestFile: cog, allowBreaking, reporter });
     // Of many members, only those that break carry the reason.
     if (
       resume &&
@@ -39,7 +39,11 @@ export async function packReleases(
       request.allowBreaking &&
       (await findBreaks(context, { cog, index, draft }))
     )
-      draft = draftCog({ ...common, manifestFile: cog, allowBreaking: request.allowBreaking });
+      draft = await draftCog({
+        ...common,
+        manifestFile: cog,
+        allowBreaking: request.allowBreaking,
+      });
     const pending = { cog, index, existing, ...(await tryToPack(draft, key)) };
     const archive = pending.packed?.archive;
     // An earlier run may have uploaded this release and lost the reply.

@@ -1,19 +1,21 @@
 import { type Api, type ApiChange, parseApi } from "../public-api/index.ts";
-import { apiOfArchive, baselineOf, breaksBetween } from "../public-api/compatibility/index.ts";
+import { baselineOf, breaksBetween, readArchiveApi } from "../public-api/compatibility/index.ts";
 import type { Context } from "../sources/context.ts";
 import { CogError, inContext } from "../base/errors/index.ts";
 import { nameKey } from "../formats/names.ts";
-import { describeRelease, type Release, releaseMismatch } from "../formats/protocol/index.ts";
+import { type Release, releaseMismatch } from "../formats/protocol/index.ts";
 import type { PendingRelease } from "./model.ts";
 
 /** Reads the API from the sources in the release's verified archive. */
 export async function releasedApi(context: Context, name: string, release: Release): Promise<Api> {
   try {
-    const { archive, api } = await context
-      .registry()
-      .archive(release, (bytes) => apiOfArchive(bytes, release.checksum));
-    const isNamed = nameKey(archive.manifest.cog.name) === nameKey(name);
-    const fact = isNamed ? releaseMismatch(describeRelease(archive), release) : "name";
+    const {
+      name: ownName,
+      facts,
+      api,
+    } = await context.registry().archive(release, (bytes) => readArchiveApi(bytes, release));
+    const isNamed = nameKey(ownName) === nameKey(name);
+    const fact = isNamed ? releaseMismatch(facts, release) : "name";
     if (fact === undefined) return api;
     throw new CogError(
       "bad-reply",

@@ -4,7 +4,6 @@
 import { createReadStream } from "node:fs";
 import { Readable } from "node:stream";
 import { buffer } from "node:stream/consumers";
-import { parentPort, workerData } from "node:worker_threads";
 import { createGunzip, createGzip } from "node:zlib";
 import {
   type Api,
@@ -15,29 +14,12 @@ import {
 } from "../../lib/public-api/index.ts";
 import { apiOfArchive, breaksBetween } from "../../lib/public-api/compatibility/index.ts";
 import { CogError } from "../../lib/base/errors/index.ts";
+import { defineProgram } from "../../lib/base/job-thread.ts";
 import { LIMITS } from "../../lib/base/limits.ts";
 import { type ApiRows, changeRows, itemRows } from "./api-rows.ts";
-import { inspect, type Refusal, refusalOf } from "./inspection.ts";
+import { inspect } from "./inspection.ts";
 
-export const THREAD = { program: import.meta.url, name: "cog-api-job" } as const;
-
-const WORK = { inspect, read, compare, rows };
-
-export type Work = typeof WORK;
-export interface Job<Name extends keyof Work = keyof Work> {
-  readonly name: Name;
-  readonly args: Parameters<Work[Name]>;
-}
-export type Reply = { readonly value: unknown } | { readonly refusal: Refusal };
-
-export async function runJob({ name, args }: Job): Promise<Reply> {
-  try {
-    return { value: await Reflect.apply(WORK[name], undefined, args) };
-  } catch (error) {
-    if (!(error instanceof CogError)) throw error;
-    return { refusal: refusalOf(error) };
-  }
-}
+export const PROGRAM = defineProgram(import.meta.url, { inspect, read, compare, rows });
 
 async function read(file: string): Promise<Uint8Array> {
   const { api } = await apiOfArchive(createReadStream(file));
@@ -71,10 +53,4 @@ async function expand(gzip: Uint8Array): Promise<Api> {
 
 function piecesOf(gzip: Uint8Array): AsyncIterable<Buffer> {
   return createGunzip().end(gzip);
-}
-
-if (workerData === THREAD.name) {
-  parentPort?.on("message", (job: Job) => {
-    void runJob(job).then((reply) => parentPort?.postMessage(reply, []));
-  });
 }

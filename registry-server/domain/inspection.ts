@@ -3,19 +3,16 @@
 import { createReadStream } from "node:fs";
 import { isApiSource } from "../../lib/public-api/index.ts";
 import { missingProofs, verifyArchive } from "../../lib/archive/index.ts";
-import type { CogError } from "../../lib/base/errors/index.ts";
+import { type PlainError, toPlainError } from "../../lib/base/job-thread.ts";
 import { describeRelease, type ReleaseFacts } from "../../lib/formats/protocol/index.ts";
 import type { ReleaseDocs } from "../storage/index.ts";
 import { docsOf, readmeSink } from "./docs.ts";
-
-/** A `CogError` in a form that passes between threads. */
-export type Refusal = Pick<CogError, "code" | "message" | "causes" | "hint">;
 
 export interface Inspection {
   readonly manifestText: string;
   readonly facts: ReleaseFacts;
   readonly docs: ReleaseDocs;
-  readonly unproven: Refusal | undefined;
+  readonly unproven: PlainError | undefined;
   /** The size of the files that its API is read from. */
   readonly sourceBytes: number;
 }
@@ -29,11 +26,7 @@ export async function inspect(file: string): Promise<Inspection> {
     manifestText,
     facts: describeRelease(archive),
     docs: docsOf(files, readmes),
-    unproven: unproven && refusalOf(unproven),
+    unproven: unproven && toPlainError(unproven),
     sourceBytes: files.reduce((total, { path, size }) => total + (isApiSource(path) ? size : 0), 0),
   };
-}
-
-export function refusalOf({ code, message, causes, hint }: CogError): Refusal {
-  return { code, message, causes, hint };
 }

@@ -1,11 +1,12 @@
 import { OWN_FILES } from "../../lib/archive/index.ts";
 import { CogError } from "../../lib/base/errors/index.ts";
+import { fromPlainError } from "../../lib/base/job-thread.ts";
 import { type CogInfo, parseManifest, requireCog } from "../../lib/formats/manifest/index.ts";
 import { isToolchainCog, nameKey } from "../../lib/formats/names.ts";
 import type { Published, ReleaseFacts } from "../../lib/formats/protocol/index.ts";
 import { withoutBuild } from "../../lib/resolver/index.ts";
 import type { Caller, Metadata, NewRelease, Storage } from "../storage/index.ts";
-import { errorOf, inspectUpload, readApi } from "./api-jobs.ts";
+import { inspectUpload, readApi } from "./api-jobs.ts";
 import { checkCompatibility, type PublishPolicy } from "./compatibility.ts";
 import { checkDependencies } from "./dependencies.ts";
 import { authorise, type Claim } from "./ownership.ts";
@@ -40,7 +41,7 @@ export function publish(
     requireName(upload.caller, cog.name);
     checkPublishable(cog);
     await refuseMirrored(storage, cog.name);
-    if (unproven) throw errorOf(unproven);
+    if (unproven) throw fromPlainError(unproven);
     // First, so that a non-owner's upload costs no more than its verification.
     await admit(metadata, upload, cog, facts);
     const api = await readApi(file, upload.signal, inspection);

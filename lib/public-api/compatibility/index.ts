@@ -1,4 +1,5 @@
 // The API rule as client and registry both apply it: sources against sources, never `api.json`.
 
-export { apiOfArchive, apiOfFiles, warnOfUnread } from "./read.ts";
+export { apiOfArchive, warnOfUnread } from "./read.ts";
 export { baselineOf, breakingRefusal, breaksBetween, describeBreaks } from "./rule.ts";
+export { API_HEAP, readArchiveApi, readFilesApi } from "./thread.ts";

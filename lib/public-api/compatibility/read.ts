@@ -1,5 +1,4 @@
 import { createHash, type Hash } from "node:crypto";
-import { statSync } from "node:fs";
 import { type Api, ApiReader, isApiSource } from "../index.ts";
 import { type ArchiveSink, type VerifiedArchive, verifyArchive } from "../../archive/index.ts";
 import { piecesOfFile } from "../../base/files/index.ts";
@@ -7,6 +6,13 @@ import { LIMITS } from "../../base/limits.ts";
 import type { Manifest } from "../../formats/manifest/index.ts";
 import type { Reporter } from "../../base/reporter.ts";
 import type { Digest } from "../../formats/signing/index.ts";
+
+export interface SourceFile {
+  /** Within the cog. */
+  readonly path: string;
+  readonly file: string;
+  readonly size: number;
+}
 
 interface ArchiveApi {
   readonly archive: VerifiedArchive;
@@ -23,17 +29,14 @@ export async function apiOfArchive(
   return { archive, api: sink.reader.finish(featureNames(archive.manifest)) };
 }
 
-export function apiOfFiles(
-  files: readonly { readonly path: string; readonly source: { readonly file: string } }[],
-  manifest: Manifest,
-): Api {
+export function apiOfFiles(sources: readonly SourceFile[], features: readonly string[]): Api {
   const sink = new SourceSink();
-  for (const { path, source } of files.filter((file) => isApiSource(file.path))) {
-    sink.open(path, statSync(source.file).size);
-    for (const piece of piecesOfFile(source.file)) sink.write(piece);
+  for (const { path, file, size } of sources) {
+    sink.open(path, size);
+    for (const piece of piecesOfFile(file)) sink.write(piece);
     sink.close();
   }
-  return sink.reader.finish(featureNames(manifest));
+  return sink.reader.finish(features);
 }
 
 export function warnOfUnread({ unread }: Api, cog: string, reporter: Reporter | undefined): void {
@@ -46,7 +49,7 @@ export function warnOfUnread({ unread }: Api, cog: string, reporter: Reporter | 
 }
 
 /** An optional dependency is a feature of its own name, unless a `dep:` item hides it. */
-function featureNames({ features, dependencies }: Manifest): string[] {
+export function featureNames({ features, dependencies }: Manifest): string[] {
   const items = new Set([...features.values()].flat());
   const implicit = dependencies.filter(
     ({ name, optional }) => optional && !items.has(`dep:${name}`),
@@ -80,8 +83,8 @@ class SourceSink implements ArchiveSink {
   close(): void {
     if (this.#path === undefined) return;
     // For a source that is too large, the reader records only that fact and a hash.
-    const standIn = this.#hash && Buffer.alloc(LIMITS.apiSourceBytes + 1, this.#hash.digest());
-    this.reader.add(this.#path, standIn ?? this.#bytes.subarray(0, this.#filled));
+    const placeholder = this.#hash && Buffer.alloc(LIMITS.apiSourceBytes + 1, this.#hash.digest());
+    this.reader.add(this.#path, placeholder ?? this.#bytes.subarray(0, this.#filled));
   }
 
   abort(): void {

@@ -3,7 +3,7 @@
 import { join, resolve } from "node:path";
 import { formatApi } from "../../public-api/index.ts";
 import { type ArchiveSource, OWN_FILES } from "../../archive/index.ts";
-import { apiOfFiles, warnOfUnread } from "../../public-api/compatibility/index.ts";
+import { readFilesApi, warnOfUnread } from "../../public-api/compatibility/index.ts";
 import { CogError } from "../../base/errors/index.ts";
 import { readableSections } from "../../archive/loader/index.ts";
 import { type ManifestFile, requireCog } from "../../formats/manifest/index.ts";
@@ -45,7 +45,7 @@ export interface Draft {
   readonly problems: readonly CogError[];
 }
 
-export function draftCog(request: DraftRequest): Draft {
+export async function draftCog(request: DraftRequest): Promise<Draft> {
   const { manifestFile, artifacts, reporter } = request;
   const { folder, path } = manifestFile;
   const { cog } = requireCog(manifestFile.manifest, path);
@@ -66,18 +66,19 @@ export function draftCog(request: DraftRequest): Draft {
       `\`${key}\` in ${path} is left out of the archive, since the compiler would refuse its form`,
     );
   const problems: CogError[] = [];
-  const manifestText = collectError(problems, () => publishedManifest(request));
-  const files = collectError(problems, () =>
+  const manifestText = await collectError(problems, () => publishedManifest(request));
+  const files = await collectError(problems, () =>
     selectFiles({ folder, cog, artifacts, out, reporter }),
   );
   const manifest = { path: OWN_FILES.compilerManifest, source: Buffer.from(manifestText ?? "") };
   const leak = findSecrets([manifest, ...(files ?? [])], cog.allowSecrets, request.secrets);
   if (leak) problems.push(leak);
-  const read = files && collectError(problems, () => apiOfFiles(files, manifestFile.manifest));
+  const read =
+    files && (await collectError(problems, () => readFilesApi(files, manifestFile.manifest)));
   if (read) warnOfUnread(read, `${cog.name} ${cog.version}`, reporter);
   const api = read && formatApi(read);
   const generated =
-    (api && files && collectError(problems, () => apiFile(api, files, reporter))) ?? [];
+    (api && files && (await collectError(problems, () => apiFile(api, files, reporter)))) ?? [];
   return { manifestText, files, api, generated, folder, out, problems };
 }
 
@@ -96,9 +97,12 @@ function publishedManifest(request: DraftRequest): string {
   return expandManifest({ ...manifest, document: parseToml(source) }, request);
 }
 
-function collectError<T>(problems: CogError[], step: () => T): T | undefined {
+async function collectError<T>(
+  problems: CogError[],
+  step: () => T | Promise<T>,
+): Promise<T | undefined> {
   try {
-    return step();
+    return await step();
   } catch (error) {
     if (!(error instanceof CogError)) throw error;
     problems.push(error);
