@@ -1,20 +1,8 @@
-import type { Invocation } from "../lib/install/stamp/index.ts";
+import type { Invocation } from "../lib/install/cache/index.ts";
 import packageJson from "../package.json" with { type: "json" };
 
-/** All that this run was told, as far as it decides what an install does. */
+/** `--verbose` is left out, so that it explains the path that the command takes without it. */
 export function invocation(): Invocation {
-  const { VERUM_HOME, VERUM_REGISTRY, HOME, USERPROFILE, XDG_CACHE_HOME, LOCALAPPDATA } =
-    process.env;
-  return {
-    folder: process.cwd(),
-    words: [
-      packageJson.version,
-      VERUM_HOME,
-      VERUM_REGISTRY,
-      HOME ?? USERPROFILE,
-      XDG_CACHE_HOME,
-      LOCALAPPDATA,
-      ...process.argv.slice(2),
-    ],
-  };
+  const args = process.argv.slice(2).filter((word) => word !== "-v" && word !== "--verbose");
+  return { folder: process.cwd(), env: process.env, args: [packageJson.version, ...args] };
 }

@@ -1,50 +1,53 @@
 #!/usr/bin/env node
-// The `cog` command. Some commands are mostly start-up, so they have short cuts; all else goes to `main.ts`.
+// The `cog` command. It tries the install cache, and otherwise loads the bundle that holds the command.
 
-import { existsSync } from "node:fs";
-import { isCompiled, runCompiled } from "../lib/base/v8-cache.ts";
-import { linksIfUnchanged } from "../lib/install/stamp/index.ts";
+import { runCompiled } from "../lib/base/v8-cache.ts";
+import { isInPlace, lookUp } from "../lib/install/cache/index.ts";
 import { invocation } from "./invocation.ts";
 import { showLinks } from "./output/links.ts";
+import { beVerbose, reporter } from "./output/reporter.ts";
 import { SCRIPTS } from "./scripts.ts";
 
 const CHUNKS = `${import.meta.dirname}/chunks`;
 
 function runScript(name: string): void {
-  const script = `${CHUNKS}/${name}.cjs`;
-  const keepCompiled = runCompiled(script, require);
+  const keepCompiled = runCompiled(`${CHUNKS}/${name}.cjs`, require);
   // A failure or `--help` has run too little to be worth keeping.
   process.once("exit", (code) => {
     if (code === 0 && !process.argv.some((word) => /^-(h|-help)$/.test(word))) keepCompiled();
   });
-  // Compiled code holds only under the flags that it was made with, so they change once it is all loaded.
-  process.once("worker", (thread) =>
-    thread.once("message", () => {
-      if (isCompiled(script) && isCompiled(`${CHUNKS}/unpack.cjs`)) spareTheCores();
-    }),
+}
+
+/** Returns why the full install must run, if it must. */
+async function installFromCache(): Promise<string | undefined> {
+  const asked = invocation();
+  const found = lookUp(asked);
+  if (typeof found === "string") return found;
+  const names = (): string => found.links.map(({ name }) => name).join(", ") || "nothing";
+  reporter.explain?.("Reusing", `an install that read the same inputs, and chose ${names()}`);
+  if (isInPlace(found, asked.folder)) return void showLinks(found.links.length, false);
+  reporter.explain?.(
+    "Checking",
+    "the store, since the links or archives differ or the machine was restarted",
   );
+  const { placeAgain } = require(`${CHUNKS}/place-again.cjs`) as typeof import("./place-again.ts");
+  const placed = await placeAgain(asked, found, reporter);
+  return typeof placed === "string"
+    ? placed
+    : void showLinks(found.links.length, placed.hasChanged);
 }
 
-/** While every core unpacks, V8's own helpers and a growing heap cost more than they bring. */
-function spareTheCores(): void {
-  const { setFlagsFromString } = process.getBuiltinModule("node:v8");
-  setFlagsFromString("--no-opt --no-parallel-scavenge --semi-space-growth-factor=1");
-}
-
-async function installUnlessKnown(): Promise<void> {
-  const unchanged = linksIfUnchanged(invocation());
-  if (unchanged !== undefined) return showLinks(unchanged, false);
-  if (existsSync("Verum.lock") && !existsSync("target")) {
-    const { linksIfReplayed } = require(`${CHUNKS}/replay.cjs`) as typeof import("./replay.ts");
-    const replayed = await linksIfReplayed(invocation());
-    if (replayed !== undefined) return showLinks(replayed, true);
-  }
+async function install(): Promise<void> {
+  if (process.argv.some((word) => /^(-v|--verbose$)/.test(word))) beVerbose();
+  const obstacle = await installFromCache();
+  if (obstacle === undefined) return;
+  reporter.explain?.("Installing", `in full, because ${obstacle}`);
   runScript("install");
 }
 
 const [, , command = ""] = process.argv;
 const script = Object.keys(SCRIPTS).find((name) => SCRIPTS[name]?.includes(command));
-// The short cuts' code is minified, which would make a trace useless.
+// The scripts are minified, which would make a trace useless.
 if (script === undefined || process.env.COG_TRACE) void import("./main.ts");
-else if (command === "install") void installUnlessKnown();
+else if (command === "install") void install();
 else runScript(script);

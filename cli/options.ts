@@ -3,6 +3,7 @@
 import { type Command, Option } from "commander";
 import type { FeatureChoice } from "../lib/install/graph/index.ts";
 import type { DependencyKind } from "../lib/formats/manifest/index.ts";
+import { beVerbose } from "./output/reporter.ts";
 
 export interface NetworkOptions {
   readonly registry?: string;
@@ -34,8 +35,15 @@ export function networkOptions(command: Command): Command {
   return registryOption(command).option("--offline", "use only what is on this machine");
 }
 
-export function lockOptions(command: Command): Command {
+/** For a command that resolves the project's dependencies. */
+export function resolveOptions(command: Command): Command {
   return networkOptions(command)
+    .option("-v, --verbose", "explain what the install decides, and why")
+    .on("option:verbose", beVerbose);
+}
+
+export function lockOptions(command: Command): Command {
+  return resolveOptions(command)
     .option("--locked", "fail if Verum.lock would have to change")
     .option("--frozen", "both --locked and --offline");
 }
@@ -72,9 +80,9 @@ export interface JsonOption {
 
 export function featureOptions(command: Command): Command {
   command
-    .option("-F, --features <names>", "features of your own cog to switch on", nameList)
-    .option("--all-features", "switch on all of them")
-    .option("--no-default-features", "leave its `default` feature off")
+    .option("-F, --features <names>", "features of your own cog to enable", nameList)
+    .option("--all-features", "enable all of them")
+    .option("--no-default-features", "disable its `default` feature")
     .option("--no-dev", "leave out dev-dependencies");
   return lockOptions(command);
 }

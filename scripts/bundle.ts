@@ -68,7 +68,7 @@ async function bundleScripts(): Promise<void> {
     minify: true,
     lineLimit: 500,
   };
-  await build({ ...minified, entryPoints: { "chunks/replay": "cli/replay.ts" } });
+  await build({ ...minified, entryPoints: { "chunks/place-again": "cli/place-again.ts" } });
   const asFunction = {
     ...minified,
     banner: { js: '(function (require, __dirname) { "use strict";' },

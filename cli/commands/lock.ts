@@ -1,7 +1,7 @@
 import { resolve } from "node:path";
 import { type Command, Option } from "commander";
 import { namedPath, writeAtomic } from "../../lib/base/files/index.ts";
-import { problemOf } from "../../lib/install/graph/index.ts";
+import { solverInputOf } from "../../lib/install/graph/index.ts";
 import { syncProject, withCatalog } from "../../lib/install/index.ts";
 import { moveRegistry, writeLock } from "../../lib/formats/lockfile/index.ts";
 import { writeSolverInput } from "../../lib/formats/solver-input/index.ts";
@@ -56,6 +56,6 @@ function readdress({ context, lock }: OpenProject, addresses: readonly string[])
 
 async function dump({ context, project, lock }: OpenProject, file: string): Promise<void> {
   const path = namedPath(project.root.folder, file);
-  writeAtomic(path, writeSolverInput(await withCatalog(context, project, lock, problemOf)));
+  writeAtomic(path, writeSolverInput(await withCatalog(context, project, lock, {}, solverInputOf)));
   reporter.status("Wrote", file);
 }

@@ -5,7 +5,7 @@ import {
   DEFAULT_FEATURES,
   type JsonOption,
   type NetworkOptions,
-  networkOptions,
+  resolveOptions,
 } from "../options.ts";
 import { reporter } from "../output/reporter.ts";
 import { printTable } from "../output/table.ts";
@@ -13,7 +13,7 @@ import { printJson } from "../output/terminal.ts";
 import { inProject } from "../setup.ts";
 
 export function define(command: Command): void {
-  networkOptions(command.option("--json", "print JSON")).action(
+  resolveOptions(command.option("--json", "print JSON")).action(
     (options: NetworkOptions & JsonOption) =>
       inProject(options, async ({ context, project, lock }) => {
         const { graph } = await syncProject(context, project, lock, {

@@ -6,7 +6,7 @@ import {
   type KindOptions,
   kindOptions,
   type NetworkOptions,
-  networkOptions,
+  resolveOptions,
 } from "../options.ts";
 import { inProject } from "../setup.ts";
 
@@ -19,7 +19,7 @@ export function define(command: Command): void {
     "--dry-run",
     "show what would change",
   );
-  networkOptions(command).action((names: readonly string[], options: Options) =>
+  resolveOptions(command).action((names: readonly string[], options: Options) =>
     inProject(options, async (open) => {
       await executePlan(open, planRemove(open.project, names, kindOf(options)), options.dryRun);
     }),

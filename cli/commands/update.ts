@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import { planPrecise, planUpdate } from "../../lib/install/edit/index.ts";
 import { executePlan } from "../execute-plan.ts";
-import { type NetworkOptions, networkOptions } from "../options.ts";
+import { type NetworkOptions, resolveOptions } from "../options.ts";
 import { usageError } from "../output/failure.ts";
 import { inProject } from "../setup.ts";
 
@@ -15,7 +15,7 @@ export function define(command: Command): void {
     .argument("[names...]", "the cogs to move (default: all)")
     .option("--precise <version>", "move one cog to exactly this version")
     .option("--dry-run", "show what would change");
-  networkOptions(command).action((names: readonly string[], options: Options) => {
+  resolveOptions(command).action((names: readonly string[], options: Options) => {
     const { precise, dryRun } = options;
     const [only] = names.length === 1 ? names : [];
     if (precise !== undefined && only === undefined)

@@ -34,8 +34,5 @@ export function showLockChanges(before: LockFile, { changes }: SyncResult): void
 
 export function showInstall(before: LockFile, result: SyncResult): void {
   showLockChanges(before, result);
-  showLinks(
-    result.links.length,
-    result.changedLinks > 0 || result.hasStored || result.cached.hasChanged,
-  );
+  showLinks(result.links.length, result.hasChanged);
 }

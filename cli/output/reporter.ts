@@ -45,6 +45,11 @@ export const reporter: Reporter = {
   },
 };
 
+export function beVerbose(): void {
+  reporter.explain = (verb, detail) =>
+    writeLine(`${paint("cyan", verb.padStart(VERB_WIDTH))} ${inert(detail)}`);
+}
+
 function progressBar(total: number): Progress {
   let done = 0;
   let drawnAt = 0;

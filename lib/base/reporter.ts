@@ -9,6 +9,8 @@ export interface Reporter {
   /** One finished step, Cargo style: `status("Added", "gears 1.0.0")`. */
   status(verb: string, detail: string): void;
   warn(message: string): void;
+  /** A decision and its reason. Present only under `--verbose`, so that no text is built without it. */
+  explain?: (verb: string, detail: string) => void;
   /** Long work of `total` steps: `progress("Fetching", 300, "cog")`. */
   progress(verb: string, total: number, noun: string): Progress;
 }

@@ -1,6 +1,6 @@
 // Runs a CommonJS bundle with V8's compiled code kept beside it, which saves compiling it on each run.
 
-import { existsSync, readFileSync, renameSync, writeFileSync } from "node:fs";
+import { readFileSync, renameSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
 import { Script } from "node:vm";
 
@@ -9,6 +9,8 @@ declare const BUILD_ID: string;
 
 type Require = (id: string) => unknown;
 type Bundle = (require: Require, folder: string) => void;
+
+const HASH_BYTES = 32;
 
 // These take a while to load, and a run may never use them.
 const LOADED_ON_USE = new Set([
@@ -20,28 +22,33 @@ const LOADED_ON_USE = new Set([
 ]);
 
 /**
- * `file` is one function expression in ASCII, which is read without decoding or copying. Answers a
+ * `file` is one function expression in ASCII, which is read without decoding or copying. Returns a
  * function to call once the bundle has done its work, when V8 has compiled all that it used.
  */
 export function runCompiled(file: string, require: Require): () => void {
   const source = readFileSync(file, "latin1");
-  const cache = cacheOf(file);
-  const cachedData = attempt(() => readFileSync(cache));
+  const cache = `${file}.${BUILD_ID}-${process.version}-${process.arch}.cache`;
+  const cachedData = attempt(() => load(cache));
   const script = new Script(source, { filename: file, cachedData });
+  const isUsable = cachedData !== undefined && !script.cachedDataRejected;
   const lazily: Require = (id) =>
     LOADED_ON_USE.has(id) ? onUse(() => require(id) as object) : require(id);
   (script.runInThisContext() as Bundle)(lazily, dirname(file));
   return () => {
-    if (!existsSync(cache)) attempt(() => save(cache, script));
+    if (!isUsable) attempt(() => save(cache, script));
   };
 }
 
-export function isCompiled(file: string): boolean {
-  return existsSync(cacheOf(file));
+/** V8 checks only the header of its data and crashes on damage behind it, so the file starts with a hash. */
+function load(cache: string): Buffer | undefined {
+  const bytes = readFileSync(cache);
+  const data = bytes.subarray(HASH_BYTES);
+  return hashOf(data).equals(bytes.subarray(0, HASH_BYTES)) ? data : undefined;
 }
 
-function cacheOf(file: string): string {
-  return `${file}.${BUILD_ID}-${process.version}-${process.arch}.cache`;
+function hashOf(data: Buffer): Buffer {
+  // Loaded here, so that an install with nothing to do never loads it.
+  return process.getBuiltinModule("node:crypto").hash("sha256", data, "buffer");
 }
 
 function onUse(load: () => object): object {
@@ -53,7 +60,8 @@ function onUse(load: () => object): object {
 function save(cache: string, script: Script): void {
   const temporary = `${cache}.${process.pid}`;
   writeFileSync(temporary, "");
-  writeFileSync(temporary, script.createCachedData(), { flush: true });
+  const data = script.createCachedData();
+  writeFileSync(temporary, Buffer.concat([hashOf(data), data]));
   renameSync(temporary, cache);
 }
 

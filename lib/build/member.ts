@@ -41,8 +41,8 @@ export function worksInPlace(
   lock: LockFile,
   synced: SyncResult,
 ): boolean {
-  const { lockText: saved, cached } = synced;
-  const inCache = new Set(cached.archives.map(({ name }) => name));
+  const { lockText: saved, archives, isCached } = synced;
+  const inCache = new Set((isCached ? archives : []).map(({ name }) => name));
   const wanted = [...needs].map(({ candidate }) => mountableOf(candidate));
   return (
     !(lock.lacksCompilerTables && saved === lock.saved) &&

@@ -29,7 +29,7 @@ export interface Sources {
 
 export function sourcesOf(candidate: Candidate, { store, reporter }: Context): Sources {
   if (candidate.local) return localSources(candidate.local, reporter);
-  const { checksum } = candidate.archive ?? candidate.pin();
+  const { checksum } = candidate;
   const entry = checksum && store.read(checksum);
   if (!entry) throw changedSources(false, candidate.folder);
   // An archive must not bring files where the links and the output go.

@@ -1,7 +1,5 @@
-// Bringing a project up to date: resolve, lock, fetch, verify, store, link.
+// Bringing a project up to date: resolve, admit, fetch, verify, store, link, lock.
 
-export { fetchAll, type ManifestEdit, type SyncResult, syncProject } from "./sync.ts";
-export { fillCompilerCache } from "./compiler-cache.ts";
-export { startStamp } from "./stamp.ts";
-export { findVendored, vendorDir, vendorFolder } from "./vendor-folder.ts";
 export { usingVendored, withCatalog } from "./catalog.ts";
+export { type ManifestEdit, type SyncResult, syncProject } from "./sync.ts";
+export { findVendored, vendorDir, vendorFolder } from "./vendor-folder.ts";

@@ -10,30 +10,49 @@ import { TomlReader } from "../base/toml/index.ts";
 import { ReleaseAge } from "./trust/index.ts";
 import { Downloads } from "./downloads.ts";
 import { checkGitRequest, GitSource } from "./git.ts";
-import { Prefetcher } from "./prefetcher.ts";
+import { type Prefetch, prefetchAll, prefetchLocked } from "./prefetcher.ts";
+import { type Admission, admitAll, admitKnown } from "./admission.ts";
+import { sourceOf } from "./attestation.ts";
+import { reportAdmissions } from "./notices.ts";
+import { mapLimited } from "../base/tasks/index.ts";
 import { ipfsCandidates } from "./ipfs.ts";
-import type { Candidate, Candidates, Query, Request, SourceTools } from "./model.ts";
+import type {
+  Candidate,
+  Candidates,
+  RegistryCandidate,
+  Request,
+  Scope,
+  SourceTools,
+  Vendored,
+} from "./model.ts";
 import { localCandidate, pathCandidates } from "./path.ts";
-import { registryCandidates } from "./registry.ts";
-import { Requests } from "./requests.ts";
+import { isRegistryCandidate, registryCandidates } from "./registry.ts";
+import { Requests, type Selector } from "./requests.ts";
 
-interface CatalogOptions {
+const DOWNLOADS_AT_ONCE = 32;
+
+export interface CatalogOptions {
   readonly context: Context;
   readonly staging: Staging;
   readonly project: Project;
   readonly locked: readonly LockedCog[];
+  readonly vendored?: Vendored | undefined;
+  /** Picks the user's own dependencies whose archives will be fetched. It only makes that sooner. */
+  readonly isNeeded?: Selector | undefined;
 }
 
-/** Everything that a project can choose from: sends each request to the source of its origin. */
+/** The sources of a project behind one interface: list a cog's candidates, then admit, fetch and commit the chosen. */
 export class Catalog {
   /** The user's own cogs. */
   readonly members = new Map<PackageId, Candidate>();
-  readonly prefetcher: Prefetcher;
   readonly #tools: SourceTools;
+  readonly #prefetch: Prefetch;
+  #prefetchedLock: Promise<void> | undefined;
+  #prefetchedAll: Promise<void> | undefined;
   readonly #git: GitSource;
   readonly #locked = new Map<NameKey, LockedCog[]>();
 
-  constructor({ context, staging, project, locked }: CatalogOptions) {
+  constructor({ context, staging, project, locked, vendored, isNeeded }: CatalogOptions) {
     const requests = new Requests(project, context.registries, locked);
     const manifests = [project.root, ...project.members]
       .filter(({ text, manifest }) => /release.age/.test(text) || "install" in manifest.document)
@@ -41,7 +60,7 @@ export class Catalog {
     this.#tools = {
       context,
       staging,
-      downloads: new Downloads(context, staging),
+      vendored,
       requests,
       age: new ReleaseAge([context.home.config.sections, ...manifests]),
     };
@@ -53,7 +72,8 @@ export class Catalog {
       this.members.set(packageId(candidate.name, candidate.origin), candidate);
     }
     const roots = [...this.members.values()].flatMap(({ dependencies }) => dependencies);
-    this.prefetcher = new Prefetcher(this.#tools, roots, this.#locked);
+    const downloads = new Downloads(context, staging);
+    this.#prefetch = { tools: this.#tools, downloads, roots, pins: this.#locked, isNeeded };
   }
 
   pinsFor({ name, origin }: Request): LockedCog[] {
@@ -72,7 +92,14 @@ export class Catalog {
     this.#git.release(isFree);
   }
 
-  candidates(request: Request, scope: Query<never>["scope"]): Candidates | Promise<Candidates> {
+  /** Fetches in bulk what a resolution is likely to ask of `candidates`, which then returns at once. */
+  prepare(isPinnedOnly: boolean): Promise<void> {
+    return isPinnedOnly
+      ? (this.#prefetchedLock ??= prefetchLocked(this.#prefetch))
+      : (this.#prefetchedAll ??= prefetchAll(this.#prefetch));
+  }
+
+  candidates(request: Request, scope: Scope): Candidates | Promise<Candidates> {
     const member = this.members.get(request.id);
     if (member) return [member];
     const { origin } = request;
@@ -82,7 +109,7 @@ export class Catalog {
     this.#tools.context.trust.refuseBlocked(request.name, origin);
     if (query.pins.length === 0) {
       if (origin.kind === "registry") this.#refuseOtherRegistry(request, origin.url);
-      if (scope === "pinned" || scope === "seen") return undefined;
+      if (scope === "pinned") return undefined;
     }
     switch (origin.kind) {
       case "registry":
@@ -94,6 +121,61 @@ export class Catalog {
       case "git":
         return this.#git.candidates({ ...query, origin });
     }
+  }
+
+  /** Throws unless every one of `chosen` may be locked. `needed` are those that `fetch` will be given. */
+  async admit(chosen: readonly Candidate[], needed: readonly Candidate[]): Promise<Admission[]> {
+    const missing = this.#missing(needed);
+    await this.#prefetch.downloads.start(
+      missing.map(({ origin, archive }) => ({ url: origin.url, ...archive })),
+    );
+    const admissions = await admitAll(chosen, new Set(missing), this.#tools);
+    reportAdmissions(admissions, this.#tools);
+    return admissions;
+  }
+
+  /** Why `admit` would refuse a candidate that the registry has listed, if it would. */
+  refusal(candidate: Candidate): CogError | undefined {
+    const verdict = isRegistryCandidate(candidate) && admitKnown(candidate, this.#tools);
+    return verdict instanceof CogError ? verdict : undefined;
+  }
+
+  /** Stages those of `needed` that neither the store nor the vendor folder has. */
+  async fetch(needed: readonly Candidate[]): Promise<void> {
+    const { reporter, offline, store } = this.#tools.context;
+    const missing = this.#missing(needed);
+    for (const candidate of reporter.explain ? needed : []) {
+      const { name, version, checksum, folder, isFromSource } = candidate;
+      const isFetched = isFromSource || missing.some((other) => other === candidate);
+      const lacking = `${isFetched ? "its source" : "the vendor folder"}, since the store has no whole copy`;
+      const from = !checksum ? folder : store.read(checksum) ? "the store" : lacking;
+      reporter.explain?.("Taking", `${name} ${version} from ${from}`);
+    }
+    if (missing.length === 0) return;
+    const progress = offline ? undefined : reporter.progress("Fetching", missing.length, "cog");
+    await mapLimited(missing, DOWNLOADS_AT_ONCE, async (candidate) => {
+      await this.#prefetch.downloads.fetch(candidate);
+      progress?.advance();
+    }).finally(() => progress?.finish());
+  }
+
+  /** Moves what was admitted and staged into the store, with its receipts. Returns how many entries are new. */
+  commit(admissions: readonly Admission[]): number {
+    const { staging, context } = this.#tools;
+    const local = admissions.flatMap(({ pin, receipt }) =>
+      pin.checksum && staging.read(pin.checksum) ? { address: pin.checksum, pin, receipt } : [],
+    );
+    const added = staging.commit(local.map(({ address }) => address));
+    for (const { address, pin, receipt } of local)
+      if (receipt) context.store.addReceipt(address, sourceOf(pin), receipt);
+    return added;
+  }
+
+  #missing(needed: readonly Candidate[]): RegistryCandidate[] {
+    const { staging } = this.#tools;
+    return needed
+      .filter(isRegistryCandidate)
+      .filter(({ archive }) => !staging.read(archive.checksum));
   }
 
   #pinsNamed(name: string): readonly LockedCog[] {

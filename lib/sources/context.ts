@@ -23,6 +23,7 @@ export class Context {
   readonly trust: TrustPolicy;
   readonly http: HttpClient;
   readonly #clients = new Map<string, RegistryClient>();
+  readonly #indexCaches = new Map<string, IndexCache>();
 
   constructor({ home, reporter, registry, offline }: ContextOptions) {
     this.home = home;
@@ -36,6 +37,13 @@ export class Context {
     this.trust = new TrustPolicy(readRules(home.config.sections));
   }
 
+  /** What this machine last saw of the registry at `url`. It needs no token and makes no request. */
+  indexCache(url: string): IndexCache {
+    const cache = this.#indexCaches.get(url) ?? new IndexCache(this.home.folder, url);
+    this.#indexCaches.set(url, cache);
+    return cache;
+  }
+
   /** The client of the registry at `url`, by default the one in force. */
   registry(url: string = this.registries.current): RegistryClient {
     let client = this.#clients.get(url);
@@ -45,12 +53,7 @@ export class Context {
       const mirrors = (this.home.config.mirrors.get(url) ?? []).map(
         (mirror) => new Connection(mirror, this.http, this.registries.login(mirror)?.token),
       );
-      client = new RegistryClient(
-        connection,
-        new IndexCache(this.home.folder, url),
-        this.offline,
-        mirrors,
-      );
+      client = new RegistryClient(connection, this.indexCache(url), this.offline, mirrors);
       this.#clients.set(url, client);
     }
     return client;

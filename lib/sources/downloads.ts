@@ -3,12 +3,15 @@ import { LIMITS } from "../base/limits.ts";
 import type { Want } from "../formats/protocol/index.ts";
 import type { ArchiveReceiver } from "./registry-client/index.ts";
 import type { Digest } from "../formats/signing/index.ts";
-import type { Staging, Summary, UnpackedAhead } from "../store/index.ts";
+import type { Staging, UnpackedAhead } from "../store/index.ts";
+import { inContext } from "../base/errors/index.ts";
+import { checkAgainstIndex } from "./attestation.ts";
+import type { RegistryCandidate } from "./model.ts";
 
 /** Past this much that waits to be unpacked, no more is read. */
 const BACKLOG_BYTES = 3 * 1024 * 1024;
 
-export interface WantedArchive {
+interface WantedArchive {
   readonly url: string;
   readonly checksum: Digest;
   /** Unknown while only the lock has been read. */
@@ -22,8 +25,8 @@ interface Download {
 }
 
 /**
- * Archives that are streamed and unpacked before anyone asks for them. Only one that is then taken
- * can reach the store, and one that failed is simply not there to take.
+ * Downloads archives into staging. Those that `start` or `guess` foresaw come in one stream and are
+ * unpacked ahead; one that failed there is fetched by the plain route, which can say what is wrong.
  */
 export class Downloads {
   readonly #context: Context;
@@ -45,30 +48,33 @@ export class Downloads {
       .catch(() => {});
   }
 
-  /** Answers whether a request is now on its way. With `guess`, only what that did not bring is asked for. */
-  start(archives: readonly WantedArchive[], guess?: Promise<void>): boolean {
-    const { store, offline } = this.#context;
+  /** With `guess`, only what that did not bring is asked for. It resolves once the requests are on their way. */
+  async start(archives: readonly WantedArchive[], guess?: Promise<void>): Promise<void> {
     const byRegistry = new Map<string, Set<Digest>>();
-    for (const { url, checksum, size = 0 } of offline ? [] : archives) {
-      if (
-        size > LIMITS.batchedArchiveBytes ||
-        this.#downloads.has(checksum) ||
-        store.read(checksum)
-      )
-        continue;
-      byRegistry.set(url, (byRegistry.get(url) ?? new Set<Digest>()).add(checksum));
+    for (const { url, checksum, size = 0 } of this.#context.offline ? [] : archives) {
+      const isKnown = this.#downloads.has(checksum) || this.#staging.read(checksum);
+      if (!isKnown && size <= LIMITS.batchedArchiveBytes)
+        byRegistry.set(url, (byRegistry.get(url) ?? new Set<Digest>()).add(checksum));
     }
-    const batches = [...byRegistry].filter(
-      ([, checksums]) => guess !== undefined || checksums.size > 1,
-    );
+    const batches = [...byRegistry].filter(([, { size }]) => guess !== undefined || size > 1);
     for (const [url, checksums] of batches) void this.#stream(url, [...checksums], guess);
-    return batches.length > 0;
+    if (batches.length > 0) await new Promise(setImmediate);
   }
 
-  async take(checksum: Digest): Promise<Summary | undefined> {
-    const unpacked = await this.#downloads.get(checksum)?.unpacked;
-    unpacked?.keep();
-    return unpacked?.summary;
+  /** Stages the release's archive, verified and held against its index entry. */
+  async fetch({ name, version, origin, archive }: RegistryCandidate): Promise<void> {
+    try {
+      const adopt = await this.#downloads.get(archive.checksum)?.unpacked;
+      const { record } =
+        adopt?.() ??
+        (await this.#context
+          .registry(origin.url)
+          .archive(archive, (bytes) => this.#staging.addArchive(bytes, archive.checksum)));
+      checkAgainstIndex(record, name, archive);
+    } catch (error) {
+      const hint = `nothing was changed; if this persists, tell the operator of ${origin.url}`;
+      throw inContext(error, `cannot install \`${name} ${version}\``, hint);
+    }
   }
 
   async #stream(url: string, checksums: readonly Digest[], guess?: Promise<void>): Promise<void> {

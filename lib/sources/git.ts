@@ -8,6 +8,7 @@ import { originKey, type OriginOf } from "../formats/origin.ts";
 import type { Project } from "../project/index.ts";
 import { compareVersions, satisfies } from "../resolver/index.ts";
 import type { StoreEntry } from "../store/index.ts";
+import { voucherOf } from "./admission.ts";
 import { GitRemotes } from "./git-remote.ts";
 import type { Candidate, Candidates, Query, Request, SourceTools } from "./model.ts";
 
@@ -104,7 +105,14 @@ export class GitSource {
     try {
       const stored = pin && !needsSignature ? this.#stored(pin, origin) : undefined;
       const candidates = [
-        stored ?? (await this.#fetched({ ...query, origin }, anchor, needsSignature)),
+        stored && voucherOf(stored, this.#tools)
+          ? stored
+          : await this.#fetched({ ...query, origin }, anchor, needsSignature).catch(
+              (error: unknown) => {
+                if (stored && error instanceof CogError && error.code === "offline") return stored;
+                throw error;
+              },
+            ),
       ];
       return isLocalAddress(origin.url) ? candidates : this.refuseLocalRepositories(candidates);
     } catch (error) {
@@ -168,7 +176,7 @@ export class GitSource {
           context.reporter.warn(`in \`${request.name}\`, ${message}`);
         const entry = await staging.addTree(cog.manifest.cog, await cogs.filesOf(cog, warn));
         for (const pin of pins) if (pin.commit === commit) checkAgainstPin(pin, entry);
-        return this.#candidate(cog.manifest, entry, origin, commit);
+        return { ...this.#candidate(cog.manifest, entry, origin, commit), isFromSource: true };
       },
     );
     if (candidate) return candidate;
@@ -180,7 +188,7 @@ export class GitSource {
 
   #candidate(
     manifest: CogManifest,
-    { address, tree }: StoreEntry,
+    { address }: StoreEntry,
     origin: GitOrigin,
     commit: string | undefined,
   ): Candidate {
@@ -190,10 +198,12 @@ export class GitSource {
       version,
       origin,
       verification,
-      folder: tree,
+      commit,
+      checksum: address,
+      content: address,
+      folder: this.#tools.context.store.treeFolder(address),
       // Its path dependencies were checked to be cogs of this commit before it was first pinned.
       ...this.#tools.requests.ofManifest(manifest, () => origin, false),
-      pin: () => ({ name, version, origin, commit, checksum: address, content: address }),
     };
   }
 }

@@ -1,9 +1,10 @@
-// What each kind of origin offers of a cog, and how an offer is fetched.
+// What each kind of origin has of a cog, and how a release is admitted and fetched.
 
-export { Catalog } from "./catalog.ts";
+export type { Admission } from "./admission.ts";
+export { breakOf, disownedWarning } from "./admit.ts";
+export { Catalog, type CatalogOptions } from "./catalog.ts";
 export { gitCogNames } from "./git.ts";
 export { GitRemotes } from "./git-remote.ts";
-export { ipfsCogName, manifestAmong, readFolderManifest } from "./ipfs-fetch.ts";
-export type { Candidate, Request } from "./model.ts";
+export { ipfsCogName, stageContent } from "./ipfs-fetch.ts";
+export type { Candidate, Request, Vendored } from "./model.ts";
 export { Requests, withoutDependencies } from "./requests.ts";
-export { breakOf, checkAgainstPin, disownedWarning } from "./registry-pin.ts";

@@ -1,53 +1,53 @@
-import { readFileSync } from "node:fs";
-import { join } from "node:path";
 import { CogError } from "../base/errors/index.ts";
 import type { Pin } from "../formats/lockfile/index.ts";
-import type { CogManifest, DeclaredDependency } from "../formats/manifest/index.ts";
+import {
+  type CogManifest,
+  type DeclaredDependency,
+  readManifest,
+  requireCog,
+} from "../formats/manifest/index.ts";
 import { nameKey } from "../formats/names.ts";
 import type { OriginOf } from "../formats/origin.ts";
-import type { Staging, StoreEntry } from "../store/index.ts";
+import type { LocalEntry, Staging, StoreEntry } from "../store/index.ts";
 import { excerpt } from "../base/text/index.ts";
-import { cogManifestOf, fetchCog, type IpfsCog, manifestAmong } from "./ipfs-fetch.ts";
+import { voucherOf } from "./admission.ts";
+import { fetchCog } from "./ipfs-fetch.ts";
 import type { Candidate, Query, SourceTools } from "./model.ts";
 
 /** A URL with a network scheme, or `user@host:path`. */
 const REMOTE_GIT = /^(?:(?:https?|ssh|git):\/\/|[\w.-]+@[\w.-]+:)/i;
 
 /** A command resolves more than once, and fetches each CID only the first time. */
-const fetched = new WeakMap<Staging, Map<string, Promise<IpfsCog>>>();
+const fetched = new WeakMap<Staging, Map<string, Promise<StoreEntry>>>();
 
-/** A CID offers the one cog that it names, which has to be fetched to be known. */
+/** A CID names one cog, which has to be fetched to be known. */
 export function ipfsCandidates(
   query: Query<OriginOf<"ipfs">>,
   tools: SourceTools,
 ): Candidate[] | Promise<Candidate[]> {
   const { context, staging } = tools;
-  const [stored] = query.pins.flatMap(
-    ({ checksum }) => (checksum && context.store.read(checksum)) ?? [],
-  );
-  if (stored) return [candidateOf(storedCog(stored), query, tools)];
+  for (const pin of query.pins) {
+    const entry = pin.checksum && staging.read(pin.checksum);
+    if (entry && (context.offline || voucherOf(pin, tools)))
+      return [candidateOf(entry, query, tools)];
+  }
   const { cid } = query.origin;
-  const byCid = fetched.get(staging) ?? new Map<string, Promise<IpfsCog>>();
-  const cog = byCid.get(cid) ?? fetchCog(context, staging, cid);
-  fetched.set(staging, byCid.set(cid, cog));
-  return cog.then((found) => [candidateOf(found, query, tools)]);
-}
-
-function storedCog(entry: StoreEntry): IpfsCog {
-  const { release, files } = entry.record;
-  if (release) return { entry, release };
-  const file = join(entry.tree, manifestAmong(files.map(([path]) => ({ path }))).path);
-  return { entry, manifest: cogManifestOf(readFileSync(file), file) };
+  const byCid = fetched.get(staging) ?? new Map<string, Promise<StoreEntry>>();
+  const entry = byCid.get(cid) ?? fetchCog(context, staging, cid);
+  fetched.set(staging, byCid.set(cid, entry));
+  return entry.then((found) => [{ ...candidateOf(found, query, tools), isFromSource: true }]);
 }
 
 function candidateOf(
-  cog: IpfsCog,
+  entry: LocalEntry,
   { request, origin, pins }: Query<OriginOf<"ipfs">>,
-  { context, requests }: SourceTools,
+  tools: SourceTools,
 ): Candidate {
-  const { address, record, tree } = cog.entry;
-  const { name, version, content, release } = record;
-  const pin = { name, version, origin, checksum: address, content, signer: release?.signer };
+  const { store, trust } = tools.context;
+  const { name, release } = entry.record;
+  const { version, verification, dependencies, features } = factsOf(entry, tools);
+  const [checksum, content] = [entry.address, release?.content ?? entry.address];
+  const pin = { name, version, origin, checksum, content, signer: release?.signer };
   for (const locked of pins) checkAgainstLock(locked, pin, origin.cid);
   if (nameKey(name) !== nameKey(request.name)) {
     throw new CogError(
@@ -59,13 +59,24 @@ function candidateOf(
       },
     );
   }
-  context.trust.admit(name, origin, { keys: release ? [release.signer] : [] });
-  const needs =
-    "release" in cog
-      ? requests.ofRelease(name, cog.release, context.registries.current)
-      : requests.ofManifest(asPublished(cog.manifest), (path) => refuseLocal(name, path), false);
-  const { verification } = "release" in cog ? cog.release : cog.manifest.cog;
-  return { name, version, origin, verification, folder: tree, ...needs, pin: () => pin };
+  trust.admit(name, origin, { keys: release ? [release.signer] : [] });
+  return { ...pin, verification, dependencies, features, folder: store.treeFolder(checksum) };
+}
+
+/** An archive's facts are in its signed release, and a folder's in its manifest. */
+function factsOf(
+  { record: { name, release }, tree }: LocalEntry,
+  { context, requests }: SourceTools,
+): Pick<Candidate, "version" | "verification" | "dependencies" | "features"> {
+  if (release)
+    return { ...release, ...requests.ofRelease(name, release, context.registries.current) };
+  const file = readManifest(tree);
+  if (file === undefined) throw new Error(`${tree} was stored without its manifest`);
+  const manifest = asPublished(requireCog(file.manifest, file.path));
+  return {
+    ...manifest.cog,
+    ...requests.ofManifest(manifest, (path) => refuseLocal(name, path), false),
+  };
 }
 
 function checkAgainstLock(locked: Pin, found: Pin, cid: string): void {

@@ -41,6 +41,5 @@ export function localCandidate(local: LocalCog, requests: Requests, isOwn: boole
     folder,
     local,
     ...needs,
-    pin: () => ({ name, version, origin }),
   };
 }

@@ -3,132 +3,99 @@
 import type { LockedCog } from "../formats/lockfile/index.ts";
 import { type NameKey, nameKey } from "../formats/names.ts";
 import type { Origin } from "../formats/origin.ts";
-import type { Want } from "../formats/protocol/index.ts";
-import type { WantedArchive } from "./downloads.ts";
-import type { Candidate, Request, SourceTools } from "./model.ts";
-import { needsIndex, seenInPlaceOf, wantOf } from "./registry.ts";
+import type { Downloads } from "./downloads.ts";
+import type { Request, SourceTools } from "./model.ts";
+import { cachedRelease, localRelease, wantOf } from "./registry.ts";
 import type { Selector } from "./requests.ts";
 
 /** A guess at how many cogs each of a manifest's dependencies brings. */
 const COGS_A_DEPENDENCY = 4;
 
-type Pins = ReadonlyMap<NameKey, readonly LockedCog[]>;
+export interface Prefetch {
+  readonly tools: SourceTools;
+  readonly downloads: Downloads;
+  /** The requests of the user's own cogs. */
+  readonly roots: readonly Request[];
+  readonly pins: ReadonlyMap<NameKey, readonly LockedCog[]>;
+  /** Picks the roots whose archives will be needed, if the lock stands. */
+  readonly isNeeded: Selector | undefined;
+}
 
-export class Prefetcher {
-  readonly #tools: SourceTools;
-  readonly #roots: readonly Request[];
-  readonly #pins: Pins;
-  #usablePins: readonly LockedCog[] | undefined;
-  #isGuessing = false;
-
-  /** `roots` are the requests of the user's own cogs. */
-  constructor(tools: SourceTools, roots: readonly Request[], pins: Pins) {
-    this.#tools = tools;
-    this.#roots = roots;
-    this.#pins = pins;
-  }
-
-  /** Whether the pins that the store lacks may all be switched off, and were all seen before. */
-  get mayLackOnlyUnused(): boolean {
-    const isLacking = ({ origin, checksum }: LockedCog): boolean =>
-      origin.kind === "registry" && !(checksum && this.#tools.context.store.read(checksum));
-    const lacksCertain = this.#roots.some(
-      ({ name, optional, kind }) =>
-        !optional && kind !== "dev" && this.#pins.get(nameKey(name))?.some(isLacking),
-    );
-    const lacking = lacksCertain ? [] : [...this.#pins.values()].flat().filter(isLacking);
-    return lacking.length > 0 && lacking.every((pin) => seenInPlaceOf(pin, this.#tools));
-  }
-
-  /** Says that the archives behind the roots that `isWanted` picks will be needed. */
-  archivesFor(isWanted: Selector): void {
-    const { downloads, staging, context } = this.#tools;
-    const roots = this.#roots.filter(isWanted);
-    if (context.offline) return;
-    if (this.#pins.size === 0) {
-      this.#isGuessing = roots.length === this.#roots.length;
-      // The threads can start while the index is on its way.
-      return staging.expect(
-        roots.filter(({ origin }) => origin.kind === "registry").length * COGS_A_DEPENDENCY,
-      );
-    }
-    const needed = new Set(roots.map(({ name }) => nameKey(name)));
-    for (const name of needed)
-      for (const pin of this.#pins.get(name) ?? [])
-        for (const next of pin.dependencies) needed.add(nameKey(next));
-    downloads.start(
-      this.#usable().flatMap(({ name, origin, checksum }) =>
-        origin.kind === "registry" && checksum && needed.has(nameKey(name))
-          ? { url: origin.url, checksum }
-          : [],
-      ),
-    );
-  }
-
-  /** Starts on the archives of `offers`, whose `fetch` then waits for them. */
-  archivesOf(candidates: readonly Candidate[]): Promise<void> {
-    return this.#download(candidates.flatMap(({ archive }) => archive ?? []));
-  }
-
-  /** The index entries of those pins that the store does not settle. */
-  async lockedEntries(): Promise<void> {
-    const pins = this.#usable().filter((pin) => needsIndex(pin, this.#tools));
-    await this.#prefetch(
-      pins.map(({ name, origin }) => [origin, { name }]),
+/** Asks for the index entries and archives of the pins that this machine lacks. */
+export async function prefetchLocked(prefetch: Prefetch): Promise<void> {
+  const { tools, downloads, roots, pins, isNeeded } = prefetch;
+  // Only of registries that the user's own manifests name, so that a lock alone causes no request.
+  const inUse = new Set(roots.map(({ origin }) => urlOf(origin)));
+  const lacking = [...pins.values()]
+    .flat()
+    .filter((pin) => urlOf(pin.origin) && inUse.has(urlOf(pin.origin)))
+    .filter((pin) => !localRelease(pin, tools) && !isBlocked(pin, tools));
+  const needed = new Set(roots.filter(isNeeded ?? (() => false)).map(({ name }) => nameKey(name)));
+  // The store never gets a disabled cog, so lacking one that was seen before is no reason to ask.
+  const isCold = lacking.some((pin) => needed.has(nameKey(pin.name)) || !cachedRelease(pin, tools));
+  if (!isCold) return;
+  for (const name of needed)
+    for (const pin of pins.get(name) ?? [])
+      for (const next of pin.dependencies) needed.add(nameKey(next));
+  void downloads.start(
+    lacking.flatMap(({ name, origin, checksum }) =>
+      origin.kind === "registry" && checksum && needed.has(nameKey(name))
+        ? { url: origin.url, checksum }
+        : [],
+    ),
+  );
+  await byRegistry(lacking, async (url, own) => {
+    const registry = tools.context.registry(url);
+    await registry.prefetch(
+      own.map(({ name }) => ({ name })),
       false,
     );
-  }
+    await Promise.allSettled(own.map(({ name }) => registry.index(name)));
+  });
+}
 
-  /** The index entries of the roots, and all that those lead to. */
-  async allEntries(): Promise<void> {
-    const hasMoved = ({ name, origin }: Request): boolean =>
-      this.#pins.get(nameKey(name))?.some((pin) => urlOf(pin.origin) !== urlOf(origin)) ?? false;
-    const roots = this.#roots.filter((root) => !hasMoved(root) && !this.#isBlocked(root));
-    await this.#prefetch(
-      roots.map((root) => [root.origin, wantOf(root)]),
-      this.#isGuessing,
-    );
-  }
-
-  async #download(archives: readonly WantedArchive[], guess?: Promise<void>): Promise<void> {
-    // The request leaves before the caller goes on with work that takes a while.
-    if (this.#tools.downloads.start(archives, guess)) await new Promise(setImmediate);
-  }
-
-  async #prefetch(wants: readonly (readonly [Origin, Want])[], guess: boolean): Promise<void> {
-    const urls = new Set(wants.flatMap(([origin]) => urlOf(origin) ?? []));
-    await Promise.all(
-      [...urls].map(async (url) => {
-        const own = wants.flatMap(([origin, want]) => (urlOf(origin) === url ? want : []));
-        if (guess) await this.#prefetchWithArchives(url, own);
-        else await this.#tools.context.registry(url).prefetch(own, false);
-      }),
-    );
-  }
-
-  async #prefetchWithArchives(url: string, wants: readonly Want[]): Promise<void> {
-    const { context, downloads } = this.#tools;
-    const registry = context.registry(url);
-    const entries = registry.prefetch(wants, true);
+/** Asks for the index entries of the roots and all that those lead to and, with no lock, for the likely archives. */
+export async function prefetchAll(prefetch: Prefetch): Promise<void> {
+  const { tools, downloads, roots, pins, isNeeded } = prefetch;
+  const { context, staging } = tools;
+  const hasMoved = ({ name, origin }: Request): boolean =>
+    pins.get(nameKey(name))?.some((pin) => urlOf(pin.origin) !== urlOf(origin)) ?? false;
+  const usable = roots.filter((root) => !hasMoved(root) && !isBlocked(root, tools));
+  const guesses = pins.size === 0 && !context.offline && isNeeded && roots.every(isNeeded);
+  await byRegistry(usable, async (url, own) => {
+    const [registry, wants] = [context.registry(url), own.map(wantOf)];
+    if (!guesses) return void (await registry.prefetch(wants, false));
+    // The threads can start while the index is on its way.
+    staging.expect(wants.length * COGS_A_DEPENDENCY);
+    const likely = registry.prefetch(wants, true);
     // An empty store has none of the archives, so there is no need to learn their checksums first.
     const guess = context.store.isEmpty ? downloads.guess(url, wants) : undefined;
-    const archives = (await entries).map((checksum) => ({ url, checksum }));
-    await this.#download(archives, guess);
+    const archives = (await likely).map((checksum) => ({ url, checksum }));
+    await downloads.start(archives, guess);
     if (archives.length > 0 && guess) await registry.parseReceived();
-  }
+  });
+}
 
-  /** Pins of registries that the user's own manifests name, so that a lock alone causes no request. */
-  #usable(): readonly LockedCog[] {
-    const inUse = new Set(this.#roots.map(({ origin }) => urlOf(origin)));
-    inUse.delete(undefined);
-    return (this.#usablePins ??= [...this.#pins.values()]
-      .flat()
-      .filter((pin) => inUse.has(urlOf(pin.origin)) && !this.#isBlocked(pin)));
-  }
+async function byRegistry<Item extends { readonly origin: Origin }>(
+  items: readonly Item[],
+  work: (url: string, own: Item[]) => Promise<void>,
+): Promise<void> {
+  const urls = new Set(items.flatMap(({ origin }) => urlOf(origin) ?? []));
+  await Promise.all(
+    [...urls].map((url) =>
+      work(
+        url,
+        items.filter(({ origin }) => urlOf(origin) === url),
+      ),
+    ),
+  );
+}
 
-  #isBlocked({ name, origin }: Pick<Request, "name" | "origin">): boolean {
-    return this.#tools.context.trust.judge(name, origin).level === "blocked";
-  }
+function isBlocked(
+  { name, origin }: Pick<Request, "name" | "origin">,
+  { context }: SourceTools,
+): boolean {
+  return context.trust.judge(name, origin).level === "blocked";
 }
 
 function urlOf(origin: Origin): string | undefined {

@@ -1,69 +1,33 @@
-import { CogError } from "../base/errors/index.ts";
-import type { LockedCog } from "../formats/lockfile/index.ts";
-import type { CogIndex, Release, Want } from "../formats/protocol/index.ts";
-import { satisfies } from "../resolver/index.ts";
-import type { Candidates, Request, SourceTools } from "./model.ts";
-import {
-  isSameVersion,
-  lastSeenSigner,
-  listedCandidate,
-  type RegistryQuery,
-  storedCandidate,
-} from "./registry-offer.ts";
+// The versions that a registry has of a cog.
 
+import { CogError } from "../base/errors/index.ts";
+import { excerpt } from "../base/text/index.ts";
+import { isDisowned } from "../formats/history/index.ts";
+import type { Pin } from "../formats/lockfile/index.ts";
+import { nameKey } from "../formats/names.ts";
+import type { CogIndex, Release, ReleaseFacts, Want } from "../formats/protocol/index.ts";
+import { compareVersions, satisfies } from "../resolver/index.ts";
+import type { Candidate, Candidates, RegistryCandidate, Request, SourceTools } from "./model.ts";
+
+type RegistryQuery = RegistryCandidate["query"];
+
+interface NamedRelease {
+  readonly name: string;
+  readonly release: ReleaseFacts;
+}
+
+/** Returns at once, with no request, where this machine knows all that `query` asks for. */
 export function registryCandidates(
   query: RegistryQuery,
   tools: SourceTools,
 ): Candidates | Promise<Candidates> {
-  if (query.scope === "seen") {
-    const pinned = { ...query, scope: "pinned" } as const;
-    const [index, ...others] = query.pins.map((pin) => seenInPlaceOf(pin, tools));
-    return index && others.every(Boolean)
-      ? candidatesIn(index, pinned, tools)
-      : registryCandidates(pinned, tools);
-  }
-  if (query.scope === "pinned") {
-    const stored = query.pins.flatMap((pin) =>
-      needsIndex(pin, tools) ? [] : (storedCandidate(pin, query, tools) ?? []),
-    );
-    if (stored.length === query.pins.length) return stored;
-  }
-  return listedCandidates(query, tools);
-}
-
-/** A pin is enough by itself once its archive is in the store and its signer has been checked. */
-export function needsIndex(pin: LockedCog, tools: SourceTools): boolean {
-  const { store, trust, offline } = tools.context;
-  if (!pin.checksum || !store.read(pin.checksum)) return true;
-  // The registry may since have attested the identity that the policy misses.
-  const refusal = trust.judge(pin.name, pin.origin, lastSeenSigner(pin, tools)).refusal;
-  return !offline && (!pin.history || refusal?.code === "unverified");
-}
-
-/** For a pin that the store lacks, the entry last seen, if that knows as much as the lock and the policy need. */
-export function seenInPlaceOf(pin: LockedCog, tools: SourceTools): CogIndex | undefined {
-  const { name, origin, checksum, history } = pin;
-  const { context } = tools;
-  if (origin.kind !== "registry" || !checksum || !history || context.store.read(checksum))
-    return undefined;
-  const index = context.registry(origin.url).cachedIndex(name);
-  const suffices =
-    index?.versions.some((release) => release.checksum === checksum) &&
-    index.history.length > history.seq &&
-    !context.trust.judge(name, origin, lastSeenSigner(pin, tools)).refusal;
-  return suffices ? index : undefined;
-}
-
-/** What tells a registry which further entries will be needed. */
-export function wantOf({ name, requirement, features, defaultFeatures }: Request): Want {
-  return { name, req: requirement?.text ?? "*", features, defaultFeatures };
-}
-
-function listedCandidates(
-  query: RegistryQuery,
-  tools: SourceTools,
-): Candidates | Promise<Candidates> {
   const { request, origin, pins, scope } = query;
+  if (scope === "pinned") {
+    const known = pins.flatMap(
+      (pin) => localRelease(pin, tools) ?? cachedRelease(pin, tools) ?? [],
+    );
+    if (known.length === pins.length) return known.map((found) => candidateOf(found, query, tools));
+  }
   const want = scope === "pinned" ? { name: request.name } : wantOf(request);
   const index = tools.context
     .registry(origin.url)
@@ -73,43 +37,115 @@ function listedCandidates(
     : candidatesIn(index, query, tools);
 }
 
+/** The signed facts of the pin's archive, if the store or the vendor folder has it. */
+export function localRelease(pin: Pin, { staging }: SourceTools): NamedRelease | undefined {
+  const { name = "", release } = (pin.checksum && staging.read(pin.checksum)?.record) ?? {};
+  const isPinned = release && nameKey(name) === nameKey(pin.name) && isSameVersion(pin, release);
+  return isPinned ? { name, release } : undefined;
+}
+
+/** The pin's release in the index entry that this machine last saw. */
+export function cachedRelease(pin: Pin, { context }: SourceTools): NamedRelease | undefined {
+  if (pin.origin.kind !== "registry") return undefined;
+  const index = context.indexCache(pin.origin.url).read(nameKey(pin.name))?.index;
+  const release = index?.versions.find(({ checksum }) => checksum === pin.checksum);
+  return index && release && isSameVersion(pin, release)
+    ? { name: index.name, release }
+    : undefined;
+}
+
+export function isRegistryCandidate(candidate: Candidate): candidate is RegistryCandidate {
+  return candidate.origin.kind === "registry";
+}
+
+export function isSameVersion(left: { version: string }, right: { version: string }): boolean {
+  return left.version === right.version || compareVersions(left.version, right.version) === 0;
+}
+
+/** What tells a registry which further entries will be needed. */
+export function wantOf({ name, requirement, features, defaultFeatures }: Request): Want {
+  return { name, req: requirement?.text ?? "*", features, defaultFeatures };
+}
+
+export function yankOf({ yanked, yankReason }: Release): string | undefined {
+  return yanked ? `is yanked${yankReason ? ` (${excerpt(yankReason, 200)})` : ""}` : undefined;
+}
+
+export function lostPin({ name, version }: Pin, url: string, offline: boolean): CogError {
+  const cog = `\`${name} ${version}\``;
+  return offline
+    ? new CogError("offline", `${cog} is not in the store, and the network is off`, {
+        hint: "run the command once without `--offline` or `--frozen`",
+      })
+    : new CogError("locked-version-gone", `${cog} is locked, but ${url} does not list it`, {
+        hint: `it may have been taken down; \`cog update ${name}\` chooses another version`,
+      });
+}
+
 function candidatesIn(
   index: CogIndex | undefined,
   query: RegistryQuery,
   tools: SourceTools,
 ): Candidates {
   const { request, origin, pins, scope } = query;
-  const isPinned = (release: Release): boolean => pins.some((pin) => isSameVersion(pin, release));
-  const releases =
-    index?.versions.filter((release) => scope !== "pinned" || isPinned(release)) ?? [];
-  const candidates = index
-    ? releases.map((release) => listedCandidate(index, release, query, tools))
-    : [];
+  const candidates: Candidate[] = [];
+  for (const release of index?.versions ?? []) {
+    const isLocked = pins.some((pin) => isSameVersion(pin, release));
+    if (!index || (scope === "pinned" && !isLocked)) continue;
+    const isKept = isLocked && scope !== "newest";
+    const excluded = isKept ? undefined : exclusion(index, release, isLocked, tools);
+    candidates.push(candidateOf({ name: index.name, release }, query, tools, excluded));
+  }
   for (const pin of scope === "newest" ? [] : pins) {
-    if (releases.some((release) => isSameVersion(pin, release))) continue;
-    const stored = storedCandidate(pin, query, tools);
-    if (stored) candidates.push(stored);
+    if (candidates.some((candidate) => isSameVersion(pin, candidate))) continue;
+    const local = localRelease(pin, tools);
+    if (local) candidates.push(candidateOf(local, query, tools));
     else if (!request.requirement || satisfies(pin.version, request.requirement))
-      throw lostPin(pin, origin.url, tools);
+      throw lostPin(pin, origin.url, tools.context.offline);
   }
   return index || candidates.length > 0 ? candidates : undefined;
 }
 
-function lostPin({ name, version }: LockedCog, url: string, { context }: SourceTools): CogError {
-  if (context.offline) {
-    return new CogError(
-      "offline",
-      `\`${name} ${version}\` is not in the store, and the network is off`,
-      {
-        hint: "run the command once without `--offline` or `--frozen`",
-      },
-    );
-  }
-  return new CogError(
-    "locked-version-gone",
-    `\`${name} ${version}\` is locked, but ${url} does not list it`,
-    {
-      hint: `it may have been taken down; \`cog update ${name}\` chooses another version`,
+/** Why a release may not be newly chosen. */
+function exclusion(
+  index: CogIndex,
+  release: Release,
+  isLocked: boolean,
+  { context, staging, age }: SourceTools,
+): string | undefined {
+  if (release.yanked) return yankOf(release);
+  if (isDisowned(index, release)) return "was signed by a key that is revoked";
+  if (context.offline && !staging.read(release.checksum))
+    return "is not in the store, and the network is off";
+  return isLocked ? undefined : age.tooFresh(index.name, release.time);
+}
+
+function candidateOf(
+  { name, release }: NamedRelease,
+  query: RegistryQuery,
+  { context, requests }: SourceTools,
+  excluded?: string,
+): RegistryCandidate {
+  const { version, checksum, verification } = release;
+  // Most versions of a cog are never looked at, so their dependencies are worked out on demand.
+  let needs: Pick<Candidate, "dependencies" | "features"> | undefined;
+  const load = (): NonNullable<typeof needs> =>
+    (needs ??= requests.ofRelease(name, release, query.origin.url));
+  return {
+    name,
+    version,
+    origin: query.origin,
+    checksum,
+    verification,
+    excluded,
+    query,
+    archive: release,
+    folder: context.store.treeFolder(checksum),
+    get dependencies() {
+      return load().dependencies;
     },
-  );
+    get features() {
+      return load().features;
+    },
+  };
 }

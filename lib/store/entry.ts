@@ -1,7 +1,7 @@
 import { readFileSync, statSync } from "node:fs";
-import { basename, dirname, join } from "node:path";
+import { basename, join } from "node:path";
 import { CogError } from "../base/errors/index.ts";
-import { hashFile, ifExists, sizeOfFile } from "../base/files/index.ts";
+import { hashFile, ifExists } from "../base/files/index.ts";
 import type { ReleaseFacts } from "../formats/protocol/index.ts";
 import { type Digest, digestHex } from "../formats/signing/index.ts";
 
@@ -26,7 +26,7 @@ export interface EntryRecord {
 export interface StoreEntry {
   readonly address: Digest;
   readonly record: EntryRecord;
-  /** Where the files are, or will be once staging is committed. */
+  /** Where its files are now. */
   readonly tree: string;
 }
 
@@ -52,36 +52,28 @@ export function readRecord(folder: string): EntryRecord | undefined {
 }
 
 /** Entries are not flushed to disk, so after a power loss their files may be missing or short. */
-export function hasAllBytes(folder: string, record: EntryRecord): boolean {
-  const tree = `${folder}/${TREE_FOLDER}/`;
-  const isWhole = (): boolean =>
-    record.files.every((file) => sizeOfFile(tree + file[0]) === file[1]);
-  return hasArchive(folder, record) && (ifExists(isWhole) ?? false);
+export function isWholeEntry(
+  folder: string,
+  record: EntryRecord | undefined = readRecord(folder),
+): boolean {
+  const hasSize = ([path, size]: ListedFile): boolean =>
+    statSync(`${folder}/${TREE_FOLDER}/${path}`).size === size;
+  return ifExists(() => record?.files.every(hasSize) && hasArchive(folder, record)) ?? false;
 }
 
 /**
  * The compiler's cache has a hard link to the archive, through which another program may have written.
  * The record is written last, so an archive that is newer than it is hashed.
  */
-export function hasArchive(folder: string, { release }: EntryRecord): boolean {
+function hasArchive(folder: string, { release }: EntryRecord): boolean {
   if (release === undefined) return true;
   const archive = `${folder}/${ARCHIVE_FILE}`;
-  const isWhole = (): boolean => {
-    const { size, mtimeMs } = statSync(archive);
-    if (size !== release.size) return false;
-    return (
-      mtimeMs <= statSync(`${folder}/${RECORD_FILE}`).mtimeMs ||
-      hashFile(archive).sha256 === basename(folder)
-    );
-  };
-  return ifExists(isWhole) ?? false;
-}
-
-/** Whether the entry that has this tree is fit to be linked. */
-export function isWholeTree(tree: string): boolean {
-  const folder = dirname(tree);
-  const record = readRecord(folder);
-  return record !== undefined && hasAllBytes(folder, record);
+  const { size, mtimeMs } = statSync(archive);
+  if (size !== release.size) return false;
+  return (
+    mtimeMs <= statSync(`${folder}/${RECORD_FILE}`).mtimeMs ||
+    hashFile(archive).sha256 === basename(folder)
+  );
 }
 
 /** A record that reads its list of files again when asked. Few ask, and holding every list grows the heap. */

@@ -1,12 +1,12 @@
 // The shared store: each verified cog once, under its hash.
 
 export { checkEntry, checkFiles, type Damage, type EntryCheck } from "./check.ts";
-export { ARCHIVE_FILE, archiveFile, isWholeTree, readRecord, storeFolder } from "./entry.ts";
+export { ARCHIVE_FILE, archiveFile, isWholeEntry, readRecord, storeFolder } from "./entry.ts";
 export type { ListedFile, StoreEntry } from "./entry.ts";
-export type { Staging, UnpackedAhead } from "./staging.ts";
+export type { Receipt } from "./receipts.ts";
+export type { LocalEntry, Staging, UnpackedAhead } from "./staging.ts";
 export { Store } from "./store.ts";
 export type { TreeFile } from "./tree.ts";
 export { fileChanges, hashTree } from "./hashes.ts";
-export { readProjectRecord, writeProjectRecord } from "./projects.ts";
+export { projectRecordPath, readProjectRecord, writeProjectRecord } from "./projects.ts";
 export { isFileList, recordedFiles } from "./recorded.ts";
-export type { Summary } from "./job.ts";

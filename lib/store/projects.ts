@@ -8,9 +8,13 @@ import { sha256Hex } from "../formats/signing/index.ts";
 
 const FORMAT = 1;
 
+export function projectRecordPath(store: string, root: string): string {
+  return join(store, "projects", sha256Hex(root).slice(0, 32));
+}
+
 /** Best effort: a store that cannot be written to cannot be pruned by this user either. */
 export function writeProjectRecord(store: string, root: string): void {
-  const path = join(store, "projects", sha256Hex(root).slice(0, 32));
+  const path = projectRecordPath(store, root);
   const text = JSON.stringify({ format: FORMAT, root });
   ifAllowed(() => {
     if (statSync(path, { throwIfNoEntry: false })?.size !== Buffer.byteLength(text))

@@ -4,31 +4,28 @@ import { contentDigest, folderSink } from "../archive/index.ts";
 import { CogError, systemCode } from "../base/errors/index.ts";
 import { ifAbandoned, ifExists, removeTree } from "../base/files/index.ts";
 import type { Digest } from "../formats/signing/index.ts";
-import {
-  type EntryRecord,
-  hasAllBytes,
-  readRecord,
-  type StoreEntry,
-  TREE_FOLDER,
-} from "./entry.ts";
+import { type EntryRecord, isWholeEntry, type StoreEntry, TREE_FOLDER } from "./entry.ts";
 import type { Summary } from "./job.ts";
+import { RECEIPTS_FILE } from "./receipts.ts";
+import type { Store } from "./store.ts";
 import { checkTree, type TreeFile, writeTree } from "./tree.ts";
 import { seal, type Unpacked, unpackArchive } from "./unpack.ts";
 import { Unpackers } from "./unpackers.ts";
 
-export interface UnpackedAhead {
-  readonly summary: Summary;
-  /** Until this is called, it stays out of the commit. */
-  keep(): void;
+/** An entry on this machine, staged or in the store. */
+export interface LocalEntry<Record extends Summary = Summary> extends Omit<StoreEntry, "record"> {
+  readonly record: Record;
 }
+
+/** Stages an archive that was unpacked before anyone asked for it. */
+export type UnpackedAhead = () => LocalEntry;
 
 /** New entries, out of sight until all of them have passed every check. */
 export class Staging {
   readonly #parent: string;
-  readonly #destination: (address: Digest) => string;
+  readonly #store: Store;
   readonly #distrusted: Set<Digest>;
-  readonly #onStored: () => void;
-  readonly #staged = new Map<Digest, string>();
+  readonly #staged = new Map<Digest, LocalEntry>();
   readonly #unpackers = new Unpackers();
   #end: AbortController | undefined;
   #folder: string | undefined;
@@ -36,16 +33,14 @@ export class Staging {
   #forget: (() => void) | undefined;
 
   /** An entry in `distrusted` is replaced however whole it looks, and then leaves that set. */
-  constructor(
-    parent: string,
-    destination: (address: Digest) => string,
-    distrusted: Set<Digest>,
-    onStored: () => void,
-  ) {
-    this.#onStored = onStored;
-    this.#distrusted = distrusted;
+  constructor(parent: string, store: Store, distrusted: Set<Digest>) {
     this.#parent = parent;
-    this.#destination = destination;
+    this.#store = store;
+    this.#distrusted = distrusted;
+  }
+
+  read(address: Digest): LocalEntry | undefined {
+    return this.#staged.get(address) ?? this.#store.read(address);
   }
 
   /** Verifies an archive while it unpacks it. With `checksum`, it must be that archive. */
@@ -70,15 +65,19 @@ export class Staging {
   unpackAhead(bytes: Uint8Array, checksum: Digest): Promise<UnpackedAhead | undefined> {
     this.discarded.throwIfAborted();
     const folder = this.#newSlot();
-    const keep = (): void => void this.#staged.set(checksum, folder);
     return this.#unpackers
       .unpack({ id: this.#slots, folder, bytes, checksum })
-      .then((summary) => summary && { summary, keep });
+      .then((record) => record && (() => this.#adopt({ folder, address: checksum, record })));
   }
 
-  #adopt({ folder, address, record }: Unpacked): StoreEntry {
-    this.#staged.set(address, folder);
-    return { address, record, tree: `${this.#destination(address)}/${TREE_FOLDER}` };
+  #adopt<Record extends Summary>({
+    folder,
+    address,
+    record,
+  }: Unpacked<Record>): LocalEntry<Record> {
+    const entry = { address, record, tree: `${folder}/${TREE_FOLDER}` };
+    this.#staged.set(address, entry);
+    return entry;
   }
 
   get discarded(): AbortSignal {
@@ -103,22 +102,23 @@ export class Staging {
     return this.#adopt(seal(folder, sink.folders, content, facts));
   }
 
-  /** Moves every staged entry into the store, each by one rename. */
-  commit(): void {
+  /** Moves those of `addresses` that are staged into the store, each by one rename. Returns how many were new. */
+  commit(addresses: readonly Digest[]): number {
     // The threads wind down meanwhile.
     void this.#unpackers.stop();
-    for (const [address, staged] of this.#staged) {
-      const destination = this.#destination(address);
+    return addresses.filter((address) => {
+      const tree = this.#staged.get(address)?.tree;
+      if (tree === undefined) return false;
+      const [staged, destination] = [dirname(tree), this.#store.entryFolder(address)];
       const isDistrusted = this.#distrusted.delete(address);
-      if (moveIn(staged, destination)) continue;
+      this.#staged.delete(address);
+      if (moveIn(staged, destination)) return true;
       // Another install got there first, which is as good; a damaged entry gives way.
-      const record = readRecord(destination);
-      if (!isDistrusted && record && hasAllBytes(destination, record)) continue;
+      if (!isDistrusted && isWholeEntry(destination)) return false;
+      ifExists(() => fs.renameSync(join(destination, RECEIPTS_FILE), join(staged, RECEIPTS_FILE)));
       ifExists(() => fs.renameSync(destination, `${staged}-damaged`));
-      moveIn(staged, destination);
-    }
-    if (this.#staged.size > 0) this.#onStored();
-    this.#staged.clear();
+      return moveIn(staged, destination);
+    }).length;
   }
 
   async discard(): Promise<void> {

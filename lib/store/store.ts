@@ -9,8 +9,7 @@ import { type Digest, digestHex } from "../formats/signing/index.ts";
 import { withSharedLock, withExclusiveLock } from "../base/tasks/index.ts";
 import {
   archiveFile,
-  hasAllBytes,
-  hasArchive,
+  isWholeEntry,
   readRecord,
   SlimRecord,
   type StoreEntry,
@@ -18,6 +17,7 @@ import {
   TREE_FOLDER,
 } from "./entry.ts";
 import { writeProjectRecord } from "./projects.ts";
+import { readReceipts, type Receipt, writeReceipts } from "./receipts.ts";
 import { Staging } from "./staging.ts";
 
 export class Store {
@@ -25,20 +25,14 @@ export class Store {
   readonly #reporter: Reporter | undefined;
   readonly #entries = new Map<Digest, StoreEntry | undefined>();
   readonly #distrusted = new Set<Digest>();
-  #linkedTrees: ReadonlySet<string> = new Set();
+  readonly #receipts = new Map<Digest, Readonly<Record<string, Receipt>>>();
   #isInUse = false;
-  #hasStored = false;
   /** The names of the entries, from the first miss on: a failed read costs far more than a look here. */
   #listing: ReadonlySet<string> | undefined;
 
   constructor(home: string, reporter?: Reporter) {
     this.folder = storeFolder(home);
     this.#reporter = reporter;
-  }
-
-  /** Whether this command has put a cog into the store. */
-  get hasStored(): boolean {
-    return this.#hasStored;
   }
 
   get isEmpty(): boolean {
@@ -57,11 +51,6 @@ export class Store {
     return archiveFile(this.folder, address);
   }
 
-  /** Trees that the project links to were looked over when it first did, and are not again. */
-  assumeWhole(trees: Iterable<string>): void {
-    this.#linkedTrees = new Set(trees);
-  }
-
   /** `undefined` if the entry is absent or damaged. Takes no lock and writes nothing. */
   read(address: Digest): StoreEntry | undefined {
     if (this.#distrusted.has(address)) return undefined;
@@ -71,14 +60,26 @@ export class Store {
     const tree = this.treeFolder(address);
     const record = readRecord(folder);
     if (record === undefined) this.#list();
-    const isWhole =
-      record &&
-      (this.#linkedTrees.has(tree)
-        ? existsSync(tree) && hasArchive(folder, record)
-        : hasAllBytes(folder, record));
-    const entry = isWhole ? { address, record: new SlimRecord(folder, record), tree } : undefined;
+    const entry =
+      record && isWholeEntry(folder, record)
+        ? { address, record: new SlimRecord(folder, record), tree }
+        : undefined;
     this.#entries.set(address, entry);
     return entry;
+  }
+
+  /** What each source said when it vouched for the entry. */
+  receipts(address: Digest): Readonly<Record<string, Receipt>> {
+    const receipts =
+      this.#receipts.get(address) ??
+      (this.read(address) ? readReceipts(this.entryFolder(address)) : {});
+    this.#receipts.set(address, receipts);
+    return receipts;
+  }
+
+  addReceipt(address: Digest, source: string, receipt: Receipt): void {
+    writeReceipts(this.entryFolder(address), { ...this.receipts(address), [source]: receipt });
+    this.#receipts.delete(address);
   }
 
   /** Makes `read` miss the entry, until a commit has replaced it. */
@@ -118,19 +119,12 @@ export class Store {
       // A git commit's signature is checked by staging its files, which a read-only store must allow.
       const outside = this.#isReadOnly() ? join(tmpdir(), `cog-${randomUUID()}`) : undefined;
       const parent = outside ?? join(this.folder, "tmp");
-      const staging = new Staging(
-        parent,
-        (address) => this.entryFolder(address),
-        this.#distrusted,
-        () => {
-          this.#hasStored = true;
-          this.#listing = undefined;
-        },
-      );
+      const staging = new Staging(parent, this, this.#distrusted);
       try {
         return await work(staging);
       } finally {
         this.#entries.clear();
+        this.#receipts.clear();
         this.#listing = undefined;
         await staging.discard();
         if (outside) removeTree(outside);

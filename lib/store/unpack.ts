@@ -8,10 +8,10 @@ import { ARCHIVE_FILE, ENTRY_FORMAT, type EntryRecord, RECORD_FILE, TREE_FOLDER 
 
 const READ_ONLY = { mode: 0o444 } as const;
 
-export interface Unpacked {
+export interface Unpacked<Record = EntryRecord> {
   readonly folder: string;
   readonly address: Digest;
-  readonly record: EntryRecord;
+  readonly record: Record;
 }
 
 /** Verifies an archive while it unpacks it into the new `folder`. With `checksum`, it must be that archive. */

@@ -156,7 +156,7 @@ describe("behind a mirror that lies", () => {
       app,
       ["install"],
       "error[checksum-mismatch]",
-      "that is the checksum of `oil 1.0.0`",
+      "the checksum of `gears 1.0.0` differs",
     );
   });
 });

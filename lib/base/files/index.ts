@@ -11,7 +11,7 @@ export {
   removeLeftovers,
   temporaryName,
 } from "./leftovers.ts";
+export { markOf } from "./mark.ts";
 export { ifAllowed, ifExists, piecesOfFile, readLimited, readText } from "./read.ts";
 export { removeTree } from "./remove.ts";
-export { sizeOfFile } from "./size.ts";
 export { removeAtomic, replaceTree } from "./trees.ts";

@@ -21,8 +21,15 @@ interface Keys {
   readonly retired: Map<string, RetiredKey>;
 }
 
-/** Checks numbering, links, signatures and each signer's right to make its change. */
-export function replayHistory(subject: string, entries: readonly HistoryEntry[]): History {
+/**
+ * Checks numbering, links, signatures and each signer's right to make its change. `isVerified` skips
+ * the costly checks of keys and signatures, for entries that have passed them on this machine.
+ */
+export function replayHistory(
+  subject: string,
+  entries: readonly HistoryEntry[],
+  { isVerified = false } = {},
+): History {
   const refuse = (problem: string): CogError =>
     new CogError("invalid-history", `the key history of ${subject} is not valid`, {
       causes: [problem],
@@ -35,11 +42,12 @@ export function replayHistory(subject: string, entries: readonly HistoryEntry[])
     if (entry.seq !== seq || entry.prev !== (hashes.at(-1) ?? null)) {
       throw refuse(`entry ${seq} does not follow the one before it`);
     }
-    if (!verifySignature(entry.by, text, entry.signature)) {
+    if (!isVerified && !verifySignature(entry.by, text, entry.signature)) {
       throw refuse(`entry ${seq} has a wrong signature`);
     }
     const problem = apply(keys, entry);
     if (problem !== undefined) throw refuse(`entry ${seq} (${entry.action}) ${problem}`);
+    if (!isVerified) for (const key of entry.keys) if (keys.active.has(key)) checkPublicKey(key);
     if (keys.active.size === 0) throw refuse(`entry ${seq} leaves no key that could sign`);
     hashes.push(digestOf(text));
   }
@@ -90,7 +98,6 @@ function admit({ active, retired }: Keys, entry: HistoryEntry): string | undefin
   if (entry.keys.length === 0) return "names no key";
   for (const key of entry.keys) {
     if (active.has(key)) return `adds the key ${key} a second time`;
-    checkPublicKey(key);
     retired.delete(key);
     active.set(key, entry.owner);
   }

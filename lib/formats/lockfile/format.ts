@@ -12,7 +12,7 @@ import {
   type Pin,
 } from "./model.ts";
 
-export const HEADER = `# Written by cog. Commit this file, and change it with cog's commands.
+const HEADER = `# Written by cog. Commit this file, and change it with cog's commands.
 version = ${COMPILER_FORMAT}
 ${FORMAT_KEY} = ${LOCK_FORMAT}
 `;

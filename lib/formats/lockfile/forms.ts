@@ -5,7 +5,6 @@ import { COMPILER_KEYS, compilerMismatches, withoutCompilerTables } from "./comp
 import { conflictSides } from "./conflict.ts";
 import { formatLock, formatSource } from "./format.ts";
 import { FORMAT_KEY, type LockedCog, type LockOwner } from "./model.ts";
-import { readOwnForm } from "./own-form.ts";
 import { readCogs } from "./parse.ts";
 import { readVerumLock } from "./verum-lock.ts";
 
@@ -26,8 +25,6 @@ export function parseLock(
   registry: string,
   owner: LockOwner,
 ): LockContents {
-  const own = readOwnForm(text, owner);
-  if (own) return { form: "current", cogs: own, mismatches: [] };
   const sides = conflictSides(text, file)?.map((side) => parseDocument(side, file));
   if (sides) {
     const pins = sides.flatMap((side) =>

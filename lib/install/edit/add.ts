@@ -77,7 +77,7 @@ export async function planAdd(
   const exact =
     open.size === 0
       ? new Map<NameKey, string>()
-      : await withCatalog(context, applied(project, settled), lock, (catalog) =>
+      : await withCatalog(context, applied(project, settled), lock, {}, (catalog) =>
           newestThatFits(catalog, open, { keepsCommits: true }),
         );
   const final = settled.map((addition) => {

@@ -19,7 +19,7 @@ export async function planUpdate(
   if (names.length === 0)
     return { project, edits: [], steps: [], updates: { free: "all", exact: new Map() } };
   const free = new Set(names.map((name) => nameKey(findLocked(lock, name).name)));
-  const exact = await withCatalog(context, project, lock, (catalog) =>
+  const exact = await withCatalog(context, project, lock, {}, (catalog) =>
     newestThatFits(catalog, free),
   );
   return { project, edits: [], steps: [], updates: { free, exact } };

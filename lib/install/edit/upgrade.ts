@@ -49,7 +49,7 @@ export async function planUpgrade(
         const version = locked.get(nameKey(name));
         return `${requirement.text} || >=${version && satisfies(version, requirement) ? version : "0.0.0"}`;
       }).project;
-  const exact = await withCatalog(context, widened, lock, (catalog) =>
+  const exact = await withCatalog(context, widened, lock, {}, (catalog) =>
     newestThatFits(catalog, free),
   );
   const plan = rewritten(project, targets, ({ name, requirement }) =>

@@ -21,8 +21,6 @@ interface AttemptOptions {
   readonly updates: UpdateScope;
   /** Candidate nothing but what the lock pins. */
   readonly pinnedOnly?: boolean;
-  /** With `pinnedOnly`: take the index as it was last seen for what the store lacks. */
-  readonly asSeen?: boolean;
   /** Leave git cogs at their locked commits, even those that `moves` frees. */
   readonly keepsCommits?: boolean;
   /** Leave `require-verification` aside, to learn what it rules out. */
@@ -46,12 +44,12 @@ export function isRequest(dependency: Dependency): dependency is Request {
 
 /** One run of the solver, with every feature of the user's own cogs on, so that flags never change the lock. */
 export async function attempt(catalog: Catalog, options: AttemptOptions): Promise<Attempt> {
-  const { updates, pinnedOnly, members = catalog.members } = options;
+  const { updates, pinnedOnly = false, members = catalog.members } = options;
   const thresholds = new Thresholds(options.anyLevel ? [] : [...members.values()]);
   const frees = (name: string): boolean =>
     updates.free === "all" || updates.free.has(nameKey(name));
   if (!options.keepsCommits) catalog.release(frees);
-  const pinned = options.asSeen ? "seen" : "pinned";
+  await catalog.prepare(pinnedOnly);
   const offered = new Map<PackageId, readonly Candidate[]>();
 
   const provide = (dependency: Dependency): Listing | undefined | Promise<Listing | undefined> => {
@@ -80,7 +78,7 @@ export async function attempt(catalog: Catalog, options: AttemptOptions): Promis
     };
     const candidates = catalog.candidates(
       dependency,
-      pinnedOnly ? pinned : isFree ? "newest" : "any",
+      pinnedOnly ? "pinned" : isFree ? "newest" : "any",
     );
     return candidates instanceof Promise ? candidates.then(list) : list(candidates);
   };

@@ -2,6 +2,7 @@
 
 export { type FeatureChoice, selectFeatures } from "./features.ts";
 export {
+  candidatesOf,
   type Graph,
   type GraphNode,
   lockedCogs,
@@ -11,7 +12,7 @@ export {
 } from "./model.ts";
 export { lockedError } from "./failure.ts";
 export { newestThatFits } from "./newest.ts";
-export { problemOf } from "./problem.ts";
-export { graphAsSeen, resolveGraph } from "./resolve.ts";
+export { solverInputOf } from "./solver-input.ts";
+export { resolveGraph } from "./resolve.ts";
 export { attempt, isRequest } from "./attempt.ts";
 export { reasonsOf } from "./thresholds.ts";

@@ -1,8 +1,7 @@
 import type { LockedCog } from "../../formats/lockfile/index.ts";
 import type { NameKey } from "../../formats/names.ts";
 import type { PackageId, Solution } from "../../resolver/index.ts";
-import type { Candidate, Request } from "../../sources/index.ts";
-import { mapInSlices } from "../../base/tasks/index.ts";
+import type { Admission, Candidate, Request } from "../../sources/index.ts";
 import { isMarker } from "./thresholds.ts";
 
 export interface GraphNode {
@@ -47,12 +46,18 @@ export function graphOf(
   return graph;
 }
 
-/** The lock's entries. This is where each chosen release must prove its signer and match its old pin. */
-export function lockedCogs(graph: Graph): Promise<LockedCog[]> {
-  const others = [...graph.values()].filter(({ isMember }) => !isMember);
-  return mapInSlices(others, ({ candidate, dependencies }) => {
+/** All but the user's own cogs. */
+export function candidatesOf(graph: Graph): Candidate[] {
+  return [...graph.values()].flatMap(({ candidate, isMember }) => (isMember ? [] : candidate));
+}
+
+/** The lock's entries for the admitted cogs of `graph`. */
+export function lockedCogs(graph: Graph, admissions: readonly Admission[]): LockedCog[] {
+  const pins = new Map(admissions.map(({ candidate, pin }) => [candidate, pin]));
+  return [...graph.values()].flatMap(({ candidate, dependencies }) => {
+    const pin = pins.get(candidate);
     const names = dependencies.map(({ id, name }) => graph.get(id)?.candidate.name ?? name);
-    return { ...candidate.pin(), dependencies: [...new Set(names)].sort() };
+    return pin ? { ...pin, dependencies: [...new Set(names)].sort() } : [];
   });
 }
 

@@ -5,7 +5,7 @@ import { formatOrigin } from "../../formats/origin.ts";
 import type { Catalog } from "../../sources/index.ts";
 import { attempt } from "./attempt.ts";
 import { conflictError, lockedError, shortfallError, staleLockError } from "./failure.ts";
-import { type Graph, type GraphNode, type UpdateScope, NO_UPDATES } from "./model.ts";
+import { type Graph, type GraphNode, type UpdateScope } from "./model.ts";
 
 /** Keeps the lock where it suffices, which needs no network once the store has its cogs. */
 export async function resolveGraph(
@@ -14,29 +14,26 @@ export async function resolveGraph(
   updates: UpdateScope,
   locked: boolean,
 ): Promise<Graph> {
+  const { explain } = context.reporter;
   if (updates.free !== "all" && updates.free.size === 0) {
-    await catalog.prefetcher.lockedEntries();
     const kept = await attempt(catalog, { updates, pinnedOnly: true });
-    if (kept.graph) return withOneOriginEach(kept.graph);
+    if (kept.graph) {
+      explain?.("Resolved", "from the lock alone, which fits the manifests");
+      return withOneOriginEach(kept.graph);
+    }
+    const stale = (): CogError => staleLockError(catalog, kept.conflict);
     if (locked) {
       const shortfall = await shortfallError(catalog, updates, true);
-      throw shortfall ? lockedError(shortfall.causes) : staleLockError(catalog, kept.conflict);
+      throw shortfall ? lockedError(shortfall.causes) : stale();
     }
+    explain?.("Resolving", `against the sources, because ${stale().causes.slice(0, 3).join("; ")}`);
+  } else {
+    const names = updates.free === "all" ? "every cog" : [...updates.free].join(", ");
+    explain?.("Resolving", `against the sources, to update ${names}`);
   }
-  await catalog.prefetcher.allEntries();
   const result = await attempt(catalog, { updates });
   if (result.graph) return withOneOriginEach(result.graph);
   throw await conflictError(context, catalog, updates, result.conflict);
-}
-
-/**
- * The lock covers cogs that are switched off, which are never fetched. This answers the locked graph with
- * no request for those; the caller resolves afresh if it does need one, so that a fetch sees the latest yanks.
- */
-export async function graphAsSeen(catalog: Catalog): Promise<Graph | undefined> {
-  if (!catalog.prefetcher.mayLackOnlyUnused) return undefined;
-  const { graph } = await attempt(catalog, { updates: NO_UPDATES, pinnedOnly: true, asSeen: true });
-  return graph && withOneOriginEach(graph);
 }
 
 // The compiler maps a name to one folder.

@@ -27,11 +27,16 @@ export class SafeCatalog extends Catalog {
           const excluded =
             this.#objection(request, candidate, database) ??
             candidate.excluded ??
-            refusalOf(candidate);
-          // Spreading would run the offer's getters, which are lazy because they are costly.
+            this.#refusal(candidate);
+          // Spreading would run the candidate's getters, which are lazy because they are costly.
           return Object.create(candidate, { excluded: { value: excluded } }) as Candidate;
         }),
     );
+  }
+
+  #refusal(candidate: Candidate): string | undefined {
+    const error = this.refusal(candidate);
+    return error && `is refused (${[error.message, ...error.causes].join("; ")})`;
   }
 
   #objection(
@@ -50,9 +55,4 @@ export class SafeCatalog extends Catalog {
       .find(({ names }) => !isTolerated(names) && !this.#auditor.ignoreFor(names));
     return flaw && `is affected by ${flaw.advisories[0]?.id}`;
   }
-}
-
-function refusalOf(candidate: Candidate): string | undefined {
-  const error = candidate.refusal?.();
-  return error && `is refused (${[error.message, ...error.causes].join("; ")})`;
 }

@@ -1,8 +1,9 @@
 import { Readable } from "node:stream";
 import type { Context } from "../../sources/context.ts";
 import { piecesOfFile } from "../../base/files/index.ts";
-import { lockedCogs, NO_UPDATES, resolveGraph } from "../../install/graph/index.ts";
-import { fetchAll, fillCompilerCache, usingVendored, withCatalog } from "../../install/index.ts";
+import { candidatesOf, NO_UPDATES, resolveGraph } from "../../install/graph/index.ts";
+import { fillCompilerCache } from "../../install/place.ts";
+import { usingVendored, withCatalog } from "../../install/index.ts";
 import { placeCogs } from "../../store/link/index.ts";
 import type { LockFile } from "../../formats/lockfile/index.ts";
 import type { Project } from "../../project/index.ts";
@@ -44,15 +45,16 @@ export async function repairProject(
   if (isMisplaced) placeCogs(root, links, { reporter });
   const installed = links.flatMap(({ name }) => stored.get(name) ?? []);
   fillCompilerCache(
-    context,
+    context.home.env,
     registryArchives(installed).filter(({ checksum }) => store.read(checksum)),
+    reporter,
   );
 }
 
 function unpackAgain(store: Store, { pin: { checksum } }: StoredCog): Promise<void> {
   return store.withStaging(async (staging) => {
     await staging.addArchive(Readable.from(piecesOfFile(store.archiveFile(checksum))), checksum);
-    staging.commit();
+    staging.commit([checksum]);
   });
 }
 
@@ -64,20 +66,11 @@ function fetchAgain(
   isRenewingVendor: boolean,
 ): Promise<void> {
   const names = new Set(lost.map(({ pin }) => pin.name));
-  return withCatalog(
-    context,
-    project,
-    lock,
-    async (catalog, staging) => {
-      const graph = await resolveGraph(context, catalog, NO_UPDATES, true);
-      // Signers and pins are checked as in any install.
-      await lockedCogs(graph);
-      await fetchAll(
-        context,
-        new Map([...graph].filter(([, { candidate }]) => names.has(candidate.name))),
-      );
-      staging.commit();
-    },
-    isRenewingVendor,
-  );
+  return withCatalog(context, project, lock, { isRenewingVendor }, async (catalog) => {
+    const locked = candidatesOf(await resolveGraph(context, catalog, NO_UPDATES, true));
+    const needed = locked.filter(({ name }) => names.has(name));
+    const admissions = await catalog.admit(locked, needed);
+    await catalog.fetch(needed);
+    catalog.commit(admissions);
+  });
 }

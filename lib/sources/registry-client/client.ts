@@ -1,7 +1,7 @@
 import { CogError } from "../../base/errors/index.ts";
 import { type HttpResponse, limited, readBody } from "../../base/http/index.ts";
 import { type NameKey, nameKey } from "../../formats/names.ts";
-import type { CogIndex, Release, ReleaseFacts, Want } from "../../formats/protocol/index.ts";
+import type { CogIndex, ReleaseFacts, Want } from "../../formats/protocol/index.ts";
 import { type Digest, digestHex } from "../../formats/signing/index.ts";
 import { mapInSlices } from "../../base/tasks/index.ts";
 import { type ArchiveReceiver, streamArchives, streamGuessedArchives } from "./blob-batch.ts";
@@ -24,7 +24,6 @@ export class RegistryClient {
   readonly #offline: boolean;
   readonly #batch: IndexBatch;
   readonly #indexes = new Map<NameKey, CogIndex | Promise<CogIndex | undefined>>();
-  readonly #assumed = new Map<NameKey, CogIndex>();
   readonly #whyMissing = new Map<NameKey, string>();
   #streamsArchives = true;
 
@@ -59,29 +58,6 @@ export class RegistryClient {
       this.#indexes.set(nameKey(want.name), Promise.resolve(fuller));
       return fuller;
     });
-  }
-
-  /** The entry as it was last seen, with no request. */
-  cachedIndex(name: string): CogIndex | undefined {
-    return this.#cache.read(nameKey(name))?.index ?? this.#assumed.get(nameKey(name));
-  }
-
-  /** Gives `cachedIndex` an answer for this run, where this machine has seen none. */
-  assumeSeen(index: CogIndex): void {
-    this.#assumed.set(nameKey(index.name), index);
-  }
-
-  /** Changes whenever what `knownYank` answers may. */
-  get yanksFolder(): string {
-    return this.#cache.yanksFolder;
-  }
-
-  /** The release, if it was yanked when its entry was last seen. Makes no request. */
-  knownYank(name: string, version: string): Release | undefined {
-    if (!this.#cache.hasYanks(nameKey(name))) return undefined;
-    return this.cachedIndex(name)?.versions.find(
-      (release) => release.yanked && release.version === version,
-    );
   }
 
   /**

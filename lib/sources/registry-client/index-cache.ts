@@ -1,14 +1,11 @@
-import { mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { CogError, systemCode } from "../../base/errors/index.ts";
-import { ifExists, writeAtomic } from "../../base/files/index.ts";
+import { ifAllowed, markOf, writeAtomic } from "../../base/files/index.ts";
 import type { NameKey } from "../../formats/names.ts";
 import { type CogIndex, CogIndexSchema } from "../../formats/protocol/index.ts";
 import { sha256Hex } from "../../formats/signing/index.ts";
 import { parseReply } from "./replies.ts";
-
-// No cog can have this name.
-const YANKS_FOLDER = ".yanks";
 
 interface CachedIndex {
   readonly etag: string;
@@ -21,26 +18,45 @@ interface CachedIndex {
  */
 export class IndexCache {
   readonly #folder: string;
-  #names: ReadonlySet<string> | undefined;
-  #withYanks: ReadonlySet<string> | undefined;
   readonly #seen = new Map<NameKey, CachedIndex | undefined>();
-  readonly #unwritten = new Map<NameKey, { readonly text: string; readonly hasYanks: boolean }>();
+  readonly #marks = new Map<NameKey, string>();
+  readonly #unwritten = new Map<NameKey, string>();
+  #isFlushDue = false;
 
   constructor(home: string, url: string) {
     this.#folder = join(home, "cache/cog-v1/index", sha256Hex(url).slice(0, 32));
   }
 
-  /** The entry as it was when this run first looked. */
+  pathOf(name: NameKey): string {
+    return `${this.#folder}/${name}`;
+  }
+
+  /** The newest entry that this run knows of. */
   read(name: NameKey): CachedIndex | undefined {
-    if (!this.#seen.has(name)) this.#seen.set(name, this.#load(name));
+    if (!this.#seen.has(name))
+      this.#seen.set(name, this.markOf(name) ? this.#load(name) : undefined);
     return this.#seen.get(name);
+  }
+
+  /** The state of the file that holds what `read` returns; `undefined` if that could not be written. */
+  markOf(name: NameKey): string | undefined {
+    if (this.#unwritten.has(name)) this.#flush();
+    if (this.#unwritten.has(name)) return undefined;
+    if (!this.#marks.has(name)) this.#marks.set(name, markOf(this.pathOf(name)));
+    return this.#marks.get(name);
+  }
+
+  /** The files are written a little later, once the requests that follow are on their way. */
+  write(name: NameKey, cached: CachedIndex, json: string): void {
+    if (!this.#isFlushDue) setImmediate(() => this.#flush());
+    this.#isFlushDue = true;
+    this.#seen.set(name, cached);
+    this.#unwritten.set(name, `${cached.etag}\n${json}`);
   }
 
   #load(name: NameKey): CachedIndex | undefined {
     try {
-      this.#names ??= new Set(ifExists(() => readdirSync(this.#folder)));
-      if (!this.#names.has(name)) return undefined;
-      const text = readFileSync(join(this.#folder, name), "utf8");
+      const text = readFileSync(this.pathOf(name), "utf8");
       const split = text.indexOf("\n");
       return {
         etag: text.slice(0, split),
@@ -52,37 +68,18 @@ export class IndexCache {
     }
   }
 
-  /** Whether the cog was last seen with a yanked release. It costs one listing for all cogs together. */
-  hasYanks(name: NameKey): boolean {
-    this.#withYanks ??= new Set(ifExists(() => readdirSync(this.yanksFolder)));
-    return this.#withYanks.has(name);
-  }
-
-  get yanksFolder(): string {
-    return join(this.#folder, YANKS_FOLDER);
-  }
-
-  /** The files are written a little later, once the requests that follow are on their way. */
-  write(name: NameKey, { etag, index }: CachedIndex, json: string): void {
-    if (this.#unwritten.size === 0) setImmediate(() => this.#flush());
-    const hasYanks = index.versions.some(({ yanked }) => yanked);
-    this.#unwritten.set(name, { text: `${etag}\n${json}`, hasYanks });
-  }
-
   #flush(): void {
-    try {
+    this.#isFlushDue = false;
+    ifAllowed(() => {
       mkdirSync(this.#folder, { recursive: true });
-      for (const [name, { text, hasYanks }] of this.#unwritten) {
-        const path = `${this.#folder}/${name}`;
+      for (const [name, text] of this.#unwritten) {
+        const path = this.pathOf(name);
         // To a reader, half of a new file is the same as none.
-        if (this.#names?.has(name) === false) writeFileSync(path, text);
-        else writeAtomic(path, text, { disposable: true });
-        if (hasYanks) writeAtomic(join(this.yanksFolder, name), "", { disposable: true });
+        if (existsSync(path)) writeAtomic(path, text, { disposable: true });
+        else writeFileSync(path, text);
+        this.#marks.set(name, markOf(path));
+        this.#unwritten.delete(name);
       }
-    } catch (error) {
-      if (!systemCode(error)) throw error;
-    } finally {
-      this.#unwritten.clear();
-    }
+    });
   }
 }

@@ -10,7 +10,7 @@ export interface Signer {
   /** Who its registry says the publisher is. */
   readonly identity?: string | undefined;
   /** Every key that the cog's history has given its publisher. */
-  readonly ownersKeys?: readonly string[];
+  readonly ownersKeys?: readonly string[] | undefined;
 }
 
 interface Verdict {
@@ -84,6 +84,15 @@ export class TrustPolicy {
       origin.kind !== "git" &&
       this.#specific.some(({ keys }) => keys.length > 0);
     if (refusal && level === "blocked" && !couldBeListed) throw refusal;
+  }
+
+  /** Whether some publisher's identity would be held to more than `origin` itself is. */
+  restrictsIdentities(origin: Origin): boolean {
+    return this.#specific.some(
+      ({ pattern, level }) =>
+        (level === "verified" || level === "blocked") &&
+        !namesOf(origin).some((name) => matches(pattern, name)),
+    );
   }
 
   #pinning(wanted: readonly string[]): Rule[] {

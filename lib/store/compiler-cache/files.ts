@@ -10,25 +10,22 @@ import {
 } from "../../base/files/index.ts";
 import { type Digest, digestHex } from "../../formats/signing/index.ts";
 
-export interface CachedFile {
-  /** Of the file as it was known to be right. */
-  readonly stats: fs.Stats;
-  readonly change: "none" | "added" | "replaced";
-}
-
-/** Makes `path` hold the verified archive at `source`: as a hard link, or else as a copy. */
-export function cacheArchive(path: string, source: string, checksum: Digest): CachedFile {
+/** Makes `path` hold the verified archive at `source`: as a hard link, or else as a copy. Returns the change. */
+export function cacheArchive(
+  path: string,
+  source: string,
+  checksum: Digest,
+): "none" | "added" | "replaced" {
   const isTaken = fs.lstatSync(path, { throwIfNoEntry: false }) !== undefined;
-  const found = isTaken ? findCached(path, source, checksum) : undefined;
-  if (found) return { stats: found, change: "none" };
+  if (isTaken && findCached(path, source, checksum)) return "none";
   fs.mkdirSync(dirname(path), { recursive: true });
-  if (!isTaken && tryLink(source, path)) return { stats: fs.statSync(source), change: "added" };
+  if (!isTaken && tryLink(source, path)) return "added";
   const temporary = temporaryName(path);
   try {
-    const isLinked = tryLink(source, temporary);
-    if (!isLinked) fs.copyFileSync(source, temporary, fs.constants.COPYFILE_FICLONE);
+    if (!tryLink(source, temporary))
+      fs.copyFileSync(source, temporary, fs.constants.COPYFILE_FICLONE);
     fs.renameSync(temporary, path);
-    return { stats: fs.statSync(isLinked ? source : path), change: isTaken ? "replaced" : "added" };
+    return isTaken ? "replaced" : "added";
   } finally {
     fs.rmSync(temporary, { force: true });
   }

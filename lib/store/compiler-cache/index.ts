@@ -6,4 +6,4 @@ export {
   compilerCacheFolder,
   isCacheWritable,
 } from "./folder.ts";
-export { cacheArchive, type CachedFile, findCached, isOwnFile, removeCached } from "./files.ts";
+export { cacheArchive, findCached, isOwnFile, removeCached } from "./files.ts";

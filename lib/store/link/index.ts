@@ -1,6 +1,5 @@
 // `target/cogs`: one link, or one copy, for each dependency.
 
-export { linkAfresh } from "./afresh.ts";
 export { cogsFolder, readCogsFolder, readLinks } from "./folder.ts";
 export type { Link } from "./model.ts";
 export { isLinkRefused, placeCogs, type Placed } from "./place.ts";

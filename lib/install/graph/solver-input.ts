@@ -15,7 +15,7 @@ import { rootOf } from "./attempt.ts";
 type Reached = ReadonlyMap<string, readonly Candidate[]>;
 
 /** The project's resolution as a self-contained problem. It knows nothing of the lock. */
-export async function problemOf(catalog: Catalog): Promise<SolverInput> {
+export async function solverInputOf(catalog: Catalog): Promise<SolverInput> {
   const reached = await reach(catalog);
   const listings = [...reached.values()].flatMap((candidates) =>
     candidates[0]

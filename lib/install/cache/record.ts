@@ -1,0 +1,143 @@
+// Leaving a fingerprint after a full install, and placing its contents in another checkout.
+
+import { readdirSync } from "node:fs";
+import { dirname, join, relative } from "node:path";
+import { messageOf } from "../../base/errors/index.ts";
+import { ifAllowed, markOf, removeLeftovers, writeAtomic } from "../../base/files/index.ts";
+import type { Reporter } from "../../base/reporter.ts";
+import { tryLock, trySharedLock } from "../../base/tasks/index.ts";
+import { encodeText } from "../../base/text/index.ts";
+import { savedLockPath, saveLockCopy } from "../../formats/lockfile/index.ts";
+import { nameKey } from "../../formats/names.ts";
+import { homeFolder } from "../../project/home/index.ts";
+import type { Project } from "../../project/index.ts";
+import type { Context } from "../../sources/context.ts";
+import { cachedArchivePath, compilerCacheFolder } from "../../store/compiler-cache/index.ts";
+import {
+  isWholeEntry,
+  projectRecordPath,
+  storeFolder,
+  writeProjectRecord,
+} from "../../store/index.ts";
+import { cogsFolder } from "../../store/link/index.ts";
+import { candidatesOf } from "../graph/index.ts";
+import { type SyncResult, vendorDir, vendorFolder } from "../index.ts";
+import { placeContents, type PlaceResult } from "../place.ts";
+import {
+  bootId,
+  type Fingerprint,
+  type Invocation,
+  isSameProject,
+  type Mark,
+  readKey,
+  slotOf,
+} from "./fingerprint.ts";
+
+const MOST_CHECKOUTS = 16;
+
+type Finish = (context: Context, project: Project, result: SyncResult) => string | undefined;
+
+/**
+ * Call it before the install reads anything, so that a change during it shows. Call what it returns after
+ * an install that warned of nothing. That leaves a fingerprint, or returns why it cannot.
+ */
+export function startFingerprint(invocation: Invocation): Finish {
+  const before = tryReadKey(invocation);
+  return (context, { root }, { graph, links, archives, areCopies, lockText }) => {
+    const cogs = candidatesOf(graph);
+    const kinds = new Set(cogs.map(({ origin }) => origin.kind));
+    if (root.folder !== invocation.folder)
+      return "the command was started below the project's root";
+    if (root.manifest.workspace || kinds.has("path")) return "other manifests take part";
+    if (kinds.has("git") && context.trust.rules.length > 0) return "git checks signatures";
+    if (areCopies) return "copies can be edited";
+    const key = tryReadKey(invocation);
+    const lock = lockText && encodeText(lockText).toString("latin1");
+    if (!before || !key || !isSameProject(before, key) || lockIn(key) !== lock)
+      return "the manifest, lock or settings changed meanwhile";
+    const vendor = relative(root.folder, vendorFolder(vendorDir(root)));
+    const vendored = (ifAllowed(() => readdirSync(vendor)) ?? []).map((name) => join(vendor, name));
+    const entries = cogs.flatMap(({ checksum }) =>
+      checksum ? context.store.entryFolder(checksum) : [],
+    );
+    const indexed = cogs.flatMap(({ name, origin }): Mark[] => {
+      if (origin.kind !== "registry") return [];
+      const cache = context.indexCache(origin.url);
+      return [[cache.pathOf(nameKey(name)), cache.markOf(nameKey(name)) ?? "unwritten"]];
+    });
+    const inputs = [...marksOf([vendor, ...vendored, ...entries]), ...indexed];
+    write(invocation, { key, inputs, links, archives, checkouts: {} });
+    return undefined;
+  };
+}
+
+/** The last stage of a full install, for the same contents. Whatever stands in its way is left to the full install. */
+export async function placeAgain(
+  invocation: Invocation,
+  fingerprint: Fingerprint,
+  reporter: Reporter,
+): Promise<PlaceResult | string> {
+  const { folder, env } = invocation;
+  const [home, store] = [homeFolder(env), storeFolder(homeFolder(env))];
+  const unlocks = await Promise.all(
+    [tryLock(folder), trySharedLock(store)].map((taking) => taking.catch(() => undefined)),
+  );
+  try {
+    if (unlocks.includes(undefined)) return "another command holds the project or the store";
+    const damaged = fingerprint.links.find((link) => !isWholeEntry(dirname(link.folder)));
+    if (damaged) return `the store's \`${damaged.name}\` is damaged`;
+    for (const written of [folder, dirname(cogsFolder(folder)), cogsFolder(folder)])
+      removeLeftovers(written);
+    writeProjectRecord(store, folder);
+    const warn = (message: string): never => {
+      throw new Error(message);
+    };
+    const placed = placeContents(env, folder, fingerprint, {
+      placing: "link",
+      reporter: { ...reporter, warn },
+    });
+    saveLockCopy(home, folder, Buffer.from(lockIn(fingerprint.key), "latin1"));
+    write(invocation, fingerprint);
+    return placed;
+  } catch (error) {
+    return messageOf(error);
+  } finally {
+    for (const unlock of unlocks) unlock?.();
+  }
+}
+
+/** Best effort. Call it once every entry was seen whole, and all is in place. */
+function write(invocation: Invocation, decided: Omit<Fingerprint, "checked" | "outputs">): void {
+  const { folder, env } = invocation;
+  const [home, cache] = [homeFolder(env), compilerCacheFolder(env)];
+  const own = [
+    cogsFolder(folder),
+    projectRecordPath(storeFolder(home), folder),
+    savedLockPath(home, folder),
+  ];
+  const others = Object.entries(decided.checkouts).slice(1 - MOST_CHECKOUTS);
+  const fingerprint: Fingerprint = {
+    ...decided,
+    checked: { boot: bootId(), time: Date.now() },
+    outputs: marksOf(decided.archives.map((archive) => cachedArchivePath(cache, archive))),
+    checkouts: { ...Object.fromEntries(others), [folder]: marksOf(own) },
+  };
+  const text = JSON.stringify(fingerprint);
+  ifAllowed(() => writeAtomic(slotOf(invocation, decided.key), text, { disposable: true }));
+}
+
+function tryReadKey(invocation: Invocation): Fingerprint["key"] | undefined {
+  try {
+    return readKey(invocation);
+  } catch {
+    return undefined;
+  }
+}
+
+function lockIn({ lock }: Fingerprint["key"]): string {
+  return lock.slice(lock.indexOf("\n") + 1);
+}
+
+function marksOf(paths: readonly string[]): Mark[] {
+  return paths.map((path) => [path, markOf(path)]);
+}

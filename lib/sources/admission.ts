@@ -1,0 +1,134 @@
+// Admits the cogs of a resolution, and asks a registry only for what this machine cannot settle.
+
+import { CogError } from "../base/errors/index.ts";
+import { mapInSlices } from "../base/tasks/index.ts";
+import type { Pin } from "../formats/lockfile/index.ts";
+import { nameKey } from "../formats/names.ts";
+import type { CogIndex } from "../formats/protocol/index.ts";
+import type { Receipt } from "../store/index.ts";
+import { admitRelease, type Attestation, lockedPin, type Verdict } from "./admit.ts";
+import { attestationIn, knownAttestation, sourceOf } from "./attestation.ts";
+import type { Candidate, RegistryCandidate, SourceTools } from "./model.ts";
+import { isRegistryCandidate, lostPin } from "./registry.ts";
+
+export interface Admission extends Verdict {
+  readonly candidate: Candidate;
+  /** Who says that its source has these bytes. Offline, that may be unknown. */
+  readonly vouchedBy: Attestation["from"] | "source" | undefined;
+  /** For the store to keep, if it lacks it. */
+  readonly receipt?: Receipt | undefined;
+}
+
+/** `missing` are about to be downloaded. They get the registry's latest word, so that a fetch sees every yank. */
+export async function admitAll(
+  candidates: readonly Candidate[],
+  missing: ReadonlySet<Candidate>,
+  tools: SourceTools,
+): Promise<Admission[]> {
+  const offline = await mapInSlices(candidates, (candidate) => {
+    if (!isRegistryCandidate(candidate)) return admitLoaded(candidate, tools);
+    const isKept = lockedPin(candidate)?.history && candidate.query.scope !== "newest";
+    const known = isKept && !missing.has(candidate) ? admitKnown(candidate, tools) : undefined;
+    // What was kept may be out of date, so only the registry's own word refuses while it can be had.
+    return known && "pin" in known ? known : { candidate, refusal: known };
+  });
+  const asked = await Promise.all(
+    offline.map(async (step) => {
+      if ("pin" in step) return step;
+      const { candidate, refusal } = step;
+      try {
+        const registry = tools.context.registry(candidate.origin.url);
+        const index = await registry.indexWith({ name: candidate.name }, [candidate.version]);
+        return { candidate, index };
+      } catch (error) {
+        throw refusal ?? error;
+      }
+    }),
+  );
+  return mapInSlices(asked, (step) =>
+    "pin" in step ? step : admitListed(step.candidate, step.index, tools),
+  );
+}
+
+/** By what this machine knows: the admission, the refusal, or `undefined` if that is too little. */
+export function admitKnown(
+  candidate: RegistryCandidate,
+  tools: SourceTools,
+): Admission | CogError | undefined {
+  try {
+    const known = knownAttestation(candidate, tools);
+    const lacksIdentity =
+      known?.from === "vendor folder" && tools.context.trust.restrictsIdentities(candidate.origin);
+    return known && !lacksIdentity ? admit(candidate, known, tools) : undefined;
+  } catch (error) {
+    if (error instanceof CogError && error.code !== "vendor-mismatch") return error;
+    throw error;
+  }
+}
+
+function admitListed(
+  candidate: RegistryCandidate,
+  index: CogIndex | undefined,
+  tools: SourceTools,
+): Admission {
+  const { offline } = tools.context;
+  const isLocal = tools.staging.read(candidate.archive.checksum) !== undefined;
+  const attestation =
+    (index && attestationIn(index, offline ? "index cache" : "registry", candidate, tools)) ??
+    (isLocal ? knownAttestation(candidate, tools) : undefined);
+  if (attestation || (offline && isLocal)) return admit(candidate, attestation, tools);
+  throw lostPin(candidate, candidate.origin.url, offline);
+}
+
+function admit(
+  candidate: RegistryCandidate,
+  attestation: Attestation | undefined,
+  tools: SourceTools,
+): Admission {
+  const { trust } = tools.context;
+  const verdict = admitRelease(candidate, attestation, trust);
+  if (attestation === undefined) return { ...verdict, ...unvouched(candidate, tools) };
+  const { from, history, identities, yank } = attestation;
+  const cacheMark = tools.context.indexCache(candidate.origin.url).markOf(nameKey(candidate.name));
+  const isNew = from === "registry" || from === "index cache";
+  const receipt = isNew ? { history: history.entries, identities, yank, cacheMark } : undefined;
+  return { ...verdict, candidate, vouchedBy: from, receipt };
+}
+
+/** A git or IPFS cog met the lock and the policy when it was loaded, before its dependencies were read. */
+function admitLoaded(candidate: Candidate, tools: SourceTools): Admission {
+  const { name, version, origin, commit, checksum, content, signer, isFromSource } = candidate;
+  const pin = { name, version, origin, commit, checksum, content, signer };
+  const admitted = { candidate, pin, warnings: [] };
+  if (checksum === undefined || isFromSource)
+    return { ...admitted, vouchedBy: "source", receipt: {} };
+  const vouchedBy = voucherOf(pin, tools);
+  return vouchedBy ? { ...admitted, vouchedBy } : { ...admitted, ...unvouched(candidate, tools) };
+}
+
+/** Who says, with no request, that a git or IPFS source has the pin's files. */
+export function voucherOf(pin: Pin, { context, vendored }: SourceTools): Admission["vouchedBy"] {
+  if (pin.checksum && context.store.receipts(pin.checksum)[sourceOf(pin)]) return "store's receipt";
+  return pin.origin.kind === "ipfs" && vendored?.has(pin) ? "vendor folder" : undefined;
+}
+
+/** An entry with no receipt at all, as an older cog or a vendor folder leaves it, gets the benefit of the doubt. */
+function unvouched(
+  candidate: Candidate,
+  { context }: SourceTools,
+): Pick<Admission, "candidate" | "vouchedBy"> {
+  const { name, version, checksum } = candidate;
+  const others = Object.keys(checksum ? context.store.receipts(checksum) : {});
+  if (others.length === 0) return { candidate, vouchedBy: undefined };
+  throw new CogError(
+    "offline",
+    `the lock's source has not vouched for the store's \`${name} ${version}\`, and the network is off`,
+    {
+      causes: [
+        `the lock names ${sourceOf(candidate)}`,
+        `the store has it from ${others.join(", ")}`,
+      ],
+      hint: "run the command once without `--offline` or `--frozen`",
+    },
+  );
+}

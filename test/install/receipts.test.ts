@@ -1,0 +1,102 @@
+// The store holds bytes by their hash. That a lock's source has those bytes is a fact of its own.
+
+import { existsSync, readdirSync, rmSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { removeTree } from "../../lib/base/files/index.ts";
+import { entryOf } from "../store/support.ts";
+import { Dag, gateway, useGateways } from "../support/gateway.ts";
+import { GitRepository } from "../support/git.ts";
+import { front } from "../support/http.ts";
+import { aCog, type CogBuilder } from "../support/manifests.ts";
+import { type App, project } from "../support/project.ts";
+import { startRegistry } from "../support/registry.ts";
+
+const gears = (text: string) => aCog("gears").file("src/lib.vr", text);
+
+const PROJECTS: Record<string, (cog: CogBuilder, home?: string) => Promise<App>> = {
+  async registry(cog, home) {
+    const registry = await startRegistry();
+    await registry.package("gears").file("src/lib.vr", cog.files["src/lib.vr"]!).publish();
+    return project(registry).dependency("gears", "1").build(home);
+  },
+  async git(cog, home) {
+    return project()
+      .dependency("gears", { git: new GitRepository(cog.tree()).url })
+      .build(home);
+  },
+  async ipfs(cog, home) {
+    const dag = new Dag();
+    const cid = await dag.folder(cog.tree());
+    const app = project().dependency("gears", { ipfs: cid.toString() }).build(home);
+    rmSync(join(app.home, "config.toml"), { force: true });
+    return useGateways(app, await gateway(dag.car()));
+  },
+};
+
+test.each(Object.entries(PROJECTS))(
+  "a lock cannot pass off a stored cog of another %s source as its own",
+  async (_kind, projectWith) => {
+    const other = await projectWith(gears("theirs"));
+    await other.cog("install").succeeds();
+    const app = await projectWith(gears("ours"), other.home);
+    await app.cog("install").succeeds();
+    let lock = app.read("Verum.lock");
+    for (const key of ["checksum", "content"])
+      lock = lock.replaceAll(app.lock().gears![key]!.slice(7), other.lock().gears![key]!.slice(7));
+    app.write({ "Verum.lock": lock });
+
+    await app.cog("install", "--locked").fails("error[checksum-mismatch]");
+    removeTree(join(app.home, "cache"));
+    await app
+      .cog("install", "--frozen")
+      .fails("has not vouched", `the store has it from ${other.lock().gears!.source}`);
+
+    expect(app.read("target/cogs/gears/src/lib.vr")).toBe("ours");
+  },
+);
+
+test("an entry with no receipt costs one request, and offline a warning", async () => {
+  const registry = await startRegistry();
+  await registry.package("gears").publish();
+  const site = await front(registry);
+  const app = project(site).dependency("gears", "1").build();
+  await app.cog("install").succeeds();
+  const withoutCache = async (...flags: string[]) => {
+    removeTree(join(app.home, "cache"));
+    site.requests.length = 0;
+    const { stderr } = await app.cog("install", ...flags).succeeds();
+    return { requests: site.requests.map(({ url }) => url), stderr };
+  };
+  rmSync(join(entryOf(app, "gears"), "receipts"));
+
+  expect((await withoutCache("--frozen")).stderr).toContain(
+    "which source vouched for 1 cog (gears)",
+  );
+  expect((await withoutCache()).requests).toEqual(["/v1/index/gears"]);
+  expect(await withoutCache()).toEqual({
+    requests: [],
+    stderr: "  Up to date 1 cog in target/cogs\n",
+  });
+
+  app.edit("Verum.lock", '"maker"', '"other"');
+  await app.cog("install", "--frozen").fails("the publisher of `gears 1.0.0` differs");
+});
+
+test("a vendor folder fills the store only for an install that succeeds, and attests no identity", async () => {
+  const registry = await startRegistry();
+  await registry.package("gears").publish();
+  const origin = project(registry).dependency("gears", "1").build();
+  await origin.cog("vendor").succeeds();
+  const app = origin.checkout();
+  const cogs = join(app.home, "store/cog-v1/cogs");
+
+  await app.cog("update", "--dry-run").succeeds();
+  await app.cog("tree", "--frozen").succeeds();
+  app.configure('[trust]\n"127.0.0.1" = "verified"');
+  app.edit("Verum.lock", /^publisher = .*/m, '$&\nidentity = "github.com/maker"');
+  removeTree(join(app.home, "cache"));
+  await app.cog("install", "--frozen").fails("error[unverified]");
+
+  expect(existsSync(cogs) ? readdirSync(cogs) : []).toEqual([]);
+});
