@@ -71,7 +71,15 @@ export async function startHosted(options: RegistryOptions) {
   return { url, stop };
 }
 
-/** Returns the new user's token. */
+let operator: Host | undefined;
+let lastAdded: Promise<unknown> = Promise.resolve();
+
+/**
+ * Returns the new user's token. SQLite blocks its thread while it waits for a lock, so two
+ * connections in one process can deadlock: users are added one at a time, in a second process.
+ */
 export function addUser(storage: StorageOptions, name: string): Promise<string> {
-  return host().call("addUser", storage, name);
+  const token = lastAdded.then(() => (operator ??= new Host()).call("addUser", storage, name));
+  lastAdded = token.catch(() => {});
+  return token;
 }
