@@ -26,15 +26,17 @@ export function* apiPieces({ format, reader, items, features, unread }: Api): It
   yield `${piece}\n${ITEMS_END}\n`;
 }
 
+/** In shared memory, which passes between threads without a copy. */
 export function formatApi(api: Api): Buffer {
   let [size, filled] = [0, 0];
   for (const piece of apiPieces(api)) size += Buffer.byteLength(piece);
-  const bytes = Buffer.alloc(size);
+  const bytes = Buffer.from(new SharedArrayBuffer(size));
   for (const piece of apiPieces(api)) filled += bytes.write(piece, filled);
   return bytes;
 }
 
-export function parseApi(bytes: Buffer): Api {
+export function parseApi(json: Uint8Array): Api {
+  const bytes = Buffer.from(json.buffer, json.byteOffset, json.length);
   const parser = new ApiParser();
   for (let at = 0; at < bytes.length; at += PIECE_BYTES)
     parser.write(bytes.subarray(at, at + PIECE_BYTES));

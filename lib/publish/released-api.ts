@@ -1,5 +1,5 @@
-import { type Api, type ApiChange, parseApi } from "../public-api/index.ts";
-import { baselineOf, breaksBetween, readArchiveApi } from "../public-api/compatibility/index.ts";
+import type { Api, ApiChange } from "../public-api/index.ts";
+import { baselineOf, breaksInJson, readArchiveApi } from "../public-api/compatibility/index.ts";
 import type { Context } from "../sources/context.ts";
 import { CogError, inContext } from "../base/errors/index.ts";
 import { nameKey } from "../formats/names.ts";
@@ -38,6 +38,6 @@ export async function findBreaks(
   const baseline = index && baselineOf(version, index);
   if (api === undefined || baseline === undefined) return undefined;
   const released = await releasedApi(context, name, baseline);
-  const breaks = breaksBetween(released, parseApi(api));
+  const breaks = await breaksInJson(released, api);
   return breaks.length > 0 ? { baseline: baseline.version, breaks } : undefined;
 }

@@ -2,4 +2,10 @@
 
 export { apiOfArchive, warnOfUnread } from "./read.ts";
 export { baselineOf, breakingRefusal, breaksBetween, describeBreaks } from "./rule.ts";
-export { API_HEAP, readArchiveApi, readFilesApi } from "./thread.ts";
+export {
+  API_HEAP,
+  breaksInJson,
+  readArchiveApi,
+  readFilesApi,
+  readFilesApiJson,
+} from "./thread.ts";

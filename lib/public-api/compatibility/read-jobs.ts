@@ -3,15 +3,25 @@
 import { defineProgram } from "../../base/job-thread.ts";
 import { describeRelease, type ReleaseFacts } from "../../formats/protocol/index.ts";
 import type { Digest } from "../../formats/signing/index.ts";
-import { type Api, type Packed, PackedList } from "../index.ts";
+import { type Api, type ApiChange, formatApi, parseApi } from "../index.ts";
+import { pack, type PackedApi, unpack } from "./packed-api.ts";
 import { apiOfArchive, apiOfFiles, type SourceFile } from "./read.ts";
+import { breaksBetween } from "./rule.ts";
 
-export type PackedApi = Omit<Api, "items"> & { readonly items: Packed };
+export interface ApiJson extends Pick<Api, "unread"> {
+  /** From `formatApi`. */
+  readonly json: Uint8Array;
+}
 
-export const PROGRAM = defineProgram(import.meta.url, { files, archive });
+export const PROGRAM = defineProgram(import.meta.url, { files, filesAsJson, archive, breaks });
 
 function files(sources: readonly SourceFile[], features: readonly string[]): PackedApi {
   return pack(apiOfFiles(sources, features));
+}
+
+function filesAsJson(sources: readonly SourceFile[], features: readonly string[]): ApiJson {
+  const api = apiOfFiles(sources, features);
+  return { json: formatApi(api), unread: api.unread };
 }
 
 async function archive(
@@ -23,6 +33,6 @@ async function archive(
   return { name, facts: describeRelease(read.archive), api: pack(read.api) };
 }
 
-function pack(api: Api): PackedApi {
-  return { ...api, items: PackedList.of(api.items).packed };
+function breaks(before: PackedApi, after: Uint8Array): ApiChange[] {
+  return breaksBetween(unpack(before), parseApi(after));
 }

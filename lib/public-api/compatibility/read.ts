@@ -39,7 +39,11 @@ export function apiOfFiles(sources: readonly SourceFile[], features: readonly st
   return sink.reader.finish(features);
 }
 
-export function warnOfUnread({ unread }: Api, cog: string, reporter: Reporter | undefined): void {
+export function warnOfUnread(
+  { unread }: Pick<Api, "unread">,
+  cog: string,
+  reporter: Reporter | undefined,
+): void {
   const places = unread.map(
     ({ file, line, problem }) => [file, `${file}:${line}: ${problem}`] as const,
   );

@@ -1,4 +1,4 @@
-// Reads the APIs of large cogs on a worker, which keeps the command's peak memory low.
+// Reads and compares the APIs of large cogs on a worker, which keeps the command's peak memory low.
 
 import { statSync } from "node:fs";
 import { CogError } from "../../base/errors/index.ts";
@@ -8,9 +8,10 @@ import { byteSize } from "../../base/text/index.ts";
 import type { Manifest } from "../../formats/manifest/index.ts";
 import type { ReleaseFacts } from "../../formats/protocol/index.ts";
 import type { Digest } from "../../formats/signing/index.ts";
-import { type Api, isApiSource, PackedList } from "../index.ts";
-import type { PackedApi } from "./read-jobs.ts";
-import { featureNames } from "./read.ts";
+import { type Api, type ApiChange, isApiSource } from "../index.ts";
+import { pack, unpack } from "./packed-api.ts";
+import type { ApiJson } from "./read-jobs.ts";
+import { featureNames, type SourceFile } from "./read.ts";
 
 /** Below these, a worker would take more memory than it saves. */
 const SMALL_SOURCES = 2 * 1024 * 1024;
@@ -32,15 +33,28 @@ interface ReleaseApi {
   readonly api: Api;
 }
 
-export async function readFilesApi(
-  files: readonly { readonly path: string; readonly source: { readonly file: string } }[],
-  manifest: Manifest,
-): Promise<Api> {
+type Files = readonly { readonly path: string; readonly source: { readonly file: string } }[];
+
+export async function readFilesApi(files: Files, manifest: Manifest): Promise<Api> {
+  const { sources, inline } = sourcesAmong(files);
+  return unpack(await thread.run("files", [sources, featureNames(manifest)], { inline }));
+}
+
+export function readFilesApiJson(files: Files, manifest: Manifest): Promise<ApiJson> {
+  const { sources, inline } = sourcesAmong(files);
+  return thread.run("filesAsJson", [sources, featureNames(manifest)], { inline });
+}
+
+/** `after` is from `formatApi`. */
+export function breaksInJson(before: Api, after: Uint8Array): Promise<ApiChange[]> {
+  return thread.run("breaks", [pack(before), after], { inline: after.length <= SMALL_SOURCES });
+}
+
+function sourcesAmong(files: Files): { sources: SourceFile[]; inline: boolean } {
   const sources = files
     .filter(({ path }) => isApiSource(path))
     .map(({ path, source: { file } }) => ({ path, file, size: statSync(file).size }));
-  const inline = sources.reduce((total, { size }) => total + size, 0) <= SMALL_SOURCES;
-  return unpack(await thread.run("files", [sources, featureNames(manifest)], { inline }));
+  return { sources, inline: sources.reduce((total, { size }) => total + size, 0) <= SMALL_SOURCES };
 }
 
 /** Verifies the archive too. */
@@ -79,8 +93,4 @@ async function withStream<T>(
     // Waits for a read that is in progress, or a download would take its end for a cut and resume.
     await chunks.return?.();
   }
-}
-
-function unpack(api: PackedApi): Api {
-  return { ...api, items: new PackedList(api.items) };
 }

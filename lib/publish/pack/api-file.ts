@@ -6,7 +6,7 @@ const API_FILE = "metadata/api.json";
 
 /** The generated `metadata/api.json`, unless one of the cog's own files clashes with it. No publish check reads it. */
 export function apiFile(
-  api: Buffer,
+  api: Uint8Array,
   files: readonly ArchiveSource[],
   reporter: Reporter | undefined,
 ): ArchiveSource[] {

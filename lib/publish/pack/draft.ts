@@ -1,9 +1,8 @@
 // All that is known of an archive before it is signed, and every problem that would stop it.
 
 import { join, resolve } from "node:path";
-import { formatApi } from "../../public-api/index.ts";
 import { type ArchiveSource, OWN_FILES } from "../../archive/index.ts";
-import { readFilesApi, warnOfUnread } from "../../public-api/compatibility/index.ts";
+import { readFilesApiJson, warnOfUnread } from "../../public-api/compatibility/index.ts";
 import { CogError } from "../../base/errors/index.ts";
 import { readableSections } from "../../archive/loader/index.ts";
 import { type ManifestFile, requireCog } from "../../formats/manifest/index.ts";
@@ -36,7 +35,7 @@ export interface Draft {
   readonly manifestText: string | undefined;
   readonly files: readonly SelectedFile[] | undefined;
   /** From `formatApi`, which takes less room than the items. */
-  readonly api: Buffer | undefined;
+  readonly api: Uint8Array | undefined;
   /** Files that ship but are not the cog's own. */
   readonly generated: readonly ArchiveSource[];
   /** The cog's folder. */
@@ -74,9 +73,9 @@ export async function draftCog(request: DraftRequest): Promise<Draft> {
   const leak = findSecrets([manifest, ...(files ?? [])], cog.allowSecrets, request.secrets);
   if (leak) problems.push(leak);
   const read =
-    files && (await collectError(problems, () => readFilesApi(files, manifestFile.manifest)));
+    files && (await collectError(problems, () => readFilesApiJson(files, manifestFile.manifest)));
   if (read) warnOfUnread(read, `${cog.name} ${cog.version}`, reporter);
-  const api = read && formatApi(read);
+  const api = read?.json;
   const generated =
     (api && files && (await collectError(problems, () => apiFile(api, files, reporter)))) ?? [];
   return { manifestText, files, api, generated, folder, out, problems };
