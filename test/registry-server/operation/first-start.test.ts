@@ -4,6 +4,7 @@ import { readdirSync, readFileSync, statSync } from "node:fs";
 import { type AddressInfo, createServer } from "node:net";
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
+import { addUser as addUserHere } from "../../../registry-server/index.ts";
 import { COG, cog } from "../../support/command.ts";
 import { scratch, writeTree } from "../../support/scratch.ts";
 import { serve } from "../../support/server.ts";
@@ -58,6 +59,16 @@ test("`user add` and `serve` can create one data folder at the same time", async
     expect((await fetch(`${url}/v1/account`, { headers })).status).toBe(200);
   }
   await addUser("me", data).fails("error[user-exists]", "cog registry token create me");
+});
+
+test("calls in one process do not block each other on the database's lock", async () => {
+  const data = scratch();
+
+  const tokens = await Promise.all(
+    ["me", "you", "them"].map((name) => addUserHere({ data }, name)),
+  );
+
+  expect(new Set(tokens).size).toBe(3);
 });
 
 // util-linux's `script` provides the terminal.
