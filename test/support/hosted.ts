@@ -7,7 +7,7 @@ import { join } from "node:path";
 import type { RegistryOptions, StorageOptions } from "../../registry-server/index.ts";
 
 /** prom-client's default metrics cannot be stopped, so each closed registry leaves a timer running. */
-const STARTS_PER_HOST = 50;
+const STARTS_PER_HOST = 150;
 
 interface Reply {
   id: number;
@@ -75,8 +75,8 @@ let operator: Host | undefined;
 let lastAdded: Promise<unknown> = Promise.resolve();
 
 /**
- * Returns the new user's token. SQLite blocks its thread while it waits for a lock, so two
- * connections in one process can deadlock: users are added one at a time, in a second process.
+ * Returns the new user's token. SQLite may block its thread while it waits for a lock, so users
+ * are added one at a time, in another process than the registry's.
  */
 export function addUser(storage: StorageOptions, name: string): Promise<string> {
   const token = lastAdded.then(() => (operator ??= new Host()).call("addUser", storage, name));
