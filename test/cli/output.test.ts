@@ -39,6 +39,7 @@ test("using cogs, from init to remove", async () => {
   await transcript.run(app, "verify");
   overwrite(`${app.folder}/target/cogs/oil/src/lib.vr`, "// edited\n");
   await transcript.run(app, "verify");
+  await transcript.run(app, "verify --repair");
   await transcript.run(app, "remove clock");
   await transcript.matches("using");
 });
