@@ -19,7 +19,7 @@ export interface Admission extends Verdict {
   readonly receipt?: Receipt | undefined;
 }
 
-/** `missing` are about to be downloaded. They get the registry's latest word, so that a fetch sees every yank. */
+/** `missing` are about to be downloaded. They get the registry's latest entry, so that a fetch sees every yank. */
 export async function admitAll(
   candidates: readonly Candidate[],
   missing: ReadonlySet<Candidate>,
@@ -29,7 +29,7 @@ export async function admitAll(
     if (!isRegistryCandidate(candidate)) return admitLoaded(candidate, tools);
     const isKept = lockedPin(candidate)?.history && candidate.query.scope !== "newest";
     const known = isKept && !missing.has(candidate) ? admitKnown(candidate, tools) : undefined;
-    // What was kept may be out of date, so only the registry's own word refuses while it can be had.
+    // A kept attestation may be out of date, so the registry is asked before a cog is refused.
     return known && "pin" in known ? known : { candidate, refusal: known };
   });
   const asked = await Promise.all(
@@ -112,7 +112,7 @@ export function voucherOf(pin: Pin, { context, vendored }: SourceTools): Admissi
   return pin.origin.kind === "ipfs" && vendored?.has(pin) ? "vendor folder" : undefined;
 }
 
-/** An entry with no receipt at all, as an older cog or a vendor folder leaves it, gets the benefit of the doubt. */
+/** An entry with no receipt at all, as an older cog or a vendor folder leaves it, is used with a warning. */
 function unvouched(
   candidate: Candidate,
   { context }: SourceTools,

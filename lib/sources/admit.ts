@@ -12,6 +12,7 @@ import {
 import type { Pin } from "../formats/lockfile/index.ts";
 import type { CogIndex, ReleaseFacts } from "../formats/protocol/index.ts";
 import type { RegistryCandidate } from "./model.ts";
+import { checkAgainstPin, pinMismatch } from "./pin-check.ts";
 import { isSameVersion } from "./registry.ts";
 import type { TrustPolicy } from "./trust/index.ts";
 
@@ -24,13 +25,13 @@ export interface Attestation extends Pick<CogIndex, "identities"> {
 }
 
 export interface Verdict {
-  /** What the lock records. */
+  /** The lock's entry for the release. */
   readonly pin: Pin;
   readonly warnings: readonly string[];
 }
 
 /**
- * Holds a release against the lock, its cog's key history and the trust policy, and throws if it fails.
+ * Checks a release against the lock, its cog's key history and the trust policy, and throws if it fails.
  * It reads and prints nothing. Only a locked release, offline, may come without an attestation.
  */
 export function admitRelease(
@@ -70,7 +71,7 @@ export function admitRelease(
   }
   if (pin === undefined) throw new Error(`${name} ${version} is neither locked nor attested`);
   trust.admit(name, origin, signer);
-  // Anyone can edit a lock. Where the registry's word is unknown, its `identity` can refuse but not admit.
+  // Anyone can edit a lock. Where the attested identity is unknown, its `identity` can refuse but not admit.
   if (!attestation || attestation.from === "vendor folder")
     trust.admit(name, origin, { ...signer, identity: pin.identity });
   if (yank)
@@ -93,15 +94,6 @@ export function breakOf(history: History, { history: seen, accepted }: Pin): str
 
 export function disownedWarning(name: string, version: string): string {
   return `\`${name} ${version}\` was signed by a key that is now revoked, and its owners do not vouch for it; \`cog update ${name}\` moves on`;
-}
-
-/** A release that differs from its pin is an error, never a reason to rewrite the lock. */
-export function checkAgainstPin(pin: Pin, release: ReleaseFacts): void {
-  const fact = (["checksum", "content", "signer"] as const).find(
-    (key) => pin[key] && pin[key] !== release[key],
-  );
-  if (fact)
-    throw pinMismatch(pin, fact, [`the lock has ${pin[fact]}`, `the release has ${release[fact]}`]);
 }
 
 function newPin(
@@ -134,21 +126,7 @@ function checkPublisher(pin: Pin, release: ReleaseFacts, history: History): void
       : replayHistory(cogSubject(pin.name), seen, { isVerified: true });
   const publisher = publisherIn(then, pin.name, release);
   if (publisher !== pin.publisher)
-    throw pinMismatch(pin, "publisher", [
-      `the lock has ${pin.publisher}`,
-      `its key is ${publisher}'s, and not a key of ${pin.publisher}`,
-    ]);
-}
-
-function pinMismatch({ name, version }: Pin, fact: string, causes: readonly string[]): CogError {
-  return new CogError(
-    "checksum-mismatch",
-    `the ${fact} of \`${name} ${version}\` differs from the lock's`,
-    {
-      causes,
-      hint: "published bytes never change, so either the lock or the registry was altered; find out which",
-    },
-  );
+    throw pinMismatch(pin, "publisher", `a key of ${publisher}, and not a key of ${pin.publisher}`);
 }
 
 function publisherIn(

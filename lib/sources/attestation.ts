@@ -1,4 +1,4 @@
-// Finding a registry's word on a release: in its index entry, or in what this machine kept of one.
+// Finding what a registry says of a release: in its index entry, or in what this machine kept of one.
 
 import { CogError } from "../base/errors/index.ts";
 import { cogSubject, historyOf, replayHistory } from "../formats/history/index.ts";
@@ -7,8 +7,9 @@ import { nameKey } from "../formats/names.ts";
 import { originKey } from "../formats/origin.ts";
 import { type CogIndex, type ReleaseFacts, releaseMismatch } from "../formats/protocol/index.ts";
 import type { LocalEntry } from "../store/index.ts";
-import { type Attestation, checkAgainstPin, lockedPin } from "./admit.ts";
+import { type Attestation, lockedPin } from "./admit.ts";
 import type { RegistryCandidate, SourceTools } from "./model.ts";
+import { checkAgainstPin } from "./pin-check.ts";
 import { isSameVersion, yankOf } from "./registry.ts";
 
 /** How the store's receipts name the source of a cog. */

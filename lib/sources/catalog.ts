@@ -83,13 +83,13 @@ export class Catalog {
   }
 
   /** The locked git cogs that an update could move. */
-  get heldAtCommits(): string[] {
-    return this.#git.held;
+  get pinnedAtCommits(): string[] {
+    return this.#git.pinned;
   }
 
-  /** Call before any offer is asked for, since all cogs of one repository move together. */
-  release(isFree: (name: string) => boolean): void {
-    this.#git.release(isFree);
+  /** Call before any candidate is asked for, since all cogs of one repository move together. */
+  unpin(isFree: (name: string) => boolean): void {
+    this.#git.unpin(isFree);
   }
 
   /** Fetches in bulk what a resolution is likely to ask of `candidates`, which then returns at once. */

@@ -61,7 +61,7 @@ export class Downloads {
     if (batches.length > 0) await new Promise(setImmediate);
   }
 
-  /** Stages the release's archive, verified and held against its index entry. */
+  /** Stages the release's archive, verified and checked against its index entry. */
   async fetch({ name, version, origin, archive }: RegistryCandidate): Promise<void> {
     try {
       const adopt = await this.#downloads.get(archive.checksum)?.unpacked;

@@ -9,14 +9,14 @@ const REMOTES = new WeakMap<Context, GitRemotes>();
 
 /** What one run of a command has learnt from git, so that it asks for nothing twice. */
 export class GitRemotes {
-  /** Origins that the user asked to move on. All their cogs follow, from then on. */
-  readonly released = new Set<string>();
-  /** By commit, repositories that stand in for the remote, unless they answer `undefined`. */
+  /** Origins that the user asked to update. All their cogs follow, from then on. */
+  readonly updated = new Set<string>();
+  /** By commit, repositories that stand in for the remote, unless they return `undefined`. */
   readonly vendoredRepos = new Map<string, () => Promise<Repository | undefined>>();
   readonly #context: Context;
   readonly #tips = new Map<string, string>();
   readonly #commits = new Map<string, CommitCogs>();
-  readonly #lentCommits = new WeakMap<Repository, CommitCogs>();
+  readonly #vendoredCommits = new WeakMap<Repository, CommitCogs>();
   readonly #queues = new Map<string, Promise<unknown>>();
 
   private constructor(context: Context) {
@@ -47,16 +47,17 @@ export class GitRemotes {
         return work(cogs, commit, repository);
       });
     const run = async (): Promise<T | undefined> => {
-      const lent = locked && (await this.vendoredRepos.get(locked)?.());
-      if (!locked || !lent) return cached();
+      const vendored = locked && (await this.vendoredRepos.get(locked)?.());
+      if (!locked || !vendored) return cached();
       const cogs =
-        this.#lentCommits.get(lent) ?? (await CommitCogs.read(await lent.snapshot(locked)));
-      this.#lentCommits.set(lent, cogs);
-      return work(cogs, locked, lent);
+        this.#vendoredCommits.get(vendored) ??
+        (await CommitCogs.read(await vendored.snapshot(locked)));
+      this.#vendoredCommits.set(vendored, cogs);
+      return work(cogs, locked, vendored);
     };
-    const turn = (this.#queues.get(url) ?? Promise.resolve()).then(run, run);
-    this.#queues.set(url, turn);
-    return turn;
+    const queued = (this.#queues.get(url) ?? Promise.resolve()).then(run, run);
+    this.#queues.set(url, queued);
+    return queued;
   }
 
   async #tip(repository: Repository, origin: GitOrigin): Promise<string> {

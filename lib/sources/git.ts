@@ -9,6 +9,7 @@ import type { Project } from "../project/index.ts";
 import { compareVersions, satisfies } from "../resolver/index.ts";
 import type { StoreEntry } from "../store/index.ts";
 import { voucherOf } from "./admission.ts";
+import { checkAgainstPin, pinMismatch } from "./pin-check.ts";
 import { GitRemotes } from "./git-remote.ts";
 import type { Candidate, Candidates, Query, Request, SourceTools } from "./model.ts";
 
@@ -31,7 +32,7 @@ export function checkGitRequest({ name, askedBy }: Request, { url, reference }: 
   }
 }
 
-/** Candidates git cogs. All cogs of one address and reference come from one commit. */
+/** Lists git cogs. All cogs of one address and reference come from one commit. */
 export class GitSource {
   readonly #tools: SourceTools;
   readonly #project: Project;
@@ -49,19 +50,19 @@ export class GitSource {
   }
 
   /** Lets the locked cogs that `isFree` picks follow their references, and with them their siblings. */
-  release(isFree: (name: string) => boolean): void {
+  unpin(isFree: (name: string) => boolean): void {
     for (const { name, origin } of this.#locked) {
-      if (origin.kind === "git" && isFree(name)) this.#remotes.released.add(originKey(origin));
+      if (origin.kind === "git" && isFree(name)) this.#remotes.updated.add(originKey(origin));
     }
   }
 
-  get held(): string[] {
+  get pinned(): string[] {
     const pins = this.#locked.filter(
       ({ origin }) =>
         origin.kind === "git" &&
         origin.reference.kind !== "rev" &&
         this.#anchors.has(originKey(origin)) &&
-        !this.#remotes.released.has(originKey(origin)),
+        !this.#remotes.updated.has(originKey(origin)),
     );
     return [...new Set(pins.map(({ name }) => name))];
   }
@@ -132,7 +133,7 @@ export class GitSource {
     origin,
     pins,
   }: GitQuery): Promise<LockedCog | undefined> {
-    if (this.#remotes.released.has(originKey(origin))) return undefined;
+    if (this.#remotes.updated.has(originKey(origin))) return undefined;
     // Of a merged lock's two pins, the newer one that fits.
     const [first, second] = pins
       .filter(({ version, commit }) => commit && (!requirement || satisfies(version, requirement)))
@@ -150,8 +151,8 @@ export class GitSource {
   #stored(pin: LockedCog, origin: GitOrigin): Candidate | undefined {
     const entry = pin.checksum && this.#tools.context.store.read(pin.checksum);
     const file = entry && readManifest(entry.tree);
-    if (!entry || !file) return undefined;
-    checkAgainstPin(pin, entry);
+    if (!entry || !file || nameKey(entry.record.name) !== nameKey(pin.name)) return undefined;
+    checkEntry(pin, entry);
     return this.#candidate(requireCog(file.manifest, file.path), entry, origin, pin.commit);
   }
 
@@ -175,7 +176,7 @@ export class GitSource {
         const warn = (message: string): void =>
           context.reporter.warn(`in \`${request.name}\`, ${message}`);
         const entry = await staging.addTree(cog.manifest.cog, await cogs.filesOf(cog, warn));
-        for (const pin of pins) if (pin.commit === commit) checkAgainstPin(pin, entry);
+        for (const pin of pins) if (pin.commit === commit) checkEntry(pin, entry);
         return { ...this.#candidate(cog.manifest, entry, origin, commit), isFromSource: true };
       },
     );
@@ -208,18 +209,9 @@ export class GitSource {
   }
 }
 
-function checkAgainstPin(pin: Pin, { address, record }: StoreEntry): void {
-  const other = [pin.checksum, pin.content].find((digest) => digest && digest !== address);
-  const isSameCog = nameKey(record.name) === nameKey(pin.name) && record.version === pin.version;
-  if (other === undefined && (isSameCog || pin.checksum === undefined)) return;
-  throw new CogError(
-    "checksum-mismatch",
-    `the content of \`${pin.name}\` differs from the lock's`,
-    {
-      causes: other
-        ? [`the lock has ${other}`, `commit ${pin.commit} has ${address}`]
-        : [`the lock's checksum is that of \`${record.name} ${record.version}\``],
-      hint: "a commit's files never change, so restore the lock from version control",
-    },
-  );
+function checkEntry(pin: Pin, { address, record }: StoreEntry): void {
+  checkAgainstPin(pin, { checksum: address, content: address });
+  // The `verum` command's lock has no checksum, and may have any version.
+  if (pin.checksum && pin.version !== record.version)
+    throw pinMismatch(pin, "version", record.version);
 }

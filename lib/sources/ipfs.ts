@@ -1,5 +1,4 @@
 import { CogError } from "../base/errors/index.ts";
-import type { Pin } from "../formats/lockfile/index.ts";
 import {
   type CogManifest,
   type DeclaredDependency,
@@ -12,6 +11,7 @@ import type { LocalEntry, Staging, StoreEntry } from "../store/index.ts";
 import { excerpt } from "../base/text/index.ts";
 import { voucherOf } from "./admission.ts";
 import { fetchCog } from "./ipfs-fetch.ts";
+import { checkAgainstPin, pinMismatch } from "./pin-check.ts";
 import type { Candidate, Query, SourceTools } from "./model.ts";
 
 /** A URL with a network scheme, or `user@host:path`. */
@@ -48,7 +48,10 @@ function candidateOf(
   const { version, verification, dependencies, features } = factsOf(entry, tools);
   const [checksum, content] = [entry.address, release?.content ?? entry.address];
   const pin = { name, version, origin, checksum, content, signer: release?.signer };
-  for (const locked of pins) checkAgainstLock(locked, pin, origin.cid);
+  for (const locked of pins) {
+    checkAgainstPin(locked, pin);
+    if (locked.version !== version) throw pinMismatch(locked, "version", version);
+  }
   if (nameKey(name) !== nameKey(request.name)) {
     throw new CogError(
       "wrong-cog",
@@ -77,24 +80,6 @@ function factsOf(
     ...manifest.cog,
     ...requests.ofManifest(manifest, (path) => refuseLocal(name, path), false),
   };
-}
-
-function checkAgainstLock(locked: Pin, found: Pin, cid: string): void {
-  const fact =
-    nameKey(locked.name) === nameKey(found.name)
-      ? (["version", "checksum", "content", "signer"] as const).find(
-          (key) => locked[key] !== undefined && locked[key] !== found[key],
-        )
-      : "name";
-  if (fact === undefined) return;
-  throw new CogError(
-    "checksum-mismatch",
-    `the ${fact} of \`${locked.name}\` at ${excerpt(cid)} differs from the lock's`,
-    {
-      causes: [`the lock has ${locked[fact]}`, `the cog has ${found[fact] ?? "none"}`],
-      hint: "what a CID names never changes, so the lock was altered; restore it, or delete this cog's entry from it",
-    },
-  );
 }
 
 /** As in an archive, a path with a version means the registry's cog. Nothing may lead to this machine. */

@@ -29,11 +29,11 @@ export interface Candidate
   readonly verification: VerificationLevel;
   /** Where its files are, once fetched and committed. */
   readonly folder: string;
-  /** Of a cog in a folder. */
+  /** Set for a cog in a local folder. */
   readonly local?: LocalCog;
-  /** Of a registry's release. */
+  /** Set for a registry's release. */
   readonly archive?: ReleaseFacts;
-  /** Of a git or IPFS cog: its source itself gave these files in this run. */
+  /** Set where the git or IPFS source itself gave these files in this run. */
   readonly isFromSource?: boolean;
 }
 

@@ -6,7 +6,7 @@ import { type LocalCog, readLocalCog } from "../project/index.ts";
 import type { Candidate, Query, SourceTools } from "./model.ts";
 import type { Requests } from "./requests.ts";
 
-/** A folder offers the one version that is in it now; it is linked live, so nothing is hashed. */
+/** A folder has the one version that is in it now; it is linked live, so nothing is hashed. */
 export function pathCandidates(
   { request, origin }: Query<OriginOf<"path">>,
   { requests }: SourceTools,

@@ -89,7 +89,7 @@ export class Requests {
     return withoutDependencies({ dependencies: requests, features }, comesWithToolchain);
   }
 
-  /** An address inside a published cog cannot follow `--move-registry`, so the lock's word stands. */
+  /** An address inside a published cog cannot follow `--move-registry`, so the lock's address is used. */
   #lockedRegistry(dependent: string, name: string): string | undefined {
     const cog = this.#locked.get(nameKey(name));
     const isLockedEdge =

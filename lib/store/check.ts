@@ -27,7 +27,7 @@ type StoredPin = Pin & { readonly checksum: Digest };
 
 export interface Damage {
   readonly path: string;
-  /** Goes on from the path: "was changed". */
+  /** Follows the path in a sentence: "was changed". */
   readonly problem: string;
 }
 
@@ -51,7 +51,7 @@ export async function checkEntry(folder: string, pin: StoredPin): Promise<EntryC
   const recorded = recordedFiles(folder);
   const files = archive?.files ?? (recorded && isContent(recorded, pin) ? recorded : undefined);
   const inTree = checkFiles(join(folder, TREE_FOLDER), pin, { archive, files });
-  // Without its archive, most of an archived cog's record can be held against nothing.
+  // Without its archive, most of an archived cog's record can be checked against nothing.
   const canJudge = archive !== undefined || !isArchived(pin, folder);
   const isTrue = files && recorded && fileChanges(files, recorded).length === 0;
   if (canJudge && !(isTrue && recordSays(folder, pin, archive)))

@@ -4,7 +4,7 @@ import { unpackArchive } from "./unpack.ts";
 
 /** An archive that every thread is told of, and the first to claim it unpacks. */
 export interface Job {
-  /** Above 0. */
+  /** Greater than 0, which marks a job as claimed. */
   readonly id: number;
   readonly folder: string;
   readonly checksum: Digest;
@@ -34,18 +34,18 @@ export class SharedBuffers {
     );
   }
 
-  giveBack({ buffer }: Uint8Array): void {
+  recycle({ buffer }: Uint8Array): void {
     const free = this.#free.get(buffer.byteLength) ?? [];
     free.push(buffer);
     this.#free.set(buffer.byteLength, free);
   }
 }
 
-export function offer({ id, bytes }: Job): void {
+export function markUnclaimed({ id, bytes }: Job): void {
   Atomics.store(new Int32Array(bytes.buffer, 0, 1), 0, id);
 }
 
-/** By its number, since a thread may hear of a job when its memory already holds the next. */
+/** Claims a job by its id, since a thread may be told of a job when its memory already holds the next. */
 export function claim({ id, bytes }: Job): boolean {
   return Atomics.compareExchange(new Int32Array(bytes.buffer, 0, 1), 0, id, 0) === id;
 }

@@ -146,7 +146,7 @@ export class Staging {
   }
 }
 
-/** Answers false if `destination` is taken. */
+/** Returns false if `destination` is taken. */
 function moveIn(staged: string, destination: string): boolean {
   try {
     fs.renameSync(staged, destination);

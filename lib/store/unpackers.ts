@@ -4,7 +4,7 @@ import {
   claim,
   type Job,
   type JobResult,
-  offer,
+  markUnclaimed,
   runJob,
   SharedBuffers,
   type Summary,
@@ -28,8 +28,8 @@ export class Unpackers {
   readonly #threads: Worker[] = [];
   readonly #ends: Promise<unknown>[] = [];
   readonly #waiting = new Map<number, Waiting>();
-  #offered: Job[] = [];
-  #helping: Promise<void> | undefined;
+  #queued: Job[] = [];
+  #working: Promise<void> | undefined;
 
   /** Starts the threads that so many archives are worth. */
   prepare(archives: number): void {
@@ -40,51 +40,51 @@ export class Unpackers {
         stderr: true,
       });
       thread.on("message", (text: string) => this.#finish(JSON.parse(text) as JobResult));
-      // What it had claimed will never be answered.
-      thread.on("error", () => this.#giveUp());
+      // The jobs that a failed thread had claimed will never finish.
+      thread.on("error", () => this.#cancelAll());
       this.#threads.push(thread);
     }
   }
 
   /** `undefined` if it failed, for whatever cause. The job's bytes go back to `buffers`. */
   unpack(job: Job): Promise<Summary | undefined> {
-    offer(job);
+    markUnclaimed(job);
     for (const thread of this.#threads) thread.postMessage(job);
-    this.#offered.push(job);
-    this.#helping ??= this.#help();
+    this.#queued.push(job);
+    this.#working ??= this.#work();
     return new Promise((resolve) => this.#waiting.set(job.id, { job, resolve }));
   }
 
   /** Once it resolves, nothing more is written. */
   stop(): Promise<unknown> {
-    this.#giveUp();
+    this.#cancelAll();
     this.#ends.push(...this.#threads.splice(0).map((thread) => thread.terminate()));
-    return Promise.all([...this.#ends, this.#helping]);
+    return Promise.all([...this.#ends, this.#working]);
   }
 
   /** One job for each turn of the event loop, so that bytes keep arriving. */
-  async #help(): Promise<void> {
+  async #work(): Promise<void> {
     for (;;) {
       await new Promise(setImmediate);
-      let job = this.#offered.pop();
-      while (job && !claim(job)) job = this.#offered.pop();
+      let job = this.#queued.pop();
+      while (job && !claim(job)) job = this.#queued.pop();
       if (job === undefined) break;
       this.#finish(await runJob(job));
     }
-    this.#helping = undefined;
+    this.#working = undefined;
   }
 
   #finish([id, summary]: JobResult): void {
     const waiting = this.#waiting.get(id);
     if (waiting === undefined) return;
     this.#waiting.delete(id);
-    this.buffers.giveBack(waiting.job.bytes);
+    this.buffers.recycle(waiting.job.bytes);
     waiting.resolve(summary);
   }
 
   /** Their memory is not used again, since a thread may still be reading it. */
-  #giveUp(): void {
-    this.#offered = [];
+  #cancelAll(): void {
+    this.#queued = [];
     for (const { resolve } of this.#waiting.values()) resolve(undefined);
     this.#waiting.clear();
   }

@@ -7,7 +7,7 @@ import type { ManifestFile } from "../manifest/index.ts";
 import type { Reporter } from "../../base/reporter.ts";
 import { encodeText, firstOf, PLAIN_STYLE, type StyledText } from "../../base/text/index.ts";
 import { ownerOf } from "./compiler-tables.ts";
-import { formatLock, saySame } from "./format.ts";
+import { formatLock } from "./format.ts";
 import { type LockContents, parseLock } from "./forms.ts";
 import type { LockedCog, LockOwner } from "./model.ts";
 
@@ -44,7 +44,7 @@ export function warnOfMissingTables(
     );
 }
 
-/** Writes `cogs` in the file's own encoding and line ends, unless it says the same already. Answers what the file then holds. */
+/** Writes `cogs` in the file's own encoding and line ends, unless it says the same already. Returns what the file then holds. */
 export function writeLock(
   lock: LockFile,
   cogs: readonly LockedCog[],
@@ -52,9 +52,11 @@ export function writeLock(
 ): StyledText {
   const { path, saved, form, owner, lacksCompilerTables, mismatches } = lock;
   const isSound = form === "current" && !lacksCompilerTables && mismatches.length === 0;
-  if (saved && isSound && saySame(cogs, lock.cogs)) return saved;
+  const text = formatLock(cogs, owner);
+  if (saved && isSound && (text === saved.text || text === formatLock(lock.cogs, owner)))
+    return saved;
   const style = saved?.style ?? PLAIN_STYLE;
-  const written = { text: formatLock(cogs, owner).replaceAll("\n", style.newline), style };
+  const written = { text: text.replaceAll("\n", style.newline), style };
   if (saved && form === "verum") convert(lock, saved, encodeText(written), reporter);
   else writeAtomic(pathInProject(dirname(path), path), encodeText(written));
   if (form === "conflicted") reporter.status("Repaired", `the git conflict in ${path}`);

@@ -29,27 +29,6 @@ export function formatLock(cogs: readonly LockedCog[], owner: LockOwner): string
   return [header, ...sorted.map(formatCog)].join("\n") + formatCompilerTables(sorted, owner);
 }
 
-/** Whether the two would be written alike. An entry that was kept as it was read is not formatted. */
-export function saySame(cogs: readonly LockedCog[], read: readonly LockedCog[]): boolean {
-  const byName = new Map(read.map((cog) => [cog.name, cog]));
-  return (
-    cogs.length === read.length &&
-    cogs.every((cog) => {
-      const old = byName.get(cog.name);
-      return old !== undefined && (isKept(cog, old) || formatCog(cog) === formatCog(old));
-    })
-  );
-}
-
-function isKept(cog: LockedCog, old: LockedCog): boolean {
-  const fields = Object.keys(old) as (keyof LockedCog)[];
-  return (
-    Object.keys(cog).length === fields.length &&
-    fields.every((field) => field === "dependencies" || cog[field] === old[field]) &&
-    cog.dependencies.join() === old.dependencies.join()
-  );
-}
-
 function formatCog(cog: LockedCog): string {
   const fields = {
     name: cog.name,

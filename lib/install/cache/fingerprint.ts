@@ -3,6 +3,7 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { uptime } from "node:os";
 import { dirname, join, relative } from "node:path";
+import { isDeepStrictEqual } from "node:util";
 import { ifAllowed, markOf, readLimited } from "../../base/files/index.ts";
 import { LIMITS } from "../../base/limits.ts";
 import { type Environment, homeFolder } from "../../project/home/index.ts";
@@ -48,7 +49,7 @@ export function lookUp(invocation: Invocation): Fingerprint | string {
   try {
     const key = readKey(invocation);
     const found = JSON.parse(readFileSync(slotOf(invocation, key), "utf8")) as Fingerprint;
-    if (!isSameProject(found.key, key) || found.key.lock !== key.lock) return unknown;
+    if (!isDeepStrictEqual(found.key, key)) return unknown;
     const changed = found.inputs.find(hasChanged);
     return changed ? `${changed[0]} has changed` : found;
   } catch {
@@ -81,10 +82,6 @@ export function readKey({ folder, env, args }: Invocation): Key {
   }
   const settings = JSON.stringify([FORMAT, args, places, markOf(join(home, "config.toml"))]);
   return { settings, manifests, lock: readFiles(folder, /^verum\.lock$/i) };
-}
-
-export function isSameProject(left: Key, right: Key): boolean {
-  return left.settings === right.settings && left.manifests === right.manifests;
 }
 
 export function slotOf({ env }: Invocation, { settings, manifests, lock }: Key): string {

@@ -2,6 +2,7 @@
 
 import { readdirSync } from "node:fs";
 import { dirname, join, relative } from "node:path";
+import { isDeepStrictEqual } from "node:util";
 import { messageOf } from "../../base/errors/index.ts";
 import { ifAllowed, markOf, removeLeftovers, writeAtomic } from "../../base/files/index.ts";
 import type { Reporter } from "../../base/reporter.ts";
@@ -27,7 +28,6 @@ import {
   bootId,
   type Fingerprint,
   type Invocation,
-  isSameProject,
   type Mark,
   readKey,
   slotOf,
@@ -53,7 +53,7 @@ export function startFingerprint(invocation: Invocation): Finish {
     if (areCopies) return "copies can be edited";
     const key = tryReadKey(invocation);
     const lock = lockText && encodeText(lockText).toString("latin1");
-    if (!before || !key || !isSameProject(before, key) || lockIn(key) !== lock)
+    if (!key || lockIn(key) !== lock || !isDeepStrictEqual(before, { ...key, lock: before?.lock }))
       return "the manifest, lock or settings changed meanwhile";
     const vendor = relative(root.folder, vendorFolder(vendorDir(root)));
     const vendored = (ifAllowed(() => readdirSync(vendor)) ?? []).map((name) => join(vendor, name));

@@ -4,7 +4,7 @@ import type { Project } from "../../project/index.ts";
 
 /** A change that has not been saved yet; `syncProject` carries it out. */
 export interface Plan {
-  /** As it will be. */
+  /** The project with the edits applied. */
   readonly project: Project;
   readonly edits: readonly ManifestEdit[];
   readonly updates: UpdateScope;

@@ -36,7 +36,7 @@ export async function planPrecise(
   if (origin.kind !== "registry") {
     throw new CogError(
       "not-from-registry",
-      `\`${name}\` has a ${origin.kind} source, which offers one version only`,
+      `\`${name}\` has a ${origin.kind} source, which has one version only`,
       {
         hint:
           origin.kind === "git"

@@ -19,9 +19,9 @@ type Attempt =
 
 interface AttemptOptions {
   readonly updates: UpdateScope;
-  /** Candidate nothing but what the lock pins. */
+  /** List nothing but what the lock pins. */
   readonly pinnedOnly?: boolean;
-  /** Leave git cogs at their locked commits, even those that `moves` frees. */
+  /** Leave git cogs at their locked commits, even those that `updates` frees. */
   readonly keepsCommits?: boolean;
   /** Leave `require-verification` aside, to learn what it rules out. */
   readonly anyLevel?: boolean;
@@ -48,14 +48,14 @@ export async function attempt(catalog: Catalog, options: AttemptOptions): Promis
   const thresholds = new Thresholds(options.anyLevel ? [] : [...members.values()]);
   const frees = (name: string): boolean =>
     updates.free === "all" || updates.free.has(nameKey(name));
-  if (!options.keepsCommits) catalog.release(frees);
+  if (!options.keepsCommits) catalog.unpin(frees);
   await catalog.prepare(pinnedOnly);
-  const offered = new Map<PackageId, readonly Candidate[]>();
+  const listings = new Map<PackageId, readonly Candidate[]>();
 
   const provide = (dependency: Dependency): Listing | undefined | Promise<Listing | undefined> => {
     const member = members.get(dependency.id);
     if (member) {
-      offered.set(dependency.id, [member]);
+      listings.set(dependency.id, [member]);
       return { name: member.name, candidates: [thresholds.marked(member)], own: true };
     }
     if (!isRequest(dependency)) return undefined;
@@ -63,7 +63,7 @@ export async function attempt(catalog: Catalog, options: AttemptOptions): Promis
     const isFree = frees(dependency.name);
     const list = (candidates: readonly Candidate[] | undefined): Listing | undefined => {
       if (candidates === undefined) return undefined;
-      offered.set(dependency.id, candidates);
+      listings.set(dependency.id, candidates);
       const exact = updates.exact.get(key);
       const listed = candidates.map((candidate) =>
         exact === undefined || compareVersions(candidate.version, exact) === 0
@@ -89,7 +89,7 @@ export async function attempt(catalog: Catalog, options: AttemptOptions): Promis
   const result = await solve(roots, provide);
   if (!result.solvable) return { conflict: result.conflict };
   const candidateOf = (id: PackageId, version: string): Candidate | undefined =>
-    offered.get(id)?.find((candidate) => candidate.version === version);
+    listings.get(id)?.find((candidate) => candidate.version === version);
   return { graph: graphOf(result.solution, candidateOf, (id) => members.has(id)) };
 }
 

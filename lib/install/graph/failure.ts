@@ -79,7 +79,7 @@ export async function conflictError(
       // Only a change that was tried is worth suggesting.
       ...hints.filter((hint) => !hint.includes("`cog add ")),
       ...new Set(lookedIn),
-      ...catalog.heldAtCommits
+      ...catalog.pinnedAtCommits
         .filter((name) => isNamedIn(reasons.join("\n"), name))
         .map(
           (name) =>

@@ -9,7 +9,7 @@ export interface GraphNode {
   /** One of the user's own cogs. */
   readonly isMember: boolean;
   readonly features: readonly string[];
-  /** Those of the offer's dependencies that are enabled. */
+  /** Those of the candidate's dependencies that are enabled. */
   readonly dependencies: readonly Request[];
 }
 
@@ -34,7 +34,7 @@ export function graphOf(
   for (const [id, { version, features, dependencies }] of solution) {
     const candidate = candidateOf(id, version);
     if (candidate === undefined)
-      throw new Error(`the solver chose ${id} ${version}, which was not offered`);
+      throw new Error(`the solver chose ${id} ${version}, which was not listed`);
     const enabled = new Set(dependencies);
     graph.set(id, {
       candidate,

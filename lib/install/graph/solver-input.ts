@@ -14,7 +14,7 @@ import { rootOf } from "./attempt.ts";
 /** Every version of every cog that the project can reach, by name key: the first origin met for each. */
 type Reached = ReadonlyMap<string, readonly Candidate[]>;
 
-/** The project's resolution as a self-contained problem. It knows nothing of the lock. */
+/** The project's resolution as self-contained input for `cog solve`. It knows nothing of the lock. */
 export async function solverInputOf(catalog: Catalog): Promise<SolverInput> {
   const reached = await reach(catalog);
   const listings = [...reached.values()].flatMap((candidates) =>
@@ -63,7 +63,7 @@ async function reach(catalog: Catalog): Promise<Reached> {
   return reached;
 }
 
-/** A problem has one spelling of each name, and lists a dependency once. */
+/** The solver's input has one spelling of each name, and lists a dependency once. */
 function candidateOf(candidate: Candidate, reached: Reached): SolverCandidate {
   const first = (name: string): Candidate | undefined => reached.get(nameKey(name))?.[0];
   const spelt = (name: string): string => first(name)?.name ?? name;

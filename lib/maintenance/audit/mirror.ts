@@ -22,7 +22,7 @@ const MirrorSchema = v.object({
 });
 export type Mirror = v.InferOutput<typeof MirrorSchema>;
 
-/** Up to date unless the network is off. A failure is never answered from the old copy. */
+/** Up to date unless the network is off. A failure is never hidden by the old copy. */
 export async function loadMirror(context: Context, registry: string): Promise<Mirror> {
   const name = `${sha256Hex(registry).slice(0, 32)}.json`;
   const path = join(context.home.folder, "advisories", `cog-v${MIRROR_FORMAT}`, name);

@@ -1,4 +1,4 @@
-// The builds in a project. No lock names their bytes, so each is held against its own record.
+// The builds in a project. No lock names their bytes, so each is checked against its own record.
 
 import { existsSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
@@ -19,7 +19,7 @@ export function checkBuilds(root: string): Finding[] {
   );
 }
 
-/** Only the compiler can restore a build, so a damaged one goes. Answers whose went. */
+/** Only the compiler can restore a build, so a damaged one goes. Returns the names of their cogs. */
 export function dropDamagedBuilds(store: Store, root: string): string[] {
   const damaged = new Set(checkBuilds(root).map(({ cog }) => cog));
   for (const [cog, folder] of readBuilds(root)) {

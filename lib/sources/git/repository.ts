@@ -45,7 +45,7 @@ export class Repository {
     return commit;
   }
 
-  /** Fetches `commit` unless it is cached. Answers false if the remote no longer has it. */
+  /** Fetches `commit` unless it is cached. Returns false if the remote no longer has it. */
   async obtain(commit: string): Promise<boolean> {
     const isHere = async (): Promise<boolean> =>
       (await this.#lookUp(`${commit}^{commit}`)) === commit;
@@ -112,7 +112,7 @@ export class Repository {
     await this.#git.output(["update-ref", `refs/kept/${id}`, id]);
   }
 
-  /** Answers false if the remote lacks what is asked for. */
+  /** Returns false if the remote lacks what is asked for. */
   async #fetch(refspecs: readonly string[]): Promise<boolean> {
     if (this.#options.offline) throw this.#offline();
     this.#options.reporter.status("Fetching", this.#url);

@@ -9,7 +9,7 @@ import { LIMITS } from "../../base/limits.ts";
 import { byteSize, excerpt } from "../../base/text/index.ts";
 import { checkHash, inlineBlock, matches } from "./cid.ts";
 
-/** This gateway failed, and another may not. The message goes on from the gateway's address. */
+/** This gateway failed, and another may not. The message follows the gateway's address in a sentence. */
 export class GatewayFault extends Error {}
 
 /** The verified blocks of one reply. They wait on disk, since a CAR may be in any order. */

@@ -7,7 +7,7 @@ import { balanced } from "ipfs-unixfs-importer/layout";
 import { type CID, varint } from "multiformats";
 import { temporaryName } from "../../base/files/index.ts";
 
-/** Writes the file at `source` as a CARv1 at `target`, whole or not at all, and answers its CID. */
+/** Writes the file at `source` as a CARv1 at `target`, whole or not at all, and returns its CID. */
 export async function writeCar(source: string, target: string): Promise<string> {
   fs.mkdirSync(dirname(target), { recursive: true });
   const temporary = temporaryName(target);

@@ -15,7 +15,7 @@ interface FetchOptions {
   readonly gateways: readonly string[];
   /** A folder for the blocks, while they are in use. */
   readonly scratch: string;
-  /** Hears what earlier gateways did, once a later one has delivered. */
+  /** Receives the failures of earlier gateways, once a later one has delivered. */
   readonly onFault: (fault: string) => void;
 }
 

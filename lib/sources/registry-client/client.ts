@@ -46,7 +46,7 @@ export class RegistryClient {
   }
 
   /**
-   * As `index`, but at once if a batch has brought it, and passes over a mirror that lacks one of the
+   * As `index`, but at once if a batch has brought it, and skips a mirror that lacks one of the
    * `locked` versions.
    */
   indexWith(want: Want, locked: readonly string[]): CogIndex | Promise<CogIndex | undefined> {
@@ -62,7 +62,7 @@ export class RegistryClient {
 
   /**
    * Starts requests that will probably be needed; a failure shows when its entry is asked for. With
-   * `guess`, it answers the archives that the registry expects a resolution to choose.
+   * `guess`, it returns the archives that the registry expects a resolution to choose.
    */
   async prefetch(wants: readonly Want[], guess: boolean): Promise<readonly Digest[]> {
     if (this.#offline) return [];

@@ -21,7 +21,7 @@ export class Failover {
     return this.#mirrors.length > 0;
   }
 
-  /** `read` throws to pass a server over. `headers` go to the registry only, as ETags are its own. */
+  /** `read` throws to skip a server. `headers` go to the registry only, as ETags are its own. */
   async get<T>({ path, headers }: Pick<Call, "path" | "headers">, read: Read<T>): Promise<T> {
     const registry = this.#registry;
     if (!this.hasMirrors) return registry.send({ path, headers }, (reply) => read(reply, registry));

@@ -19,7 +19,7 @@ import { parseIndex } from "./replies.ts";
 
 /**
  * Gathers what is asked for together into one request, whose reply also has the entries that it leads
- * to. Whatever goes wrong here, the answer is only `undefined`: the plain route then decides.
+ * to. Whatever goes wrong here, the result is only `undefined`: the plain route then decides.
  */
 export class IndexBatch {
   readonly #connection: Connection;
@@ -40,7 +40,7 @@ export class IndexBatch {
     return this.#isServed;
   }
 
-  /** Of the entries that have come. */
+  /** The names of the entries received so far. */
   get names(): NameKey[] {
     return [...this.#received.keys()].map(nameKey);
   }
@@ -64,7 +64,7 @@ export class IndexBatch {
     }
   }
 
-  /** Afterwards `received` has whatever came. With `guess`, it answers the registry's guess at the archives. */
+  /** Afterwards `received` has whatever came. With `guess`, it returns the registry's guess at the archives. */
   fetch(wanted: readonly Want[], guess: boolean = false): Promise<Digest[]> {
     if (this.#waiting === undefined) {
       const wants: Want[] = [];
