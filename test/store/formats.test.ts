@@ -61,3 +61,15 @@ test("the released vendor format installs, and is written the same today", async
   for (const command of ["install", "vendor"])
     await app.checkout().cog(command, "--frozen").fails("error[vendor-format]", "upgrade cog");
 });
+
+test("the released receipts vouch for their entry with no network and no cache", async () => {
+  const app = projectOf(readTree(sample("lock-v2")));
+  copy("store-v1", join(app.home, "store/cog-v1"));
+  copy("receipts-v1", join(app.home, "store/cog-v1/cogs", app.lock().clock!.checksum!.slice(7)));
+
+  const { stderr } = await app.cog("install", "--frozen").succeeds();
+
+  expect(stderr).toContain("vouched for 3 cogs (dial, gears, hand)");
+  app.edit("Verum.lock", 'publisher = "maker"', 'publisher = "other"');
+  await app.cog("install", "--frozen").fails("the publisher of `clock 1.0.0` differs");
+});

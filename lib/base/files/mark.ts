@@ -1,11 +1,14 @@
 import { statSync } from "node:fs";
 
-/** Text that changes when the file or folder does, found without reading it. Empty if there is none. */
-export function markOf(path: string): string {
+/**
+ * Text that changes when the file or folder does, found without reading it; empty if there is none.
+ * A `portable` mark survives a copy that keeps times, as a CI cache does. An `exact` one cannot be forged.
+ */
+export function markOf(path: string, kind: "portable" | "exact"): string {
   try {
     const stats = statSync(path, { throwIfNoEntry: false });
-    // No one can choose a change time, so a copy never has its original's mark.
-    return stats ? `${stats.ino} ${stats.size} ${stats.mtimeMs} ${stats.ctimeMs}` : "";
+    const identity = stats && kind === "exact" ? ` ${stats.ino} ${stats.ctimeMs}` : "";
+    return stats ? `${stats.size} ${stats.mtimeMs}${identity}` : "";
   } catch (error) {
     return String((error as NodeJS.ErrnoException).code);
   }

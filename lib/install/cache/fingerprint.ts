@@ -50,7 +50,7 @@ export function lookUp(invocation: Invocation): Fingerprint | string {
     const key = readKey(invocation);
     const found = JSON.parse(readFileSync(slotOf(invocation, key), "utf8")) as Fingerprint;
     if (!isDeepStrictEqual(found.key, key)) return unknown;
-    const changed = found.inputs.find(hasChanged);
+    const changed = found.inputs.find(([path, mark]) => markOf(path, "portable") !== mark);
     return changed ? `${changed[0]} has changed` : found;
   } catch {
     // The full install can say what is wrong with a file, and replaces a damaged fingerprint.
@@ -62,7 +62,8 @@ export function lookUp(invocation: Invocation): Fingerprint | string {
 export function isInPlace({ checked, outputs, checkouts }: Fingerprint, folder: string): boolean {
   const isSameBoot = checked.boot === bootId() && Date.now() - checked.time < uptime() * 1000;
   const own = checkouts[folder];
-  return isSameBoot && own !== undefined && !own.some(hasChanged) && !outputs.some(hasChanged);
+  const isAsLeft = ([path, mark]: Mark): boolean => markOf(path, "exact") === mark;
+  return isSameBoot && own !== undefined && own.every(isAsLeft) && outputs.every(isAsLeft);
 }
 
 /** Linux names each boot, which holds even where the clock restarts. */
@@ -80,7 +81,12 @@ export function readKey({ folder, env, args }: Invocation): Key {
     if (found) manifests += `\0${relative(above, folder)}\0${found}`;
     if (above === dirname(above)) break;
   }
-  const settings = JSON.stringify([FORMAT, args, places, markOf(join(home, "config.toml"))]);
+  const settings = JSON.stringify([
+    FORMAT,
+    args,
+    places,
+    markOf(join(home, "config.toml"), "exact"),
+  ]);
   return { settings, manifests, lock: readFiles(folder, /^verum\.lock$/i) };
 }
 
@@ -102,8 +108,4 @@ function readFiles(folder: string, pattern: RegExp): string {
     return `${name} ${bytes?.length}\n${bytes?.toString("latin1")}`;
   });
   return files.join("");
-}
-
-function hasChanged([path, mark]: Mark): boolean {
-  return markOf(path) !== mark;
 }

@@ -65,7 +65,7 @@ export function startFingerprint(invocation: Invocation): Finish {
       const cache = context.indexCache(origin.url);
       return [[cache.pathOf(nameKey(name)), cache.markOf(nameKey(name)) ?? "unwritten"]];
     });
-    const inputs = [...marksOf([vendor, ...vendored, ...entries]), ...indexed];
+    const inputs = [...marksOf([vendor, ...vendored, ...entries], "portable"), ...indexed];
     write(invocation, { key, inputs, links, archives, checkouts: {} });
     return undefined;
   };
@@ -119,8 +119,11 @@ function write(invocation: Invocation, decided: Omit<Fingerprint, "checked" | "o
   const fingerprint: Fingerprint = {
     ...decided,
     checked: { boot: bootId(), time: Date.now() },
-    outputs: marksOf(decided.archives.map((archive) => cachedArchivePath(cache, archive))),
-    checkouts: { ...Object.fromEntries(others), [folder]: marksOf(own) },
+    outputs: marksOf(
+      decided.archives.map((archive) => cachedArchivePath(cache, archive)),
+      "exact",
+    ),
+    checkouts: { ...Object.fromEntries(others), [folder]: marksOf(own, "exact") },
   };
   const text = JSON.stringify(fingerprint);
   ifAllowed(() => writeAtomic(slotOf(invocation, decided.key), text, { disposable: true }));
@@ -138,6 +141,6 @@ function lockIn({ lock }: Fingerprint["key"]): string {
   return lock.slice(lock.indexOf("\n") + 1);
 }
 
-function marksOf(paths: readonly string[]): Mark[] {
-  return paths.map((path) => [path, markOf(path)]);
+function marksOf(paths: readonly string[], kind: "portable" | "exact"): Mark[] {
+  return paths.map((path) => [path, markOf(path, kind)]);
 }

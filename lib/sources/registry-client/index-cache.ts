@@ -42,7 +42,7 @@ export class IndexCache {
   markOf(name: NameKey): string | undefined {
     if (this.#unwritten.has(name)) this.#flush();
     if (this.#unwritten.has(name)) return undefined;
-    if (!this.#marks.has(name)) this.#marks.set(name, markOf(this.pathOf(name)));
+    if (!this.#marks.has(name)) this.#marks.set(name, markOf(this.pathOf(name), "portable"));
     return this.#marks.get(name);
   }
 
@@ -77,7 +77,7 @@ export class IndexCache {
         // To a reader, half of a new file is the same as none.
         if (existsSync(path)) writeAtomic(path, text, { disposable: true });
         else writeFileSync(path, text);
-        this.#marks.set(name, markOf(path));
+        this.#marks.set(name, markOf(path, "portable"));
         this.#unwritten.delete(name);
       }
     });
