@@ -18,30 +18,29 @@ function runScript(name: string): void {
   });
 }
 
-/** Returns why the full install must run, if it must. */
-async function installFromCache(): Promise<string | undefined> {
+/** What a cached install placed, or else why the full install must run. */
+async function installFromCache(): Promise<{ total: number; hasChanged: boolean } | string> {
   const asked = invocation();
   const found = lookUp(asked);
   if (typeof found === "string") return found;
-  const names = (): string => found.links.map(({ name }) => name).join(", ") || "nothing";
-  reporter.explain?.("Reusing", `an install that read the same inputs, and chose ${names()}`);
-  if (isInPlace(found, asked.folder)) return void showLinks(found.links.length, false);
+  const total = found.links.length;
+  const names = found.links.map(({ name }) => name).join(", ") || "nothing";
+  reporter.explain?.("Reusing", `an install that read the same inputs, and chose ${names}`);
+  if (isInPlace(found, asked.folder)) return { total, hasChanged: false };
   reporter.explain?.(
     "Checking",
-    "the store, since the links or archives differ or the machine was restarted",
+    "the store, since links or archives differ, or the machine restarted",
   );
   const { placeAgain } = require(`${CHUNKS}/place-again.cjs`) as typeof import("./place-again.ts");
   const placed = await placeAgain(asked, found, reporter);
-  return typeof placed === "string"
-    ? placed
-    : void showLinks(found.links.length, placed.hasChanged);
+  return typeof placed === "string" ? placed : { total, ...placed };
 }
 
 async function install(): Promise<void> {
   if (process.argv.some((word) => /^(-v|--verbose$)/.test(word))) beVerbose();
-  const obstacle = await installFromCache();
-  if (obstacle === undefined) return;
-  reporter.explain?.("Installing", `in full, because ${obstacle}`);
+  const cached = await installFromCache();
+  if (typeof cached !== "string") return showLinks(cached.total, cached.hasChanged);
+  reporter.explain?.("Installing", `in full, because ${cached}`);
   runScript("install");
 }
 

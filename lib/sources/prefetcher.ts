@@ -61,15 +61,15 @@ export async function prefetchAll(prefetch: Prefetch): Promise<void> {
   const hasMoved = ({ name, origin }: Request): boolean =>
     pins.get(nameKey(name))?.some((pin) => urlOf(pin.origin) !== urlOf(origin)) ?? false;
   const usable = roots.filter((root) => !hasMoved(root) && !isBlocked(root, tools));
-  const guesses = pins.size === 0 && !context.offline && isNeeded && roots.every(isNeeded);
+  const guesses =
+    pins.size === 0 && !context.offline && isNeeded !== undefined && roots.every(isNeeded);
   await byRegistry(usable, async (url, own) => {
     const [registry, wants] = [context.registry(url), own.map(wantOf)];
-    if (!guesses) return void (await registry.prefetch(wants, false));
+    const likely = registry.prefetch(wants, guesses);
     // The threads can start while the index is on its way.
-    staging.expect(wants.length * COGS_A_DEPENDENCY);
-    const likely = registry.prefetch(wants, true);
+    if (guesses) staging.expect(wants.length * COGS_A_DEPENDENCY);
     // An empty store has none of the archives, so there is no need to learn their checksums first.
-    const guess = context.store.isEmpty ? downloads.guess(url, wants) : undefined;
+    const guess = guesses && context.store.isEmpty ? downloads.guess(url, wants) : undefined;
     const archives = (await likely).map((checksum) => ({ url, checksum }));
     await downloads.start(archives, guess);
     if (archives.length > 0 && guess) await registry.parseReceived();

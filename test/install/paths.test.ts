@@ -176,6 +176,6 @@ test(
       examples: examples.map((example) => [example]),
       endOnFailure: true,
     });
-    expect([...codes].sort()).toEqual([0, 1]);
+    expect(codes).toEqual(new Set([0, 1]));
   },
 );
