@@ -21,8 +21,9 @@ function runScript(name: string): void {
 /** What a cached install placed, or else why the full install must run. */
 async function installFromCache(): Promise<{ total: number; hasChanged: boolean } | string> {
   const asked = invocation();
-  const found = lookUp(asked);
-  if (typeof found === "string") return found;
+  const hit = lookUp(asked);
+  if (typeof hit === "string") return hit;
+  const { found } = hit;
   const total = found.links.length;
   const names = found.links.map(({ name }) => name).join(", ") || "nothing";
   reporter.explain?.("Reusing", `an install that read the same inputs, and chose ${names}`);
@@ -32,7 +33,7 @@ async function installFromCache(): Promise<{ total: number; hasChanged: boolean 
     "the store, since links or archives differ, or the machine restarted",
   );
   const { placeAgain } = require(`${CHUNKS}/place-again.cjs`) as typeof import("./place-again.ts");
-  const placed = await placeAgain(asked, found, reporter);
+  const placed = await placeAgain(asked, hit, reporter);
   return typeof placed === "string" ? placed : { total, ...placed };
 }
 

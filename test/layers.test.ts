@@ -32,7 +32,7 @@ function moduleOf(path: string): string | undefined {
 }
 
 /** Modules of one file that lie beside another module's files. */
-const SINGLE_FILES = ["lib/sources/context.ts", "lib/install/place.ts"];
+const SINGLE_FILES = ["lib/sources/context.ts"];
 
 const imports = ["cli", "lib", "registry-server"]
   .flatMap((top) =>

@@ -14,7 +14,12 @@ import {
 import type { Project } from "../project/index.ts";
 import type { Context } from "../sources/context.ts";
 import type { Request } from "../sources/index.ts";
-import type { Placing } from "../store/link/index.ts";
+import {
+  type CachedArchive,
+  type CacheFill,
+  fillCompilerCache,
+} from "../store/compiler-cache/index.ts";
+import { type Link, placeCogs, type Placing } from "../store/link/index.ts";
 import { withCatalog } from "./catalog.ts";
 import { refuseLockChanges, refuseUnusableLock, warnOfIgnored } from "./checks.ts";
 import {
@@ -27,10 +32,7 @@ import {
   selectFeatures,
   type UpdateScope,
 } from "./graph/index.ts";
-import { type Contents, type PlaceResult, placeContents } from "./place.ts";
 import { findVendored } from "./vendor-folder.ts";
-
-const NOTHING_PLACED: PlaceResult = { hasChanged: false, areCopies: false, isCached: false };
 
 export interface ManifestEdit {
   readonly path: string;
@@ -53,7 +55,15 @@ interface SyncOptions {
   readonly edits?: readonly ManifestEdit[];
 }
 
-export interface SyncResult extends Contents, PlaceResult {
+/** What an install leaves for a project. */
+export interface Contents {
+  readonly links: readonly Link[];
+  /** For the compiler's cache. */
+  readonly archives: readonly CachedArchive[];
+}
+
+export interface SyncResult extends Contents, CacheFill {
+  readonly areCopies: boolean;
   /** All that the lock covers. */
   readonly graph: Graph;
   /** The part that the features enable. */
@@ -92,25 +102,29 @@ export function syncProject(
     const cogs = lockedCogs(graph, admissions);
     const changes = lockChanges(lock.cogs, cogs);
     if (locked) refuseLockChanges(lock, changes, reporter);
-    const contents = contentsOf(selected);
-    const decided = { graph, selected, changes, ...contents, ...NOTHING_PLACED };
-    if (goal === "plan") return { ...decided, lockText: lock.saved };
+    const { links, archives } = contentsOf(selected);
+    const decided = { graph, selected, changes, links, archives };
+    const unplaced = { hasChanged: false, areCopies: false, isCached: false };
+    if (goal === "plan") return { ...decided, ...unplaced, lockText: lock.saved };
 
     await catalog.fetch(needed);
 
     const stored = catalog.commit(admissions);
-    reporter.explain?.("Stored", `${count(stored, "new cog")} in ${store.folder}`);
     if (fetches) store.recordProject(root);
-    const placed =
-      goal === "install"
-        ? placeContents(home.env, root, contents, { placing, reporter })
-        : NOTHING_PLACED;
+    reporter.explain?.("Stored", `${count(stored, "new cog")} in ${store.folder}`);
+
+    const placed = goal === "install" ? placeCogs(root, links, { placing, reporter }) : undefined;
+    const cached = placed && fillCompilerCache(home.env, archives, reporter);
+    if (placed)
+      reporter.explain?.("Changed", `${placed.changedLinks} of ${links.length} in target/cogs`);
+
     const lockText = locked ? lock.saved : save(context, lock, cogs, edits);
     if (lockText) saveLockCopy(home.folder, root, encodeText(lockText));
     reporter.explain?.(lockText === lock.saved ? "Kept" : "Wrote", lock.path);
     if (changes.length > 0 && goal !== "vendor" && findVendored(project.root))
       reporter.warn("the lock has changed; run `cog vendor` to bring the vendored cogs in step");
-    return { ...decided, ...placed, hasChanged: placed.hasChanged || stored > 0, lockText };
+    const hasChanged = Boolean(stored || placed?.changedLinks || cached?.hasChanged);
+    return { ...decided, ...unplaced, ...placed, ...cached, hasChanged, lockText };
   });
 }
 

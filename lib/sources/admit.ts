@@ -9,7 +9,7 @@ import {
   publisherOf,
   replayHistory,
 } from "../formats/history/index.ts";
-import type { Pin } from "../formats/lockfile/index.ts";
+import type { LockedCog, Pin } from "../formats/lockfile/index.ts";
 import type { CogIndex, ReleaseFacts } from "../formats/protocol/index.ts";
 import type { RegistryCandidate } from "./model.ts";
 import { checkAgainstPin, pinMismatch } from "./pin-check.ts";
@@ -26,7 +26,7 @@ export interface Attestation extends Pick<CogIndex, "identities"> {
 
 export interface Verdict {
   /** The lock's entry for the release. */
-  readonly pin: Pin;
+  readonly pin: Pin & Partial<LockedCog>;
   readonly warnings: readonly string[];
 }
 

@@ -7,7 +7,8 @@ import { excerpt } from "../../base/text/index.ts";
 import { isTable, type Table, tomlKey, tomlString, tomlValue } from "../../base/toml/index.ts";
 import { COMPILER_FORMAT, type LockedCog, type LockOwner, type Pin } from "./model.ts";
 
-const HEADING = "\n# The Verum compiler reads the tables below, which cog derives from its own.\n";
+export const HEADING =
+  "\n# The Verum compiler reads the tables below, which cog derives from its own.\n";
 const METADATA = '\n[metadata]\ncreated_at = 0\nupdated_at = 0\ncli_version = "cog"\n';
 
 export const COMPILER_KEYS = ["root", "packages", "metadata"] as const;
@@ -22,12 +23,12 @@ export function ownerOf({ cog, document: { registry } }: Manifest): LockOwner {
 
 /** A lock for the compiler alone. */
 export function formatCompilerLock(cogs: readonly LockedCog[], owner: LockOwner): string {
-  return `version = ${COMPILER_FORMAT}\n${formatCompilerKeys(cogs, owner)}${formatCompilerTables(cogs, owner)}`;
+  return `version = ${COMPILER_FORMAT}\n${formatCompilerKeys(owner, cogs.length === 0)}${formatCompilerTables(cogs, owner)}`;
 }
 
 /** The keys that must stand before the first table. */
-export function formatCompilerKeys(cogs: readonly LockedCog[], { name }: LockOwner): string {
-  return `root = ${tomlString(name)}\n${cogs.length === 0 ? "packages = []\n" : ""}`;
+export function formatCompilerKeys({ name }: LockOwner, isEmpty: boolean): string {
+  return `root = ${tomlString(name)}\n${isEmpty ? "packages = []\n" : ""}`;
 }
 
 export function formatCompilerTables(cogs: readonly LockedCog[], { registry }: LockOwner): string {

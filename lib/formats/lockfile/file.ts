@@ -52,9 +52,11 @@ export function writeLock(
 ): StyledText {
   const { path, saved, form, owner, lacksCompilerTables, mismatches } = lock;
   const isSound = form === "current" && !lacksCompilerTables && mismatches.length === 0;
+  const read = new Set(lock.cogs);
+  const isUntouched = cogs.length === read.size && cogs.every((cog) => read.has(cog));
+  if (saved && isSound && isUntouched) return saved;
   const text = formatLock(cogs, owner);
-  if (saved && isSound && (text === saved.text || text === formatLock(lock.cogs, owner)))
-    return saved;
+  if (saved && isSound && text === formatLock(lock.cogs, owner)) return saved;
   const style = saved?.style ?? PLAIN_STYLE;
   const written = { text: text.replaceAll("\n", style.newline), style };
   if (saved && form === "verum") convert(lock, saved, encodeText(written), reporter);

@@ -12,10 +12,12 @@ import {
   type Pin,
 } from "./model.ts";
 
-const HEADER = `# Written by cog. Commit this file, and change it with cog's commands.
+export function formatHeader(owner: LockOwner, isEmpty: boolean = false): string {
+  return `# Written by cog. Commit this file, and change it with cog's commands.
 version = ${COMPILER_FORMAT}
 ${FORMAT_KEY} = ${LOCK_FORMAT}
-`;
+${formatCompilerKeys(owner, isEmpty)}`;
+}
 
 export function formatSource({ origin, commit }: Pin): string {
   return formatOrigin(origin) + (commit === undefined ? "" : `#${commit}`);
@@ -25,7 +27,7 @@ export function formatLock(cogs: readonly LockedCog[], owner: LockOwner): string
   const sorted = cogs.toSorted((left, right) =>
     compareText(nameKey(left.name), nameKey(right.name)),
   );
-  const header = HEADER + formatCompilerKeys(sorted, owner);
+  const header = formatHeader(owner, sorted.length === 0);
   return [header, ...sorted.map(formatCog)].join("\n") + formatCompilerTables(sorted, owner);
 }
 

@@ -1,9 +1,15 @@
 import { CogError } from "../../base/errors/index.ts";
 import { nameKey } from "../names.ts";
 import { parseToml, TomlReader } from "../../base/toml/index.ts";
-import { COMPILER_KEYS, compilerMismatches, withoutCompilerTables } from "./compiler-tables.ts";
+import {
+  COMPILER_KEYS,
+  compilerMismatches,
+  formatCompilerTables,
+  HEADING,
+  withoutCompilerTables,
+} from "./compiler-tables.ts";
 import { conflictSides } from "./conflict.ts";
-import { formatLock, formatSource } from "./format.ts";
+import { formatHeader, formatLock, formatSource } from "./format.ts";
 import { FORMAT_KEY, type LockedCog, type LockOwner } from "./model.ts";
 import { readCogs } from "./parse.ts";
 import { readVerumLock } from "./verum-lock.ts";
@@ -32,14 +38,21 @@ export function parseLock(
     );
     return { form: "conflicted", cogs: merge(pins, file), mismatches: [] };
   }
+  // Half of a lock is the compiler's tables, which need no parsing while they are just what cog derives.
+  const split = text.indexOf(HEADING);
+  if (split > 0 && text.startsWith(`${formatHeader(owner)}\n[[cog]]`)) {
+    const own = parseDocument(text.slice(0, split), file);
+    const cogs = readCogs(own, false);
+    const isDerived = text.slice(split) === formatCompilerTables(cogs, owner);
+    if (isDerived && !own.has("packages") && !own.has("metadata"))
+      return { form: "current", cogs, mismatches: [] };
+  }
   const root = parseDocument(text, file);
   if (isVerums(root)) return { form: "verum", cogs: readVerumLock(root, registry), mismatches: [] };
   const contents = { form: "current", cogs: readCogs(root, false), mismatches: [] } as const;
   if (![FORMAT_KEY, ...COMPILER_KEYS].some((key) => root.has(key)))
     return { ...contents, lacksCompilerTables: true };
-  const derived = formatLock(contents.cogs, owner);
-  if (derived === text) return contents;
-  const wanted = parseToml({ text: derived, file, code: "invalid-lock" });
+  const wanted = parseToml({ text: formatLock(contents.cogs, owner), file, code: "invalid-lock" });
   return { ...contents, mismatches: compilerMismatches(root.values, wanted) };
 }
 

@@ -3,12 +3,12 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { uptime } from "node:os";
 import { dirname, join, relative } from "node:path";
-import { isDeepStrictEqual } from "node:util";
 import { ifAllowed, markOf, readLimited } from "../../base/files/index.ts";
 import { LIMITS } from "../../base/limits.ts";
 import { type Environment, homeFolder } from "../../project/home/index.ts";
-import type { Contents } from "../place.ts";
+import type { Contents } from "../index.ts";
 
+export const LOCK_NAME = "Verum.lock";
 const FORMAT = 3;
 /** Fingerprints share so many files, which bounds their number without any clean-up. */
 const SLOTS = 256;
@@ -23,16 +23,9 @@ export interface Invocation {
 /** A path, relative to the project if it is inside, with its state. */
 export type Mark = readonly [path: string, mark: string];
 
-/** All that is read before resolution. It names no project folder, so it is the same for every checkout. */
-export interface Key {
-  readonly settings: string;
-  /** The bytes of the project's manifest and of each one above it, which may claim it as a member. */
-  readonly manifests: string;
-  readonly lock: string;
-}
-
 export interface Fingerprint extends Contents {
-  readonly key: Key;
+  /** From `readKey`. The lock's bytes follow the fingerprint in its file. */
+  readonly key: string;
   /** What else was read: entries of the store and of the index cache, and the vendor folder. */
   readonly inputs: readonly Mark[];
   /** When every linked file was last seen whole. */
@@ -44,16 +37,21 @@ export interface Fingerprint extends Contents {
 }
 
 /** The fingerprint of an earlier install that read just what this one would, or else why there is none. */
-export function lookUp(invocation: Invocation): Fingerprint | string {
+export function lookUp(invocation: Invocation): { found: Fingerprint; lock: Buffer } | string {
   const unknown = "no install with this manifest, lock, command and settings is on record";
   try {
     const key = readKey(invocation);
-    const found = JSON.parse(readFileSync(slotOf(invocation, key), "utf8")) as Fingerprint;
-    if (!isDeepStrictEqual(found.key, key)) return unknown;
+    const lock = readLimited(join(invocation.folder, LOCK_NAME), LIMITS.lockBytes);
+    if (key === undefined || lock === undefined) return unknown;
+    const saved = readFileSync(slotOf(invocation, key, lock));
+    const end = saved.indexOf("\n");
+    if (!saved.subarray(end + 1).equals(lock)) return unknown;
+    const found = JSON.parse(saved.toString("utf8", 0, end)) as Fingerprint;
+    if (found.key !== key) return unknown;
     const changed = found.inputs.find(([path, mark]) => markOf(path, "portable") !== mark);
-    return changed ? `${changed[0]} has changed` : found;
+    return changed ? `${changed[0]} has changed` : { found, lock };
   } catch {
-    // The full install can say what is wrong with a file, and replaces a damaged fingerprint.
+    // The full install can say what is wrong with a lock, and replaces a damaged fingerprint.
     return unknown;
   }
 }
@@ -71,41 +69,33 @@ export function bootId(): string {
   return ifAllowed(() => readFileSync("/proc/sys/kernel/random/boot_id", "latin1")) ?? "";
 }
 
-export function readKey({ folder, env, args }: Invocation): Key {
+/**
+ * The settings, the project's manifest and each one above it, which may claim it as a member. It names no
+ * project folder, so it is the same for every checkout. `undefined` if a manifest cannot be read.
+ */
+export function readKey({ folder, env, args }: Invocation): string | undefined {
   const { VERUM_REGISTRY, HOME, USERPROFILE, XDG_CACHE_HOME, LOCALAPPDATA } = env;
   const home = homeFolder(env);
-  const places = [home, VERUM_REGISTRY, HOME, USERPROFILE, XDG_CACHE_HOME, LOCALAPPDATA];
-  let manifests = "";
-  for (let above = folder; ; above = dirname(above)) {
-    const found = readFiles(above, /^verum\.toml$/i);
-    if (found) manifests += `\0${relative(above, folder)}\0${found}`;
-    if (above === dirname(above)) break;
+  const key = [FORMAT, args, home, VERUM_REGISTRY, HOME, USERPROFILE, XDG_CACHE_HOME, LOCALAPPDATA];
+  try {
+    for (let above = folder, below; above !== below; [above, below] = [dirname(above), above])
+      for (const name of ifAllowed(() => readdirSync(above)) ?? []) {
+        if (name.toLowerCase() !== "verum.toml") continue;
+        const bytes = readLimited(join(above, name), LIMITS.manifestBytes);
+        key.push(relative(above, folder), name, bytes?.toString("latin1"));
+      }
+  } catch {
+    return undefined;
   }
-  const settings = JSON.stringify([
-    FORMAT,
-    args,
-    places,
-    markOf(join(home, "config.toml"), "exact"),
-  ]);
-  return { settings, manifests, lock: readFiles(folder, /^verum\.lock$/i) };
+  return JSON.stringify([...key, markOf(join(home, "config.toml"), "exact")]);
 }
 
-export function slotOf({ env }: Invocation, { settings, manifests, lock }: Key): string {
+export function slotOf({ env }: Invocation, key: string, lock: Buffer): string {
   let slot = lock.length;
-  for (const byte of Buffer.from(settings + manifests)) slot = (slot * 31 + byte) % 65_521;
+  for (const byte of Buffer.from(key)) slot = (slot * 31 + byte) % 65_521;
   return join(
     homeFolder(env),
     "cache/cog-v1/installs",
     (slot % SLOTS).toString(16).padStart(2, "0"),
   );
-}
-
-/** Each matching file's name and size, then its bytes, one character each. */
-function readFiles(folder: string, pattern: RegExp): string {
-  const names = (ifAllowed(() => readdirSync(folder)) ?? []).filter((name) => pattern.test(name));
-  const files = names.sort().map((name) => {
-    const bytes = readLimited(join(folder, name), LIMITS.lockBytes);
-    return `${name} ${bytes?.length}\n${bytes?.toString("latin1")}`;
-  });
-  return files.join("");
 }

@@ -1,4 +1,4 @@
 // The one short cut of `cog install`: what a full install decided, kept under a fingerprint of all that it read.
 
-export { type Fingerprint, type Invocation, isInPlace, lookUp } from "./fingerprint.ts";
+export { type Invocation, isInPlace, lookUp } from "./fingerprint.ts";
 export { placeAgain, startFingerprint } from "./record.ts";

@@ -1,8 +1,7 @@
 // Leaving a fingerprint after a full install, and placing its contents in another checkout.
 
-import { readdirSync } from "node:fs";
+import { existsSync, readdirSync } from "node:fs";
 import { dirname, join, relative } from "node:path";
-import { isDeepStrictEqual } from "node:util";
 import { messageOf } from "../../base/errors/index.ts";
 import { ifAllowed, markOf, removeLeftovers, writeAtomic } from "../../base/files/index.ts";
 import type { Reporter } from "../../base/reporter.ts";
@@ -13,21 +12,25 @@ import { nameKey } from "../../formats/names.ts";
 import { homeFolder } from "../../project/home/index.ts";
 import type { Project } from "../../project/index.ts";
 import type { Context } from "../../sources/context.ts";
-import { cachedArchivePath, compilerCacheFolder } from "../../store/compiler-cache/index.ts";
+import {
+  cachedArchivePath,
+  compilerCacheFolder,
+  fillCompilerCache,
+} from "../../store/compiler-cache/index.ts";
 import {
   isWholeEntry,
   projectRecordPath,
   storeFolder,
   writeProjectRecord,
 } from "../../store/index.ts";
-import { cogsFolder } from "../../store/link/index.ts";
+import { cogsFolder, linkCogs } from "../../store/link/index.ts";
 import { candidatesOf } from "../graph/index.ts";
 import { type SyncResult, vendorDir, vendorFolder } from "../index.ts";
-import { placeContents, type PlaceResult } from "../place.ts";
 import {
   bootId,
   type Fingerprint,
   type Invocation,
+  LOCK_NAME,
   type Mark,
   readKey,
   slotOf,
@@ -42,7 +45,7 @@ type Finish = (context: Context, project: Project, result: SyncResult) => string
  * an install that warned of nothing. That leaves a fingerprint, or returns why it cannot.
  */
 export function startFingerprint(invocation: Invocation): Finish {
-  const before = tryReadKey(invocation);
+  const key = readKey(invocation);
   return (context, { root }, { graph, links, archives, areCopies, lockText }) => {
     const cogs = candidatesOf(graph);
     const kinds = new Set(cogs.map(({ origin }) => origin.kind));
@@ -51,10 +54,9 @@ export function startFingerprint(invocation: Invocation): Finish {
     if (root.manifest.workspace || kinds.has("path")) return "other manifests take part";
     if (kinds.has("git") && context.trust.rules.length > 0) return "git checks signatures";
     if (areCopies) return "copies can be edited";
-    const key = tryReadKey(invocation);
-    const lock = lockText && encodeText(lockText).toString("latin1");
-    if (!key || lockIn(key) !== lock || !isDeepStrictEqual(before, { ...key, lock: before?.lock }))
-      return "the manifest, lock or settings changed meanwhile";
+    if (!lockText || !existsSync(join(root.folder, LOCK_NAME))) return `there is no ${LOCK_NAME}`;
+    if (!key || key !== readKey(invocation))
+      return "the manifest or the settings changed meanwhile";
     const vendor = relative(root.folder, vendorFolder(vendorDir(root)));
     const vendored = (ifAllowed(() => readdirSync(vendor)) ?? []).map((name) => join(vendor, name));
     const entries = cogs.flatMap(({ checksum }) =>
@@ -66,7 +68,7 @@ export function startFingerprint(invocation: Invocation): Finish {
       return [[cache.pathOf(nameKey(name)), cache.markOf(nameKey(name)) ?? "unwritten"]];
     });
     const inputs = [...marksOf([vendor, ...vendored, ...entries], "portable"), ...indexed];
-    write(invocation, { key, inputs, links, archives, checkouts: {} });
+    write(invocation, { key, inputs, links, archives, checkouts: {} }, encodeText(lockText));
     return undefined;
   };
 }
@@ -74,9 +76,9 @@ export function startFingerprint(invocation: Invocation): Finish {
 /** The last stage of a full install, for the same contents. Whatever stands in its way is left to the full install. */
 export async function placeAgain(
   invocation: Invocation,
-  fingerprint: Fingerprint,
+  { found: fingerprint, lock }: { found: Fingerprint; lock: Buffer },
   reporter: Reporter,
-): Promise<PlaceResult | string> {
+): Promise<{ hasChanged: boolean } | string> {
   const { folder, env } = invocation;
   const [home, store] = [homeFolder(env), storeFolder(homeFolder(env))];
   const unlocks = await Promise.all(
@@ -89,16 +91,11 @@ export async function placeAgain(
     for (const written of [folder, dirname(cogsFolder(folder)), cogsFolder(folder)])
       removeLeftovers(written);
     writeProjectRecord(store, folder);
-    const warn = (message: string): never => {
-      throw new Error(message);
-    };
-    const placed = placeContents(env, folder, fingerprint, {
-      placing: "link",
-      reporter: { ...reporter, warn },
-    });
-    saveLockCopy(home, folder, Buffer.from(lockIn(fingerprint.key), "latin1"));
-    write(invocation, fingerprint);
-    return placed;
+    const { changedLinks } = linkCogs(folder, fingerprint.links);
+    const { hasChanged, isCached } = fillCompilerCache(env, fingerprint.archives, reporter);
+    saveLockCopy(home, folder, lock);
+    if (isCached) write(invocation, fingerprint, lock);
+    return { hasChanged: hasChanged || changedLinks > 0 };
   } catch (error) {
     return messageOf(error);
   } finally {
@@ -107,7 +104,11 @@ export async function placeAgain(
 }
 
 /** Best effort. Call it once every entry was seen whole, and all is in place. */
-function write(invocation: Invocation, decided: Omit<Fingerprint, "checked" | "outputs">): void {
+function write(
+  invocation: Invocation,
+  decided: Omit<Fingerprint, "checked" | "outputs">,
+  lock: Buffer,
+): void {
   const { folder, env } = invocation;
   const [home, cache] = [homeFolder(env), compilerCacheFolder(env)];
   const own = [
@@ -125,20 +126,8 @@ function write(invocation: Invocation, decided: Omit<Fingerprint, "checked" | "o
     ),
     checkouts: { ...Object.fromEntries(others), [folder]: marksOf(own, "exact") },
   };
-  const text = JSON.stringify(fingerprint);
-  ifAllowed(() => writeAtomic(slotOf(invocation, decided.key), text, { disposable: true }));
-}
-
-function tryReadKey(invocation: Invocation): Fingerprint["key"] | undefined {
-  try {
-    return readKey(invocation);
-  } catch {
-    return undefined;
-  }
-}
-
-function lockIn({ lock }: Fingerprint["key"]): string {
-  return lock.slice(lock.indexOf("\n") + 1);
+  const bytes = Buffer.concat([Buffer.from(`${JSON.stringify(fingerprint)}\n`), lock]);
+  ifAllowed(() => writeAtomic(slotOf(invocation, decided.key, lock), bytes, { disposable: true }));
 }
 
 function marksOf(paths: readonly string[], kind: "portable" | "exact"): Mark[] {

@@ -57,7 +57,10 @@ export function lockedCogs(graph: Graph, admissions: readonly Admission[]): Lock
   return [...graph.values()].flatMap(({ candidate, dependencies }) => {
     const pin = pins.get(candidate);
     const names = dependencies.map(({ id, name }) => graph.get(id)?.candidate.name ?? name);
-    return pin ? { ...pin, dependencies: [...new Set(names)].sort() } : [];
+    const sorted = [...new Set(names)].sort();
+    // An entry that stays the same object spares `writeLock` a comparison.
+    const isSame = pin?.dependencies?.join() === sorted.join();
+    return !pin ? [] : isSame ? (pin as LockedCog) : { ...pin, dependencies: sorted };
   });
 }
 

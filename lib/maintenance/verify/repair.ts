@@ -2,7 +2,7 @@ import { Readable } from "node:stream";
 import type { Context } from "../../sources/context.ts";
 import { piecesOfFile } from "../../base/files/index.ts";
 import { candidatesOf, NO_UPDATES, resolveGraph } from "../../install/graph/index.ts";
-import { fillCompilerCache } from "../../install/place.ts";
+import { fillCompilerCache } from "../../store/compiler-cache/index.ts";
 import { usingVendored, withCatalog } from "../../install/index.ts";
 import { placeCogs } from "../../store/link/index.ts";
 import type { LockFile } from "../../formats/lockfile/index.ts";

@@ -7,3 +7,4 @@ export {
   isCacheWritable,
 } from "./folder.ts";
 export { cacheArchive, findCached, isOwnFile, removeCached } from "./files.ts";
+export { type CacheFill, fillCompilerCache } from "./fill.ts";

@@ -27,8 +27,34 @@ interface PlaceOptions {
 export function placeCogs(root: string, wanted: readonly Link[], options: PlaceOptions): Placed {
   const { reporter } = options;
   const found = readCogsFolder(root);
+  try {
+    if ((options.placing ?? found.installed?.placing) !== "copy")
+      return linkCogs(root, wanted, found);
+  } catch (error) {
+    if (!isLinkRefused(error)) throw error;
+    reporter.warn(`${found.folder} cannot hold links, so the cogs are copied, as \`--copy\` does`);
+    return placeCogs(root, wanted, { placing: "copy", reporter });
+  }
+  return arrange(root, found, wanted, "copy", (link) => copyOf(link, reporter));
+}
+
+/** As `placeCogs`, but it throws where links cannot be made, and so loads none of the code for copies. */
+export function linkCogs(
+  root: string,
+  wanted: readonly Link[],
+  found: CogsFolder = readCogsFolder(root),
+): Placed {
+  return arrange(root, found, wanted, "link", (link) => linkTo(link, found.folder));
+}
+
+function arrange(
+  root: string,
+  found: CogsFolder,
+  wanted: readonly Link[],
+  placing: Placing,
+  placementOf: (link: Link) => Placement,
+): Placed {
   const { folder, entries, installed } = found;
-  const placing = options.placing ?? installed?.placing ?? "link";
   refuseObstacles(root, found, wanted);
   mkdirSync(folder, { recursive: true });
 
@@ -40,19 +66,13 @@ export function placeCogs(root: string, wanted: readonly Link[], options: PlaceO
   recordInstalled(folder, { placing: installed?.placing === "copy" ? "copy" : placing, names });
 
   let changedLinks = stale.length;
-  try {
-    for (const link of wanted) {
-      const [path, entry] = [`${folder}/${link.name}`, entries.get(link.name)];
-      const { isAt, create } = placing === "copy" ? copyOf(link, reporter) : linkTo(link, folder);
-      if (entry && isAt(path, entry.target)) continue;
-      if (entry || placing === "copy") replaceTree(path, create);
-      else create(path);
-      changedLinks++;
-    }
-  } catch (error) {
-    if (!isLinkRefused(error)) throw error;
-    reporter.warn(`${folder} cannot hold links, so the cogs are copied, as \`--copy\` does`);
-    return placeCogs(root, wanted, { placing: "copy", reporter });
+  for (const link of wanted) {
+    const [path, entry] = [`${folder}/${link.name}`, entries.get(link.name)];
+    const { isAt, create } = placementOf(link);
+    if (entry && isAt(path, entry.target)) continue;
+    if (entry || placing === "copy") replaceTree(path, create);
+    else create(path);
+    changedLinks++;
   }
   if (installed?.placing === "copy") recordInstalled(folder, { placing, names });
   return { changedLinks, areCopies: placing === "copy" };
