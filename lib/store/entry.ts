@@ -56,8 +56,8 @@ export function isWholeEntry(
   folder: string,
   record: EntryRecord | undefined = readRecord(folder),
 ): boolean {
-  const hasSize = ([path, size]: ListedFile): boolean =>
-    statSync(`${folder}/${TREE_FOLDER}/${path}`).size === size;
+  const tree = `${folder}/${TREE_FOLDER}/`;
+  const hasSize = (file: ListedFile): boolean => statSync(tree + file[0]).size === file[1];
   return ifExists(() => record?.files.every(hasSize) && hasArchive(folder, record)) ?? false;
 }
 

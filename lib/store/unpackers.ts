@@ -38,8 +38,6 @@ export class Unpackers {
       const thread = new Worker(`${import.meta.dirname}/unpack-thread.cjs`, {
         stdout: true,
         stderr: true,
-        // Frequent collections free each archive's buffers while their pages are still mapped.
-        resourceLimits: { maxYoungGenerationSizeMb: 3 },
       });
       thread.on("message", (text: string) => this.#finish(JSON.parse(text) as JobResult));
       // The jobs that a failed thread had claimed will never finish.

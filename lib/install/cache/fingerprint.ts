@@ -60,8 +60,11 @@ export function lookUp(invocation: Invocation): { found: Fingerprint; lock: Buff
 export function isInPlace({ checked, outputs, checkouts }: Fingerprint, folder: string): boolean {
   const isSameBoot = checked.boot === bootId() && Date.now() - checked.time < uptime() * 1000;
   const own = checkouts[folder];
-  const isAsLeft = ([path, mark]: Mark): boolean => markOf(path, "exact") === mark;
-  return isSameBoot && own !== undefined && own.every(isAsLeft) && outputs.every(isAsLeft);
+  return isSameBoot && own !== undefined && areAsLeft(own) && areAsLeft(outputs);
+}
+
+export function areAsLeft(marks: readonly Mark[]): boolean {
+  return marks.every(([path, mark]) => markOf(path, "exact") === mark);
 }
 
 /** Linux names each boot, which holds even where the clock restarts. */

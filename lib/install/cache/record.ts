@@ -27,6 +27,7 @@ import { cogsFolder, linkCogs } from "../../store/link/index.ts";
 import { candidatesOf } from "../graph/index.ts";
 import { type SyncResult, vendorDir, vendorFolder } from "../index.ts";
 import {
+  areAsLeft,
   bootId,
   type Fingerprint,
   type Invocation,
@@ -68,7 +69,11 @@ export function startFingerprint(invocation: Invocation): Finish {
       return [[cache.pathOf(nameKey(name)), cache.markOf(nameKey(name)) ?? "unwritten"]];
     });
     const inputs = [...marksOf([vendor, ...vendored, ...entries], "portable"), ...indexed];
-    write(invocation, { key, inputs, links, archives, checkouts: {} }, encodeText(lockText));
+    write(
+      invocation,
+      { key, inputs, links, archives, outputs: archiveMarks(invocation, archives), checkouts: {} },
+      encodeText(lockText),
+    );
     return undefined;
   };
 }
@@ -92,10 +97,14 @@ export async function placeAgain(
       removeLeftovers(written);
     writeProjectRecord(store, folder);
     const { changedLinks } = linkCogs(folder, fingerprint.links);
-    const { hasChanged, isCached } = fillCompilerCache(env, fingerprint.archives, reporter);
     saveLockCopy(home, folder, lock);
-    if (isCached) write(invocation, fingerprint, lock);
-    return { hasChanged: hasChanged || changedLinks > 0 };
+    const { archives } = fingerprint;
+    const cached = areAsLeft(fingerprint.outputs)
+      ? undefined
+      : fillCompilerCache(env, archives, reporter);
+    const outputs = cached ? archiveMarks(invocation, archives) : fingerprint.outputs;
+    if (cached?.isCached !== false) write(invocation, { ...fingerprint, outputs }, lock);
+    return { hasChanged: changedLinks > 0 || Boolean(cached?.hasChanged) };
   } catch (error) {
     return messageOf(error);
   } finally {
@@ -104,13 +113,9 @@ export async function placeAgain(
 }
 
 /** Best effort. Call it once every entry was seen whole, and all is in place. */
-function write(
-  invocation: Invocation,
-  decided: Omit<Fingerprint, "checked" | "outputs">,
-  lock: Buffer,
-): void {
+function write(invocation: Invocation, decided: Omit<Fingerprint, "checked">, lock: Buffer): void {
   const { folder, env } = invocation;
-  const [home, cache] = [homeFolder(env), compilerCacheFolder(env)];
+  const home = homeFolder(env);
   const own = [
     cogsFolder(folder),
     projectRecordPath(storeFolder(home), folder),
@@ -120,14 +125,18 @@ function write(
   const fingerprint: Fingerprint = {
     ...decided,
     checked: { boot: bootId(), time: Date.now() },
-    outputs: marksOf(
-      decided.archives.map((archive) => cachedArchivePath(cache, archive)),
-      "exact",
-    ),
     checkouts: { ...Object.fromEntries(others), [folder]: marksOf(own, "exact") },
   };
   const bytes = Buffer.concat([Buffer.from(`${JSON.stringify(fingerprint)}\n`), lock]);
   ifAllowed(() => writeAtomic(slotOf(invocation, decided.key, lock), bytes, { disposable: true }));
+}
+
+function archiveMarks({ env }: Invocation, archives: Fingerprint["archives"]): Mark[] {
+  const cache = compilerCacheFolder(env);
+  return marksOf(
+    archives.map((archive) => cachedArchivePath(cache, archive)),
+    "exact",
+  );
 }
 
 function marksOf(paths: readonly string[], kind: "portable" | "exact"): Mark[] {
