@@ -2,4 +2,18 @@
 export const SCRIPTS: Readonly<Record<string, readonly string[]>> = {
   install: ["install"],
   compile: ["build", "check", "run", "test"],
+  project: [
+    "add",
+    "remove",
+    "update",
+    "upgrade",
+    "lock",
+    "tree",
+    "why",
+    "metadata",
+    "outdated",
+    "verify",
+    "vendor",
+    "cache",
+  ],
 };
