@@ -7,7 +7,7 @@ import { nameKey } from "../formats/names.ts";
 import type { CogIndex } from "../formats/protocol/index.ts";
 import type { Receipt } from "../store/index.ts";
 import { admitRelease, type Attestation, lockedPin, type Verdict } from "./admit.ts";
-import { attestationIn, knownAttestation, sourceOf } from "./attestation.ts";
+import { attestationIn, knownAttestation, receiptsOf, sourceOf } from "./attestation.ts";
 import type { Candidate, RegistryCandidate, SourceTools } from "./model.ts";
 import { isRegistryCandidate, lostPin } from "./registry.ts";
 
@@ -25,7 +25,7 @@ export async function admitAll(
   missing: ReadonlySet<Candidate>,
   tools: SourceTools,
 ): Promise<Admission[]> {
-  const offline = await mapInSlices(candidates, (candidate) => {
+  const judged = await mapInSlices(candidates, (candidate) => {
     if (!isRegistryCandidate(candidate)) return admitLoaded(candidate, tools);
     const isKept = lockedPin(candidate)?.history && candidate.query.scope !== "newest";
     const known = isKept && !missing.has(candidate) ? admitKnown(candidate, tools) : undefined;
@@ -33,7 +33,7 @@ export async function admitAll(
     return known && "pin" in known ? known : { candidate, refusal: known };
   });
   const asked = await Promise.all(
-    offline.map(async (step) => {
+    judged.map(async (step) => {
       if ("pin" in step) return step;
       const { candidate, refusal } = step;
       try {
@@ -107,18 +107,18 @@ function admitLoaded(candidate: Candidate, tools: SourceTools): Admission {
 }
 
 /** Who says, with no request, that a git or IPFS source has the pin's files. */
-export function voucherOf(pin: Pin, { context, vendored }: SourceTools): Admission["vouchedBy"] {
-  if (pin.checksum && context.store.receipts(pin.checksum)[sourceOf(pin)]) return "store's receipt";
-  return pin.origin.kind === "ipfs" && vendored?.has(pin) ? "vendor folder" : undefined;
+export function voucherOf(pin: Pin, tools: SourceTools): Admission["vouchedBy"] {
+  if (receiptsOf(pin, tools)[sourceOf(pin)]) return "store's receipt";
+  return pin.origin.kind === "ipfs" && tools.vendored?.has(pin) ? "vendor folder" : undefined;
 }
 
 /** An entry with no receipt at all, as an older cog or a vendor folder leaves it, is used with a warning. */
 function unvouched(
   candidate: Candidate,
-  { context }: SourceTools,
+  tools: SourceTools,
 ): Pick<Admission, "candidate" | "vouchedBy"> {
-  const { name, version, checksum } = candidate;
-  const others = Object.keys(checksum ? context.store.receipts(checksum) : {});
+  const { name, version } = candidate;
+  const others = Object.keys(receiptsOf(candidate, tools));
   if (others.length === 0) return { candidate, vouchedBy: undefined };
   throw new CogError(
     "offline",

@@ -6,7 +6,7 @@ import type { Pin } from "../formats/lockfile/index.ts";
 import { nameKey } from "../formats/names.ts";
 import { originKey } from "../formats/origin.ts";
 import { type CogIndex, type ReleaseFacts, releaseMismatch } from "../formats/protocol/index.ts";
-import type { LocalEntry } from "../store/index.ts";
+import { readReceipts, type Receipt, type Summary } from "../store/index.ts";
 import { type Attestation, lockedPin } from "./admit.ts";
 import type { RegistryCandidate, SourceTools } from "./model.ts";
 import { checkAgainstPin } from "./pin-check.ts";
@@ -17,14 +17,18 @@ export function sourceOf({ origin, commit }: Pin): string {
   return originKey(origin) + (commit === undefined ? "" : `#${commit}`);
 }
 
-/** The newest that this machine has, found with no request. */
+export function receiptsOf({ checksum }: Pin, { context }: SourceTools): Record<string, Receipt> {
+  return checksum ? readReceipts(context.store.entryFolder(checksum)) : {};
+}
+
+/** The newest attestation that this machine has, found with no request. */
 export function knownAttestation(
   candidate: RegistryCandidate,
   tools: SourceTools,
 ): Attestation | undefined {
   const { name, origin, archive } = candidate;
   const cache = tools.context.indexCache(origin.url);
-  const receipt = tools.context.store.receipts(archive.checksum)[sourceOf(candidate)];
+  const receipt = receiptsOf(candidate, tools)[sourceOf(candidate)];
   const isCurrent = receipt?.cacheMark && receipt.cacheMark === cache.markOf(nameKey(name));
   const index = isCurrent ? undefined : cache.read(nameKey(name))?.index;
   if (index?.versions.some(({ checksum }) => checksum === archive.checksum))
@@ -54,11 +58,7 @@ export function attestationIn(
   return { from, history: historyOf(index), identities: index.identities, yank: yankOf(listed) };
 }
 
-export function checkAgainstIndex(
-  record: LocalEntry["record"],
-  name: string,
-  listed: ReleaseFacts,
-): void {
+export function checkAgainstIndex(record: Summary, name: string, listed: ReleaseFacts): void {
   const fact =
     nameKey(record.name) === nameKey(name) && record.release
       ? releaseMismatch(record.release, listed)

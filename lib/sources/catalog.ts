@@ -5,7 +5,7 @@ import { type NameKey, nameKey } from "../formats/names.ts";
 import { packageId } from "../formats/origin.ts";
 import type { Project } from "../project/index.ts";
 import type { PackageId } from "../resolver/index.ts";
-import type { Staging } from "../store/index.ts";
+import { addReceipt, type Staging } from "../store/index.ts";
 import { TomlReader } from "../base/toml/index.ts";
 import { ReleaseAge } from "./trust/index.ts";
 import { Downloads } from "./downloads.ts";
@@ -13,7 +13,7 @@ import { checkGitRequest, GitSource } from "./git.ts";
 import { type Prefetch, prefetchAll, prefetchLocked } from "./prefetcher.ts";
 import { type Admission, admitAll, admitKnown } from "./admission.ts";
 import { sourceOf } from "./attestation.ts";
-import { reportAdmissions } from "./notices.ts";
+import { explainFetch, reportAdmissions } from "./notices.ts";
 import { mapLimited } from "../base/tasks/index.ts";
 import { ipfsCandidates } from "./ipfs.ts";
 import type {
@@ -142,15 +142,9 @@ export class Catalog {
 
   /** Stages those of `needed` that neither the store nor the vendor folder has. */
   async fetch(needed: readonly Candidate[]): Promise<void> {
-    const { reporter, offline, store } = this.#tools.context;
+    const { reporter, offline } = this.#tools.context;
     const missing = this.#missing(needed);
-    for (const candidate of reporter.explain ? needed : []) {
-      const { name, version, checksum, folder, isFromSource } = candidate;
-      const isFetched = isFromSource || missing.some((other) => other === candidate);
-      const lacking = `${isFetched ? "its source" : "the vendor folder"}, since the store has no whole copy`;
-      const from = !checksum ? folder : store.read(checksum) ? "the store" : lacking;
-      reporter.explain?.("Taking", `${name} ${version} from ${from}`);
-    }
+    if (reporter.explain) explainFetch(needed, new Set(missing), this.#tools.context);
     if (missing.length === 0) return;
     const progress = offline ? undefined : reporter.progress("Fetching", missing.length, "cog");
     await mapLimited(missing, DOWNLOADS_AT_ONCE, async (candidate) => {
@@ -167,7 +161,7 @@ export class Catalog {
     );
     const added = staging.commit(local.map(({ address }) => address));
     for (const { address, pin, receipt } of local)
-      if (receipt) context.store.addReceipt(address, sourceOf(pin), receipt);
+      if (receipt) addReceipt(context.store.entryFolder(address), sourceOf(pin), receipt);
     return added;
   }
 

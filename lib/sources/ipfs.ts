@@ -7,7 +7,7 @@ import {
 } from "../formats/manifest/index.ts";
 import { nameKey } from "../formats/names.ts";
 import type { OriginOf } from "../formats/origin.ts";
-import type { LocalEntry, Staging, StoreEntry } from "../store/index.ts";
+import type { Staging, StoreEntry, Summary } from "../store/index.ts";
 import { excerpt } from "../base/text/index.ts";
 import { voucherOf } from "./admission.ts";
 import { fetchCog } from "./ipfs-fetch.ts";
@@ -39,7 +39,7 @@ export function ipfsCandidates(
 }
 
 function candidateOf(
-  entry: LocalEntry,
+  entry: StoreEntry<Summary>,
   { request, origin, pins }: Query<OriginOf<"ipfs">>,
   tools: SourceTools,
 ): Candidate {
@@ -68,7 +68,7 @@ function candidateOf(
 
 /** An archive's facts are in its signed release, and a folder's in its manifest. */
 function factsOf(
-  { record: { name, release }, tree }: LocalEntry,
+  { record: { name, release }, tree }: StoreEntry<Summary>,
   { context, requests }: SourceTools,
 ): Pick<Candidate, "version" | "verification" | "dependencies" | "features"> {
   if (release)

@@ -6,7 +6,8 @@ import { compareVersions, satisfies } from "../resolver/index.ts";
 import type { Admission } from "./admission.ts";
 import { lockedPin } from "./admit.ts";
 import { sourceOf } from "./attestation.ts";
-import type { RegistryCandidate, SourceTools } from "./model.ts";
+import type { Context } from "./context.ts";
+import type { Candidate, RegistryCandidate, SourceTools } from "./model.ts";
 import { isRegistryCandidate } from "./registry.ts";
 
 export function reportAdmissions(admissions: readonly Admission[], tools: SourceTools): void {
@@ -25,6 +26,21 @@ export function reportAdmissions(admissions: readonly Admission[], tools: Source
     reporter.warn(
       `the store has no record of which source vouched for ${count(unvouched.length, "cog")} (${firstOf(unvouched).join(", ")}), and the network is off, so only the lock's checksums and the signatures were checked; run the command once with the network on`,
     );
+}
+
+export function explainFetch(
+  needed: readonly Candidate[],
+  missing: ReadonlySet<Candidate>,
+  { reporter, store }: Context,
+): void {
+  for (const candidate of needed) {
+    const { name, version, checksum, folder, isFromSource } = candidate;
+    const other = isFromSource || missing.has(candidate) ? "its source" : "the vendor folder";
+    const from =
+      checksum &&
+      (store.read(checksum) ? "the store" : `${other}, since the store has no whole copy`);
+    reporter.explain?.("Taking", `${name} ${version} from ${from ?? folder}`);
+  }
 }
 
 /** Tells of the breaks that a new choice crosses, and of a newer release that must wait. */

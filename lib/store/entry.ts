@@ -1,6 +1,5 @@
 import { readFileSync, statSync } from "node:fs";
 import { basename, join } from "node:path";
-import { CogError } from "../base/errors/index.ts";
 import { hashFile, ifExists } from "../base/files/index.ts";
 import type { ReleaseFacts } from "../formats/protocol/index.ts";
 import { type Digest, digestHex } from "../formats/signing/index.ts";
@@ -23,9 +22,13 @@ export interface EntryRecord {
   readonly files: readonly ListedFile[];
 }
 
-export interface StoreEntry {
+/** As much of a record as is compared with a lock or an index. */
+export type Summary = Pick<EntryRecord, "name" | "release">;
+
+/** An entry on this machine, staged or in the store. */
+export interface StoreEntry<Record extends Summary = EntryRecord> {
   readonly address: Digest;
-  readonly record: EntryRecord;
+  readonly record: Record;
   /** Where its files are now. */
   readonly tree: string;
 }
@@ -74,30 +77,4 @@ function hasArchive(folder: string, { release }: EntryRecord): boolean {
     mtimeMs <= statSync(`${folder}/${RECORD_FILE}`).mtimeMs ||
     hashFile(archive).sha256 === basename(folder)
   );
-}
-
-/** A record that reads its list of files again when asked. Few ask, and holding every list grows the heap. */
-export class SlimRecord implements EntryRecord {
-  readonly format = ENTRY_FORMAT;
-  readonly name: string;
-  readonly version: string;
-  readonly content: Digest;
-  readonly release: ReleaseFacts | undefined;
-  readonly #folder: string;
-
-  constructor(folder: string, { name, version, content, release }: EntryRecord) {
-    this.#folder = folder;
-    this.name = name;
-    this.version = version;
-    this.content = content;
-    this.release = release;
-  }
-
-  get files(): EntryRecord["files"] {
-    const record = readRecord(this.#folder);
-    if (record) return record.files;
-    throw new CogError("store-damaged", `${this.#folder} was damaged while it was in use`, {
-      hint: "run `cog verify --repair`",
-    });
-  }
 }

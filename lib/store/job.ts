@@ -1,5 +1,5 @@
 import type { Digest } from "../formats/signing/index.ts";
-import type { EntryRecord } from "./entry.ts";
+import type { Summary } from "./entry.ts";
 import { unpackArchive } from "./unpack.ts";
 
 /** An archive that every thread is told of, and the first to claim it unpacks. */
@@ -11,9 +11,6 @@ export interface Job {
   /** From `SharedBuffers`. */
   readonly bytes: Uint8Array;
 }
-
-/** As much of a verified archive's record as is compared with the index. */
-export type Summary = Pick<EntryRecord, "name" | "release">;
 
 /** A fault is not reported: whoever needs the archive fetches it again, and meets the fault there. */
 export type JobResult = readonly [id: number, summary?: Summary];

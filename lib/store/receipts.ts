@@ -1,6 +1,6 @@
 // Which sources vouched for an entry. Its hash proves the bytes, but not that a source ever served them.
 
-import { readFileSync, writeFileSync } from "node:fs";
+import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { ifAllowed } from "../base/files/index.ts";
 import type { CogIndex } from "../formats/protocol/index.ts";
 import { sha256Hex } from "../formats/signing/index.ts";
@@ -17,14 +17,16 @@ export interface Receipt extends Partial<Pick<CogIndex, "history" | "identities"
 
 /** By source. A file that is missing or damaged holds none, so the sources are asked again. */
 export function readReceipts(entry: string): Readonly<Record<string, Receipt>> {
-  const text = ifAllowed(() => readFileSync(`${entry}/${RECEIPTS_FILE}`, "utf8"));
+  const path = `${entry}/${RECEIPTS_FILE}`;
+  const text = existsSync(path) ? ifAllowed(() => readFileSync(path, "utf8")) : undefined;
   const json = text?.slice(text.indexOf("\n") + 1) ?? "";
   return text === sealed(json) ? (JSON.parse(json) as Record<string, Receipt>) : {};
 }
 
 /** Best effort, since the store may be read-only. */
-export function writeReceipts(entry: string, receipts: Readonly<Record<string, Receipt>>): void {
-  ifAllowed(() => writeFileSync(`${entry}/${RECEIPTS_FILE}`, sealed(JSON.stringify(receipts))));
+export function addReceipt(entry: string, source: string, receipt: Receipt): void {
+  const json = JSON.stringify({ ...readReceipts(entry), [source]: receipt });
+  ifAllowed(() => writeFileSync(`${entry}/${RECEIPTS_FILE}`, sealed(json)));
 }
 
 function sealed(json: string): string {

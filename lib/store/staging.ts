@@ -4,28 +4,28 @@ import { contentDigest, folderSink } from "../archive/index.ts";
 import { CogError, systemCode } from "../base/errors/index.ts";
 import { ifAbandoned, ifExists, removeTree } from "../base/files/index.ts";
 import type { Digest } from "../formats/signing/index.ts";
-import { type EntryRecord, isWholeEntry, type StoreEntry, TREE_FOLDER } from "./entry.ts";
-import type { Summary } from "./job.ts";
+import {
+  type EntryRecord,
+  isWholeEntry,
+  type StoreEntry,
+  type Summary,
+  TREE_FOLDER,
+} from "./entry.ts";
 import { RECEIPTS_FILE } from "./receipts.ts";
 import type { Store } from "./store.ts";
 import { checkTree, type TreeFile, writeTree } from "./tree.ts";
-import { seal, type Unpacked, unpackArchive } from "./unpack.ts";
+import { seal, unpackArchive } from "./unpack.ts";
 import { Unpackers } from "./unpackers.ts";
 
-/** An entry on this machine, staged or in the store. */
-export interface LocalEntry<Record extends Summary = Summary> extends Omit<StoreEntry, "record"> {
-  readonly record: Record;
-}
-
 /** Stages an archive that was unpacked before anyone asked for it. */
-export type UnpackedAhead = () => LocalEntry;
+export type UnpackedAhead = () => StoreEntry<Summary>;
 
 /** New entries, out of sight until all of them have passed every check. */
 export class Staging {
   readonly #parent: string;
   readonly #store: Store;
   readonly #distrusted: Set<Digest>;
-  readonly #staged = new Map<Digest, LocalEntry>();
+  readonly #staged = new Map<Digest, StoreEntry<Summary>>();
   readonly #unpackers = new Unpackers();
   #end: AbortController | undefined;
   #folder: string | undefined;
@@ -39,7 +39,7 @@ export class Staging {
     this.#distrusted = distrusted;
   }
 
-  read(address: Digest): LocalEntry | undefined {
+  read(address: Digest): StoreEntry<Summary> | undefined {
     return this.#staged.get(address) ?? this.#store.read(address);
   }
 
@@ -65,18 +65,14 @@ export class Staging {
   unpackAhead(bytes: Uint8Array, checksum: Digest): Promise<UnpackedAhead | undefined> {
     this.discarded.throwIfAborted();
     const folder = this.#newSlot();
+    const tree = `${folder}/${TREE_FOLDER}`;
     return this.#unpackers
       .unpack({ id: this.#slots, folder, bytes, checksum })
-      .then((record) => record && (() => this.#adopt({ folder, address: checksum, record })));
+      .then((record) => record && (() => this.#adopt({ address: checksum, record, tree })));
   }
 
-  #adopt<Record extends Summary>({
-    folder,
-    address,
-    record,
-  }: Unpacked<Record>): LocalEntry<Record> {
-    const entry = { address, record, tree: `${folder}/${TREE_FOLDER}` };
-    this.#staged.set(address, entry);
+  #adopt<Entry extends StoreEntry<Summary>>(entry: Entry): Entry {
+    this.#staged.set(entry.address, entry);
     return entry;
   }
 

@@ -11,13 +11,11 @@ import {
   archiveFile,
   isWholeEntry,
   readRecord,
-  SlimRecord,
   type StoreEntry,
   storeFolder,
   TREE_FOLDER,
 } from "./entry.ts";
 import { writeProjectRecord } from "./projects.ts";
-import { readReceipts, type Receipt, writeReceipts } from "./receipts.ts";
 import { Staging } from "./staging.ts";
 
 export class Store {
@@ -25,7 +23,6 @@ export class Store {
   readonly #reporter: Reporter | undefined;
   readonly #entries = new Map<Digest, StoreEntry | undefined>();
   readonly #distrusted = new Set<Digest>();
-  readonly #receipts = new Map<Digest, Readonly<Record<string, Receipt>>>();
   #isInUse = false;
   /** The names of the entries, from the first miss on: a failed read costs far more than a look here. */
   #listing: ReadonlySet<string> | undefined;
@@ -60,26 +57,9 @@ export class Store {
     const tree = this.treeFolder(address);
     const record = readRecord(folder);
     if (record === undefined) this.#list();
-    const entry =
-      record && isWholeEntry(folder, record)
-        ? { address, record: new SlimRecord(folder, record), tree }
-        : undefined;
+    const entry = record && isWholeEntry(folder, record) ? { address, record, tree } : undefined;
     this.#entries.set(address, entry);
     return entry;
-  }
-
-  /** What each source said when it vouched for the entry. */
-  receipts(address: Digest): Readonly<Record<string, Receipt>> {
-    const receipts =
-      this.#receipts.get(address) ??
-      (this.read(address) ? readReceipts(this.entryFolder(address)) : {});
-    this.#receipts.set(address, receipts);
-    return receipts;
-  }
-
-  addReceipt(address: Digest, source: string, receipt: Receipt): void {
-    writeReceipts(this.entryFolder(address), { ...this.receipts(address), [source]: receipt });
-    this.#receipts.delete(address);
   }
 
   /** Makes `read` miss the entry, until a commit has replaced it. */
@@ -124,7 +104,6 @@ export class Store {
         return await work(staging);
       } finally {
         this.#entries.clear();
-        this.#receipts.clear();
         this.#listing = undefined;
         await staging.discard();
         if (outside) removeTree(outside);

@@ -4,22 +4,23 @@ import * as fs from "node:fs";
 import { folderSink, verifyArchive } from "../archive/index.ts";
 import { describeRelease } from "../formats/protocol/index.ts";
 import type { Digest } from "../formats/signing/index.ts";
-import { ARCHIVE_FILE, ENTRY_FORMAT, type EntryRecord, RECORD_FILE, TREE_FOLDER } from "./entry.ts";
+import {
+  ARCHIVE_FILE,
+  ENTRY_FORMAT,
+  type EntryRecord,
+  RECORD_FILE,
+  type StoreEntry,
+  TREE_FOLDER,
+} from "./entry.ts";
 
 const READ_ONLY = { mode: 0o444 } as const;
-
-export interface Unpacked<Record = EntryRecord> {
-  readonly folder: string;
-  readonly address: Digest;
-  readonly record: Record;
-}
 
 /** Verifies an archive while it unpacks it into the new `folder`. With `checksum`, it must be that archive. */
 export async function unpackArchive(
   folder: string,
   input: Uint8Array | AsyncIterable<Uint8Array>,
   checksum?: Digest,
-): Promise<Unpacked> {
+): Promise<StoreEntry> {
   fs.mkdirSync(folder);
   const sink = folderSink(`${folder}/${TREE_FOLDER}`);
   const copy = `${folder}/${ARCHIVE_FILE}`;
@@ -46,12 +47,12 @@ export function seal(
   subfolders: readonly string[],
   address: Digest,
   facts: Omit<EntryRecord, "format">,
-): Unpacked {
+): StoreEntry {
   const record: EntryRecord = { format: ENTRY_FORMAT, ...facts };
   fs.writeFileSync(`${folder}/${RECORD_FILE}`, JSON.stringify(record), READ_ONLY);
-  for (const subfolder of [...subfolders, `${folder}/${TREE_FOLDER}`])
-    fs.chmodSync(subfolder, 0o555);
-  return { folder, address, record };
+  const tree = `${folder}/${TREE_FOLDER}`;
+  for (const subfolder of [...subfolders, tree]) fs.chmodSync(subfolder, 0o555);
+  return { address, record, tree };
 }
 
 async function* copyingTo(

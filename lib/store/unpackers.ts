@@ -1,14 +1,7 @@
 import { availableParallelism } from "node:os";
 import { Worker } from "node:worker_threads";
-import {
-  claim,
-  type Job,
-  type JobResult,
-  markUnclaimed,
-  runJob,
-  SharedBuffers,
-  type Summary,
-} from "./job.ts";
+import type { Summary } from "./entry.ts";
+import { claim, type Job, type JobResult, markUnclaimed, runJob, SharedBuffers } from "./job.ts";
 
 const MOST_THREADS = 3;
 /** A thread takes about as long to start as this many archives take to unpack. */

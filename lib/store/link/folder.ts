@@ -28,13 +28,6 @@ export function cogsFolder(root: string): string {
   return join(root, "target", "cogs");
 }
 
-/** Each link's target, by its name. */
-export function readLinks(root: string): Map<string, string> {
-  const folder = cogsFolder(root);
-  const links = entriesIn(folder).filter((entry) => entry.isSymbolicLink());
-  return new Map(links.map(({ name }) => [name, fs.readlinkSync(`${folder}/${name}`)]));
-}
-
 /** A record that came with a checkout can name anything, so what it names must also look like cog's work. */
 export function readCogsFolder(root: string): CogsFolder {
   const folder = pathInTarget(root, cogsFolder(root));
@@ -58,12 +51,9 @@ export function readCogsFolder(root: string): CogsFolder {
     const isRedirected = isRecorded && isTrusted && target !== undefined;
     return { target, isReplaceable: isRemovable || isRedirected, isRemovable };
   };
-  const entries = new Map(entriesIn(folder).map((found) => [found.name, describe(found)]));
+  const listed = ifExists(() => fs.readdirSync(folder, { withFileTypes: true })) ?? [];
+  const entries = new Map(listed.map((found) => [found.name, describe(found)]));
   return { folder, installed, entries };
-}
-
-function entriesIn(folder: string): fs.Dirent[] {
-  return ifExists(() => fs.readdirSync(folder, { withFileTypes: true })) ?? [];
 }
 
 function isCogOrGone(path: string): boolean {

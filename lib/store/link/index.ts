@@ -1,6 +1,6 @@
 // `target/cogs`: one link, or one copy, for each dependency.
 
-export { cogsFolder, readCogsFolder, readLinks } from "./folder.ts";
+export { cogsFolder, readCogsFolder } from "./folder.ts";
 export type { Link } from "./model.ts";
 export { isLinkRefused, linkCogs, placeCogs, type Placed } from "./place.ts";
 export { type Placing, readInstalled } from "./record.ts";
