@@ -2,7 +2,8 @@ import { defineConfig } from "vitest/config";
 import { quickTests } from "./test/support/quick.ts";
 
 // Tests start real processes, so the time limit only has to catch a hang.
-const shared = { testTimeout: 180_000, hookTimeout: 180_000 };
+// A worker runs many files, so that its registry process starts once. Projects do not inherit these.
+const shared = { testTimeout: 180_000, hookTimeout: 180_000, isolate: false };
 
 const OTHER_SUITES = ["test/corpus", "test/services", "test/package"];
 
@@ -11,7 +12,6 @@ export default defineConfig({
     globalSetup: "test/support/build-first.ts",
     maxWorkers: "100%",
     reporters: "dot",
-    isolate: false,
     // A missing snapshot fails outside CI too. `npm test -- test/cli --update` writes them.
     update: "none",
     projects: [

@@ -37,7 +37,11 @@ export function networkOptions(command: Command): Command {
 
 /** For a command that resolves the project's dependencies. */
 export function resolveOptions(command: Command): Command {
-  return networkOptions(command)
+  return verboseOption(networkOptions(command));
+}
+
+export function verboseOption(command: Command): Command {
+  return command
     .option("-v, --verbose", "explain what the install decides, and why")
     .on("option:verbose", beVerbose);
 }

@@ -13,6 +13,7 @@ import {
   kindOptions,
   nameList,
   type NetworkOptions,
+  verboseOption,
 } from "../options.ts";
 import { usageError } from "../output/failure.ts";
 import { note, reporter } from "../output/reporter.ts";
@@ -55,7 +56,7 @@ export function define(command: Command): void {
       "the least that it and its dependencies must claim, such as `smt`",
     )
     .option("--dry-run", "show what would change");
-  command
+  verboseOption(command)
     .option("--registry <name-or-url>", "take it from this registry")
     .option("--offline", "use only what is on this machine")
     .action((cogs: readonly string[], options: Options) => {

@@ -1,5 +1,5 @@
 // Bringing a project up to date: resolve, admit, fetch, verify, store, link, lock.
 
-export { usingVendored, withCatalog } from "./catalog.ts";
+export { usingVendored, withCatalog } from "./with-catalog.ts";
 export { type Contents, type ManifestEdit, type SyncResult, syncProject } from "./sync.ts";
 export { findVendored, vendorDir, vendorFolder } from "./vendor-folder.ts";

@@ -20,7 +20,7 @@ import {
   fillCompilerCache,
 } from "../store/compiler-cache/index.ts";
 import { type Link, placeCogs, type Placing } from "../store/link/index.ts";
-import { withCatalog } from "./catalog.ts";
+import { withCatalog } from "./with-catalog.ts";
 import { refuseLockChanges, refuseUnusableLock, warnOfIgnored } from "./checks.ts";
 import {
   candidatesOf,
@@ -88,6 +88,8 @@ export function syncProject(
     fetches && updates === NO_UPDATES && !optional && (features.dev || kind !== "dev");
   if (locked) refuseUnusableLock(lock);
 
+  if (!lock.saved) reporter.explain?.("Locking", `anew, since there is no ${lock.path}`);
+
   const catalogOptions = { isNeeded, isRenewingVendor: goal === "vendor" };
   return withCatalog(context, project, lock, catalogOptions, async (catalog) => {
     const graph = await resolveGraph(context, catalog, updates, locked);
@@ -107,6 +109,9 @@ export function syncProject(
     const unplaced = { hasChanged: false, areCopies: false, isCached: false };
     if (goal === "plan") return { ...decided, ...unplaced, lockText: lock.saved };
 
+    // A link that leads out of the project is refused now, before anything is written.
+    if (changes.length + edits.length > 0)
+      for (const { path } of [lock, ...edits]) pathInProject(root, path);
     await catalog.fetch(needed);
 
     const stored = catalog.commit(admissions);

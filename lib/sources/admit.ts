@@ -126,7 +126,7 @@ function checkPublisher(pin: Pin, release: ReleaseFacts, history: History): void
       : replayHistory(cogSubject(pin.name), seen, { isVerified: true });
   const publisher = publisherIn(then, pin.name, release);
   if (publisher !== pin.publisher)
-    throw pinMismatch(pin, "publisher", `a key of ${publisher}, and not a key of ${pin.publisher}`);
+    throw pinMismatch(pin, "publisher", `${publisher}'s key, not a key of ${pin.publisher}`);
 }
 
 function publisherIn(

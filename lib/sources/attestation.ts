@@ -31,8 +31,11 @@ export function knownAttestation(
   const receipt = receiptsOf(candidate, tools)[sourceOf(candidate)];
   const isCurrent = receipt?.cacheMark && receipt.cacheMark === cache.markOf(nameKey(name));
   const index = isCurrent ? undefined : cache.read(nameKey(name))?.index;
-  if (index?.versions.some(({ checksum }) => checksum === archive.checksum))
-    return attestationIn(index, "index cache", candidate, tools);
+  // A receipt outweighs an entry that lacks the release, as after a take-down. A vendor folder does not.
+  const isUsable =
+    !receipt || index?.versions.some(({ checksum }) => checksum === archive.checksum);
+  const cached = index && isUsable && attestationIn(index, "index cache", candidate, tools);
+  if (cached) return cached;
   if (receipt?.history) {
     const history = replayHistory(cogSubject(name), receipt.history, { isVerified: true });
     return { ...receipt, from: "store's receipt", history };

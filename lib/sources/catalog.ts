@@ -5,14 +5,13 @@ import { type NameKey, nameKey } from "../formats/names.ts";
 import { packageId } from "../formats/origin.ts";
 import type { Project } from "../project/index.ts";
 import type { PackageId } from "../resolver/index.ts";
-import { addReceipt, type Staging } from "../store/index.ts";
+import { addReceipts, type Staging } from "../store/index.ts";
 import { TomlReader } from "../base/toml/index.ts";
 import { ReleaseAge } from "./trust/index.ts";
 import { Downloads } from "./downloads.ts";
 import { checkGitRequest, GitSource } from "./git.ts";
 import { type Prefetch, prefetchAll, prefetchLocked } from "./prefetcher.ts";
-import { type Admission, admitAll, admitKnown } from "./admission.ts";
-import { sourceOf } from "./attestation.ts";
+import { type Admission, admitAll, admitWithoutRequest } from "./admit-all.ts";
 import { explainFetch, reportAdmissions } from "./notices.ts";
 import { mapLimited } from "../base/tasks/index.ts";
 import { ipfsCandidates } from "./ipfs.ts";
@@ -136,7 +135,7 @@ export class Catalog {
 
   /** Why `admit` would refuse a candidate that the registry has listed, if it would. */
   refusal(candidate: Candidate): CogError | undefined {
-    const verdict = isRegistryCandidate(candidate) && admitKnown(candidate, this.#tools);
+    const verdict = isRegistryCandidate(candidate) && admitWithoutRequest(candidate, this.#tools);
     return verdict instanceof CogError ? verdict : undefined;
   }
 
@@ -156,12 +155,12 @@ export class Catalog {
   /** Moves what was admitted and staged into the store, with its receipts. Returns how many entries are new. */
   commit(admissions: readonly Admission[]): number {
     const { staging, context } = this.#tools;
-    const local = admissions.flatMap(({ pin, receipt }) =>
-      pin.checksum && staging.read(pin.checksum) ? { address: pin.checksum, pin, receipt } : [],
+    const local = admissions.flatMap(({ pin: { checksum }, receipts }) =>
+      checksum && staging.read(checksum) ? { checksum, receipts } : [],
     );
-    const added = staging.commit(local.map(({ address }) => address));
-    for (const { address, pin, receipt } of local)
-      if (receipt) addReceipt(context.store.entryFolder(address), sourceOf(pin), receipt);
+    const added = staging.commit(local.map(({ checksum }) => checksum));
+    for (const { checksum, receipts } of local)
+      if (receipts) addReceipts(context.store.entryFolder(checksum), receipts);
     return added;
   }
 

@@ -33,7 +33,12 @@ export class GitRemotes {
   at<T>(
     origin: GitOrigin,
     locked: string | undefined,
-    work: (cogs: CommitCogs, commit: string, repository: Repository) => Promise<T>,
+    work: (
+      cogs: CommitCogs,
+      commit: string,
+      repository: Repository,
+      isVendored: boolean,
+    ) => Promise<T>,
   ): Promise<T | undefined> {
     const { url } = origin;
     const cached = (): Promise<T | undefined> =>
@@ -44,7 +49,7 @@ export class GitRemotes {
         const cogs =
           this.#commits.get(key) ?? (await CommitCogs.read(await repository.snapshot(commit)));
         this.#commits.set(key, cogs);
-        return work(cogs, commit, repository);
+        return work(cogs, commit, repository, false);
       });
     const run = async (): Promise<T | undefined> => {
       const vendored = locked && (await this.vendoredRepos.get(locked)?.());
@@ -53,7 +58,7 @@ export class GitRemotes {
         this.#vendoredCommits.get(vendored) ??
         (await CommitCogs.read(await vendored.snapshot(locked)));
       this.#vendoredCommits.set(vendored, cogs);
-      return work(cogs, locked, vendored);
+      return work(cogs, locked, vendored, true);
     };
     const queued = (this.#queues.get(url) ?? Promise.resolve()).then(run, run);
     this.#queues.set(url, queued);

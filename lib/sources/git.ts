@@ -8,7 +8,7 @@ import { originKey, type OriginOf } from "../formats/origin.ts";
 import type { Project } from "../project/index.ts";
 import { compareVersions, satisfies } from "../resolver/index.ts";
 import type { StoreEntry } from "../store/index.ts";
-import { voucherOf } from "./admission.ts";
+import { voucherOf } from "./admit-all.ts";
 import { checkAgainstPin, pinMismatch } from "./pin-check.ts";
 import { GitRemotes } from "./git-remote.ts";
 import type { Candidate, Candidates, Query, Request, SourceTools } from "./model.ts";
@@ -166,7 +166,7 @@ export class GitSource {
     const candidate = await this.#remotes.at(
       origin,
       anchor?.commit,
-      async (cogs, commit, repository) => {
+      async (cogs, commit, repository, isVendored) => {
         if (needsSignature)
           context.trust.admit(request.name, origin, { keys: await repository.signers(commit) });
         const cog = cogs.find(
@@ -177,7 +177,8 @@ export class GitSource {
           context.reporter.warn(`in \`${request.name}\`, ${message}`);
         const entry = await staging.addTree(cog.manifest.cog, await cogs.filesOf(cog, warn));
         for (const pin of pins) if (pin.commit === commit) checkEntry(pin, entry);
-        return { ...this.#candidate(cog.manifest, entry, origin, commit), isFromSource: true };
+        const loadedFrom = isVendored ? "vendor folder" : "source";
+        return { ...this.#candidate(cog.manifest, entry, origin, commit), loadedFrom } as const;
       },
     );
     if (candidate) return candidate;

@@ -1,6 +1,6 @@
 // What each kind of origin has of a cog, and how a release is admitted and fetched.
 
-export type { Admission } from "./admission.ts";
+export type { Admission } from "./admit-all.ts";
 export { breakOf, disownedWarning } from "./admit.ts";
 export { Catalog, type CatalogOptions } from "./catalog.ts";
 export { gitCogNames } from "./git.ts";

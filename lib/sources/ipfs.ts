@@ -9,7 +9,7 @@ import { nameKey } from "../formats/names.ts";
 import type { OriginOf } from "../formats/origin.ts";
 import type { Staging, StoreEntry, Summary } from "../store/index.ts";
 import { excerpt } from "../base/text/index.ts";
-import { voucherOf } from "./admission.ts";
+import { voucherOf } from "./admit-all.ts";
 import { fetchCog } from "./ipfs-fetch.ts";
 import { checkAgainstPin, pinMismatch } from "./pin-check.ts";
 import type { Candidate, Query, SourceTools } from "./model.ts";
@@ -35,7 +35,7 @@ export function ipfsCandidates(
   const byCid = fetched.get(staging) ?? new Map<string, Promise<StoreEntry>>();
   const entry = byCid.get(cid) ?? fetchCog(context, staging, cid);
   fetched.set(staging, byCid.set(cid, entry));
-  return entry.then((found) => [{ ...candidateOf(found, query, tools), isFromSource: true }]);
+  return entry.then((found) => [{ ...candidateOf(found, query, tools), loadedFrom: "source" }]);
 }
 
 function candidateOf(

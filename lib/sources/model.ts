@@ -33,8 +33,8 @@ export interface Candidate
   readonly local?: LocalCog;
   /** Set for a registry's release. */
   readonly archive?: ReleaseFacts;
-  /** Set where the git or IPFS source itself gave these files in this run. */
-  readonly isFromSource?: boolean;
+  /** Set for a git or IPFS cog that was not taken from the store. */
+  readonly loadedFrom?: "source" | "vendor folder";
 }
 
 export interface RegistryCandidate extends Candidate {

@@ -3,7 +3,7 @@
 import { count, excerpt, firstOf } from "../base/text/index.ts";
 import { nameKey } from "../formats/names.ts";
 import { compareVersions, satisfies } from "../resolver/index.ts";
-import type { Admission } from "./admission.ts";
+import type { Admission } from "./admit-all.ts";
 import { lockedPin } from "./admit.ts";
 import { sourceOf } from "./attestation.ts";
 import type { Context } from "./context.ts";
@@ -15,7 +15,7 @@ export function reportAdmissions(admissions: readonly Admission[], tools: Source
   for (const { candidate, pin, warnings, vouchedBy } of admissions) {
     reporter.explain?.(
       "Admitted",
-      `${pin.name} ${pin.version} from ${sourceOf(pin)}${pin.publisher ? `, signed by ${pin.publisher}` : ""}: ` +
+      `${pin.name} ${pin.version} from ${sourceOf(pin)}${pin.publisher && vouchedBy ? `, signed by ${pin.publisher}` : ""}: ` +
         (vouchedBy ? `the ${vouchedBy} vouches for it` : "only the lock vouches for it"),
     );
     for (const warning of warnings) reporter.warn(warning);
@@ -34,8 +34,9 @@ export function explainFetch(
   { reporter, store }: Context,
 ): void {
   for (const candidate of needed) {
-    const { name, version, checksum, folder, isFromSource } = candidate;
-    const other = isFromSource || missing.has(candidate) ? "its source" : "the vendor folder";
+    const { name, version, checksum, folder, loadedFrom } = candidate;
+    const other =
+      loadedFrom === "source" || missing.has(candidate) ? "its source" : "the vendor folder";
     const from =
       checksum &&
       (store.read(checksum) ? "the store" : `${other}, since the store has no whole copy`);

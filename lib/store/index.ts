@@ -3,7 +3,7 @@
 export { checkEntry, checkFiles, type Damage, type EntryCheck } from "./check.ts";
 export { ARCHIVE_FILE, archiveFile, isWholeEntry, readRecord, storeFolder } from "./entry.ts";
 export type { ListedFile, StoreEntry, Summary } from "./entry.ts";
-export { addReceipt, readReceipts, type Receipt } from "./receipts.ts";
+export { addReceipts, readReceipts, type Receipt } from "./receipts.ts";
 export type { Staging, UnpackedAhead } from "./staging.ts";
 export { Store } from "./store.ts";
 export type { TreeFile } from "./tree.ts";

@@ -24,8 +24,8 @@ export function readReceipts(entry: string): Readonly<Record<string, Receipt>> {
 }
 
 /** Best effort, since the store may be read-only. */
-export function addReceipt(entry: string, source: string, receipt: Receipt): void {
-  const json = JSON.stringify({ ...readReceipts(entry), [source]: receipt });
+export function addReceipts(entry: string, receipts: Readonly<Record<string, Receipt>>): void {
+  const json = JSON.stringify({ ...readReceipts(entry), ...receipts });
   ifAllowed(() => writeFileSync(`${entry}/${RECEIPTS_FILE}`, sealed(json)));
 }
 

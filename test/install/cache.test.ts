@@ -12,7 +12,7 @@ import { expect, test } from "vitest";
 import { removeTree } from "../../lib/base/files/index.ts";
 import { type App, project } from "../support/project.ts";
 import { startRegistry } from "../support/registry.ts";
-import { scratch } from "../support/scratch.ts";
+import { readTree, scratch, writeTree } from "../support/scratch.ts";
 import { afterReboot } from "./support.ts";
 
 async function installed() {
@@ -190,4 +190,24 @@ test("--verbose says where each cog came from, who vouched for it, and why the c
   expect(await explained(app.checkout())).toContain("Taking gears 1.0.0 from the vendor folder");
   app.edit("verum.toml", "gears", "clock");
   expect(await explained(app)).toContain("`app` needs `clock` 1, but the lock does not have it");
+  expect((await app.cog("add", "spring", "-v").succeeds()).stderr).toContain("Admitted spring");
+});
+
+test("a cached install removes nothing through a committed link, and a linked lock stops a change before it starts", async () => {
+  const { app, again } = await installed();
+  const outside = writeTree(scratch(), {
+    ".a.4194303-abc.cog-tmp": "theirs",
+    lock: app.read("Verum.lock"),
+  });
+  const before = readTree(outside);
+  const twin = again();
+  twin.write({ "target/other": "" });
+  symlinkSync(outside, join(twin.folder, "target/cogs"));
+  await twin.cog("install").fails("error[unsafe-path]");
+
+  rmSync(join(app.folder, "Verum.lock"));
+  symlinkSync(join(outside, "lock"), join(app.folder, "Verum.lock"));
+  await app.cog("remove", "gears").fails("error[unsafe-path]");
+
+  expect([readTree(outside), app.links()]).toEqual([before, ["gears", "spring"]]);
 });

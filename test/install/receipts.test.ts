@@ -81,6 +81,10 @@ test("an entry with no receipt costs one request, and offline a warning", async 
 
   app.edit("Verum.lock", '"maker"', '"other"');
   await app.cog("install", "--frozen").fails("the publisher of `gears 1.0.0` differs");
+
+  rmSync(join(entryOf(app, "gears"), "receipts"));
+  site.tamper = () => "<html>";
+  await app.cog("install").fails("asked to vouch for `gears`", "--offline");
 });
 
 test("a vendor folder fills the store only for an install that succeeds, and attests no identity", async () => {
@@ -99,4 +103,42 @@ test("a vendor folder fills the store only for an install that succeeds, and att
   await app.cog("install", "--frozen").fails("error[unverified]");
 
   expect(existsSync(cogs) ? readdirSync(cogs) : []).toEqual([]);
+});
+
+test("a vendor folder does not outweigh what this machine knows of the registry", async () => {
+  const [ours, theirs] = await Promise.all([
+    PROJECTS.registry!(gears("ours")),
+    PROJECTS.registry!(gears("theirs")),
+  ]);
+  await ours.cog("install").succeeds();
+  await theirs.cog("vendor").succeeds();
+  theirs.edit("Verum.lock", theirs.registry, ours.registry);
+  const { registry } = ours;
+
+  await theirs
+    .checkout({ registry, home: ours.home })
+    .cog("install", "--frozen")
+    .fails("error[checksum-mismatch]");
+  await theirs
+    .checkout({ registry, home: theirs.home })
+    .cog("install")
+    .fails("error[checksum-mismatch]");
+});
+
+test("a vendored commit does not speak for its repository in other projects", async () => {
+  const [real, fork] = [
+    new GitRepository(gears("ours").tree()),
+    new GitRepository(gears("theirs").tree()),
+  ];
+  const origin = project().dependency("gears", { git: fork.url }).build();
+  await origin.cog("vendor").succeeds();
+  for (const path of ["verum.toml", "Verum.lock"])
+    origin.write({ [path]: origin.read(path).replaceAll(fork.url, real.url) });
+  const vendored = origin.checkout();
+  const { stderr } = await vendored.cog("install", "--frozen", "-v").succeeds();
+  expect(stderr).toContain("Taking gears 1.0.0 from the vendor folder");
+
+  removeTree(join(vendored.folder, "vendor"));
+
+  await vendored.cog("install").fails("error[locked-commit-gone]");
 });

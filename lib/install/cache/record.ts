@@ -93,10 +93,10 @@ export async function placeAgain(
     if (unlocks.includes(undefined)) return "another command holds the project or the store";
     const damaged = fingerprint.links.find((link) => !isWholeEntry(dirname(link.folder)));
     if (damaged) return `the store's \`${damaged.name}\` is damaged`;
-    for (const written of [folder, dirname(cogsFolder(folder)), cogsFolder(folder)])
-      removeLeftovers(written);
     writeProjectRecord(store, folder);
     const { changedLinks } = linkCogs(folder, fingerprint.links);
+    // Only now, since linking has checked where `target` leads.
+    for (const written of [folder, cogsFolder(folder)]) removeLeftovers(written);
     saveLockCopy(home, folder, lock);
     const { archives } = fingerprint;
     const cached = areAsLeft(fingerprint.outputs)

@@ -18,7 +18,7 @@ export async function resolveGraph(
   if (updates.free !== "all" && updates.free.size === 0) {
     const kept = await attempt(catalog, { updates, pinnedOnly: true });
     if (kept.graph) {
-      explain?.("Resolved", "from the lock alone, which fits the manifests");
+      explain?.("Resolved", "from the lock alone, since the manifests need nothing else");
       return withOneOriginEach(kept.graph);
     }
     const stale = (): CogError => staleLockError(catalog, kept.conflict);
@@ -26,7 +26,7 @@ export async function resolveGraph(
       const shortfall = await shortfallError(catalog, updates, true);
       throw shortfall ? lockedError(shortfall.causes) : stale();
     }
-    explain?.("Resolving", `against the sources, because ${stale().causes.slice(0, 3).join("; ")}`);
+    explain?.("Resolving", `against the sources, because ${stale().causes.slice(0, 2).join("; ")}`);
   } else {
     const names = updates.free === "all" ? "every cog" : [...updates.free].join(", ");
     explain?.("Resolving", `against the sources, to update ${names}`);

@@ -15,8 +15,8 @@ export interface Admission extends Verdict {
   readonly candidate: Candidate;
   /** Who says that its source has these bytes. Offline, that may be unknown. */
   readonly vouchedBy: Attestation["from"] | "source" | undefined;
-  /** For the store to keep, if it lacks it. */
-  readonly receipt?: Receipt | undefined;
+  /** For the store to keep, by source. */
+  readonly receipts?: Record<string, Receipt> | undefined;
 }
 
 /** `missing` are about to be downloaded. They get the registry's latest entry, so that a fetch sees every yank. */
@@ -26,9 +26,10 @@ export async function admitAll(
   tools: SourceTools,
 ): Promise<Admission[]> {
   const judged = await mapInSlices(candidates, (candidate) => {
-    if (!isRegistryCandidate(candidate)) return admitLoaded(candidate, tools);
+    if (!isRegistryCandidate(candidate)) return admitUnlisted(candidate, tools);
     const isKept = lockedPin(candidate)?.history && candidate.query.scope !== "newest";
-    const known = isKept && !missing.has(candidate) ? admitKnown(candidate, tools) : undefined;
+    const known =
+      isKept && !missing.has(candidate) ? admitWithoutRequest(candidate, tools) : undefined;
     // A kept attestation may be out of date, so the registry is asked before a cog is refused.
     return known && "pin" in known ? known : { candidate, refusal: known };
   });
@@ -41,32 +42,35 @@ export async function admitAll(
         const index = await registry.indexWith({ name: candidate.name }, [candidate.version]);
         return { candidate, index };
       } catch (error) {
-        throw refusal ?? error;
+        throw refusal ?? (missing.has(candidate) ? error : withOfflineHint(error, candidate));
       }
     }),
   );
   return mapInSlices(asked, (step) =>
-    "pin" in step ? step : admitListed(step.candidate, step.index, tools),
+    "pin" in step ? step : admitByIndex(step.candidate, step.index, tools),
   );
 }
 
 /** By what this machine knows: the admission, the refusal, or `undefined` if that is too little. */
-export function admitKnown(
+export function admitWithoutRequest(
   candidate: RegistryCandidate,
   tools: SourceTools,
 ): Admission | CogError | undefined {
   try {
     const known = knownAttestation(candidate, tools);
-    const lacksIdentity =
-      known?.from === "vendor folder" && tools.context.trust.restrictsIdentities(candidate.origin);
-    return known && !lacksIdentity ? admit(candidate, known, tools) : undefined;
+    // A vendor folder attests no identity, and cannot settle whose cog a stored one is.
+    const isInDoubt =
+      known?.from === "vendor folder" &&
+      (tools.context.trust.restrictsIdentities(candidate.origin) ||
+        Object.keys(receiptsOf(candidate, tools)).length > 0);
+    return known && !isInDoubt ? admit(candidate, known, tools) : undefined;
   } catch (error) {
     if (error instanceof CogError && error.code !== "vendor-mismatch") return error;
     throw error;
   }
 }
 
-function admitListed(
+function admitByIndex(
   candidate: RegistryCandidate,
   index: CogIndex | undefined,
   tools: SourceTools,
@@ -91,25 +95,43 @@ function admit(
   const { from, history, identities, yank } = attestation;
   const cacheMark = tools.context.indexCache(candidate.origin.url).markOf(nameKey(candidate.name));
   const isNew = from === "registry" || from === "index cache";
-  const receipt = isNew ? { history: history.entries, identities, yank, cacheMark } : undefined;
-  return { ...verdict, candidate, vouchedBy: from, receipt };
+  const receipt = { history: history.entries, identities, yank, cacheMark };
+  const receipts = isNew ? { [sourceOf(candidate)]: receipt } : undefined;
+  return { ...verdict, candidate, vouchedBy: from, receipts };
 }
 
 /** A git or IPFS cog met the lock and the policy when it was loaded, before its dependencies were read. */
-function admitLoaded(candidate: Candidate, tools: SourceTools): Admission {
-  const { name, version, origin, commit, checksum, content, signer, isFromSource } = candidate;
+function admitUnlisted(candidate: Candidate, tools: SourceTools): Admission {
+  const { name, version, origin, commit, checksum, content, signer, loadedFrom } = candidate;
   const pin = { name, version, origin, commit, checksum, content, signer };
   const admitted = { candidate, pin, warnings: [] };
-  if (checksum === undefined || isFromSource)
-    return { ...admitted, vouchedBy: "source", receipt: {} };
+  if (checksum === undefined || loadedFrom) {
+    const source = loadedFrom === "vendor folder" ? vendoredCommit(pin) : sourceOf(pin);
+    return { ...admitted, vouchedBy: loadedFrom ?? "source", receipts: { [source]: {} } };
+  }
   const vouchedBy = voucherOf(pin, tools);
   return vouchedBy ? { ...admitted, vouchedBy } : { ...admitted, ...unvouched(candidate, tools) };
 }
 
 /** Who says, with no request, that a git or IPFS source has the pin's files. */
 export function voucherOf(pin: Pin, tools: SourceTools): Admission["vouchedBy"] {
-  if (receiptsOf(pin, tools)[sourceOf(pin)]) return "store's receipt";
-  return pin.origin.kind === "ipfs" && tools.vendored?.has(pin) ? "vendor folder" : undefined;
+  const receipts = receiptsOf(pin, tools);
+  if (receipts[sourceOf(pin)]) return "store's receipt";
+  const isProven = pin.origin.kind === "ipfs" || receipts[vendoredCommit(pin)];
+  return isProven && tools.vendored?.has(pin) ? "vendor folder" : undefined;
+}
+
+/** A vendored pack proves a commit's files, but not that any repository has that commit. */
+function vendoredCommit({ commit }: Pin): string {
+  return `the vendored commit ${commit}`;
+}
+
+function withOfflineHint(error: unknown, { name }: Candidate): unknown {
+  if (!(error instanceof CogError)) return error;
+  return new CogError(error.code, error.message, {
+    causes: [...error.causes, `it was asked to vouch for \`${name}\`, which needs no download`],
+    hint: "try again, or add `--offline` to go by what this machine knows",
+  });
 }
 
 /** An entry with no receipt at all, as an older cog or a vendor folder leaves it, is used with a warning. */
