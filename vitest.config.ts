@@ -2,8 +2,9 @@ import { defineConfig } from "vitest/config";
 import { quickTests } from "./test/support/quick.ts";
 
 // Tests start real processes, so the time limit only has to catch a hang.
-// A worker runs many files, so that its registry process starts once. Projects do not inherit these.
-const shared = { testTimeout: 180_000, hookTimeout: 180_000, isolate: false };
+const shared = { testTimeout: 180_000, hookTimeout: 180_000 };
+// A worker runs many files, so that its registry process starts once.
+const pooled = { ...shared, isolate: false };
 
 const OTHER_SUITES = ["test/corpus", "test/services", "test/package"];
 
@@ -17,13 +18,13 @@ export default defineConfig({
     projects: [
       {
         test: {
-          ...shared,
+          ...pooled,
           name: "main",
           include: ["test/**/*.test.ts"],
           exclude: OTHER_SUITES,
         },
       },
-      { test: { ...shared, name: "quick", include: quickTests(), exclude: OTHER_SUITES } },
+      { test: { ...pooled, name: "quick", include: quickTests(), exclude: OTHER_SUITES } },
       { test: { ...shared, name: "services", include: ["test/services/**/*.test.ts"] } },
       {
         test: {

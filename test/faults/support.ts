@@ -41,9 +41,10 @@ export function filesOf({ folder, home }: App): Record<string, string> {
 /** Each entry of the store with a digest of its files. */
 export function entriesOf({ home }: App): Record<string, string> {
   const folder = join(home, "store/cog-v1/cogs");
-  return Object.fromEntries(
-    namesIn(folder).map((name) => [name, sha256Hex(JSON.stringify(readTree(join(folder, name))))]),
-  );
+  // Receipts are written after an entry appears, and differ from home to home.
+  const hashOf = (name: string) =>
+    sha256Hex(JSON.stringify({ ...readTree(join(folder, name)), receipts: undefined }));
+  return Object.fromEntries(namesIn(folder).map((name) => [name, hashOf(name)]));
 }
 
 export function expectNothingTemporary({ folder, home }: App): void {

@@ -47,7 +47,7 @@ test("every source, feature and dev-dependency installs from a git clone, with a
   await clone.cog("install", "--frozen", "--all-features").succeeds();
   const names = [...EVERY_KIND, "oil", "tests"];
   expect(sources(clone, names)).toEqual(pristine(names));
-  expect(readdirSync(join(clone.home, "cache/cog-v1"))).toEqual(["locks"]);
+  expect(readdirSync(join(clone.home, "cache/cog-v1"))).toEqual(["installs", "locks"]);
   await clone.cog("verify").succeeds();
   expect(await clone.checkout().cog("vendor", "--frozen", "--json").json()).toMatchObject({
     written: [],

@@ -73,7 +73,7 @@ test("a pin gains the digests that it lacks, and one that differs is an error", 
     app.write({ "Verum.lock": whole });
     app.edit("Verum.lock", app.lock().gears![fact]!.slice(-64), "0".repeat(64));
     const before = app.state();
-    await app.cog("install").fails(`the ${fact} of \`gears\``, "differs from the lock's");
+    await app.cog("install").fails(`the ${fact} of \`gears 1.0.0\` differs from the lock's`);
     expect(app.state()).toEqual(before);
   }
 });
@@ -81,7 +81,7 @@ test("a pin gains the digests that it lacks, and one that differs is an error", 
 test.each([
   ["name", aCog("other")],
   ["version", aCog("gears", "2.0.0")],
-])("a lock that pairs the CID with a stored cog of another %s is refused", async (fact, other) => {
+])("a lock that pairs the CID with a stored cog of another %s is refused", async (_fact, other) => {
   const dag = new Dag();
   const ipfs = (await dag.folder(other.tree())).toString();
   const app = wantingGears(await dag.folder(aCog("gears").tree()), await gateway(dag.car()));
@@ -91,7 +91,8 @@ test.each([
   const digest = new RegExp(app.lock().gears!.checksum!, "g");
   app.edit("Verum.lock", digest, neighbour.lock()[other.name]!.checksum!);
 
-  await app.cog("install").fails(`the ${fact} of \`gears\``);
+  await app.cog("install").fails("the checksum of `gears 1.0.0` differs");
+  await app.cog("install", "--offline").fails(/error\[(?:wrong-cog|checksum-mismatch)\]/);
 });
 
 test("without the network, a cog that is not in the store is not asked for", async () => {
