@@ -3,6 +3,7 @@
 import { readFileSync, renameSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
 import { Script } from "node:vm";
+import { ifAllowed } from "./files/index.ts";
 
 /** A digest of the bundles, which the bundler fills in. V8 itself compares only a source's length. */
 declare const BUILD_ID: string;
@@ -28,14 +29,14 @@ const LOADED_ON_USE = new Set([
 export function runCompiled(file: string, require: Require): () => void {
   const source = readFileSync(file, "latin1");
   const cache = `${file}.${BUILD_ID}-${process.version}-${process.arch}.cache`;
-  const cachedData = attempt(() => load(cache));
+  const cachedData = ifAllowed(() => load(cache));
   const script = new Script(source, { filename: file, cachedData });
   const isUsable = cachedData !== undefined && !script.cachedDataRejected;
   const lazily: Require = (id) =>
     LOADED_ON_USE.has(id) ? onUse(() => require(id) as object) : require(id);
   (script.runInThisContext() as Bundle)(lazily, dirname(file));
   return () => {
-    if (!isUsable) attempt(() => save(cache, script));
+    if (!isUsable) ifAllowed(() => save(cache, script));
   };
 }
 
@@ -63,12 +64,4 @@ function save(cache: string, script: Script): void {
   const data = script.createCachedData();
   writeFileSync(temporary, Buffer.concat([hashOf(data), data]));
   renameSync(temporary, cache);
-}
-
-function attempt<T>(work: () => T): T | undefined {
-  try {
-    return work();
-  } catch {
-    return undefined;
-  }
 }

@@ -46,10 +46,10 @@ export class Catalog {
   readonly members = new Map<PackageId, Candidate>();
   readonly #tools: SourceTools;
   readonly #prefetch: Prefetch;
-  #prefetchedLock: Promise<void> | undefined;
-  #prefetchedAll: Promise<void> | undefined;
   readonly #git: GitSource;
   readonly #locked = new Map<NameKey, LockedCog[]>();
+  #prefetchedLock: Promise<void> | undefined;
+  #prefetchedAll: Promise<void> | undefined;
 
   constructor({ context, staging, project, locked, vendored, isNeeded }: CatalogOptions) {
     const requests = new Requests(project, context.registries, locked);

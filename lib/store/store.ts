@@ -3,7 +3,7 @@ import { accessSync, constants, existsSync, mkdirSync, readdirSync } from "node:
 import { tmpdir } from "node:os";
 import { join, sep } from "node:path";
 import { CogError, systemCode } from "../base/errors/index.ts";
-import { ifExists, removeTree } from "../base/files/index.ts";
+import { ifAllowed, ifExists, removeTree } from "../base/files/index.ts";
 import type { Reporter } from "../base/reporter.ts";
 import { type Digest, digestHex } from "../formats/signing/index.ts";
 import { withSharedLock, withExclusiveLock } from "../base/tasks/index.ts";
@@ -24,8 +24,6 @@ export class Store {
   readonly #entries = new Map<Digest, StoreEntry | undefined>();
   readonly #distrusted = new Set<Digest>();
   #isInUse = false;
-  /** The names of the entries, from the first miss on: a failed read costs far more than a look here. */
-  #listing: ReadonlySet<string> | undefined;
 
   constructor(home: string, reporter?: Reporter) {
     this.folder = storeFolder(home);
@@ -33,7 +31,7 @@ export class Store {
   }
 
   get isEmpty(): boolean {
-    return this.#list().size === 0;
+    return !ifExists(() => readdirSync(join(this.folder, "cogs")))?.length;
   }
 
   entryFolder(address: Digest): string {
@@ -52,11 +50,10 @@ export class Store {
   read(address: Digest): StoreEntry | undefined {
     if (this.#distrusted.has(address)) return undefined;
     if (this.#entries.has(address)) return this.#entries.get(address);
-    if (this.#listing?.has(digestHex(address)) === false) return undefined;
     const folder = this.entryFolder(address);
     const tree = this.treeFolder(address);
-    const record = readRecord(folder);
-    if (record === undefined) this.#list();
+    // A failed read costs far more than this look.
+    const record = existsSync(folder) ? readRecord(folder) : undefined;
     const entry = record && isWholeEntry(folder, record) ? { address, record, tree } : undefined;
     this.#entries.set(address, entry);
     return entry;
@@ -104,27 +101,16 @@ export class Store {
         return await work(staging);
       } finally {
         this.#entries.clear();
-        this.#listing = undefined;
         await staging.discard();
         if (outside) removeTree(outside);
       }
     });
   }
 
-  #list(): ReadonlySet<string> {
-    return (this.#listing ??= new Set(ifExists(() => readdirSync(join(this.folder, "cogs")))));
-  }
-
   /** Makes the folder if it can. */
   #exists(): boolean {
-    if (existsSync(this.folder)) return true;
-    try {
-      mkdirSync(this.folder, { recursive: true });
-      return true;
-    } catch (error) {
-      if (!systemCode(error)) throw error;
-      return false;
-    }
+    ifAllowed(() => mkdirSync(this.folder, { recursive: true }));
+    return existsSync(this.folder);
   }
 
   #isReadOnly(): boolean {

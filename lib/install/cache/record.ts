@@ -69,9 +69,10 @@ export function startFingerprint(invocation: Invocation): Finish {
       return [[cache.pathOf(nameKey(name)), cache.markOf(nameKey(name)) ?? "unwritten"]];
     });
     const inputs = [...marksOf([vendor, ...vendored, ...entries], "portable"), ...indexed];
+    const outputs = archiveMarks(invocation, archives);
     write(
       invocation,
-      { key, inputs, links, archives, outputs: archiveMarks(invocation, archives), checkouts: {} },
+      { key, inputs, links, archives, outputs, checkouts: {} },
       encodeText(lockText),
     );
     return undefined;

@@ -1,6 +1,5 @@
 import * as fs from "node:fs";
 import { dirname } from "node:path";
-import { systemCode } from "../../base/errors/index.ts";
 import {
   hashFile,
   ifAllowed,
@@ -63,11 +62,5 @@ function isSameFile(left: fs.Stats, right: fs.Stats): boolean {
 }
 
 function tryLink(source: string, path: string): boolean {
-  try {
-    fs.linkSync(source, path);
-    return true;
-  } catch (error) {
-    if (systemCode(error) === undefined) throw error;
-    return false;
-  }
+  return ifAllowed(() => fs.linkSync(source, path) ?? true) ?? false;
 }
