@@ -50,6 +50,7 @@ async function pack({ out, artifacts, registry, car, list, json }: PackOptions):
   });
   const registryUrl = (named: string): string | undefined => registries.publishedUrl(named);
   const draft = await draftCog({
+    root: project.root.folder,
     secrets: knownSecrets(home),
     manifestFile: currentCog(project),
     out: car ? undefined : out,

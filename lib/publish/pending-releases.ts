@@ -19,7 +19,13 @@ export async function packReleases(
   const { context, project, artifacts, resume } = request;
   const { reporter, registries, home } = context;
   const registryUrl = (alias: string): string | undefined => registries.publishedUrl(alias);
-  const common = { members: project.members, secrets: knownSecrets(home), artifacts, registryUrl };
+  const common = {
+    root: project.root.folder,
+    members: project.members,
+    secrets: knownSecrets(home),
+    artifacts,
+    registryUrl,
+  };
   const indexes = await Promise.all(
     order.map(({ manifest }) => context.registry().index(manifest.cog.name)),
   );

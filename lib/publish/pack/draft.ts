@@ -21,6 +21,8 @@ import { expandManifest, type Expansion } from "./expand.ts";
 interface DraftRequest extends Expansion {
   /** Dependencies and features come from its `manifest`, the other sections from its `text`. */
   readonly manifestFile: ManifestFile;
+  /** The project's folder, out of which no link may lead the archive. */
+  readonly root: string;
   /** The members of its workspace, for a caller that has read them already. */
   readonly members?: readonly LocalCog[] | undefined;
   readonly secrets: KnownSecrets;
@@ -38,8 +40,7 @@ export interface Draft {
   readonly api: Uint8Array | undefined;
   /** Files that ship but are not the cog's own. */
   readonly generated: readonly ArchiveSource[];
-  /** The cog's folder. */
-  readonly folder: string;
+  readonly root: string;
   readonly out: string;
   readonly problems: readonly CogError[];
 }
@@ -78,7 +79,7 @@ export async function draftCog(request: DraftRequest): Promise<Draft> {
   const api = read?.json;
   const generated =
     (api && files && (await collectError(problems, () => apiFile(api, files, reporter)))) ?? [];
-  return { manifestText, files, api, generated, folder, out, problems };
+  return { manifestText, files, api, generated, root: request.root, out, problems };
 }
 
 function publishedManifest(request: DraftRequest): string {

@@ -6,7 +6,6 @@ import {
 } from "../../archive/index.ts";
 import { CogError } from "../../base/errors/index.ts";
 import type { SigningKey } from "../../formats/signing/index.ts";
-import { findRoot } from "../../project/index.ts";
 import { count } from "../../base/text/index.ts";
 import type { Draft } from "./draft.ts";
 import { outputFile, type OutputKind } from "./output-file.ts";
@@ -24,11 +23,11 @@ export interface PackedCog {
 }
 
 export async function packDraft(draft: Draft, key: SigningKey): Promise<PackedCog> {
-  const { manifestText, files, generated, folder, out, problems } = draft;
+  const { manifestText, files, generated, root, out, problems } = draft;
   if (manifestText === undefined || files === undefined || problems.length > 0)
     throw refusal(problems);
   const entries = { manifestText, files: [...files, ...generated] };
-  const file = outputFile(findRoot(folder)?.folder ?? folder, out, ARCHIVE);
+  const file = outputFile(root, out, ARCHIVE);
   return { path: out, archive: await writeArchive({ ...entries, out: file, key }) };
 }
 
