@@ -27,7 +27,7 @@ function envOf(user: string): NodeJS.ProcessEnv {
   };
 }
 
-/** Runs as `user`, in a home of their own, and answers what the command printed on stdout. */
+/** Runs as `user`, in a home of their own, and returns what the command printed on stdout. */
 function cog(user: string, folder: string, args: readonly string[], input?: string): string {
   say(`\n${user}:~/${folder}$ cog ${args.join(" ")}`);
   const { status, stdout } = spawnSync(process.execPath, [COG, ...args], {

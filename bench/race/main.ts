@@ -63,7 +63,7 @@ const ROWS: readonly Row[] = [
   { label: "nothing to do", start: "everything", isRemote: false, target: [1.5, "node"] },
 ];
 
-/** Medians of runs that take turns, so that a slow spell of the machine hits every tool alike. */
+/** Medians of interleaved runs, so that a slow spell of the machine hits every tool alike. */
 function race(
   { label, start, target: [ratio, rival] }: Row,
   lanes: readonly Lane[],

@@ -10,7 +10,7 @@ import { type Registry, startRegistry } from "../support/registry.ts";
 
 const [INDEX, BLOBS] = ["/v1/batch/index", "/v1/batch/blobs"];
 
-/** Passes everything on. `tamper` answers the bytes to send instead, or `undefined` to hang. */
+/** Passes everything on. `tamper` returns the bytes to send instead, or `undefined` to hang. */
 async function watched(registry: Registry) {
   const watch = {
     seen: [] as { path: string; body: Buffer }[],

@@ -1,4 +1,4 @@
-// The lock covers cogs that are switched off, and so never reach the store.
+// The lock covers cogs that are disabled, and so never reach the store.
 
 import { expect, test } from "vitest";
 import { front } from "../support/http.ts";
@@ -24,7 +24,7 @@ async function installed() {
 }
 
 test.each([["install"], ["install", "--locked"], ["tree"], ["metadata"]])(
-  "%s %s asks nothing about cogs that are switched off",
+  "%s %s asks nothing about cogs that are disabled",
   async (...command) => {
     const { site, app } = await installed();
     const lock = app.read("Verum.lock");
@@ -36,7 +36,7 @@ test.each([["install"], ["install", "--locked"], ["tree"], ["metadata"]])(
   },
 );
 
-test("a cog that is switched on later is fetched with its latest index entry", async () => {
+test("a cog that is enabled later is fetched with its latest index entry", async () => {
   const { registry, app } = await installed();
   await registry.yank("bell", "1.0.0", "cracked");
 
@@ -46,7 +46,7 @@ test("a cog that is switched on later is fetched with its latest index entry", a
   expect(app.links()).toEqual(["bell", "checker", "gears"]);
 });
 
-test("the pin of a cog that is switched off is still checked", async () => {
+test("the pin of a cog that is disabled is still checked", async () => {
   const { app } = await installed();
   app.edit("Verum.lock", app.lock().clock!.content!, `sha256:${"0".repeat(64)}`);
 

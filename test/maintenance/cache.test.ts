@@ -19,29 +19,29 @@ test("prune keeps what existing projects link or lock, and removes the rest", as
   for (const name of ["gears", "clock", "dial"]) await registry.package(name).publish();
   const home = scratch();
   const store = join(home, "store/cog-v1");
-  const living = project(registry)
+  const inUse = project(registry)
     .dependency("gears", "1")
     .dependency("dial", { version: "1", optional: true })
     .build(home);
-  const dead = project(registry).dependency("gears", "1").dependency("clock", "1").build(home);
-  await living.cog("install", "--all-features").succeeds();
-  await Promise.all([living, dead].map((app) => app.cog("install").succeeds()));
+  const deleted = project(registry).dependency("gears", "1").dependency("clock", "1").build(home);
+  await inUse.cog("install", "--all-features").succeeds();
+  await Promise.all([inUse, deleted].map((app) => app.cog("install").succeeds()));
   const [used, unused] = ["a", "b"].map((digit) => `builds/${digit.repeat(64)}`);
   const [running, ended] = [process.pid, spawnSync("git", ["-v"]).pid].map((pid) => `tmp/${pid}-x`);
   for (const folder of [used, unused, running, ended]) writeTree(store, { [`${folder}/f`]: "" });
   writeTree(store, { [`${unused}/.cog-build.json`]: '{"name":"dial","version":"2.0.0"}' });
-  living.write({ "target/.verum-cache/note": "" });
-  symlinkSync(join(store, used!), join(living.folder, "target/.verum-cache/gears"));
+  inUse.write({ "target/.verum-cache/note": "" });
+  symlinkSync(join(store, used!), join(inUse.folder, "target/.verum-cache/gears"));
   const garbage = [
-    entryOf(dead, "clock"),
+    entryOf(deleted, "clock"),
     join(store, unused!),
     join(store, ended!),
-    cachedPath(dead, "clock"),
+    cachedPath(deleted, "clock"),
   ];
-  removeTree(dead.folder);
+  removeTree(deleted.folder);
 
   const before = readTree(store);
-  const { stdout } = await living.cog("cache", "prune", "--dry-run").succeeds();
+  const { stdout } = await inUse.cog("cache", "prune", "--dry-run").succeeds();
   const lines = stdout.trimEnd().split("\n");
   expect(lines.map((line) => line.split(/ {2,}/))).toEqual([
     ["cog", "clock 1.0.0", garbage[0]],
@@ -51,11 +51,11 @@ test("prune keeps what existing projects link or lock, and removes the rest", as
   ]);
   expect(readTree(store)).toEqual(before);
 
-  const pruned = await living.cog("cache", "prune", "--json").json();
-  expect(pruned).toMatchObject({ paths: garbage, projects: [living.folder] });
+  const pruned = await inUse.cog("cache", "prune", "--json").json();
+  expect(pruned).toMatchObject({ paths: garbage, projects: [inUse.folder] });
   expect(garbage.filter(existsSync)).toEqual([]);
   expect([used, running].map((path) => existsSync(join(store, path!)))).toEqual([true, true]);
-  await living.cog("install", "--frozen", "--all-features").succeeds();
+  await inUse.cog("install", "--frozen", "--all-features").succeeds();
 });
 
 test("size and clean cover store and caches but nothing of the toolchain's, and a project heals", async () => {

@@ -31,7 +31,9 @@ const hostedData = new Set<string>();
 /** A real registry on loopback for the length of the test. */
 export async function serve(options: ServeOptions = {}): Promise<Server> {
   const { data = scratch(), port = 0, args = [], ownProcess = false } = options;
-  const storage = { data, database: databaseSwitch(["--data", data]).VERUM_REGISTRY_DATABASE };
+  const flags = await parseFlags(args);
+  const database = flags.database ?? databaseSwitch(["--data", data]).VERUM_REGISTRY_DATABASE;
+  const storage = { data, database };
   const common = { data, addUser: (name: string) => addUser(storage, name) };
 
   // Replicas must share nothing but their storage.
@@ -42,7 +44,7 @@ export async function serve(options: ServeOptions = {}): Promise<Server> {
   }
 
   hostedData.add(data);
-  const hosted = await startHosted({ ...(await parseFlags(args)), ...storage, port });
+  const hosted = await startHosted({ ...flags, ...storage, port });
   const stop = () => hosted.stop().finally(() => hostedData.delete(data));
   onTestFinished(stop);
   // Not enumerable, so that a server can be spread and printed.
