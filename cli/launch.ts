@@ -25,8 +25,8 @@ async function installFromCache(): Promise<{ total: number; hasChanged: boolean 
   if (typeof hit === "string") return hit;
   const { found } = hit;
   const total = found.links.length;
-  const names = found.links.map(({ name }) => name).join(", ") || "nothing";
-  reporter.explain?.("Reusing", `an install that read the same inputs, and chose ${names}`);
+  const names = (): string => found.links.map(({ name }) => name).join(", ") || "nothing";
+  reporter.explain?.("Reusing", `an install that read the same inputs, and chose ${names()}`);
   if (isInPlace(found, asked.folder)) return { total, hasChanged: false };
   reporter.explain?.(
     "Checking",

@@ -1,10 +1,10 @@
 // Opens the context and the project that a command works on.
 
 import { existsSync } from "node:fs";
-import { join, sep } from "node:path";
+import { join } from "node:path";
 import { Context } from "../lib/sources/context.ts";
 import { CogError } from "../lib/base/errors/index.ts";
-import { pathInTarget, removeLeftovers } from "../lib/base/files/index.ts";
+import { isInside, pathInTarget, removeLeftovers } from "../lib/base/files/index.ts";
 import { openHome } from "../lib/project/home/index.ts";
 import { type LockFile, readLock, withSavedPins } from "../lib/formats/lockfile/index.ts";
 import type { ManifestFile } from "../lib/formats/manifest/index.ts";
@@ -42,7 +42,7 @@ export function inProject<T>(
     // Read under the lock, since another command may have changed the manifest or the lockfile.
     const project = findProject(process.cwd());
     const context = openContext(options, project.root);
-    if (folder.startsWith(context.store.folder + sep)) {
+    if (isInside(context.store.folder, folder)) {
       throw new CogError("inside-store", "this folder is an installed cog in the read-only store", {
         hint: "run the command in your own project's folder",
       });

@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { CogError, messageOf } from "../../lib/base/errors/index.ts";
+import { CogError, type ErrorCode, messageOf } from "../../lib/base/errors/index.ts";
 import {
   allowingHttp,
   logIn,
@@ -18,7 +18,7 @@ import { reportAffected, type RetiringOptions, retiringOptions } from "./key/ret
 type LoginOptions = RetiringOptions & { readonly allowHttp?: boolean };
 
 /** The failures for which the token itself is at fault, so that it is not worth saving. */
-const BAD_TOKEN: ReadonlySet<string> = new Set(["invalid-token", "unauthorized"]);
+const BAD_TOKEN: ReadonlySet<ErrorCode> = new Set(["invalid-token", "unauthorized"]);
 
 export function define(command: Command): void {
   retiringOptions(command)
@@ -32,7 +32,8 @@ async function login(options: LoginOptions): Promise<void> {
   try {
     await logInWith(context, piped, options);
   } catch (error) {
-    if (piped && !(error instanceof CogError && BAD_TOKEN.has(error.code))) rescue(context, piped);
+    if (piped && !(error instanceof CogError && BAD_TOKEN.has(error.code)))
+      keepTokenForRetry(context, piped);
     throw error;
   }
 }
@@ -75,7 +76,7 @@ async function logInWith(
 }
 
 /** Never throws, so that the login's own error is the one that is reported. */
-function rescue({ home, registries }: Context, token: string): void {
+function keepTokenForRetry({ home, registries }: Context, token: string): void {
   try {
     const file = shellWord(saveUnusedToken(home, token));
     reporter.warn(

@@ -1,10 +1,10 @@
 // One cached build: a compiler's output, and the record of it.
 
 import * as fs from "node:fs";
-import { join, sep } from "node:path";
+import { join } from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import { CogError } from "../base/errors/index.ts";
-import { ifExists, readLimited } from "../base/files/index.ts";
+import { isInside, ifExists, readLimited } from "../base/files/index.ts";
 import { LIMITS } from "../base/limits.ts";
 import { isFileList, type ListedFile } from "../store/index.ts";
 import { excerpt } from "../base/text/index.ts";
@@ -89,7 +89,7 @@ function recordedFiles(folder: string): ListedFile[] | undefined {
 
 function modeOf(out: string, path: string, cog: string): number {
   const real = ifExists(() => fs.realpathSync(join(out, path)));
-  const stats = real?.startsWith(out + sep) ? fs.statSync(real) : undefined;
+  const stats = real && isInside(out, real) ? fs.statSync(real) : undefined;
   if (stats?.isFile()) return stats.mode & 0o100 ? 0o555 : 0o444;
   throw new CogError("invalid-build-output", `the output of \`${cog}\` cannot be cached`, {
     causes: [`\`${excerpt(path)}\` is neither a file nor a link to a file in the output`],

@@ -134,7 +134,7 @@ function withOfflineHint(error: unknown, { name }: Candidate): unknown {
   });
 }
 
-/** An entry with no receipt at all, as an older cog or a vendor folder leaves it, is used with a warning. */
+/** An entry with no receipt at all, as an older cog or a vendored archive leaves it, is used with a warning. */
 function unvouched(
   candidate: Candidate,
   tools: SourceTools,

@@ -116,7 +116,7 @@ function newPin(
   };
 }
 
-/** By the history as it was when the lock pinned it, if the registry still has that. */
+/** Checks the lock's `publisher` against the key history as it was when the lock pinned it, if the registry still has that. */
 function checkPublisher(pin: Pin, release: ReleaseFacts, history: History): void {
   if (!pin.history || history.hashes[pin.history.seq] !== pin.history.head) return;
   const seen = history.entries.slice(0, pin.history.seq + 1);

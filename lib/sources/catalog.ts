@@ -36,7 +36,7 @@ export interface CatalogOptions {
   readonly project: Project;
   readonly locked: readonly LockedCog[];
   readonly vendored?: Vendored | undefined;
-  /** Picks the user's own dependencies whose archives will be fetched. It only makes that sooner. */
+  /** Picks the user's own dependencies whose archives will be fetched, so that they can be prefetched. */
   readonly isNeeded?: Selector | undefined;
 }
 

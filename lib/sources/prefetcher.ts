@@ -9,7 +9,7 @@ import { cachedRelease, localRelease, wantOf } from "./registry.ts";
 import type { Selector } from "./requests.ts";
 
 /** A guess at how many cogs each of a manifest's dependencies brings. */
-const COGS_A_DEPENDENCY = 4;
+const COGS_PER_DEPENDENCY = 4;
 
 export interface Prefetch {
   readonly tools: SourceTools;
@@ -67,7 +67,7 @@ export async function prefetchAll(prefetch: Prefetch): Promise<void> {
     const [registry, wants] = [context.registry(url), own.map(wantOf)];
     const likely = registry.prefetch(wants, guesses);
     // The threads can start while the index is on its way.
-    if (guesses) staging.expect(wants.length * COGS_A_DEPENDENCY);
+    if (guesses) staging.expect(wants.length * COGS_PER_DEPENDENCY);
     // An empty store has none of the archives, so there is no need to learn their checksums first.
     const guess = guesses && context.store.isEmpty ? downloads.guess(url, wants) : undefined;
     const archives = (await likely).map((checksum) => ({ url, checksum }));

@@ -11,7 +11,7 @@ import { formatLock } from "./format.ts";
 import { type LockContents, parseLock } from "./forms.ts";
 import type { LockedCog, LockOwner } from "./model.ts";
 
-const LOCK_NAME = "Verum.lock";
+export const LOCK_NAME = "Verum.lock";
 
 export interface LockFile extends LockContents {
   readonly path: string;

@@ -1,6 +1,13 @@
 // `Verum.lock`: reading, comparing and writing it.
 
-export { type LockFile, moveRegistry, readLock, warnOfMissingTables, writeLock } from "./file.ts";
+export {
+  LOCK_NAME,
+  type LockFile,
+  moveRegistry,
+  readLock,
+  warnOfMissingTables,
+  writeLock,
+} from "./file.ts";
 export { formatLock, formatSource } from "./format.ts";
 export { formatCompilerLock } from "./compiler-tables.ts";
 export { withSavedPins } from "./restore.ts";

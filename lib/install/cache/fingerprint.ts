@@ -5,12 +5,13 @@ import { uptime } from "node:os";
 import { dirname, join, relative } from "node:path";
 import { ifAllowed, markOf, readLimited } from "../../base/files/index.ts";
 import { LIMITS } from "../../base/limits.ts";
+import { LOCK_NAME } from "../../formats/lockfile/index.ts";
+import { isManifestName } from "../../formats/manifest/index.ts";
 import { type Environment, homeFolder } from "../../project/home/index.ts";
 import type { Contents } from "../index.ts";
 
-export const LOCK_NAME = "Verum.lock";
 const FORMAT = 3;
-/** Fingerprints share so many files, which bounds their number without any clean-up. */
+/** A fingerprint replaces another in one of this many files, so the cache needs no clean-up. */
 const SLOTS = 256;
 
 export interface Invocation {
@@ -60,14 +61,14 @@ export function lookUp(invocation: Invocation): { found: Fingerprint; lock: Buff
 export function isInPlace({ checked, outputs, checkouts }: Fingerprint, folder: string): boolean {
   const isSameBoot = checked.boot === bootId() && Date.now() - checked.time < uptime() * 1000;
   const own = checkouts[folder];
-  return isSameBoot && own !== undefined && areAsLeft(own) && areAsLeft(outputs);
+  return isSameBoot && own !== undefined && areUnchanged(own) && areUnchanged(outputs);
 }
 
-export function areAsLeft(marks: readonly Mark[]): boolean {
+export function areUnchanged(marks: readonly Mark[]): boolean {
   return marks.every(([path, mark]) => markOf(path, "exact") === mark);
 }
 
-/** Linux names each boot, which holds even where the clock restarts. */
+/** Linux's random ID of this boot, which tells boots apart even on a machine whose clock is reset. */
 export function bootId(): string {
   return ifAllowed(() => readFileSync("/proc/sys/kernel/random/boot_id", "latin1")) ?? "";
 }
@@ -83,7 +84,7 @@ export function readKey({ folder, env, args }: Invocation): string | undefined {
   try {
     for (let above = folder, below; above !== below; [above, below] = [dirname(above), above])
       for (const name of ifAllowed(() => readdirSync(above)) ?? []) {
-        if (name.toLowerCase() !== "verum.toml") continue;
+        if (!isManifestName(name)) continue;
         const bytes = readLimited(join(above, name), LIMITS.manifestBytes);
         key.push(relative(above, folder), name, bytes?.toString("latin1"));
       }

@@ -7,7 +7,7 @@ import { ifAllowed, markOf, removeLeftovers, writeAtomic } from "../../base/file
 import type { Reporter } from "../../base/reporter.ts";
 import { tryLock, trySharedLock } from "../../base/tasks/index.ts";
 import { encodeText } from "../../base/text/index.ts";
-import { savedLockPath, saveLockCopy } from "../../formats/lockfile/index.ts";
+import { LOCK_NAME, savedLockPath, saveLockCopy } from "../../formats/lockfile/index.ts";
 import { nameKey } from "../../formats/names.ts";
 import { homeFolder } from "../../project/home/index.ts";
 import type { Project } from "../../project/index.ts";
@@ -27,11 +27,10 @@ import { cogsFolder, linkCogs } from "../../store/link/index.ts";
 import { candidatesOf } from "../graph/index.ts";
 import { type SyncResult, vendorDir, vendorFolder } from "../index.ts";
 import {
-  areAsLeft,
+  areUnchanged,
   bootId,
   type Fingerprint,
   type Invocation,
-  LOCK_NAME,
   type Mark,
   readKey,
   slotOf,
@@ -70,7 +69,7 @@ export function startFingerprint(invocation: Invocation): Finish {
     });
     const inputs = [...marksOf([vendor, ...vendored, ...entries], "portable"), ...indexed];
     const outputs = archiveMarks(invocation, archives);
-    write(
+    writeFingerprint(
       invocation,
       { key, inputs, links, archives, outputs, checkouts: {} },
       encodeText(lockText),
@@ -100,11 +99,11 @@ export async function placeAgain(
     for (const written of [folder, cogsFolder(folder)]) removeLeftovers(written);
     saveLockCopy(home, folder, lock);
     const { archives } = fingerprint;
-    const cached = areAsLeft(fingerprint.outputs)
+    const cached = areUnchanged(fingerprint.outputs)
       ? undefined
       : fillCompilerCache(env, archives, reporter);
     const outputs = cached ? archiveMarks(invocation, archives) : fingerprint.outputs;
-    if (cached?.isCached !== false) write(invocation, { ...fingerprint, outputs }, lock);
+    if (cached?.isCached !== false) writeFingerprint(invocation, { ...fingerprint, outputs }, lock);
     return { hasChanged: changedLinks > 0 || Boolean(cached?.hasChanged) };
   } catch (error) {
     return messageOf(error);
@@ -114,7 +113,11 @@ export async function placeAgain(
 }
 
 /** Best effort. Call it once every entry was seen whole, and all is in place. */
-function write(invocation: Invocation, decided: Omit<Fingerprint, "checked">, lock: Buffer): void {
+function writeFingerprint(
+  invocation: Invocation,
+  decided: Omit<Fingerprint, "checked">,
+  lock: Buffer,
+): void {
   const { folder, env } = invocation;
   const home = homeFolder(env);
   const own = [

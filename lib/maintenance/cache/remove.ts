@@ -1,10 +1,10 @@
-import { lstatSync, renameSync } from "node:fs";
+import { lstatSync } from "node:fs";
 import { basename } from "node:path";
 import { readBuildRecord } from "../../build/index.ts";
 import { removeCached } from "../../store/compiler-cache/index.ts";
 import type { Context } from "../../sources/context.ts";
 import { systemCode } from "../../base/errors/index.ts";
-import { ifAllowed, ifExists, removeTree, temporaryName } from "../../base/files/index.ts";
+import { ifAllowed, ifExists, removeAtomic, removeTree } from "../../base/files/index.ts";
 import { savedLockPath, savedLocksFolder } from "../../formats/lockfile/index.ts";
 import { readRecord } from "../../store/index.ts";
 import { exclusively } from "../../base/tasks/index.ts";
@@ -110,18 +110,12 @@ async function remove(
   const onWait = (): void => reporter.status("Waiting", "for a command that uses a git cache");
   for (const [part, paths] of parts) {
     for (const path of paths) {
-      if (part === "git") await exclusively(path, onWait, () => Promise.resolve(removeWhole(path)));
+      if (part === "git")
+        await exclusively(path, onWait, () => Promise.resolve(removeAtomic(path)));
       else if (part === "compiler") ifAllowed(() => removeCached(path));
-      else removeWhole(path);
+      else removeAtomic(path);
     }
   }
-}
-
-/** Renamed first, so that a kill leaves no half of an entry under its name. That needs no free space. */
-function removeWhole(path: string): void {
-  const gone = temporaryName(path);
-  ifExists(() => renameSync(path, gone));
-  removeTree(gone);
 }
 
 function isAbandoned(path: string): boolean {

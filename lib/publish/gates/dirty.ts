@@ -2,6 +2,7 @@
 
 import { realpathSync } from "node:fs";
 import { basename, dirname, join, relative, sep } from "node:path";
+import { isInside } from "../../base/files/index.ts";
 import { CogError } from "../../base/errors/index.ts";
 import { parseManifest } from "../../formats/manifest/index.ts";
 import { gitRoot, shipsIfIgnored, wouldShip } from "../../project/packlist/index.ts";
@@ -71,7 +72,7 @@ function stateAt(place: string, status: Uncommitted): FileState | undefined {
 function deletedFiles({ cog }: PendingRelease, folder: string, status: Uncommitted): Dirty {
   const ships = wouldShip(folder, cog.manifest.cog);
   return [...status]
-    .filter(([place, state]) => state === "deleted" && place.startsWith(folder + sep))
+    .filter(([place, state]) => state === "deleted" && isInside(folder, place))
     .map(([place, state]) => [relative(folder, place).replaceAll(sep, "/"), state] as const)
     .filter(([path]) => ships(path));
 }
