@@ -249,4 +249,10 @@ export const COMMANDS: readonly CommandEntry[] = [
     summary: "choose whose cogs may be installed",
     load: () => import("./commands/trust.ts"),
   },
+  {
+    name: "log",
+    group: "Administration",
+    summary: "verify and watch a registry's transparency log",
+    load: () => import("./commands/log.ts"),
+  },
 ];

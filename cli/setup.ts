@@ -48,8 +48,12 @@ export function inProject<T>(
       });
     }
     removeProjectLeftovers(project);
-    const lock = readLock(project.root, context.registries.current);
-    return work({ context, project, lock: withSavedPins(lock, context.home.folder) });
+    const lock = withSavedPins(
+      readLock(project.root, context.registries.current),
+      context.home.folder,
+    );
+    context.pinLogKeys(lock.logKeys);
+    return work({ context, project, lock });
   });
 }
 

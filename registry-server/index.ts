@@ -9,6 +9,6 @@ export {
   startRegistry,
 } from "./server.ts";
 export type { StorageOptions } from "./storage/index.ts";
-export { exportRegistry } from "./admin.ts";
-export { DEFAULT_REFRESH_SECONDS } from "./options.ts";
+export { exportRegistry, resetLogKey, rotateLogKey, showLogKey } from "./admin.ts";
+export { DEFAULT_REFRESH_SECONDS, type LogKeyOptions } from "./options.ts";
 export * from "./operation/index.ts";

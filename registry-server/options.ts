@@ -26,12 +26,19 @@ export interface DistributionOptions {
   readonly ipfsApi?: string | undefined;
   readonly upstream?: string | undefined;
   readonly upstreamToken?: string | undefined;
+  /** Pins the key of the upstream's log, in place of the one seen at first contact. */
+  readonly upstreamLogKey?: string | undefined;
   /** Lets `upstreamToken` travel over plain HTTP. */
   readonly upstreamAllowHttp?: boolean | undefined;
   /** Lets a mirror that is not private serve what it reads with `upstreamToken`. */
   readonly upstreamAllowPublic?: boolean | undefined;
   /** Seconds for which a reply of the upstream is used without asking again. */
   readonly upstreamRefresh?: number | undefined;
+}
+
+export interface LogKeyOptions {
+  /** The file with the secret key of the transparency log. Default: the key is in the database. */
+  readonly logKey?: string | undefined;
 }
 
 export interface StopOptions {

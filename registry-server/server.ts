@@ -5,9 +5,10 @@ import type { Reporter } from "../lib/base/reporter.ts";
 import { Pinner, pinReleases, withUpstream } from "./distribution/index.ts";
 import type { PublishPolicy } from "./domain/compatibility.ts";
 import type { Log } from "./operation/log.ts";
-import type { AccessOptions, DistributionOptions } from "./options.ts";
+import type { AccessOptions, DistributionOptions, LogKeyOptions } from "./options.ts";
 import { Outgoing } from "./outgoing/index.ts";
 import { openStorage, STALE_UPLOAD_MS, type StorageOptions } from "./storage/index.ts";
+import { Prover } from "./transparency/index.ts";
 
 export const DEFAULT_HOST = "127.0.0.1";
 export const DEFAULT_PORT = 7878;
@@ -16,7 +17,7 @@ const GRACE_MS = 10_000;
 const IDLE_CHECK_MS = 50;
 
 export interface RegistryOptions
-  extends AccessOptions, DistributionOptions, StorageOptions, PublishPolicy {
+  extends AccessOptions, DistributionOptions, LogKeyOptions, StorageOptions, PublishPolicy {
   readonly host?: string;
   /** 0 picks a free one. */
   readonly port?: number;
@@ -42,6 +43,12 @@ export async function startRegistry(options: RegistryOptions): Promise<RunningRe
   const { buildApp } = await import("./routes/index.ts");
   const outgoing = new Outgoing(warn);
   const storage = await withUpstream(() => openStorage(options, outgoing), options, outgoing, warn);
+  const prover = await Prover.open(storage.metadata.log, options.logKey).catch(
+    async (error: unknown) => {
+      await storage.close();
+      throw error;
+    },
+  );
   const sweep = (): void => {
     try {
       storage.uploads.sweep();
@@ -52,7 +59,7 @@ export async function startRegistry(options: RegistryOptions): Promise<RunningRe
   sweep();
   const sweeper = setInterval(sweep, STALE_UPLOAD_MS);
   const grace = new AbortController();
-  const app = buildApp(storage, { ...options, graceOver: grace.signal }, warn, log);
+  const app = buildApp(storage, prover, { ...options, graceOver: grace.signal }, warn, log);
   if (options.ipfsApi) pinReleases(app, new Pinner(storage, options.ipfsApi, outgoing, warn));
   const close = async (): Promise<void> => {
     clearInterval(sweeper);

@@ -8,6 +8,7 @@ import type { ReleaseFacts, ReleaseNeeds } from "../../lib/formats/protocol/inde
 import { digestOf, generateSigningKey } from "../../lib/formats/signing/index.ts";
 import { insertCog } from "../../registry-server/storage/sql/cogs.ts";
 import { insertEntry } from "../../registry-server/storage/sql/histories.ts";
+import { logUnlogged } from "../../registry-server/storage/sql/log-append.ts";
 import { relist } from "../../registry-server/storage/sql/search.ts";
 import { openSqlite } from "../../registry-server/storage/sql/sqlite.ts";
 import type { Database } from "../../registry-server/storage/sql/tables.ts";
@@ -27,6 +28,7 @@ export async function insertCogs(data: string, cogs: Iterable<CogRows>): Promise
   const db = await openSqlite(join(data, "registry.sqlite"));
   await db.transaction().execute(async (tx) => {
     for (const cog of cogs) await insertRows(tx, cog);
+    await logUnlogged(tx);
   });
   await db.destroy();
 }

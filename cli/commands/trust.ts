@@ -2,9 +2,12 @@ import type { Command } from "commander";
 import { acceptHistory } from "../../lib/install/edit/index.ts";
 import { openHome, saveSetting } from "../../lib/project/home/index.ts";
 import {
+  checkPublisher,
   checkTrustKey,
+  namePattern,
   normalizePattern,
   parseTrustLevel,
+  readPublisherPins,
   readRules,
   TRUST_LEVELS,
 } from "../../lib/sources/trust/index.ts";
@@ -18,7 +21,7 @@ import { inProject } from "../setup.ts";
 export function define(command: Command): void {
   command
     .command("list")
-    .description("show the rules in config.toml")
+    .description("show the rules and the pinned publishers in config.toml")
     .option("--json", "print JSON")
     .action(list);
   command
@@ -36,6 +39,12 @@ export function define(command: Command): void {
     )
     .action(add);
   command
+    .command("pin")
+    .description("say who may sign a cog, or all cogs of a pattern, before their first use")
+    .argument("<names>", "a cog's name; `*` stands for any text")
+    .argument("<publishers...>", "public keys, or identities such as github.com/alice")
+    .action(pin);
+  command
     .command("accept")
     .description("let a cog's changed key history sign its next update")
     .argument("<name>", "a cog in the lock")
@@ -43,14 +52,28 @@ export function define(command: Command): void {
 }
 
 function list({ json }: JsonOption): void {
-  const rules = readRules(openHome(process.env).config.sections);
-  if (json) printJson(rules.map(({ written, level, keys }) => ({ pattern: written, level, keys })));
-  else if (rules.length > 0)
+  const { sections } = openHome(process.env).config;
+  const rules = readRules(sections).map(({ written, level, keys }) => ({
+    pattern: written,
+    level,
+    keys,
+  }));
+  const pins = readPublisherPins(sections).map(({ written, publishers }) => ({
+    cogs: written,
+    publishers,
+  }));
+  if (json) return printJson([...rules, ...pins]);
+  if (rules.length > 0)
     printTable([
       ["Pattern", "Level", "Keys"],
-      ...rules.map(({ written, level, keys }) => [written, level, keys.join(", ")]),
+      ...rules.map(({ pattern, level, keys }) => [pattern, level, keys.join(", ")]),
     ]);
   else note("There are no rules: registries are `required`, git and IPFS are `trusted`.");
+  if (pins.length > 0)
+    printTable([
+      ["Cogs", "Publishers"],
+      ...pins.map(({ cogs, publishers }) => [cogs, publishers.join(", ")]),
+    ]);
 }
 
 async function add(
@@ -74,8 +97,17 @@ async function add(
   // A CID is one word too, but longer than a name is likely to be.
   if (/^(?!localhost$|ipfs$)[\w-]{1,45}$/.test(normalizePattern(pattern)) && keys.length === 0)
     reporter.warn(
-      `this matches a host or a publisher named \`${pattern}\`, not a cog of that name`,
+      `this matches a host or a publisher named \`${pattern}\`, not a cog of that name; \`cog trust pin\` takes a cog's name`,
     );
+}
+
+async function pin(names: string, given: readonly string[]): Promise<void> {
+  const home = openHome(process.env);
+  const pattern = namePattern(names);
+  const old = readPublisherPins(home.config.sections).find((other) => other.pattern === pattern);
+  const publishers = [...new Set([...(old?.publishers ?? []), ...given.map(checkPublisher)])];
+  await saveSetting(home, ["publishers", old?.written ?? names], publishers);
+  reporter.status("Pinned", `"${names}" to ${publishers.join(", ")}, in ${home.configPath}`);
 }
 
 function accept(wanted: string): Promise<void> {

@@ -7,6 +7,7 @@ import { excerpt } from "../../lib/base/text/index.ts";
 import { type NetworkOptions, registryOption } from "../options.ts";
 import { usageError } from "../output/failure.ts";
 import { reporter } from "../output/reporter.ts";
+import { unlessLogBreach } from "../../lib/sources/registry-client/index.ts";
 import { openContext } from "../setup.ts";
 
 interface Options extends NetworkOptions {
@@ -34,10 +35,7 @@ async function yank(release: string, options: Options): Promise<void> {
   const context = openContext(options);
   const { yanked } = await setYank(context, checkName(name), version, change);
   // Refreshes the cached entry, from which this machine's installs learn of yanks without a request.
-  const index = await context
-    .registry()
-    .index(name)
-    .catch(() => undefined);
+  const index = await context.registry().index(name).catch(unlessLogBreach);
   if (
     !yanked &&
     index?.versions.some((other) => other.version === version && isDisowned(index, other))

@@ -22,7 +22,12 @@ export const LIMITS = {
   requestBytes: MIB,
   leastUploadBytesPerSecond: 1024,
   replyBytes: 64 * MIB,
+  /** Objects, lists and fields in one JSON reply. */
+  replyItems: 3_000_000,
   failureBytes: MIB,
+  /** A reply's own proof, and those of the upstreams behind a pull-through mirror. */
+  replyProofs: 8,
+  proofBytes: 256 * KIB,
   redirects: 5,
   etagLength: 128,
   batchItems: 5000,

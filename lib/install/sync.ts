@@ -8,6 +8,7 @@ import {
   lockChanges,
   type LockedCog,
   type LockFile,
+  registriesOf,
   saveLockCopy,
   writeLock,
 } from "../formats/lockfile/index.ts";
@@ -152,15 +153,19 @@ function contentsOf(graph: Graph): Contents {
 }
 
 function save(
-  { reporter }: Context,
+  context: Context,
   lock: LockFile,
   cogs: readonly LockedCog[],
   edits: readonly ManifestEdit[],
 ): StyledText {
   const root = dirname(lock.path);
   const files = new Map(edits.map(({ path, content }) => [pathInProject(root, path), content]));
+  const logKeys = registriesOf(cogs).flatMap((url) => {
+    const key = context.logPins(url).forLock;
+    return key ? [[url, key] as const] : [];
+  });
   return allOrNone([...files.keys()], () => {
     for (const [path, content] of files) writeAtomic(path, encodeText(content));
-    return writeLock(lock, cogs, reporter);
+    return writeLock(lock, cogs, context.reporter, new Map(logKeys));
   });
 }

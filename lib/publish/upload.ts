@@ -1,15 +1,11 @@
 import { fetchAccount, notAccountsKey } from "./account/index.ts";
 import type { Context } from "../sources/context.ts";
+import { latestIndex, unlessLogBreach } from "../sources/registry-client/index.ts";
 import { CogError } from "../base/errors/index.ts";
 import { cogSubject, keysOf, signEntry } from "../formats/history/index.ts";
 import { nameKey } from "../formats/names.ts";
 import type { PackedCog } from "./pack/index.ts";
-import {
-  CogIndexSchema,
-  HISTORY_HEADER,
-  type Published,
-  PublishedSchema,
-} from "../formats/protocol/index.ts";
+import { HISTORY_HEADER, type Published, PublishedSchema } from "../formats/protocol/index.ts";
 import type { Digest, SigningKey } from "../formats/signing/index.ts";
 
 export interface Publisher {
@@ -42,9 +38,8 @@ export async function upload(
   } catch (error) {
     if (!(error instanceof CogError)) throw error;
     // An attempt whose reply was lost may have succeeded, even though the retries failed.
-    const { connection } = context.registry();
-    const call = { path: `/v1/index/${nameKey(name)}`, once: error.code !== "version-exists" };
-    const index = await connection.call(call, CogIndexSchema).catch(() => undefined);
+    const once = error.code !== "version-exists";
+    const index = await latestIndex(context.registry(), nameKey(name), once).catch(unlessLogBreach);
     const same = index?.versions.find(({ content }) => content === archive.content);
     if (same !== undefined) return same.checksum;
     if (error.code !== "unreachable") throw error;

@@ -77,8 +77,13 @@ function admitByIndex(
 ): Admission {
   const { offline } = tools.context;
   const isLocal = tools.staging.read(candidate.archive.checksum) !== undefined;
+  const standing = index && tools.context.registry(candidate.origin.url).standingOf(index);
+  const from = offline ? "index cache" : standing === "unproved" ? "unchecked mirror" : "registry";
+  // What this machine has kept outweighs a mirror that is behind or unchecked.
+  const known = standing && standing !== "current" ? knownAttestation(candidate, tools) : undefined;
   const attestation =
-    (index && attestationIn(index, offline ? "index cache" : "registry", candidate, tools)) ??
+    (known?.from === "vendor folder" ? undefined : known) ??
+    (index && attestationIn(index, from, candidate, tools)) ??
     (isLocal ? knownAttestation(candidate, tools) : undefined);
   if (attestation || (offline && isLocal)) return admit(candidate, attestation, tools);
   throw lostPin(candidate, candidate.origin.url, offline);

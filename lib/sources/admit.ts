@@ -18,8 +18,13 @@ import type { TrustPolicy } from "./trust/index.ts";
 
 /** What a registry says of one release. */
 export interface Attestation extends Pick<CogIndex, "identities"> {
-  /** Where it was read. A vendor folder holds the key history alone. */
-  readonly from: "registry" | "index cache" | "store's receipt" | "vendor folder";
+  /** Where it was read. A vendor folder holds the key history alone, and no log proves an `unchecked mirror`. */
+  readonly from:
+    | "registry"
+    | "unchecked mirror"
+    | "index cache"
+    | "store's receipt"
+    | "vendor folder";
   readonly history: History;
   readonly yank?: string | undefined;
 }
@@ -45,9 +50,12 @@ export function admitRelease(
   const { history, identities, yank } = attestation ?? {};
   const owner = history && publisherOf(history, archive.signer, archive.content);
   const publisher = owner ?? (history && locked?.publisher);
+  const identity = identities?.find((attested) => attested.owner === publisher)?.identity;
+  const isAttested =
+    attestation && !["vendor folder", "unchecked mirror"].includes(attestation.from);
   const signer = {
     keys: [archive.signer],
-    identity: identities?.find((attested) => attested.owner === publisher)?.identity,
+    identity: isAttested ? identity : undefined,
     ownersKeys: history?.entries.flatMap((entry) => (entry.owner === publisher ? entry.keys : [])),
   };
   const [broken] = query.pins.flatMap((pin) => (history && breakOf(history, pin)) ?? []);
@@ -61,7 +69,9 @@ export function admitRelease(
         hint: `someone else may now be able to sign \`${name}\`; once its owners confirm the change, run \`cog trust accept ${name}\``,
       });
     if (broken) warnings.push(`${changed}, so its signer may have changed: ${broken}`);
-    pin = newPin(candidate, history, signer.identity);
+    if (!query.pins.some((seen) => seen.history ?? seen.accepted))
+      warnings.push(...resetWarnings(name, history));
+    pin = newPin(candidate, history, identity);
   } else if (history && locked) {
     // The checksum fixes the bytes, so a locked release outlives whatever has happened to its key since.
     checkPublisher(locked, archive, history);
@@ -71,9 +81,9 @@ export function admitRelease(
   }
   if (pin === undefined) throw new Error(`${name} ${version} is neither locked nor attested`);
   trust.admit(name, origin, signer);
-  // Anyone can edit a lock. Where the attested identity is unknown, its `identity` can refuse but not admit.
-  if (!attestation || attestation.from === "vendor folder")
-    trust.admit(name, origin, { ...signer, identity: pin.identity });
+  // Where the attested identity is unknown, the one that a lock or a mirror claims can refuse but not admit.
+  for (const claimed of isAttested ? [] : [pin.identity, identity])
+    trust.admit(name, origin, { ...signer, identity: claimed });
   if (yank)
     warnings.push(
       `\`${name} ${version}\` ${yank}; it stays because it is locked, and \`cog update ${name}\` moves on`,
@@ -94,6 +104,17 @@ export function breakOf(history: History, { history: seen, accepted }: Pin): str
 
 export function disownedWarning(name: string, version: string): string {
   return `\`${name} ${version}\` was signed by a key that is now revoked, and its owners do not vouch for it; \`cog update ${name}\` moves on`;
+}
+
+/** On first use no pin can break, but a reset still means that no earlier key vouches for the present ones. */
+function resetWarnings(name: string, { entries }: History): string[] {
+  return entries
+    .filter(({ action }) => action === "reset")
+    .slice(-1)
+    .map(
+      ({ owner, seq, by }) =>
+        `the key history of \`${name}\` has a reset (entry ${seq}): the keys of ${owner} were replaced by ${by}, and no earlier key vouches for that; confirm it with the cog's owners`,
+    );
 }
 
 function newPin(

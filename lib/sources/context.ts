@@ -2,10 +2,11 @@
 
 import { type Home, Registries, type RegistryChoice } from "../project/home/index.ts";
 import { HttpClient } from "../base/http/index.ts";
-import { Connection, IndexCache, RegistryClient } from "./registry-client/index.ts";
+import { Connection, IndexCache, LogPins, RegistryClient } from "./registry-client/index.ts";
 import type { Reporter } from "../base/reporter.ts";
+import type { LogKey } from "../formats/log/index.ts";
 import { Store } from "../store/index.ts";
-import { readRules, TrustPolicy } from "./trust/index.ts";
+import { readPublisherPins, readRules, TrustPolicy } from "./trust/index.ts";
 
 interface ContextOptions {
   readonly home: Home;
@@ -24,6 +25,8 @@ export class Context {
   readonly http: HttpClient;
   readonly #clients = new Map<string, RegistryClient>();
   readonly #indexCaches = new Map<string, IndexCache>();
+  readonly #logPins = new Map<string, LogPins>();
+  #lockedKeys: ReadonlyMap<string, LogKey> = new Map();
 
   constructor({ home, reporter, registry, offline }: ContextOptions) {
     this.home = home;
@@ -34,7 +37,8 @@ export class Context {
       reporter.warn(text),
     );
     this.store = new Store(home.folder, reporter);
-    this.trust = new TrustPolicy(readRules(home.config.sections));
+    const { sections } = home.config;
+    this.trust = new TrustPolicy(readRules(sections), readPublisherPins(sections));
   }
 
   /** What this machine last saw of the registry at `url`. It needs no token and makes no request. */
@@ -44,18 +48,42 @@ export class Context {
     return cache;
   }
 
+  /** Has the replies of these registries checked by a lock's keys too. Call it before any request. */
+  pinLogKeys(keys: ReadonlyMap<string, LogKey>): void {
+    this.#lockedKeys = keys;
+  }
+
+  /** The keys that must sign the log of the registry at `url`. It makes no request. */
+  logPins(url: string): LogPins {
+    const given = {
+      configured: this.home.config.logs.get(url)?.key,
+      locked: this.#lockedKeys.get(url),
+    };
+    const pins = this.#logPins.get(url) ?? new LogPins(this.home.folder, url, given);
+    this.#logPins.set(url, pins);
+    return pins;
+  }
+
   /** The client of the registry at `url`, by default the one in force. */
   registry(url: string = this.registries.current): RegistryClient {
-    let client = this.#clients.get(url);
-    if (client === undefined) {
-      const connection = new Connection(url, this.http, this.registries.token(url));
-      // A mirror gets its own saved login only: `VERUM_TOKEN` may be the registry's.
-      const mirrors = (this.home.config.mirrors.get(url) ?? []).map(
-        (mirror) => new Connection(mirror, this.http, this.registries.login(mirror)?.token),
-      );
-      client = new RegistryClient(connection, this.indexCache(url), this.offline, mirrors);
-      this.#clients.set(url, client);
-    }
+    const client = this.#clients.get(url) ?? this.registryWith(url, this.registries.token(url));
+    this.#clients.set(url, client);
     return client;
+  }
+
+  /** A new client that sends `token`, whichever is saved. */
+  registryWith(url: string, token: string | undefined): RegistryClient {
+    const { mirrors, logs } = this.home.config;
+    return new RegistryClient(new Connection(url, this.http, token), {
+      cache: this.indexCache(url),
+      offline: this.offline,
+      // A mirror gets its own saved login only: `VERUM_TOKEN` may be the registry's.
+      mirrors: (mirrors.get(url) ?? []).map(
+        (mirror) => new Connection(mirror, this.http, this.registries.login(mirror)?.token),
+      ),
+      pins: this.logPins(url),
+      maxAge: logs.get(url)?.mirrorMaxAge,
+      warn: (message) => this.reporter.warn(message),
+    });
   }
 }

@@ -101,8 +101,7 @@ export class GitSource {
     const anchor = await this.#anchor(query);
     const pin = anchor && pins.find(({ commit }) => commit === anchor.commit);
     // A signature is on the commit, which the store does not have.
-    const needsSignature =
-      this.#tools.context.trust.judge(request.name, origin).level !== "trusted";
+    const needsSignature = this.#tools.context.trust.needsSignature(request.name, origin);
     try {
       const stored = pin && !needsSignature ? this.#stored(pin, origin) : undefined;
       const candidates = [

@@ -4,7 +4,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { LIMITS } from "../../lib/base/limits.ts";
 import type { NameKey } from "../../lib/formats/names.ts";
 import type { Digest } from "../../lib/formats/signing/index.ts";
-import { etagOf, type ServedIndex } from "../reads/index.ts";
+import { servedFromUpstream, type ServedIndex } from "../reads/index.ts";
 import type { Archive, Metadata, Upstream } from "../storage/index.ts";
 import { parseMirrored } from "./mirrored-entry.ts";
 
@@ -27,9 +27,12 @@ export class UpstreamBatch {
   async *indexes(names: readonly NameKey[]): AsyncIterable<readonly [NameKey, ServedIndex]> {
     for await (const [name, json] of this.#each(names, (name) => this.#upstream.index(name))) {
       if (json === undefined) continue;
-      // An entry has one line, and in JSON a line feed can only be layout.
-      const body = Buffer.from(json.replaceAll("\n", " "));
-      yield [name, { index: parseMirrored(json), etag: etagOf(json), body }];
+      const served = servedFromUpstream(json);
+      // An entry has one line here, and in JSON a line feed can only be layout.
+      yield [
+        name,
+        { ...served, index: parseMirrored(json), body: served.body.replaceAll("\n", " ") },
+      ];
     }
   }
 

@@ -1,37 +1,39 @@
 import { existsSync, readFileSync, statSync } from "node:fs";
 import { mkdir, rename, rm, writeFile } from "node:fs/promises";
 import { dirname, join } from "node:path";
+import { isDeepStrictEqual } from "node:util";
 import * as v from "valibot";
 import { CogError, inContext } from "../../lib/base/errors/index.ts";
 import { ifExists, temporaryName, writeAtomic } from "../../lib/base/files/index.ts";
-import { digestHex } from "../../lib/formats/signing/index.ts";
-import { readAdvisories } from "../domain/advisories.ts";
-import { readIndex } from "../domain/cogs.ts";
+import { detachProofs } from "../../lib/formats/log/index.ts";
 import type { Archive, Blobs, Storage } from "../storage/index.ts";
-import { mirroredAdvisories } from "./mirrored-advisories.ts";
-import { parseMirrored } from "./mirrored-entry.ts";
+import { type Proved, type Prover, RENEWAL_SECONDS } from "../transparency/index.ts";
+import { contentsOf, LOG_FOLDER } from "./export-contents.ts";
 import { verified } from "./verified.ts";
 
 /** Lists the files that exports wrote, which are the only ones that an export replaces or removes. */
 const LEDGER = ".cog-export.json";
-const OWN_PATH = /^v1\/(advisories|index\/[\w-]+|blobs\/sha256\/[0-9a-f]{64})$/;
+const OWN_PATH = /^v1\/(advisories|index\/[\w-]+|blobs\/sha256\/[0-9a-f]{64}|log(\/\w+(\.p)?)+)$/;
 const LedgerSchema = v.pipe(
   v.string(),
   v.parseJson(),
   v.object({ format: v.literal(1), files: v.array(v.pipe(v.string(), v.regex(OWN_PATH))) }),
 );
 
+/** Counts archives, index entries and the list of advisories, but not the log or a renewed proof. */
 export interface Exported {
   written: number;
   unchanged: number;
   removed: number;
 }
 
-type Contents = Map<string, Archive | string>;
-
-export async function writeExport(storage: Storage, folder: string): Promise<Exported> {
+export async function writeExport(
+  storage: Storage,
+  prover: Prover,
+  folder: string,
+): Promise<Exported> {
   const earlier = readLedger(folder);
-  const contents = await contentsOf(storage);
+  const contents = await contentsOf(storage.metadata, prover, earlier);
   for (const path of contents.keys()) {
     if (earlier.has(path) || !existsSync(join(folder, path))) continue;
     throw new CogError("foreign-file", `${join(folder, path)} was not written by an export`, {
@@ -40,13 +42,18 @@ export async function writeExport(storage: Storage, folder: string): Promise<Exp
   }
   // First, so that the next run knows the files of one that is interrupted.
   writeLedger(folder, new Set([...earlier, ...contents.keys()]));
-  let written = 0;
+  const written: string[] = [];
   for (const [path, content] of contents) {
     const file = join(folder, path);
-    if (isCurrent(file, content)) continue;
-    if (typeof content === "string") writeAtomic(file, content);
-    else await copyArchive(storage.blobs, content, file);
-    written++;
+    if ("proof" in content) {
+      const outcome = compareReply(file, content);
+      if (outcome !== "unchanged") writeAtomic(file, content.bytes);
+      if (outcome === "written") written.push(path);
+    } else if (!isCurrent(file, content)) {
+      if (Buffer.isBuffer(content)) writeAtomic(file, content);
+      else await copyArchive(storage.blobs, content, file);
+      written.push(path);
+    }
   }
   // In this order, entries go before the archives that they name.
   const gone = [...earlier]
@@ -55,38 +62,28 @@ export async function writeExport(storage: Storage, folder: string): Promise<Exp
     .reverse();
   for (const path of gone) await rm(join(folder, path), { force: true });
   writeLedger(folder, contents.keys());
-  return { written, unchanged: contents.size - written, removed: gone.length };
+  const counted = (paths: Iterable<string>): number =>
+    [...paths].filter((path) => !path.startsWith(LOG_FOLDER)).length;
+  const unchanged = counted(contents.keys()) - counted(written);
+  return { written: counted(written), unchanged, removed: counted(gone) };
 }
 
-/** In the order of writing: each archive comes before the entry that names it. */
-async function contentsOf({ metadata }: Storage): Promise<Contents> {
-  const contents: Contents = new Map();
-  const add = ({ checksum, size }: Archive): unknown =>
-    contents.set(`v1/blobs/sha256/${digestHex(checksum)}`, { checksum, size });
-  const advisories = await mirroredAdvisories(metadata.mirrored);
-  contents.set("v1/advisories", await readAdvisories(metadata, advisories));
-  const stored = new Set(
-    (await metadata.mirrored.storedArchives()).map(({ checksum }) => checksum),
-  );
-  for (const key of await metadata.mirrored.names()) {
-    const body = (await metadata.mirrored.reply(key))?.body;
-    if (!body) continue;
-    for (const release of parseMirrored(body).versions)
-      if (stored.has(release.checksum)) add(release);
-    contents.set(`v1/index/${key}`, body);
-  }
-  for (const key of await metadata.cogKeys()) {
-    const index = await readIndex(metadata, key);
-    index.versions.forEach(add);
-    contents.set(`v1/index/${key}`, JSON.stringify(index));
-  }
-  return contents;
+function isCurrent(file: string, content: Archive | Buffer): boolean {
+  if (!Buffer.isBuffer(content)) return ifExists(() => statSync(file))?.size === content.size;
+  return ifExists(() => readFileSync(file))?.equals(content) ?? false;
 }
 
-function isCurrent(file: string, content: Archive | string): boolean {
-  return typeof content === "string"
-    ? ifExists(() => readFileSync(file, "utf8")) === content
-    : ifExists(() => statSync(file))?.size === content.size;
+/** `renewed` if only the proof has to change. A proof that is young and under the same checkpoint stays. */
+function compareReply(
+  file: string,
+  { served, proof }: Proved,
+): "written" | "renewed" | "unchanged" {
+  const { body, proofs } = detachProofs(ifExists(() => readFileSync(file, "utf8")) ?? "");
+  if (body !== served.body) return "written";
+  const [own, ...others] = proofs;
+  const isYoung =
+    own?.checkpoint === proof.checkpoint && Math.abs(proof.time - own.time) < RENEWAL_SECONDS;
+  return isYoung && isDeepStrictEqual(others, served.proofs) ? "unchanged" : "renewed";
 }
 
 async function copyArchive(blobs: Blobs, archive: Archive, file: string): Promise<void> {

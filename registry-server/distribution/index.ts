@@ -3,6 +3,7 @@
 import type { FastifyInstance } from "fastify";
 import { CogError } from "../../lib/base/errors/index.ts";
 import { DEFAULT_HTTP, HttpClient, MAX_SOCKETS, type Warn } from "../../lib/base/http/index.ts";
+import { checkLogKey } from "../../lib/formats/log/index.ts";
 import { Connection } from "../../lib/sources/registry-client/index.ts";
 import {
   type AccessOptions,
@@ -13,6 +14,7 @@ import type { Outgoing } from "../outgoing/index.ts";
 import type { Storage } from "../storage/index.ts";
 import type { Pinner } from "./pinner.ts";
 import { PullThrough } from "./pull-through.ts";
+import { UpstreamLog } from "./upstream-log.ts";
 
 export { Pinner } from "./pinner.ts";
 
@@ -25,7 +27,12 @@ export async function withUpstream(
   outgoing: Outgoing,
   warn: Warn,
 ): Promise<Storage> {
-  const { upstream, upstreamToken, upstreamRefresh = DEFAULT_REFRESH_SECONDS } = options;
+  const {
+    upstream,
+    upstreamToken,
+    upstreamLogKey,
+    upstreamRefresh = DEFAULT_REFRESH_SECONDS,
+  } = options;
   if (upstream === undefined) return open();
   const allowPlain = options.upstreamAllowHttp ? [upstream] : [];
   const http = new HttpClient({ allowPlain }, warn, {
@@ -46,10 +53,12 @@ export async function withUpstream(
     );
   }
   const connection = new Connection(upstream, http, upstreamToken);
+  const pinned = upstreamLogKey === undefined ? undefined : checkLogKey(upstreamLogKey);
   const storage = await open();
+  const log = new UpstreamLog(storage.metadata.log, connection, pinned);
   return {
     ...storage,
-    upstream: new PullThrough(storage, connection, upstreamRefresh * 1000, warn),
+    upstream: new PullThrough(storage, connection, log, upstreamRefresh * 1000, warn),
   };
 }
 

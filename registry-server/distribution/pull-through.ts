@@ -1,8 +1,15 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { ADVISORIES_PATH, DatabaseSchema } from "../../lib/formats/advisory/index.ts";
+import { DatabaseSchema } from "../../lib/formats/advisory/index.ts";
 import { CogError, messageOf } from "../../lib/base/errors/index.ts";
 import { cogSubject, replayHistory } from "../../lib/formats/history/index.ts";
 import { LIMITS } from "../../lib/base/limits.ts";
+import {
+  checkpointTag,
+  detachProofs,
+  indexSubject,
+  LOG_HEADER,
+  type Subject,
+} from "../../lib/formats/log/index.ts";
 import { checkName, nameKey } from "../../lib/formats/names.ts";
 import {
   type Connection,
@@ -18,8 +25,8 @@ import {
   type Upstream,
   type UpstreamReply,
 } from "../storage/index.ts";
-import { mirroredAdvisories } from "./mirrored-advisories.ts";
 import { parseMirrored } from "./mirrored-entry.ts";
+import type { UpstreamLog } from "./upstream-log.ts";
 import { verified } from "./verified.ts";
 
 /** How long a request waits for the upstream, if there is a copy to serve and if there is none. */
@@ -28,10 +35,11 @@ const WAIT_MS = { withCopy: 1000, without: 15_000 };
 /** After this, a replica's download is assumed to have died with the replica. */
 const CLAIM_MS = 20_000;
 const POLL_MS = 100;
+const PROOF_RENEWAL_MS = 10 * 60_000;
 
 interface Resource {
   readonly key: string;
-  readonly path: string;
+  readonly subject: Subject;
   /** Throws unless the text is valid, and returns the archives that it names. */
   readonly check: (text: string) => readonly Archive[];
 }
@@ -39,6 +47,7 @@ interface Resource {
 export class PullThrough implements Upstream {
   readonly #storage: Storage;
   readonly #connection: Connection;
+  readonly #log: UpstreamLog;
   readonly #refreshMs: number;
   readonly #warn: (message: string) => void;
   readonly #running = new Map<string, Promise<CogError | undefined>>();
@@ -47,11 +56,13 @@ export class PullThrough implements Upstream {
   constructor(
     storage: Storage,
     connection: Connection,
+    log: UpstreamLog,
     refreshMs: number,
     warn: (message: string) => void,
   ) {
     this.#storage = storage;
     this.#connection = connection;
+    this.#log = log;
     this.#refreshMs = refreshMs;
     this.#warn = warn;
   }
@@ -65,22 +76,21 @@ export class PullThrough implements Upstream {
       replayHistory(cogSubject(index.name), index.history);
       return index.versions.filter(({ size }) => size <= LIMITS.archiveBytes);
     };
-    const body = await this.#read({ key, path: `/v1/index/${key}`, check });
+    const body = await this.#read({ key, subject: indexSubject(key), check });
     // It may have been published here while the upstream was answering.
     return (await metadata.cogName(key)) ? undefined : body;
   }
 
-  async advisories(): Promise<string[]> {
+  async refreshAdvisories(): Promise<void> {
     const { mirrored } = this.#storage.metadata;
     const check = (text: string): [] => {
       parseReply(this.#connection.url, DatabaseSchema, text);
       return [];
     };
-    if ((await mirrored.names()).length === 0) return [];
+    if ((await mirrored.names()).length === 0) return;
     // An empty list would look like a clean audit.
-    if (!(await this.#read({ key: ADVISORIES_KEY, path: ADVISORIES_PATH, check })))
+    if (!(await this.#read({ key: ADVISORIES_KEY, subject: "advisories", check })))
       throw unavailable();
-    return mirroredAdvisories(mirrored);
   }
 
   /** An unlisted archive is asked for too, since a client may have its entry from elsewhere. */
@@ -115,15 +125,15 @@ export class PullThrough implements Upstream {
     return (await mirrored.reply(key))?.body ?? undefined;
   }
 
-  #fetch({ key, path, check }: Resource, copy: UpstreamReply | undefined): Promise<void> {
-    const etag = copy?.etag;
+  #fetch({ key, subject, check }: Resource, copy: UpstreamReply | undefined): Promise<void> {
     const { mirrored } = this.#storage.metadata;
-    const headers = etag ? { "if-none-match": etag } : undefined;
-    return this.#connection.send({ path, headers }, async (response) => {
-      if (response.status === 304 && etag) return;
+    const headers = conditionsFor(copy);
+    return this.#connection.send({ path: `/v1/${subject}`, headers }, async (response) => {
+      if (response.status === 304 && headers) return;
       if (response.status === 404) return mirrored.save(key, { body: null, etag: null }, []);
       if (response.status !== 200) throw await this.#connection.refusal(response);
       const body = await readJsonText(this.#connection.url, response);
+      await this.#log.check(subject, response, body, copy?.body ?? undefined);
       const archives = check(body);
       // A release that left the entry was taken down. Before saving, since only the old entry lists it.
       if (copy?.body && key !== ADVISORIES_KEY)
@@ -186,6 +196,17 @@ export class PullThrough implements Upstream {
     this.#running.set(key, running);
     return running;
   }
+}
+
+/** A 304 brings no proof, so a copy whose proof is old, or that has none, is fetched whole from an upstream with a log. */
+function conditionsFor(copy: UpstreamReply | undefined): Record<string, string> | undefined {
+  if (!copy?.body || !copy.etag) return undefined;
+  const [proof] = detachProofs(copy.body).proofs;
+  const isYoung = proof && Date.now() - proof.time * 1000 < PROOF_RENEWAL_MS;
+  return {
+    "if-none-match": copy.etag,
+    ...(!isYoung && { [LOG_HEADER]: checkpointTag(undefined) }),
+  };
 }
 
 function dropped(oldEntry: string, archives: readonly Archive[]): Digest[] {

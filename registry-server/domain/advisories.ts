@@ -1,24 +1,21 @@
-import {
-  ADVISORIES_FORMAT,
-  outlineOf,
-  type Receipt,
-  type Submission,
-} from "../../lib/formats/advisory/index.ts";
+import { outlineOf, type Receipt, type Submission } from "../../lib/formats/advisory/index.ts";
 import { CogError } from "../../lib/base/errors/index.ts";
 import { cogSubject, keysOf, replayHistory } from "../../lib/formats/history/index.ts";
 import { LIMITS } from "../../lib/base/limits.ts";
-import { byteSize } from "../../lib/base/text/index.ts";
-import type { Caller, Metadata, StoredAdvisory } from "../storage/index.ts";
+import { byteSize, hasMoreItemsThan } from "../../lib/base/text/index.ts";
+import {
+  ADVISORIES_KEY,
+  type Caller,
+  type Metadata,
+  type StoredAdvisory,
+} from "../storage/index.ts";
 import { publishedName } from "./cogs.ts";
 import { requireName } from "./rights.ts";
 
-/** The JSON of the whole database. */
-export async function readAdvisories(
-  metadata: Metadata,
-  mirrored: readonly string[] = [],
-): Promise<string> {
-  const documents = [...(await metadata.advisories.all()), ...mirrored];
-  return `{"format":${ADVISORIES_FORMAT},"advisories":[${documents.join(",")}]}`;
+/** The list that clients get. Its mirrored part changes with each cog that is mirrored, and is logged only now. */
+export async function loggedAdvisories({ advisories, mirrored, log }: Metadata): Promise<string> {
+  if (await mirrored.reply(ADVISORIES_KEY)) await log.updateAdvisories();
+  return advisories.list();
 }
 
 /** `caller` is null for the operator, who may publish and replace anything. */
@@ -34,6 +31,7 @@ export async function publishAdvisory(
     if (earlier) await requireRightsOver(metadata, caller, id, earlier);
   }
   await checkQuota(metadata, actor, id, Buffer.byteLength(json));
+  await checkItems(metadata, actor, json, earlier);
   const revision = (earlier?.revision ?? 0) + 1;
   if (await metadata.advisories.save({ id, cogs, json, actor, revision }))
     return { id, updated: earlier !== undefined };
@@ -62,6 +60,23 @@ async function checkQuota(
     {
       hint: "shorten earlier advisories, or ask the registry's operator",
     },
+  );
+}
+
+/** Clients refuse a reply of too many items, which advisories within the quota of bytes could reach. */
+async function checkItems(
+  metadata: Metadata,
+  actor: string | null,
+  json: string,
+  earlier: StoredAdvisory | undefined,
+): Promise<void> {
+  const others = (await metadata.advisories.all()).filter((other) => other !== earlier?.json);
+  const limit = LIMITS.replyItems * (actor === null ? 0.9 : 0.5);
+  if (!hasMoreItemsThan(others.join() + json, limit)) return;
+  throw new CogError(
+    "too-large",
+    `the registry's advisories would have more than ${limit} objects, lists and fields`,
+    { hint: "shorten earlier advisories, or ask the registry's operator" },
   );
 }
 

@@ -1,12 +1,7 @@
 import { CogError } from "../../lib/base/errors/index.ts";
-import { cogSubject } from "../../lib/formats/history/index.ts";
 import { checkName, nameKey } from "../../lib/formats/names.ts";
-import {
-  type CogIndex,
-  INDEX_FORMAT,
-  type ReleaseDetails,
-} from "../../lib/formats/protocol/index.ts";
-import { checkVersion, compareVersions } from "../../lib/resolver/index.ts";
+import type { CogIndex, ReleaseDetails } from "../../lib/formats/protocol/index.ts";
+import { checkVersion } from "../../lib/resolver/index.ts";
 import { nearest } from "../../lib/base/text/index.ts";
 import type { Metadata } from "../storage/index.ts";
 import { refuseTakenDown } from "./takedowns.ts";
@@ -36,14 +31,10 @@ export function unknownVersion(name: string, version: string): CogError {
 }
 
 export async function readIndex(metadata: Metadata, spelling: string): Promise<CogIndex> {
-  const name = await publishedName(metadata, spelling);
-  // The history is read last, so that it covers the signer of every release that was read.
-  const versions = await metadata.releases(name);
-  const history = await metadata.history(cogSubject(name));
-  versions.sort((left, right) => compareVersions(left.version, right.version));
-  const identities = await metadata.identities(name);
-  const attested = identities.length > 0 && { identities };
-  return { format: INDEX_FORMAT, name, versions, history, ...attested };
+  const key = nameKey(checkName(spelling));
+  const index = (await metadata.indexes([key])).get(key);
+  if (index === undefined) throw new UnknownCog(spelling, await suggest(metadata, spelling));
+  return index;
 }
 
 export async function readDetails(

@@ -3,11 +3,21 @@ import { finished } from "node:stream/promises";
 import { CogError, messageOf } from "../../lib/base/errors/index.ts";
 import { replayHistory } from "../../lib/formats/history/index.ts";
 import { verified } from "../distribution/verified.ts";
-import { type Archive, asOutage, type Blobs, type Storage } from "../storage/index.ts";
+import { loggedAdvisories } from "../domain/advisories.ts";
+import {
+  type Archive,
+  asOutage,
+  type Blobs,
+  type Metadata,
+  type Storage,
+} from "../storage/index.ts";
+import { damageIn } from "../transparency/index.ts";
 
 export interface Checked {
   readonly archives: number;
   readonly histories: number;
+  /** The size of the transparency log. */
+  readonly leaves: number;
   readonly problems: readonly { readonly subject: string; readonly problem: string }[];
 }
 
@@ -28,7 +38,20 @@ export async function checkStorage({ metadata, blobs }: Storage): Promise<Checke
     );
     if (problem) problems.push({ subject, problem });
   }
-  return { archives: needed.length, histories: subjects.length, problems };
+  const { size } = await metadata.log.head();
+  const damage = await damageIn(metadata.log, size);
+  if (damage) problems.push({ subject: "log", problem: damage });
+  for (const subject of await unloggedIn(metadata))
+    problems.push({
+      subject,
+      problem: "it was changed without a leaf in the log, so clients refuse it",
+    });
+  return { archives: needed.length, histories: subjects.length, leaves: size, problems };
+}
+
+async function unloggedIn(metadata: Metadata): Promise<string[]> {
+  await loggedAdvisories(metadata);
+  return metadata.log.unlogged(false);
 }
 
 export function readToEnd(bytes: AsyncIterable<Uint8Array>): Promise<void> {

@@ -25,6 +25,11 @@ export function checkRegistry(options: StorageOptions): Promise<Checked> {
   return withRegistry(options, checkStorage);
 }
 
+/** Appends a leaf for whatever was changed without one, and returns what that was. */
+export function logUnlogged(options: StorageOptions): Promise<string[]> {
+  return withRegistry(options, ({ metadata }) => metadata.log.unlogged(true));
+}
+
 export function cleanRegistry(options: StorageOptions, dryRun: boolean): Promise<Archive[]> {
   return withRegistry(options, (storage) => removeOrphans(storage, dryRun));
 }

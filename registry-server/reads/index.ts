@@ -6,7 +6,9 @@ import type { Archive, Storage } from "../storage/index.ts";
 import { batchLoader } from "./batch-loader.ts";
 import { Indexes } from "./indexes.ts";
 
-export { etagOf, type ServedIndex } from "./indexes.ts";
+export { batchLoader } from "./batch-loader.ts";
+export type { ServedIndex } from "./indexes.ts";
+export { type Served, servedAs, servedFromUpstream } from "./served.ts";
 
 const CACHED_ARCHIVE_BYTES = 16 * 1024 * 1024;
 

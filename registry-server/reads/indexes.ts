@@ -1,18 +1,19 @@
-import { hash } from "node:crypto";
 import { LRUCache } from "lru-cache";
 import type { NameKey } from "../../lib/formats/names.ts";
 import type { CogIndex } from "../../lib/formats/protocol/index.ts";
 import { readIndex } from "../domain/cogs.ts";
 import type { Metadata } from "../storage/index.ts";
 import { batchLoader } from "./batch-loader.ts";
+import { type Served, servedAs } from "./served.ts";
 
 /** Counts the JSON; the parsed entries beside it take about three times as much. */
 const CACHED_BYTES = 12 * 1024 * 1024;
 
-export interface ServedIndex {
+/** Bounds what is built for a caller that stops early. */
+const BUILT_TOGETHER = 250;
+
+export interface ServedIndex extends Served {
   readonly index: CogIndex;
-  readonly body: Buffer;
-  readonly etag: string;
 }
 
 interface Entry {
@@ -20,20 +21,17 @@ interface Entry {
   readonly served: Promise<ServedIndex>;
 }
 
-/** Short, since a batch request lists one for each cog. */
-export function etagOf(body: string | Buffer): string {
-  return `"${hash("sha256", body, "base64url").slice(0, 22)}"`;
-}
-
 /** Caches index entries. Every request checks the revision in the database, so none is served stale. */
 export class Indexes {
   readonly #metadata: Metadata;
   readonly #revisions: (names: readonly NameKey[]) => Promise<ReadonlyMap<NameKey, number>>;
+  readonly #load: (names: readonly NameKey[]) => Promise<ReadonlyMap<NameKey, CogIndex>>;
   readonly #cache = new LRUCache<NameKey, Entry>({ maxSize: CACHED_BYTES });
 
   constructor(metadata: Metadata) {
     this.#metadata = metadata;
     this.#revisions = batchLoader((names) => metadata.revisions(names));
+    this.#load = batchLoader((names) => metadata.indexes(names));
   }
 
   /** Throws, suggesting a similar name, for a cog that was not published here. */
@@ -45,9 +43,12 @@ export class Indexes {
   /** Skips names that were not published here. */
   async *each(names: readonly NameKey[]): AsyncIterable<readonly [NameKey, ServedIndex]> {
     const revisions = await this.#revisions(names);
-    for (const name of names) {
-      const revision = revisions.get(name);
-      if (revision !== undefined) yield [name, await this.#at(name, revision)];
+    const local = names.filter((name) => revisions.has(name));
+    for (let at = 0; at < local.length; at += BUILT_TOGETHER) {
+      const building = local
+        .slice(at, at + BUILT_TOGETHER)
+        .map(async (name) => [name, await this.#at(name, revisions.get(name) ?? 0)] as const);
+      yield* await Promise.all(building);
     }
   }
 
@@ -69,8 +70,7 @@ export class Indexes {
   }
 
   async #build(name: NameKey): Promise<ServedIndex> {
-    const index = await readIndex(this.#metadata, name);
-    const body = Buffer.from(JSON.stringify(index));
-    return { index, body, etag: etagOf(body) };
+    const index = (await this.#load([name])).get(name) ?? (await readIndex(this.#metadata, name));
+    return { index, ...servedAs(JSON.stringify(index)) };
   }
 }

@@ -6,23 +6,27 @@ import {
   DatabaseSchema,
   ReceiptSchema,
 } from "../../lib/formats/advisory/index.ts";
-import { sha256Hex } from "../../lib/formats/signing/index.ts";
-import { publishAdvisory, readAdvisories } from "../domain/advisories.ts";
+import { loggedAdvisories, publishAdvisory } from "../domain/advisories.ts";
+import { servedAs } from "../reads/index.ts";
 import type { Storage } from "../storage/index.ts";
 import { callerOf, requireToken } from "./access.ts";
-import { clientHas } from "./conditional.ts";
 import { described, NOT_MODIFIED } from "./openapi.ts";
+import { LOG_HEADERS, sendProved } from "./proofs.ts";
 
 export function advisoryReadRoutes(scope: FastifyInstance, { metadata, upstream }: Storage): void {
   scope.get(
     ADVISORIES_PATH,
-    described({ summary: "Every advisory", reply: DatabaseSchema, others: NOT_MODIFIED }),
-    async (request, reply) => {
-      const database = await readAdvisories(metadata, await upstream?.advisories());
-      const etag = `"${sha256Hex(database)}"`;
-      reply.headers({ etag, "cache-control": "no-cache" }).type("application/json");
-      return clientHas(request, etag) ? reply.code(304).send() : reply.send(database);
-    },
+    described({
+      summary: "Every advisory",
+      headers: LOG_HEADERS,
+      reply: DatabaseSchema,
+      others: NOT_MODIFIED,
+    }),
+    (_request, reply) =>
+      sendProved(reply, "advisories", async () => {
+        await upstream?.refreshAdvisories();
+        return servedAs(await loggedAdvisories(metadata));
+      }),
   );
 }
 

@@ -1,11 +1,13 @@
 // The replies of the two batch routes.
 
 import { LIMITS } from "../../lib/base/limits.ts";
+import { indexSubject, type Proof, type Subject } from "../../lib/formats/log/index.ts";
 import type { NameKey } from "../../lib/formats/names.ts";
 import {
   blobHeading,
   formatGuess,
   formatIndexLine,
+  formatProofLine,
   likelyReleases,
   type Want,
 } from "../../lib/formats/protocol/index.ts";
@@ -28,18 +30,27 @@ interface BlobSources extends BatchSources {
   readonly onSent: (checksum: Digest) => void;
 }
 
+interface IndexOptions {
+  readonly have: ReadonlySet<string>;
+  readonly guess: boolean;
+  /** Set for a client that checks the log. It asks again for an entry that changes before it is proved. */
+  readonly prove: ((subjects: readonly Subject[]) => Promise<Proof>) | undefined;
+}
+
 export async function indexLines(
   sources: BatchSources,
   wants: readonly Want[],
-  have: ReadonlySet<string>,
-  guess: boolean,
+  { have, guess, prove }: IndexOptions,
 ): Promise<string> {
   let text = "";
   const likely: Digest[] = [];
+  const subjects: Subject[] = [];
   const layers = walk(sources, wants, (name, { etag, body }) => {
-    text += formatIndexLine({ name, etag, json: have.has(etag) ? "" : body.toString() });
+    text += formatIndexLine({ name, etag, json: have.has(etag) ? "" : body });
+    subjects.push(indexSubject(name));
   });
   for await (const layer of layers) likely.push(...layer);
+  if (prove) text += formatProofLine(await prove(subjects.slice(0, LIMITS.batchItems)));
   return guess ? text + formatGuess(likely) : text;
 }
 

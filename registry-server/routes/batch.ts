@@ -1,6 +1,4 @@
 import { Readable } from "node:stream";
-import { promisify } from "node:util";
-import { gzip } from "node:zlib";
 import type { FastifyInstance } from "fastify";
 import {
   BATCH_BLOBS_PATH,
@@ -9,17 +7,17 @@ import {
   IndexBatchSchema,
   parseMessage,
 } from "../../lib/formats/protocol/index.ts";
+import { type Proof, sizeInTag, type Subject } from "../../lib/formats/log/index.ts";
 import type { Digest } from "../../lib/formats/signing/index.ts";
 import { UpstreamBatch } from "../distribution/batches.ts";
 import type { DistributionOptions } from "../options.ts";
 import type { Storage } from "../storage/index.ts";
 import { archiveFrames, indexLines } from "./batch-replies.ts";
+import { sendCompressed } from "./compressed.ts";
 import { downloadsOf } from "./downloads.ts";
 import { described } from "./openapi.ts";
+import { LOG_HEADERS, proverOf, tagOf } from "./proofs.ts";
 import { readsOf } from "./reads.ts";
-
-const compress = promisify(gzip);
-const ACCEPTS_GZIP = /\bgzip\b(?!;\s*q=0(?:\.0*)?\s*(?:,|$))/;
 
 export function batchRoutes(
   scope: FastifyInstance,
@@ -27,6 +25,7 @@ export function batchRoutes(
   { cdn }: DistributionOptions,
 ): void {
   const reads = readsOf(scope);
+  const prover = proverOf(scope);
   const downloads = downloadsOf(scope);
   const openMirror = (): UpstreamBatch | undefined =>
     upstream && new UpstreamBatch(upstream, metadata);
@@ -34,18 +33,18 @@ export function batchRoutes(
     BATCH_INDEX_PATH,
     described({
       summary: "The index entries that some requirements lead to",
+      headers: LOG_HEADERS,
       body: IndexBatchSchema,
       reply: "text/plain",
     }),
     async (request, reply) => {
       const { wants, have, guess = false } = parseMessage(IndexBatchSchema, request.body);
-      const text = await indexLines({ reads, mirror: openMirror() }, wants, new Set(have), guess);
-      reply.type("text/plain; charset=utf-8").header("vary", "accept-encoding");
-      if (!ACCEPTS_GZIP.test(request.headers["accept-encoding"] ?? "")) return reply.send(text);
-      // Most of what is left after the quickest level is hashes, which no level shrinks.
-      return reply
-        .header("content-encoding", "gzip")
-        .send(await compress(text, { level: 1, chunkSize: 256 * 1024 }));
+      const tag = tagOf(request);
+      const prove = async (subjects: readonly Subject[]): Promise<Proof> =>
+        prover.extending(await prover.prove(await prover.head(), subjects), sizeInTag(tag));
+      const options = { have: new Set(have), guess, prove: tag === undefined ? undefined : prove };
+      const text = await indexLines({ reads, mirror: openMirror() }, wants, options);
+      return sendCompressed(reply.type("text/plain; charset=utf-8"), text);
     },
   );
 

@@ -1,9 +1,10 @@
 import type { FastifyInstance } from "fastify";
+import { indexSubject } from "../../lib/formats/log/index.ts";
 import { checkName, nameKey } from "../../lib/formats/names.ts";
 import { CogIndexSchema } from "../../lib/formats/protocol/index.ts";
-import { etagOf } from "../reads/index.ts";
-import type { Storage } from "../storage/index.ts";
-import { clientHas } from "./conditional.ts";
+import { type Served, servedFromUpstream } from "../reads/index.ts";
+import type { Storage, Upstream } from "../storage/index.ts";
+import { LOG_HEADERS, sendProved } from "./proofs.ts";
 import { readsOf } from "./reads.ts";
 import { described, NOT_MODIFIED } from "./openapi.ts";
 
@@ -13,19 +14,19 @@ export function indexRoutes(scope: FastifyInstance, { upstream }: Storage): void
     "/v1/index/:name",
     described({
       summary: "A cog's releases and key history",
+      headers: LOG_HEADERS,
       reply: CogIndexSchema,
       others: NOT_MODIFIED,
     }),
-    async (request, reply) => {
-      const { name } = request.params;
-      const mirrored = upstream && (await upstream.index(name));
-      const { body, etag } =
-        mirrored === undefined
-          ? await indexes.one(nameKey(checkName(name)))
-          : { body: mirrored, etag: etagOf(mirrored) };
-      reply.headers({ etag, "cache-control": "no-cache" });
-      if (clientHas(request, etag)) return reply.code(304).send();
-      return reply.type("application/json; charset=utf-8").send(body);
+    async ({ params }, reply) => {
+      const name = nameKey(checkName(params.name));
+      const load = async (mirror: Upstream): Promise<Served> => {
+        const mirrored = await mirror.index(name);
+        return mirrored === undefined ? indexes.one(name) : servedFromUpstream(mirrored);
+      };
+      return sendProved(reply, indexSubject(name), () =>
+        upstream ? load(upstream) : indexes.one(name),
+      );
     },
   );
 }

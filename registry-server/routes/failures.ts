@@ -39,6 +39,7 @@ const STATUS: Readonly<Partial<Record<ErrorCode, number>>> = {
   "server-error": 500,
   "upstream-failed": 502,
   busy: 503,
+  "no-log-key": 503,
   "storage-unavailable": 503,
   "storage-full": 507,
 };

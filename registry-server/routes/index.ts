@@ -7,6 +7,7 @@ import type { AccessOptions, DistributionOptions, StopOptions } from "../options
 import type { PublishPolicy } from "../domain/compatibility.ts";
 import type { Log } from "../operation/log.ts";
 import type { Storage } from "../storage/index.ts";
+import type { Prover } from "../transparency/index.ts";
 import { wantsPage, webRoutes, writeFailurePage } from "../web/index.ts";
 import { controlAccess } from "./access.ts";
 import { accountRoutes, accountWriteRoutes } from "./account.ts";
@@ -17,9 +18,11 @@ import { indexRoutes } from "./cog-index.ts";
 import { discoveryRoutes } from "./discovery.ts";
 import { countDownloads } from "./downloads.ts";
 import { failureHandler, refuseConnection } from "./failures.ts";
+import { logRoutes } from "./log.ts";
 import { monitor } from "./monitoring.ts";
 import { serveOpenApi } from "./openapi.ts";
 import { adminRoutes } from "./admin.ts";
+import { shareProver } from "./proofs.ts";
 import { policyRoutes, publishRoutes } from "./publish.ts";
 import { shareReads } from "./reads.ts";
 import { TIMEOUT_CHECK_MS } from "./slow-clients.ts";
@@ -33,6 +36,7 @@ const ROUTES = [
   indexRoutes,
   blobRoutes,
   batchRoutes,
+  logRoutes,
   accountRoutes,
   accountWriteRoutes,
   policyRoutes,
@@ -51,6 +55,7 @@ const SILENCE_TIMEOUT_MS = 120_000;
 
 export function buildApp(
   storage: Storage,
+  prover: Prover,
   policy: AccessOptions & DistributionOptions & PublishPolicy & StopOptions,
   warn: (message: string) => void,
   log?: Log,
@@ -72,6 +77,7 @@ export function buildApp(
   });
   controlAccess(app, storage.metadata, policy);
   shareReads(app, storage);
+  shareProver(app, prover);
   countDownloads(app, storage.metadata, warn);
   serveOpenApi(app, policy.private ?? false);
   const record = monitor(app, log);

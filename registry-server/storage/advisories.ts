@@ -16,6 +16,8 @@ export interface AdvisoryChange extends Omit<StoredAdvisory, "byOperator"> {
 export interface Advisories {
   /** The JSON of each, ordered by id. */
   all(): Promise<string[]>;
+  /** The reply that clients get, which also has the advisories about mirrored cogs. */
+  list(): Promise<string>;
   /** Rises with every change to any of them. */
   revision(): Promise<number>;
   find(id: string): Promise<StoredAdvisory | undefined>;

@@ -23,6 +23,8 @@ export interface Mirrored {
   forgetAbsences(due: Date): Promise<void>;
   /** The keys of mirrored cogs, without any that is also a local name. */
   names(): Promise<string[]>;
+  /** The JSON of each advisory about a mirrored cog. */
+  advisories(): Promise<string[]>;
   archiveSize(checksum: Digest): Promise<number | undefined>;
   /** `false` while another replica holds a claim on this listed archive that it made after `due`. */
   claimDownload(checksum: Digest, due: Date): Promise<boolean>;
@@ -44,10 +46,10 @@ export interface Pins {
 
 /** Another registry, read through the cache. A failed fetch is thrown as `upstream-failed`. */
 export interface Upstream {
-  /** The entry's JSON; `undefined` for a local name, and for one that the upstream lacks. */
+  /** The entry's JSON, with the upstream's proofs; `undefined` for a local name, and for one that the upstream lacks. */
   index(name: string): Promise<string | undefined>;
   /** Brings a mirrored release's archive into `Blobs`, and returns its size. */
   pull(checksum: Digest): Promise<number | undefined>;
-  /** The JSON of each advisory about a mirrored cog. */
-  advisories(): Promise<string[]>;
+  /** Brings the copy of its advisories up to date, if any cog is mirrored. */
+  refreshAdvisories(): Promise<void>;
 }

@@ -26,6 +26,7 @@ export {
   type Upstream,
   type UpstreamReply,
 } from "./distribution.ts";
+export { type LogHead, OWN_LOG, storedTile, tileReader, type TransparencyLog } from "./log.ts";
 export type { Takedown } from "./moderation.ts";
 export { asOutage, unavailable } from "./outage.ts";
 export { latestAmong } from "./latest.ts";

@@ -4,6 +4,7 @@ import type { NameKey } from "../../lib/formats/names.ts";
 import type {
   Attestation,
   CogChange,
+  CogIndex,
   Release,
   ReleaseDetails,
   ReleaseFacts,
@@ -15,6 +16,7 @@ import type { Digest } from "../../lib/formats/signing/index.ts";
 import type { Advisories } from "./advisories.ts";
 import type { Downloads } from "./downloads.ts";
 import type { Listings, ReleaseDocs } from "./listings.ts";
+import type { TransparencyLog } from "./log.ts";
 import type { Moderation } from "./moderation.ts";
 import type { Tokens } from "./tokens.ts";
 import type { BlobClaims, Maintenance } from "./maintenance.ts";
@@ -78,7 +80,7 @@ export type CommitOutcome = "committed" | "version-exists" | "outdated";
 
 /**
  * Everything but the archives. Names may come in any spelling. Each write is one durable
- * transaction that includes its audit row; one that loses a race says so and changes nothing.
+ * transaction that includes its audit row and its leaves of the log; one that loses a race says so and changes nothing.
  */
 export interface Metadata {
   /** `false` if the name is taken. */
@@ -88,8 +90,6 @@ export interface Metadata {
 
   /** The name as the operator spelled it. */
   userName(name: string): Promise<string | undefined>;
-  /** The identities of the cog's present and past owners. */
-  identities(cog: string): Promise<Attestation[]>;
   /** `false` if nothing changed. */
   setAttested(attestation: Attestation, attested: boolean, actor?: string | null): Promise<boolean>;
 
@@ -106,6 +106,8 @@ export interface Metadata {
   cogName(name: string): Promise<string | undefined>;
   /** A bounded number of names that start or end most like `name`. */
   namesAround(name: string): Promise<string[]>;
+  /** The index entries of those cogs that exist. */
+  indexes(names: readonly NameKey[]): Promise<Map<NameKey, CogIndex>>;
   /** In no particular order. */
   releases(name: string): Promise<Release[]>;
   details(name: string, version: string): Promise<ReleaseDetails | undefined>;
@@ -132,6 +134,7 @@ export interface Metadata {
   readonly maintenance: Maintenance;
   readonly blobClaims: BlobClaims;
   readonly pins: Pins;
+  readonly log: TransparencyLog;
   /** The keys of all local cogs. */
   cogKeys(): Promise<string[]>;
 

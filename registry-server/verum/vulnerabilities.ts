@@ -19,7 +19,8 @@ const NEAREST = { none: "low", unknown: "high" } as const;
 export async function reportOn(storage: Storage, name: string, version: string): Promise<Report> {
   const cog = nameKey(checkName(name));
   checkVersion(version);
-  const mirrored = (await storage.upstream?.advisories()) ?? [];
+  await storage.upstream?.refreshAdvisories();
+  const mirrored = storage.upstream ? await storage.metadata.mirrored.advisories() : [];
   const vulnerabilities: Report["vulnerabilities"] = [];
   for (const json of [...(await storage.metadata.advisories.all()), ...mirrored]) {
     const osv: unknown = JSON.parse(json);

@@ -9,6 +9,7 @@ export function addDistributionOptions(command: Command): void {
     .addOption(cdn.argParser(parseAddress).conflicts("private"))
     .option("--ipfs-api <url>", "pin each release to this Kubo node", parseAddress)
     .option("--upstream <url>", "mirror this registry (token: VERUM_UPSTREAM_TOKEN)", parseAddress)
+    .option("--upstream-log-key <key>", "pin the public key of the upstream's log")
     .option("--upstream-allow-http", "let the upstream's token travel over plain HTTP")
     .option("--upstream-allow-public", "serve what that token reads without --private")
     .option(

@@ -3,6 +3,7 @@ import { defineBackup } from "./backup.ts";
 import { defineCheck } from "./check.ts";
 import { defineExport } from "./export.ts";
 import { defineGc } from "./gc.ts";
+import { defineLogKey } from "./log-key.ts";
 import { defineLog, defineTakeDown } from "./moderation.ts";
 import { defineRestore } from "./restore.ts";
 import { defineServe } from "./serve.ts";
@@ -16,6 +17,7 @@ export function define(command: Command): void {
   defineToken(command.command("token"));
   defineTakeDown(command.command("take-down"));
   defineLog(command.command("log"));
+  defineLogKey(command.command("log-key"));
   defineBackup(command.command("backup"));
   defineRestore(command.command("restore"));
   defineCheck(command.command("check"));

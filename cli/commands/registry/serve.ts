@@ -14,6 +14,7 @@ import { note } from "../../output/reporter.ts";
 import { closeServerLog, openServerLog } from "../../output/server-log.ts";
 import { withAccessOptions } from "./access-options.ts";
 import { addDistributionOptions } from "./distribution-options.ts";
+import { withLogKeyOption } from "./log-key.ts";
 import { storageFlags, withStorageOptions } from "./storage-options.ts";
 
 const STOP_SIGNALS = ["SIGINT", "SIGTERM"] as const;
@@ -28,6 +29,7 @@ export function defineServe(command: Command): void {
       new Option("--log-level <level>", "default: info, or warn on a terminal").choices(LOG_LEVELS),
     )
     .action(serve);
+  withLogKeyOption(command);
   withAccessOptions(command);
   addDistributionOptions(command);
 }

@@ -109,11 +109,23 @@ export const ERROR_CODES = {
     "history-changed":
       "A key history does not continue the one that the lock or the login recorded; find out why before you accept it.",
     "invalid-trust": "A trust rule has an invalid level or key.",
+    "wrong-publisher": "The cog's publisher is not one that `[publishers]` pins for its name.",
     blocked:
       "Your trust policy blocks the cog's source or publisher; `cog trust list` shows the rules.",
     unsigned: "Your trust policy requires a valid signature, and the cog has none.",
     unverified:
       "Your trust policy requires a verified publisher or a listed key, and the cog has neither.",
+  },
+  "The transparency log": {
+    unproved: "A reply is not proved to be in the registry's log.",
+    "log-missing": "The registry has no log, although it had one or the command needs one.",
+    "log-key-changed":
+      "The registry's log is not signed by the pinned key; find out why before you run `cog log accept`.",
+    "log-fork":
+      "The registry's log does not extend the one that was seen before; the message names the evidence.",
+    "log-mismatch": "`cog log verify` found that the registry does not serve what its log says.",
+    "invalid-log-key": "The text is not a log's key, or not the key that the registry signs with.",
+    "invalid-log-state": "What the home remembers of a log is damaged or from a newer cog.",
   },
   "Git and IPFS": {
     "git-missing": "git is not installed, or cannot be started.",
@@ -140,6 +152,7 @@ export const ERROR_CODES = {
     offline:
       "Something must be fetched, but the network is disabled; run the command once with the network.",
     unreachable: "The server cannot be reached; check its address and any proxy.",
+    "too-slow": "The server sent its reply more slowly than `[http] low-speed-limit`.",
     "outcome-unknown":
       "The server did not reply but may have made the change; check before you try again.",
     "bad-certificate":
@@ -155,7 +168,7 @@ export const ERROR_CODES = {
     "invalid-message": "The body of a request or a reply does not follow the registry's protocol.",
     "invalid-registry": "A registry's address is not a plain `http://` or `https://` URL.",
     "unknown-registry": "No registry has that alias, or the lock has no cog from that registry.",
-    "stale-mirror": "A mirror lacks a cog or a version that is needed.",
+    "stale-mirror": "A mirror lacks a cog or a version that is needed, or its view is too old.",
     "no-search":
       "The server has no search, as with a static mirror; name the registry with `--registry`.",
     "plain-http": "A token would cross the network unencrypted; use `https://`.",
@@ -272,6 +285,8 @@ export const ERROR_CODES = {
     "unusable-data": "The registry's data cannot be opened.",
     "newer-data": "A newer cog wrote the registry's data; upgrade cog.",
     "damaged-data": "An archive of the registry is missing or damaged; copy it back from a backup.",
+    "no-log-key":
+      "The secret key of the registry's log is missing or wrong; give its file with `--log-key`.",
     "public-mirror":
       "A mirror that reads its upstream with a token would serve those cogs to anyone; pass `--private`.",
     "folder-not-empty": "A backup needs a new or empty folder.",

@@ -5,6 +5,7 @@ import { isLoopback } from "./address.ts";
 import { retryAfterSeconds, backOffMs, LONGEST_WAIT_SECONDS } from "./back-off.ts";
 import { Download } from "./download.ts";
 import { ConnectionError, unreachable } from "./failures.ts";
+import { paced } from "./pace.ts";
 import type { HttpResponse } from "./response.ts";
 import { DEFAULT_HTTP, type HttpSettings, type Warn } from "./settings.ts";
 import { type Exchange, type OpenResponse, Transport } from "./transport.ts";
@@ -59,16 +60,20 @@ export class HttpClient {
    */
   fetch<T>(request: HttpRequest, read: (response: HttpResponse) => Promise<T>): Promise<T> {
     return this.#retrying(request, async (response) => {
+      const { retries, timeoutSeconds, lowSpeedLimit } = this.#settings;
+      const { origin } = new URL(request.url);
+      const body = paced(response.body, origin, lowSpeedLimit, timeoutSeconds);
       let download: Download | undefined;
       const resuming = (): AsyncIterable<Uint8Array> => {
-        if (this.#settings.retries === 0) return response.body;
+        if (retries === 0) return body;
         download = new Download(response, (range, begin) =>
           this.#retrying({ ...request, headers: { ...request.headers, range } }, begin),
         );
-        return download.body();
+        // Each retry may wait out a silent connection, which is not slowness.
+        return paced(download.body(), origin, lowSpeedLimit, timeoutSeconds * (retries + 2));
       };
       try {
-        const { status, headers, body } = response;
+        const { status, headers } = response;
         return await read({ status, headers, body, resuming });
       } finally {
         (download ?? response).close();

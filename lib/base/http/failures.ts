@@ -1,5 +1,6 @@
 // Network errors, and whether a retry could help.
 
+import type { ClientRequest } from "node:http";
 import { CogError, type ErrorCode, messageOf, systemCode } from "../errors/index.ts";
 import { excerpt } from "../text/index.ts";
 import type { Proxy } from "./proxy.ts";
@@ -32,6 +33,7 @@ const TLS_PROBLEMS: readonly (readonly [code: RegExp, problem: string, hint: str
 
 const UNREACHABLE_CODES: readonly ErrorCode[] = [
   "unreachable",
+  "too-slow",
   "bad-certificate",
   "no-tls",
   "proxy-refused",
@@ -62,6 +64,21 @@ export function isNotListening(error: unknown): boolean {
 
 export function idleTimeout(seconds: number): Error {
   return new Error(`the connection was silent for ${seconds} s`);
+}
+
+/** Fails a request that meets silence, or whose reply's headers trickle in. */
+export function limitWaiting(request: ClientRequest, seconds: number): void {
+  let deadline: NodeJS.Timeout | undefined;
+  const start = (): void => {
+    const late = `the reply's headers were not complete after ${2 * seconds} s`;
+    deadline = setTimeout(() => request.destroy(new Error(late)), 2 * seconds * 1000).unref();
+  };
+  request.on("timeout", () => request.destroy(idleTimeout(seconds))).once("finish", start);
+  for (const end of ["response", "connect", "close"])
+    request.once(end, () => {
+      request.off("finish", start);
+      clearTimeout(deadline);
+    });
 }
 
 export function describeProxy({ url, variable }: Proxy): string {

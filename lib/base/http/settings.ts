@@ -3,6 +3,8 @@ export interface HttpSettings {
   readonly env: Readonly<Record<string, string | undefined>>;
   /** How long a connection may stay idle. */
   readonly timeoutSeconds: number;
+  /** The least pace of a reply, in bytes a second. */
+  readonly lowSpeedLimit: number;
   readonly retries: number;
   /** A file of certificate authorities to trust beside the usual ones. */
   readonly cainfo: string | undefined;
@@ -14,6 +16,7 @@ export type Warn = (message: string) => void;
 
 export const DEFAULT_HTTP: Omit<HttpSettings, "env"> = {
   timeoutSeconds: 30,
+  lowSpeedLimit: 100,
   retries: 3,
   cainfo: undefined,
   allowPlain: [],

@@ -8,6 +8,7 @@ import {
   describeProxy,
   proxyRefusal,
   idleTimeout,
+  limitWaiting,
   tlsFailure,
 } from "./failures.ts";
 import type { HttpResponse } from "./response.ts";
@@ -49,7 +50,7 @@ export class Transport {
         if (request.reusedSocket) wasSent = true;
         else socket.once(route.tlsPeer ? "secureConnect" : "connect", () => (wasSent = true));
       });
-      request.on("timeout", () => request.destroy(idleTimeout(timeoutSeconds)));
+      limitWaiting(request, timeoutSeconds);
       request.on("error", (error) => reject(requestFailure(error, url, route, wasSent)));
       request.on("response", (message) => {
         const response = opened(request, message, timeoutSeconds);

@@ -6,7 +6,7 @@ import { isIP, type Socket } from "node:net";
 import type { Duplex } from "node:stream";
 import { connect } from "node:tls";
 import { hostOf, portOf } from "./address.ts";
-import { describeProxy, proxyRefusal, idleTimeout, tlsFailure } from "./failures.ts";
+import { describeProxy, proxyRefusal, limitWaiting, tlsFailure } from "./failures.ts";
 import type { Proxy } from "./proxy.ts";
 
 /** An agent for the origin of `target` alone. */
@@ -46,7 +46,7 @@ export function openTunnel(
       headers: { host: authority, "user-agent": "cog", connection: "keep-alive", ...proxy.headers },
       timeout: timeoutSeconds * 1000,
     });
-    request.on("timeout", () => request.destroy(idleTimeout(timeoutSeconds)));
+    limitWaiting(request, timeoutSeconds);
     request.on("error", (error) => reject(tlsFailure(error, describeProxy(proxy)) ?? error));
     request.on("connect", ({ statusCode: status = 0 }, socket) => {
       if (status >= 200 && status < 300) return resolve(socket.setTimeout(0));

@@ -1,5 +1,5 @@
 import { CogError } from "../errors/index.ts";
-import { excerpt, nearest } from "../text/index.ts";
+import { type Duration, excerpt, nearest, parseDuration } from "../text/index.ts";
 import { locate } from "./locate.ts";
 import { isTable, parseToml, type Table, type TomlSource } from "./parse.ts";
 import { tomlKey } from "./write.ts";
@@ -50,6 +50,16 @@ export class TomlReader {
   integer(key: string): number | undefined {
     const value = this.#typed(key, "a whole number", (found) => typeof found === "bigint");
     return value === undefined ? undefined : Number(value);
+  }
+
+  duration(key: string): Duration | undefined {
+    if (!this.has(key)) return undefined;
+    const value = this.values[key];
+    const text = value === 0n ? "0s" : typeof value === "string" ? value.trim() : "";
+    const duration = parseDuration(text);
+    if (duration) return duration;
+    const hint = 'for example "3d", "12h" or "2 weeks"';
+    throw this.error(key, `\`${key}\` needs a number and a unit`, hint);
   }
 
   strings(key: string): string[] | undefined {

@@ -7,9 +7,9 @@ import type { ManifestFile } from "../manifest/index.ts";
 import type { Reporter } from "../../base/reporter.ts";
 import { encodeText, firstOf, PLAIN_STYLE, type StyledText } from "../../base/text/index.ts";
 import { ownerOf } from "./compiler-tables.ts";
-import { formatLock } from "./format.ts";
+import { formatLock, registriesOf } from "./format.ts";
 import { type LockContents, parseLock } from "./forms.ts";
-import type { LockedCog, LockOwner } from "./model.ts";
+import type { LockedCog, LockedLogKeys, LockOwner } from "./model.ts";
 
 export const LOCK_NAME = "Verum.lock";
 
@@ -49,18 +49,22 @@ export function writeLock(
   lock: LockFile,
   cogs: readonly LockedCog[],
   reporter: Reporter,
+  logKeys: LockedLogKeys = lock.logKeys,
 ): StyledText {
   const { path, saved, form, owner, lacksCompilerTables, mismatches } = lock;
   const isSound = form === "current" && !lacksCompilerTables && mismatches.length === 0;
   const read = new Set(lock.cogs);
   const isUntouched = cogs.length === read.size && cogs.every((cog) => read.has(cog));
-  if (saved && isSound && isUntouched) return saved;
-  const text = formatLock(cogs, owner);
-  if (saved && isSound && text === formatLock(lock.cogs, owner)) return saved;
+  const newKeys = [...logKeys].filter(([url, key]) => key !== lock.logKeys.get(url));
+  if (saved && isSound && isUntouched && newKeys.length === 0) return saved;
+  const text = formatLock(cogs, owner, logKeys);
+  if (saved && isSound && text === formatLock(lock.cogs, owner, lock.logKeys)) return saved;
   const style = saved?.style ?? PLAIN_STYLE;
   const written = { text: text.replaceAll("\n", style.newline), style };
   if (saved && form === "verum") convert(lock, saved, encodeText(written), reporter);
   else writeAtomic(pathInProject(dirname(path), path), encodeText(written));
+  for (const [url, key] of newKeys)
+    if (lock.logKeys.has(url)) reporter.status("Pinned", `a new key for the log of ${url}: ${key}`);
   if (form === "conflicted") reporter.status("Repaired", `the git conflict in ${path}`);
   if (saved && lacksCompilerTables)
     reporter.status("Updated", `${path} with the compiler's tables, which plain \`verum\` reads`);
@@ -71,7 +75,7 @@ export function writeLock(
   return written;
 }
 
-/** The lock's entries with every cog of the registry `from` at `to`. Checksums and keys stay. */
+/** The lock's entries with every cog of the registry `from` at `to`. Checksums and signers' keys stay. */
 export function moveRegistry(
   { cogs, form, path }: LockFile,
   from: string,
@@ -82,12 +86,10 @@ export function moveRegistry(
       hint: "run `cog lock` first, to repair it",
     });
   }
-  const urls = new Set(
-    cogs.flatMap(({ origin }) => (origin.kind === "registry" ? origin.url : [])),
-  );
-  if (!urls.has(from)) {
+  const urls = registriesOf(cogs);
+  if (!urls.includes(from)) {
     throw new CogError("unknown-registry", `the lock has no cog from ${from}`, {
-      hint: `its registries are: ${[...urls].join(", ") || "none"}`,
+      hint: `its registries are: ${urls.join(", ") || "none"}`,
     });
   }
   return cogs.map((cog) =>

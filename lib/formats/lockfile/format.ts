@@ -8,7 +8,9 @@ import {
   FORMAT_KEY,
   LOCK_FORMAT,
   type LockedCog,
+  type LockedLogKeys,
   type LockOwner,
+  LOG_KEYS_TABLE,
   type Pin,
 } from "./model.ts";
 
@@ -23,12 +25,31 @@ export function formatSource({ origin, commit }: Pin): string {
   return formatOrigin(origin) + (commit === undefined ? "" : `#${commit}`);
 }
 
-export function formatLock(cogs: readonly LockedCog[], owner: LockOwner): string {
+export function formatLock(
+  cogs: readonly LockedCog[],
+  owner: LockOwner,
+  logKeys: LockedLogKeys = new Map(),
+): string {
   const sorted = cogs.toSorted((left, right) =>
     compareText(nameKey(left.name), nameKey(right.name)),
   );
   const header = formatHeader(owner, sorted.length === 0);
-  return [header, ...sorted.map(formatCog)].join("\n") + formatCompilerTables(sorted, owner);
+  const own = [header, ...sorted.map(formatCog), ...formatLogKeys(sorted, logKeys)];
+  return own.join("\n") + formatCompilerTables(sorted, owner);
+}
+
+/** The registries that the cogs come from, sorted. */
+export function registriesOf(cogs: readonly Pin[]): string[] {
+  const urls = cogs.flatMap(({ origin }) => (origin.kind === "registry" ? origin.url : []));
+  return [...new Set(urls)].sort(compareText);
+}
+
+function formatLogKeys(cogs: readonly Pin[], keys: LockedLogKeys): string[] {
+  const lines = registriesOf(cogs).flatMap((url) => {
+    const key = keys.get(url);
+    return key ? `${tomlString(url)} = ${tomlString(key)}\n` : [];
+  });
+  return lines.length > 0 ? [`[${LOG_KEYS_TABLE}]\n${lines.join("")}`] : [];
 }
 
 function formatCog(cog: LockedCog): string {

@@ -10,8 +10,8 @@ import {
 } from "./compiler-tables.ts";
 import { conflictSides } from "./conflict.ts";
 import { formatHeader, formatLock, formatSource } from "./format.ts";
-import { FORMAT_KEY, type LockedCog, type LockOwner } from "./model.ts";
-import { readCogs } from "./parse.ts";
+import { FORMAT_KEY, type LockedCog, type LockedLogKeys, type LockOwner } from "./model.ts";
+import { readCogs, readLogKeys } from "./parse.ts";
 import { readVerumLock } from "./verum-lock.ts";
 
 export interface LockContents {
@@ -19,6 +19,7 @@ export interface LockContents {
   readonly form: "current" | "conflicted" | "verum";
   /** A conflicted lock may have a name twice. */
   readonly cogs: readonly LockedCog[];
+  readonly logKeys: LockedLogKeys;
   /** As a lock of format 1 does, and one in the spec's form. */
   readonly lacksCompilerTables?: true;
   /** Where the compiler's tables depart from `cogs` and the manifest. */
@@ -36,7 +37,9 @@ export function parseLock(
     const pins = sides.flatMap((side) =>
       isVerums(side) ? readVerumLock(side, registry) : readCogs(side, true),
     );
-    return { form: "conflicted", cogs: merge(pins, file), mismatches: [] };
+    // Where the sides differ, the first one's key stays; the registry then has to prove that it is right.
+    const logKeys = new Map(sides.toReversed().flatMap((side) => [...readLogKeys(side)]));
+    return { form: "conflicted", cogs: merge(pins, file), logKeys, mismatches: [] };
   }
   // Half of a lock is the compiler's tables, which need no parsing while they are just what cog derives.
   const split = text.indexOf(HEADING);
@@ -45,11 +48,12 @@ export function parseLock(
     const cogs = readCogs(own, false);
     const isDerived = text.slice(split) === formatCompilerTables(cogs, owner);
     if (isDerived && !own.has("packages") && !own.has("metadata"))
-      return { form: "current", cogs, mismatches: [] };
+      return { form: "current", cogs, logKeys: readLogKeys(own), mismatches: [] };
   }
   const root = parseDocument(text, file);
-  if (isVerums(root)) return { form: "verum", cogs: readVerumLock(root, registry), mismatches: [] };
-  const contents = { form: "current", cogs: readCogs(root, false), mismatches: [] } as const;
+  const rest = { logKeys: readLogKeys(root), mismatches: [] };
+  if (isVerums(root)) return { form: "verum", cogs: readVerumLock(root, registry), ...rest };
+  const contents = { form: "current", cogs: readCogs(root, false), ...rest } as const;
   if (![FORMAT_KEY, ...COMPILER_KEYS].some((key) => root.has(key)))
     return { ...contents, lacksCompilerTables: true };
   const wanted = parseToml({ text: formatLock(contents.cogs, owner), file, code: "invalid-lock" });

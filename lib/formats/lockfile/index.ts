@@ -8,7 +8,7 @@ export {
   warnOfMissingTables,
   writeLock,
 } from "./file.ts";
-export { formatLock, formatSource } from "./format.ts";
+export { formatLock, formatSource, registriesOf } from "./format.ts";
 export { formatCompilerLock } from "./compiler-tables.ts";
 export { withSavedPins } from "./restore.ts";
 export { savedLockPath, savedLocksFolder, saveLockCopy } from "./saved-copy.ts";

@@ -1,4 +1,5 @@
 import type { HistoryPin } from "../history/index.ts";
+import type { LogKey } from "../log/index.ts";
 import type { Origin } from "../origin.ts";
 import type { Digest } from "../signing/index.ts";
 
@@ -6,6 +7,11 @@ import type { Digest } from "../signing/index.ts";
 export const FORMAT_KEY = "cog-format";
 export const LOCK_FORMAT = 2;
 export const COMPILER_FORMAT = 1;
+
+export const LOG_KEYS_TABLE = "log-keys";
+
+/** The key of each registry's transparency log, by its URL. */
+export type LockedLogKeys = ReadonlyMap<string, LogKey>;
 
 /** The strings of the root manifest that the compiler compares with its tables in the lock. */
 export interface LockOwner {

@@ -1,11 +1,19 @@
 import type { HistoryPin } from "../history/index.ts";
+import { isLogKey, type LogKey } from "../log/index.ts";
 import { checkName, nameKey } from "../names.ts";
 import { parseOrigin } from "../origin.ts";
 import { checkVersion } from "../../resolver/index.ts";
 import { type Digest, isDigest, isPublicKey } from "../signing/index.ts";
 import type { TomlReader } from "../../base/toml/index.ts";
 import { COMPILER_KEYS } from "./compiler-tables.ts";
-import { COMPILER_FORMAT, FORMAT_KEY, LOCK_FORMAT, type LockedCog, type Pin } from "./model.ts";
+import {
+  COMPILER_FORMAT,
+  FORMAT_KEY,
+  LOCK_FORMAT,
+  type LockedCog,
+  LOG_KEYS_TABLE,
+  type Pin,
+} from "./model.ts";
 
 const RESTORE = "restore the lock from version control";
 
@@ -13,7 +21,7 @@ const RESTORE = "restore the lock from version control";
 export function readCogs(root: TomlReader, mayRepeat: boolean): LockedCog[] {
   refuseNewer(root, FORMAT_KEY, LOCK_FORMAT);
   refuseNewer(root, "version", COMPILER_FORMAT);
-  root.allowOnly(["version", FORMAT_KEY, "cog", ...COMPILER_KEYS]);
+  root.allowOnly(["version", FORMAT_KEY, "cog", LOG_KEYS_TABLE, ...COMPILER_KEYS]);
   const seen = new Set<string>();
   return (root.tables("cog") ?? []).map((table) => {
     const cog = readCog(table);
@@ -23,6 +31,18 @@ export function readCogs(root: TomlReader, mayRepeat: boolean): LockedCog[] {
     seen.add(nameKey(cog.name));
     return cog;
   });
+}
+
+export function readLogKeys(root: TomlReader): Map<string, LogKey> {
+  const keys = new Map<string, LogKey>();
+  const table = root.table(LOG_KEYS_TABLE);
+  if (table === undefined) return keys;
+  for (const url of table.keys()) {
+    const key = table.string(url);
+    if (!isLogKey(key)) throw table.error(url, "this is not the public key of a log", RESTORE);
+    keys.set(url, key);
+  }
+  return keys;
 }
 
 export function refuseNewer(root: TomlReader, key: string, newest: number): void {

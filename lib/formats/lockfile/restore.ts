@@ -4,21 +4,21 @@ import { ifAllowed, readText } from "../../base/files/index.ts";
 import { LIMITS } from "../../base/limits.ts";
 import { nameKey } from "../names.ts";
 import type { LockFile } from "./file.ts";
-import { parseLock } from "./forms.ts";
+import { type LockContents, parseLock } from "./forms.ts";
 import type { LockedCog } from "./model.ts";
 import { savedLockPath } from "./saved-copy.ts";
 
 /** Gives a lock that `verum` rewrote the pins of the home's copy again. Its versions and checksums stand. */
 export function withSavedPins(lock: LockFile, home: string): LockFile {
-  const earlier = lock.form === "verum" ? readSavedCopy(lock, home) : [];
-  if (earlier.length === 0) return lock;
+  const earlier = lock.form === "verum" ? readSavedCopy(lock, home) : undefined;
+  if (!earlier?.cogs.length) return lock;
   // `verum deps update` keeps only the direct dependencies, so the others come back too.
-  const cogs = new Map(earlier.map((cog) => [nameKey(cog.name), cog]));
+  const cogs = new Map(earlier.cogs.map((cog) => [nameKey(cog.name), cog]));
   for (const cog of lock.cogs) {
     const saved = cogs.get(nameKey(cog.name));
     cogs.set(nameKey(cog.name), saved ? restored(cog, saved) : cog);
   }
-  return { ...lock, cogs: [...cogs.values()], hasSavedPins: true };
+  return { ...lock, cogs: [...cogs.values()], logKeys: earlier.logKeys, hasSavedPins: true };
 }
 
 function restored(cog: LockedCog, saved: LockedCog): LockedCog {
@@ -35,14 +35,14 @@ function restored(cog: LockedCog, saved: LockedCog): LockedCog {
   };
 }
 
-function readSavedCopy({ path, owner }: LockFile, home: string): readonly LockedCog[] {
+function readSavedCopy({ path, owner }: LockFile, home: string): LockContents | undefined {
   const copy = savedLockPath(home, dirname(path));
   try {
     const text = ifAllowed(() => readText(copy, LIMITS.lockBytes))?.text ?? "";
-    return parseLock(text, copy, owner.registry, owner).cogs;
+    return parseLock(text, copy, owner.registry, owner);
   } catch (error) {
     // The copy is not flushed to disk, so a power loss may have damaged it.
-    if (error instanceof CogError) return [];
+    if (error instanceof CogError) return undefined;
     throw error;
   }
 }

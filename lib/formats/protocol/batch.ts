@@ -2,14 +2,16 @@
 
 import * as v from "valibot";
 import { LIMITS } from "../../base/limits.ts";
+import type { Proof } from "../log/index.ts";
 import { type Digest, isDigest } from "../signing/index.ts";
 import { DigestSchema, IndexDependencySchema, NameSchema } from "./schemas.ts";
 
 export const BATCH_INDEX_PATH = "/v1/batch/index";
 export const BATCH_BLOBS_PATH = "/v1/batch/blobs";
 
-// Starts the line of guessed archives; no cog's name can start like this.
+// These start the lines of the guessed archives and of the proof; no cog's name can start like them.
 const GUESS_MARK = "? ";
+const PROOF_MARK = "! ";
 
 const { req, features, defaultFeatures } = IndexDependencySchema.entries;
 const bounded = <Item>(item: v.GenericSchema<Item>): v.GenericSchema<readonly Item[]> =>
@@ -64,6 +66,19 @@ export function formatGuess(checksums: readonly Digest[]): string {
 export function parseGuess(text: string): Digest[] {
   const line = text.slice(text.lastIndexOf("\n", text.length - 2) + 1, -1);
   return line.startsWith(GUESS_MARK) ? line.split(" ", LIMITS.batchItems + 1).filter(isDigest) : [];
+}
+
+export function formatProofLine(proof: Proof): string {
+  return `${PROOF_MARK}${JSON.stringify(proof)}\n`;
+}
+
+/** The JSON of the one proof for all the entries, if the reply has it. */
+export function proofLineOf(text: string): string | undefined {
+  const start = text.lastIndexOf(`\n${PROOF_MARK}`) + 1;
+  const end = text.indexOf("\n", start);
+  return text.startsWith(PROOF_MARK, start) && end > 0
+    ? text.slice(start + PROOF_MARK.length, end)
+    : undefined;
 }
 
 export function blobHeading(checksum: string, size: number): string {

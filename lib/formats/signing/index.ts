@@ -3,6 +3,8 @@
 export { type Digest, digestHex, digestOf, isDigest, sha256Hex, toDigest } from "./digest.ts";
 export {
   generateSigningKey,
+  parseSigningKey,
+  SEED_BYTES,
   isPublicKey,
   isSignature,
   type SigningKey,

@@ -8,6 +8,8 @@ export interface SigningKey {
   exportSeed(): Buffer;
 }
 
+export const SEED_BYTES = 32;
+
 // RFC 8410: an Ed25519 private key in PKCS #8 is this header followed by the seed.
 const PKCS8_HEADER = Buffer.from("302e020100300506032b657004220420", "hex");
 
@@ -22,8 +24,14 @@ export function signingKeyFrom(seed: Uint8Array): SigningKey {
   };
 }
 
+/** Reads a seed in hex or base64. */
+export function parseSigningKey(text: string): SigningKey | undefined {
+  if (/^[0-9a-f]{64}$/i.test(text)) return signingKeyFrom(Buffer.from(text, "hex"));
+  return /^[\w+/-]{43}=?$/.test(text) ? signingKeyFrom(Buffer.from(text, "base64")) : undefined;
+}
+
 export function generateSigningKey(): SigningKey {
-  return signingKeyFrom(randomBytes(32));
+  return signingKeyFrom(randomBytes(SEED_BYTES));
 }
 
 export function isPublicKey(value: unknown): value is string {

@@ -7,7 +7,12 @@ import { ifAllowed, markOf, removeLeftovers, writeAtomic } from "../../base/file
 import type { Reporter } from "../../base/reporter.ts";
 import { tryLock, trySharedLock } from "../../base/tasks/index.ts";
 import { encodeText } from "../../base/text/index.ts";
-import { LOCK_NAME, savedLockPath, saveLockCopy } from "../../formats/lockfile/index.ts";
+import {
+  LOCK_NAME,
+  registriesOf,
+  savedLockPath,
+  saveLockCopy,
+} from "../../formats/lockfile/index.ts";
 import { nameKey } from "../../formats/names.ts";
 import { homeFolder } from "../../project/home/index.ts";
 import type { Project } from "../../project/index.ts";
@@ -52,7 +57,7 @@ export function startFingerprint(invocation: Invocation): Finish {
     if (root.folder !== invocation.folder)
       return "the command was started below the project's root";
     if (root.manifest.workspace || kinds.has("path")) return "other manifests take part";
-    if (kinds.has("git") && context.trust.rules.length > 0) return "git checks signatures";
+    if (kinds.has("git") && !context.trust.isEmpty) return "git checks signatures";
     if (areCopies) return "copies can be edited";
     if (!lockText || !existsSync(join(root.folder, LOCK_NAME))) return `there is no ${LOCK_NAME}`;
     if (!key || key !== readKey(invocation))
@@ -67,7 +72,11 @@ export function startFingerprint(invocation: Invocation): Finish {
       const cache = context.indexCache(origin.url);
       return [[cache.pathOf(nameKey(name)), cache.markOf(nameKey(name)) ?? "unwritten"]];
     });
-    const inputs = [...marksOf([vendor, ...vendored, ...entries], "portable"), ...indexed];
+    const logKeys = registriesOf(cogs).map((url) => context.logPins(url).path);
+    const inputs = [
+      ...marksOf([vendor, ...vendored, ...entries, ...logKeys], "portable"),
+      ...indexed,
+    ];
     const outputs = archiveMarks(invocation, archives);
     writeFingerprint(
       invocation,

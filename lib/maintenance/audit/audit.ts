@@ -1,7 +1,13 @@
 import { isDisowned } from "../../formats/history/index.ts";
 import { disownedWarning } from "../../sources/index.ts";
+import { unlessLogBreach } from "../../sources/registry-client/index.ts";
 import { affecting, lowestFix, type Severity, severityOf } from "../../formats/advisory/index.ts";
-import { formatSource, type LockedCog, type LockFile } from "../../formats/lockfile/index.ts";
+import {
+  formatSource,
+  type LockedCog,
+  type LockFile,
+  registriesOf,
+} from "../../formats/lockfile/index.ts";
 import { nameKey } from "../../formats/names.ts";
 import type { Auditor } from "./auditor.ts";
 import type { Database, Flaw } from "./database.ts";
@@ -44,8 +50,7 @@ const RANKS = ["critical", "high", "unknown", "medium", "low", "none"];
 export async function auditLock(auditor: Auditor, lock: LockFile): Promise<AuditReport> {
   requireCurrentLock(auditor.project, lock);
   const pathTo = pathFinder(auditor.project, lock);
-  const registries = new Set(lock.cogs.flatMap((cog) => registryOf(cog) ?? []));
-  const databases = await Promise.all([...registries].map((url) => auditor.database(url)));
+  const databases = await Promise.all(registriesOf(lock.cogs).map((url) => auditor.database(url)));
   const found: Finding[] = [];
   const unevaluated: Unevaluated[] = [];
   for (const database of databases) {
@@ -85,12 +90,7 @@ export async function auditLock(auditor: Auditor, lock: LockFile): Promise<Audit
 async function warnIfDisowned({ context }: Auditor, cog: LockedCog): Promise<void> {
   const { name, version, signer, content } = cog;
   const url = registryOf(cog);
-  const index =
-    url &&
-    (await context
-      .registry(url)
-      .index(name)
-      .catch(() => undefined));
+  const index = url && (await context.registry(url).index(name).catch(unlessLogBreach));
   if (index && signer && content && isDisowned(index, { signer, content }))
     context.reporter.warn(disownedWarning(name, version));
 }

@@ -1,7 +1,17 @@
 import { dirname } from "node:path";
+import type { Duration } from "../../base/text/index.ts";
 import { isTable, TomlReader } from "../../base/toml/index.ts";
+import { checkLogKey, type LogKey } from "../../formats/log/index.ts";
 import { type HttpConfig, readHttpConfig } from "./http-config.ts";
 import { DEFAULT_REGISTRY, normalizeRegistryUrl } from "./registry-url.ts";
+
+const REGISTRY_KEYS = ["index", "mirrors", "mirror-max-age", "log-key"];
+
+interface LogConfig {
+  readonly key: LogKey | undefined;
+  /** The oldest view of the registry that a mirror may serve. */
+  readonly mirrorMaxAge: Duration | undefined;
+}
 
 export interface Config {
   /** The URL of the user's default registry. */
@@ -10,6 +20,8 @@ export interface Config {
   readonly registries: ReadonlyMap<string, string>;
   /** The URLs of a registry's mirrors, in order, by its own URL. */
   readonly mirrors: ReadonlyMap<string, readonly string[]>;
+  /** By a registry's URL. */
+  readonly logs: ReadonlyMap<string, LogConfig>;
   readonly http: HttpConfig;
   /** The whole file, from which each module reads the section that is its own. */
   readonly sections: TomlReader;
@@ -19,7 +31,7 @@ export function parseConfig(text: string, file: string): Config {
   const sections = TomlReader.parse({ text, file, code: "invalid-config" });
   const registries = readRegistries(sections.table("registries"));
   const section = sections.table("registry");
-  section?.allowOnly(["index", "default", "mirrors", "minimum-release-age"]);
+  section?.allowOnly([...REGISTRY_KEYS, "default", "minimum-release-age"]);
   // `default` is Cargo's spelling.
   const key = section?.has("index") ? "index" : "default";
   const named = section?.string(key);
@@ -28,20 +40,22 @@ export function parseConfig(text: string, file: string): Config {
       ? undefined
       : (registries.get(named) ?? section?.at(key, () => normalizeRegistryUrl(named)));
   const mirrors = new Map<string, string[]>();
-  addMirrors(mirrors, registry ?? DEFAULT_REGISTRY, section);
+  const logs = new Map<string, LogConfig>();
+  const addSettings = (url: string, table: TomlReader | undefined): void => {
+    if (table === undefined) return;
+    addMirrors(mirrors, url, table);
+    addLogConfig(logs, url, table);
+  };
+  addSettings(registry ?? DEFAULT_REGISTRY, section);
   const aliases = sections.table("registries");
   for (const [alias, url] of registries)
-    if (isTable(aliases?.values[alias])) addMirrors(mirrors, url, aliases?.table(alias));
+    if (isTable(aliases?.values[alias])) addSettings(url, aliases?.table(alias));
   const http = readHttpConfig(sections.table("http"), dirname(file), registries);
-  return { registry, registries, mirrors, http, sections };
+  return { registry, registries, mirrors, logs, http, sections };
 }
 
-function addMirrors(
-  mirrors: Map<string, string[]>,
-  url: string,
-  table: TomlReader | undefined,
-): void {
-  if (!table?.has("mirrors")) return;
+function addMirrors(mirrors: Map<string, string[]>, url: string, table: TomlReader): void {
+  if (!table.has("mirrors")) return;
   const listed = (table.strings("mirrors") ?? []).map((text) =>
     table.at("mirrors", () => normalizeRegistryUrl(text)),
   );
@@ -50,12 +64,24 @@ function addMirrors(
   mirrors.set(url, [...all]);
 }
 
+/** Two sections may be about one registry. Their keys must agree, and the shorter age holds. */
+function addLogConfig(logs: Map<string, LogConfig>, url: string, table: TomlReader): void {
+  const [earlier, text] = [logs.get(url), table.string("log-key")];
+  const key = text === undefined ? earlier?.key : table.at("log-key", () => checkLogKey(text));
+  if (earlier?.key && key !== earlier.key)
+    throw table.error("log-key", `another section pins a different key for ${url}`);
+  const ages = [earlier?.mirrorMaxAge, table.duration("mirror-max-age")].flatMap(
+    (age) => age ?? [],
+  );
+  logs.set(url, { key, mirrorMaxAge: ages.sort((left, right) => left.ms - right.ms)[0] });
+}
+
 function readRegistries(table: TomlReader | undefined): Map<string, string> {
   const registries = new Map<string, string>();
   if (table === undefined) return registries;
   for (const alias of table.keys()) {
     const entry = isTable(table.values[alias]) ? table.table(alias) : undefined;
-    entry?.allowOnly(["index", "mirrors"]);
+    entry?.allowOnly(REGISTRY_KEYS);
     const url = entry ? entry.requiredString("index") : table.requiredString(alias);
     registries.set(
       alias,

@@ -16,10 +16,11 @@ export function readHttpConfig(
   aliases: ReadonlyMap<string, string>,
 ): HttpConfig {
   if (section === undefined) return DEFAULT_HTTP;
-  section.allowOnly(["timeout", "retries", "cainfo", "allow-http"]);
+  section.allowOnly(["timeout", "low-speed-limit", "retries", "cainfo", "allow-http"]);
   const cainfo = section.string("cainfo");
   return {
     timeoutSeconds: readTimeout(section),
+    lowSpeedLimit: readLowSpeedLimit(section),
     retries: readRetries(section),
     cainfo: cainfo ? resolve(folder, expandTilde(cainfo)) : undefined,
     allowPlain: (section.strings("allow-http") ?? []).map(
@@ -34,6 +35,12 @@ function readTimeout(section: TomlReader): number {
   if (typeof seconds === "number" && seconds > 0 && seconds <= LONGEST_TIMEOUT) return seconds;
   const problem = `\`http.timeout\` must be a number of seconds, above 0 and at most ${LONGEST_TIMEOUT}`;
   throw section.error("timeout", problem, "for example `timeout = 60`");
+}
+
+function readLowSpeedLimit(section: TomlReader): number {
+  const limit = section.integer("low-speed-limit") ?? DEFAULT_HTTP.lowSpeedLimit;
+  if (limit >= 1) return limit;
+  throw section.error("low-speed-limit", "`http.low-speed-limit` must be at least 1 byte a second");
 }
 
 function readRetries(section: TomlReader): number {

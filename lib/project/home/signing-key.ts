@@ -7,12 +7,13 @@ import type { Reporter } from "../../base/reporter.ts";
 import {
   generateSigningKey,
   isPublicKey,
+  parseSigningKey,
+  SEED_BYTES,
   type SigningKey,
   signingKeyFrom,
 } from "../../formats/signing/index.ts";
 import type { Home } from "./home.ts";
 
-const SEED_BYTES = 32;
 const OUR_FILE = "signing_key";
 const TOOLCHAIN_FILE = "signing.key";
 /** Holds the new key while a rotation is unfinished. */
@@ -43,8 +44,8 @@ export function ensureSigningKey(home: Home, reporter: Reporter): SigningKey {
 export function environmentKey({ env }: Home): SigningKey | undefined {
   const text = env.VERUM_SIGNING_KEY?.trim();
   if (!text) return undefined;
-  if (/^[0-9a-f]{64}$/i.test(text)) return signingKeyFrom(Buffer.from(text, "hex"));
-  if (/^[\w+/-]{43}=?$/.test(text)) return signingKeyFrom(Buffer.from(text, "base64"));
+  const key = parseSigningKey(text);
+  if (key) return key;
   throw new CogError(
     "invalid-key",
     `VERUM_SIGNING_KEY is not ${SEED_BYTES} bytes in hex or base64`,

@@ -3,8 +3,8 @@
 import { CogError } from "../../base/errors/index.ts";
 import { cogSubject, type History, replayHistory } from "../../formats/history/index.ts";
 import { nameKey } from "../../formats/names.ts";
-import { type CogIndex, CogIndexSchema, OwnedCogsSchema } from "../../formats/protocol/index.ts";
-import type { Connection } from "../../sources/registry-client/index.ts";
+import { type CogIndex, OwnedCogsSchema } from "../../formats/protocol/index.ts";
+import { latestIndex, type LoggedRegistry } from "../../sources/registry-client/index.ts";
 import { withoutBuild } from "../../resolver/index.ts";
 import type { Digest, SigningKey } from "../../formats/signing/index.ts";
 import { mapLimited } from "../../base/tasks/index.ts";
@@ -27,19 +27,19 @@ export interface Affected {
 }
 
 /** Never from a cache: the registry accepts only entries that follow its latest. */
-export async function fetchCog(connection: Connection, name: string): Promise<CheckedCog> {
-  const index = await connection.call({ path: `/v1/index/${nameKey(name)}` }, CogIndexSchema);
-  if (nameKey(index.name) === nameKey(name))
-    return { index, history: replayHistory(cogSubject(name), index.history) };
-  throw new CogError(
-    "bad-reply",
-    `${connection.url} was asked for \`${name}\`, but answered with \`${index.name}\``,
-  );
+export async function fetchCog(registry: LoggedRegistry, name: string): Promise<CheckedCog> {
+  const index = await latestIndex(registry, nameKey(name));
+  return { index, history: replayHistory(cogSubject(name), index.history) };
 }
 
-export async function fetchOwnCogs(connection: Connection): Promise<CheckedCog[]> {
-  const { cogs } = await connection.call({ path: "/v1/account/cogs" }, OwnedCogsSchema);
-  return mapLimited(cogs, PARALLEL_READS, (name) => fetchCog(connection, name));
+export async function ownCogNames({ connection }: LoggedRegistry): Promise<readonly string[]> {
+  return (await connection.call({ path: "/v1/account/cogs" }, OwnedCogsSchema)).cogs;
+}
+
+export async function fetchOwnCogs(registry: LoggedRegistry): Promise<CheckedCog[]> {
+  return mapLimited(await ownCogNames(registry), PARALLEL_READS, (name) =>
+    fetchCog(registry, name),
+  );
 }
 
 export function checkSigner({ index, history }: CheckedCog, user: string, key: SigningKey): void {

@@ -2,7 +2,7 @@
 
 export { checkAccount, type CheckedAccount, fetchAccount, notAccountsKey } from "./account.ts";
 export { allowingHttp, logIn, saveHttpAllowed } from "./login.ts";
-export type { Affected } from "./cog-history.ts";
+export { type Affected, ownCogNames } from "./cog-history.ts";
 export { changeKey, parsePublicKey } from "./keys.ts";
 export { addOwner, listOwners, type OwnerRequest, removeOwner } from "./owners.ts";
 export { rotateKey } from "./rotate.ts";

@@ -7,7 +7,7 @@ import {
   signEntry,
 } from "../../formats/history/index.ts";
 import { AccountSchema, type CogChange } from "../../formats/protocol/index.ts";
-import type { Connection } from "../../sources/registry-client/index.ts";
+import type { LoggedRegistry } from "../../sources/registry-client/index.ts";
 import type { SigningKey } from "../../formats/signing/index.ts";
 import {
   type Affected,
@@ -32,11 +32,11 @@ export interface KeysChanged {
 
 /** One request, which makes the change in the account and in each of its cogs, or nowhere. */
 export async function sendKeyChange(
-  connection: Connection,
+  registry: LoggedRegistry,
   { history, signer, disown = [], ...change }: KeyChange,
 ): Promise<KeysChanged> {
   const { action, owner, keys } = change;
-  const found = await fetchOwnCogs(connection);
+  const found = await fetchOwnCogs(registry);
   const isReset = action === "reset";
   if (!isReset) for (const cog of found) checkSigner(cog, owner, signer);
   const leaving = isReset ? [...history.active.keys()] : action === "revoke-key" ? keys : [];
@@ -51,6 +51,9 @@ export async function sendKeyChange(
   const entries = [signEntry(subject, history.entries, { ...change, keeps: [] }, signer)];
   const changed = replayHistory(subject, [...history.entries, ...entries]);
   const json = { entries, cogs };
-  await connection.call({ method: "POST", path: "/v1/account/history", json }, AccountSchema);
+  await registry.connection.call(
+    { method: "POST", path: "/v1/account/history", json },
+    AccountSchema,
+  );
   return { history: changed, cogs: cogs.length, affected };
 }

@@ -47,7 +47,7 @@ export function changeKey(
       checkRevocable(owner, [...history.active.keys()], key);
     }
     const change = { action, owner, keys: [key], history, signer, disown };
-    const changed = await sendKeyChange(context.registry(url).connection, change);
+    const changed = await sendKeyChange(context.registry(url), change);
     pinAccount(context, url, changed.history);
     return changed;
   });

@@ -5,7 +5,11 @@ import { accountSubject, type History, pinOf, signEntry } from "../../formats/hi
 import { ensureSigningKey, saveLogin, saveSetting } from "../../project/home/index.ts";
 import { nameKey } from "../../formats/names.ts";
 import { AccountSchema } from "../../formats/protocol/index.ts";
-import { Connection } from "../../sources/registry-client/index.ts";
+import {
+  type Connection,
+  type LoggedRegistry,
+  unlessLogBreach,
+} from "../../sources/registry-client/index.ts";
 import type { SigningKey } from "../../formats/signing/index.ts";
 import { accountBreak, checkAccount, type CheckedAccount } from "./account.ts";
 import { type Affected, retryOnConflict } from "./cog-history.ts";
@@ -30,9 +34,10 @@ export async function logIn(
   token: string,
   disown: readonly string[],
 ): Promise<LoginResult> {
-  const { home, http, registries } = context;
+  const { home, registries } = context;
   const url = registries.current;
-  const connection = new Connection(url, http, token);
+  const registry = context.registryWith(url, token);
+  const { connection } = registry;
   connection.requireToken();
   const found = await accountOnceListening(context, connection);
   if (disown.length > 0 && !found.awaitsReset) {
@@ -40,9 +45,11 @@ export async function logIn(
       hint: "use `cog key revoke KEY --disown NAME@VERSION`",
     });
   }
+  // A login may be the only contact before the first outage, so it pins the log's key.
+  await registry.log.head().catch(unlessLogBreach);
   warnOfChange(context, found);
   const key = await usableKey(context, found);
-  const { history, affected = [] } = await settleKey(connection, found, key, disown);
+  const { history, affected = [] } = await settleKey(registry, found, key, disown);
   saveLogin(home, url, { token, user: found.name, pin: history && pinOf(history) });
   const becameDefault = home.config.registry === undefined;
   if (becameDefault) await saveSetting(home, ["registry", "index"], url);
@@ -116,16 +123,16 @@ async function usableKey(
 }
 
 async function settleKey(
-  connection: Connection,
+  registry: LoggedRegistry,
   found: CheckedAccount,
   signer: SigningKey,
   disown: readonly string[],
 ): Promise<{ history: History | undefined; affected?: readonly Affected[] }> {
   const { name: owner, history, awaitsReset } = found;
-  if (history === undefined) return enrol(connection, owner, signer);
+  if (history === undefined) return enrol(registry.connection, owner, signer);
   if (!awaitsReset) return found;
   const reset = { action: "reset", owner, keys: [signer.publicKey] } as const;
-  return retryOnConflict(() => sendKeyChange(connection, { ...reset, history, signer, disown }));
+  return retryOnConflict(() => sendKeyChange(registry, { ...reset, history, signer, disown }));
 }
 
 async function enrol(

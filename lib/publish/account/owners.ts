@@ -35,7 +35,7 @@ export async function listOwners(
   context: Context,
   cog: string,
 ): Promise<(Owner & { readonly identities: readonly string[] })[]> {
-  const { index, history } = await fetchCog(context.registry().connection, cog);
+  const { index, history } = await fetchCog(context.registry(), cog);
   return ownersOf(history).map((owner) => ({
     ...owner,
     identities: (index.identities ?? [])
@@ -101,7 +101,7 @@ async function openCog(
   const account = await fetchAccount(context);
   const key = ensureSigningKey(context.home, context.reporter);
   historyFor(account, key);
-  const found = await fetchCog(connection, name);
+  const found = await fetchCog(context.registry(), name);
   checkSigner(found, account.name, key);
   const send = (change: Change): Promise<unknown> => {
     const entry = signEntry(cogSubject(name), found.history.entries, change, key);

@@ -52,7 +52,7 @@ export function replaceKey(
     const registries = [...required, ...(await otherRegistriesWith(context, old))];
     // Once the file is swapped, a typo in `disown` would leave the rotation half done.
     if (disown.length > 0 && readNextKey(home)?.publicKey !== old.publicKey)
-      affectedReleases(await fetchOwnCogs(context.registry().connection), [old.publicKey], disown);
+      affectedReleases(await fetchOwnCogs(context.registry()), [old.publicKey], disown);
     const key = ensureNextKey(home);
     if (key.publicKey !== old.publicKey) {
       const addition = { action: "add-key", key: key.publicKey } as const;

@@ -1,5 +1,5 @@
 import { CogError } from "../../base/errors/index.ts";
-import { type HttpResponse, limited, readBody } from "../../base/http/index.ts";
+import { limited, readBody } from "../../base/http/index.ts";
 import { type NameKey, nameKey } from "../../formats/names.ts";
 import type { CogIndex, ReleaseFacts, Want } from "../../formats/protocol/index.ts";
 import { type Digest, digestHex } from "../../formats/signing/index.ts";
@@ -9,55 +9,74 @@ import type { Connection } from "./connection.ts";
 import { Failover } from "./failover.ts";
 import { IndexBatch } from "./index-batch.ts";
 import type { IndexCache } from "./index-cache.ts";
-import { isWebPage, parseIndex, readFailure, readJsonText, webPageError } from "./replies.ts";
+import { type Entry, type Fetched, fetchIndex, firstLacking } from "./index-fetch.ts";
+import { type LogSettings, RegistryLog } from "./log/check.ts";
+import { MirrorNotices } from "./mirror-notices.ts";
+import { isWebPage, webPageError } from "./replies.ts";
 
 /** Archives up to this size are read whole, which is faster; larger ones are streamed. */
 const BUFFERED_BYTES = 1024 * 1024;
+
+interface ClientOptions extends Omit<LogSettings, "notices"> {
+  readonly cache: IndexCache;
+  readonly offline: boolean;
+  readonly mirrors: readonly Connection[];
+}
 
 /** The two reads that an install needs. An index entry is fetched once, however often it is asked for. */
 export class RegistryClient {
   readonly connection: Connection;
   /** For reads that a mirror can serve. All else goes to `connection`. */
   readonly failover: Failover;
-  readonly #mirrored = new WeakSet<CogIndex>();
+  readonly log: RegistryLog;
+  readonly #notices: MirrorNotices;
   readonly #cache: IndexCache;
   readonly #offline: boolean;
   readonly #batch: IndexBatch;
-  readonly #indexes = new Map<NameKey, CogIndex | Promise<CogIndex | undefined>>();
+  readonly #indexes = new Map<NameKey, CogIndex | Promise<Fetched>>();
+  readonly #standings = new WeakMap<CogIndex, Entry["standing"]>();
   readonly #whyMissing = new Map<NameKey, string>();
   #streamsArchives = true;
 
-  constructor(
-    connection: Connection,
-    cache: IndexCache,
-    offline: boolean,
-    mirrors: readonly Connection[],
-  ) {
-    this.failover = new Failover(connection, mirrors);
+  constructor(connection: Connection, { cache, offline, mirrors, ...log }: ClientOptions) {
+    this.#notices = new MirrorNotices(connection.url, log.warn);
+    this.failover = new Failover(connection, mirrors, this.#notices);
     this.connection = connection;
+    this.log = new RegistryLog(connection, { ...log, notices: this.#notices });
     this.#cache = cache;
     this.#offline = offline;
-    this.#batch = new IndexBatch(connection, cache);
+    this.#batch = new IndexBatch(connection, cache, this.log, this.failover);
   }
 
   /** `undefined` if the registry has no such cog or, offline, if it was never seen. */
   async index(name: string): Promise<CogIndex | undefined> {
-    return this.#entry({ name });
+    return this.indexWith({ name }, []);
   }
 
   /**
-   * As `index`, but at once if a batch has brought it, and skips a mirror that lacks one of the
-   * `locked` versions.
+   * As `index`, but at once if a batch has brought it. It skips a mirror that lacks one of the `locked`
+   * versions, and takes those versions alone from one that is behind.
    */
   indexWith(want: Want, locked: readonly string[]): CogIndex | Promise<CogIndex | undefined> {
-    const entry = this.#entry(want);
+    const [key, entry] = [nameKey(want.name), this.#entry(want)];
     if (!(entry instanceof Promise)) return entry;
-    return entry.then(async (index) => {
-      if (!index || !this.#mirrored.has(index) || !firstLacking(index, locked)) return index;
-      const fuller = await this.#fetchIndex(nameKey(want.name), locked);
-      this.#indexes.set(nameKey(want.name), Promise.resolve(fuller));
-      return fuller;
+    return entry.then(async (first) => {
+      const isLacking = "index" in first && first.isMirrored && firstLacking(first.index, locked);
+      const fetched = isLacking ? await fetchIndex(this, this.#cache, key, locked) : first;
+      if (isLacking) this.#indexes.set(key, Promise.resolve(fetched));
+      if ("whyMissing" in fetched) {
+        if (fetched.whyMissing) this.#whyMissing.set(key, fetched.whyMissing);
+        return undefined;
+      }
+      const { index, standing } = "index" in fetched ? fetched : lockedOnly(fetched, locked);
+      this.#standings.set(index, standing);
+      return index;
     });
+  }
+
+  /** How far an entry that this client returned can be believed. */
+  standingOf(index: CogIndex): Entry["standing"] {
+    return this.#standings.get(index) ?? "current";
   }
 
   /**
@@ -134,11 +153,13 @@ export class RegistryClient {
         if (isWebPage(response)) throw webPageError(server.url, response);
         // Some slack, so that a padded archive is reported by its checksum like any other change.
         const limit = size + BUFFERED_BYTES;
-        return read(
+        const result = await read(
           size <= BUFFERED_BYTES
             ? await readBody(response.body, limit)
             : limited(response.resuming(), limit),
         );
+        if (server !== this.connection) this.#notices.sentArchive(server.url);
+        return result;
       },
     );
   }
@@ -151,57 +172,26 @@ export class RegistryClient {
     });
   }
 
-  #entry(want: Want): CogIndex | Promise<CogIndex | undefined> {
+  #entry(want: Want): CogIndex | Promise<Fetched> {
     const key = nameKey(want.name);
-    const fetch = async (): Promise<CogIndex | undefined> => {
+    const fetch = async (): Promise<Fetched> => {
       if (!this.#offline) await this.#batch.fetch([want]);
-      return this.#batch.received(key) ?? this.#fetchIndex(key, []);
+      const index = this.#offline ? this.#cache.read(key)?.index : this.#batch.received(key);
+      if (index) return { index, standing: "current", isMirrored: false };
+      return this.#offline ? { whyMissing: undefined } : fetchIndex(this, this.#cache, key, []);
     };
     const entry = this.#indexes.get(key) ?? this.#batch.received(key) ?? fetch();
     this.#indexes.set(key, entry);
     return entry;
   }
-
-  async #fetchIndex(name: NameKey, needed: readonly string[]): Promise<CogIndex | undefined> {
-    const cached = this.#cache.read(name);
-    if (this.#offline) return cached?.index;
-    const headers = cached?.etag ? { "if-none-match": cached.etag } : undefined;
-    return this.failover.get({ path: `/v1/index/${name}`, headers }, async (response, server) => {
-      const isRegistry = server === this.connection;
-      if (response.status === 304 && cached) return cached.index;
-      if (response.status === 404) {
-        // Only the registry itself can say that a cog does not exist.
-        if (!isRegistry) throw staleMirror(name);
-        if (this.failover.hasMirrors && isWebPage(response))
-          throw webPageError(server.url, response);
-        return this.#noteMissing(name, response);
-      }
-      if (response.status !== 200) throw await server.refusal(response);
-      const text = await readJsonText(server.url, response);
-      const index = parseIndex(server.url, name, text);
-      const lacking = isRegistry ? undefined : firstLacking(index, needed);
-      if (lacking) throw staleMirror(`${name} ${lacking}`);
-      if (!isRegistry) this.#mirrored.add(index);
-      this.#cache.write(name, { etag: (isRegistry && response.headers.etag) || "", index }, text);
-      return index;
-    });
-  }
-
-  async #noteMissing(name: NameKey, response: HttpResponse): Promise<undefined> {
-    const suggestion = (await readFailure(response))?.suggestion;
-    if (suggestion) this.#whyMissing.set(name, `did you mean \`${suggestion}\`?`);
-    else if (isWebPage(response))
-      this.#whyMissing.set(
-        name,
-        "it answered with an HTML page: check that this is a registry's address",
-      );
-  }
 }
 
-function firstLacking({ versions }: CogIndex, needed: readonly string[]): string | undefined {
-  return needed.find((wanted) => !versions.some(({ version }) => version === wanted));
-}
-
-function staleMirror(what: string): CogError {
-  return new CogError("stale-mirror", `it lacks \`${what}\``);
+function lockedOnly(
+  { older, failure }: Extract<Fetched, { older: unknown }>,
+  locked: readonly string[],
+): Entry {
+  const entry = older.find(({ index }) => locked.length > 0 && !firstLacking(index, locked));
+  if (entry === undefined) throw failure;
+  const versions = entry.index.versions.filter(({ version }) => locked.includes(version));
+  return { ...entry, index: { ...entry.index, versions } };
 }

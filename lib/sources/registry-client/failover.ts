@@ -1,42 +1,61 @@
 import { CogError } from "../../base/errors/index.ts";
 import { type HttpResponse, isOutOfReach } from "../../base/http/index.ts";
 import type { Call, Connection } from "./connection.ts";
+import { isLogBreach } from "./log/check.ts";
+import type { MirrorNotices } from "./mirror-notices.ts";
 import { isWebPage } from "./replies.ts";
 
 type Read<T> = (response: HttpResponse, server: Connection) => Promise<T>;
+
+interface Get extends Pick<Call, "path" | "headers"> {
+  /** Sent to the registry only, as ETags are its own. */
+  readonly etag?: string | undefined;
+}
 
 /** Reads from the registry or, where it fails, from each of its mirrors in turn. */
 export class Failover {
   readonly #registry: Connection;
   readonly #mirrors: readonly Connection[];
+  readonly #notices: MirrorNotices;
   readonly #dead = new Map<Connection, CogError>();
   readonly #firstContacts = new Map<Connection, Promise<unknown>>();
 
-  constructor(registry: Connection, mirrors: readonly Connection[]) {
+  constructor(registry: Connection, mirrors: readonly Connection[], notices: MirrorNotices) {
     this.#registry = registry;
     this.#mirrors = mirrors;
+    this.#notices = notices;
   }
 
   get hasMirrors(): boolean {
     return this.#mirrors.length > 0;
   }
 
-  /** `read` throws to skip a server. `headers` go to the registry only, as ETags are its own. */
-  async get<T>({ path, headers }: Pick<Call, "path" | "headers">, read: Read<T>): Promise<T> {
+  /** For a failure of another request, after which asking the registry again would only cost as long. */
+  giveUp(error: CogError): void {
+    this.#dead.set(this.#registry, error);
+  }
+
+  /** `read` throws to skip a server. */
+  async get<T>({ etag, ...call }: Get, read: Read<T>): Promise<T> {
     const registry = this.#registry;
-    if (!this.hasMirrors) return registry.send({ path, headers }, (reply) => read(reply, registry));
+    const conditional = etag
+      ? { ...call, headers: { ...call.headers, "if-none-match": etag } }
+      : call;
+    if (!this.hasMirrors) return registry.send(conditional, (reply) => read(reply, registry));
     let isRefused = false;
-    const first = await this.#ask(registry, { path, headers }, (reply) => {
+    const first = await this.#ask(registry, conditional, (reply) => {
       isRefused = [401, 403, 410].includes(reply.status) && !isWebPage(reply);
       return read(reply, registry);
     });
     if (!(first instanceof CogError)) return first.value;
     // A mirror would hide that a login has run out, or that a release was taken down.
     if (isRefused) throw first;
+    this.#notices.fallingBack(first);
     const causes = [...first.causes];
     for (const mirror of this.#mirrors) {
-      const outcome = await this.#ask(mirror, { path }, read);
+      const outcome = await this.#ask(mirror, call, read);
       if (!(outcome instanceof CogError)) return outcome.value;
+      if (outcome.code === "unproved") this.#notices.refused(mirror.url, outcome);
       causes.push(`the mirror ${mirror.url} failed too: ${outcome.message}`);
     }
     throw new CogError(first.code, first.message, { causes, hint: first.hint });
@@ -62,7 +81,7 @@ export class Failover {
       });
       return { value };
     } catch (error) {
-      if (!(error instanceof CogError)) throw error;
+      if (!(error instanceof CogError) || isLogBreach(error)) throw error;
       if (isBroken || isOutOfReach(error)) this.#dead.set(server, error);
       return error;
     }

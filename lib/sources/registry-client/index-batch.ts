@@ -1,7 +1,7 @@
-import { gunzipSync } from "node:zlib";
-import { CogError, systemCode } from "../../base/errors/index.ts";
-import { readBody } from "../../base/http/index.ts";
+import { isDeepStrictEqual } from "node:util";
+import { CogError } from "../../base/errors/index.ts";
 import { LIMITS } from "../../base/limits.ts";
+import { indexSubject, ProofSchema } from "../../formats/log/index.ts";
 import { type NameKey, nameKey } from "../../formats/names.ts";
 import {
   BATCH_INDEX_PATH,
@@ -10,12 +10,15 @@ import {
   parseGuess,
   parseIndexLines,
   likelyReleases,
+  proofLineOf,
   type Want,
 } from "../../formats/protocol/index.ts";
 import type { Digest } from "../../formats/signing/index.ts";
 import type { Connection } from "./connection.ts";
+import type { Failover } from "./failover.ts";
 import type { IndexCache } from "./index-cache.ts";
-import { parseIndex } from "./replies.ts";
+import type { CheckedView, RegistryLog } from "./log/check.ts";
+import { ACCEPT_GZIP, parseIndex, parseReply, readUnzipped } from "./replies.ts";
 
 /**
  * Gathers what is asked for together into one request, whose reply also has the entries that it leads
@@ -24,15 +27,19 @@ import { parseIndex } from "./replies.ts";
 export class IndexBatch {
   readonly #connection: Connection;
   readonly #cache: IndexCache;
-  readonly #received = new Map<string, IndexLine>();
+  readonly #log: RegistryLog;
+  readonly #failover: Failover;
+  readonly #received = new Map<string, IndexLine & { readonly view: CheckedView | undefined }>();
   readonly #asked = new Set<NameKey>();
   #waiting: Want[] | undefined;
   #latest: Promise<Digest[]> = Promise.resolve([]);
   #isServed = true;
 
-  constructor(connection: Connection, cache: IndexCache) {
+  constructor(connection: Connection, cache: IndexCache, log: RegistryLog, failover: Failover) {
     this.#connection = connection;
     this.#cache = cache;
+    this.#log = log;
+    this.#failover = failover;
   }
 
   /** `false` once the server has failed to answer one. */
@@ -49,14 +56,17 @@ export class IndexBatch {
   received(name: NameKey): CogIndex | undefined {
     const line = this.#received.get(name);
     if (line === undefined) return undefined;
-    const { etag, json } = line;
-    if (json === "") {
-      const cached = this.#cache.read(name);
-      return cached?.etag === etag ? cached.index : undefined;
-    }
+    const { etag, view } = line;
+    const cached = this.#cache.read(name);
+    const json = line.json || (cached?.etag === etag ? cached.json : "");
     try {
-      const index = parseIndex(this.#connection.url, name, json);
-      this.#cache.write(name, { etag, index }, json);
+      const checked = view && this.#log.judge(view, indexSubject(name), json, cached?.leaf);
+      if (checked?.standing === "behind") return undefined;
+      const leaf = checked?.leaf;
+      const index =
+        cached?.json === json ? cached.index : parseIndex(this.#connection.url, name, json);
+      if (index !== cached?.index || etag !== cached.etag || !isDeepStrictEqual(leaf, cached.leaf))
+        this.#cache.write(name, { etag, index, json, leaf });
       return index;
     } catch (error) {
       if (error instanceof CogError) return undefined;
@@ -91,28 +101,20 @@ export class IndexBatch {
     for (const { name } of wants) this.#asked.add(nameKey(name));
     const json = { wants, have: await this.#have(wants), guess };
     try {
-      const call = {
-        method: "POST",
-        path: BATCH_INDEX_PATH,
-        json,
-        headers: { "accept-encoding": "gzip" },
-        once: true,
-      } as const;
-      const text = await this.#connection.send(call, async ({ status, headers, body }) => {
-        if (status !== 200) return "";
-        const bytes = await readBody(body, LIMITS.replyBytes);
-        const options = { maxOutputLength: LIMITS.replyBytes, chunkSize: 256 * 1024 };
-        return (
-          headers["content-encoding"] === "gzip" ? gunzipSync(bytes, options) : bytes
-        ).toString();
-      });
+      const text = await requestIndexes(this.#connection, json, this.#log.headers());
       const lines = parseIndexLines(text);
+      const proof = proofLineOf(text);
       this.#isServed = lines.length > 0;
+      if (lines.length === 0) return [];
+      const view = await this.#log.fromRegistry(
+        proof === undefined ? undefined : parseReply(this.#connection.url, ProofSchema, proof),
+      );
       for (const line of lines)
-        if (!this.#received.has(line.name)) this.#received.set(line.name, line);
+        if (!this.#received.has(line.name)) this.#received.set(line.name, { ...line, view });
       return guess ? parseGuess(text) : [];
     } catch (error) {
-      if (!(error instanceof CogError) && !systemCode(error)) throw error;
+      if (!(error instanceof CogError)) throw error;
+      if (error.code === "too-slow") this.#failover.giveUp(error);
       this.#isServed = false;
       return [];
     }
@@ -131,4 +133,16 @@ export class IndexBatch {
     for await (const _ of layers) if (etags.size >= LIMITS.batchItems) break;
     return [...etags].slice(0, LIMITS.batchItems);
   }
+}
+
+/** The lines of one batch, unchecked; none from a server that lacks the route. */
+export function requestIndexes(
+  connection: Connection,
+  json: unknown,
+  headers: Record<string, string> = {},
+): Promise<string> {
+  const call = { method: "POST", path: BATCH_INDEX_PATH, json, once: true } as const;
+  return connection.send({ ...call, headers: { ...headers, ...ACCEPT_GZIP } }, async (response) =>
+    response.status === 200 ? (await readUnzipped(response)).toString() : "",
+  );
 }

@@ -4,17 +4,20 @@ import { CogError, systemCode } from "../../base/errors/index.ts";
 import { ifAllowed, markOf, writeAtomic } from "../../base/files/index.ts";
 import type { NameKey } from "../../formats/names.ts";
 import { type CogIndex, CogIndexSchema } from "../../formats/protocol/index.ts";
-import { sha256Hex } from "../../formats/signing/index.ts";
+import { isDigest, sha256Hex } from "../../formats/signing/index.ts";
+import type { SeenLeaf } from "./log/check.ts";
 import { parseReply } from "./replies.ts";
 
-interface CachedIndex {
+export interface CachedIndex {
   readonly etag: string;
   readonly index: CogIndex;
+  readonly json: string;
+  readonly leaf: SeenLeaf | undefined;
 }
 
 /**
- * The last index entries seen of one registry, for revalidation and `--offline`. A file is its ETag,
- * a line feed and the reply. One that cannot be read or written only costs a download.
+ * The last index entries seen of one registry, for revalidation and `--offline`. A file is a line
+ * with its ETag and its leaf in the log, and then the reply. One that cannot be read or written only costs a download.
  */
 export class IndexCache {
   readonly #folder: string;
@@ -47,21 +50,23 @@ export class IndexCache {
   }
 
   /** The files are written a little later, once the requests that follow are on their way. */
-  write(name: NameKey, cached: CachedIndex, json: string): void {
+  write(name: NameKey, cached: CachedIndex): void {
+    const { etag, json, leaf } = cached;
+    const heading = leaf ? [etag, leaf.log, leaf.position, leaf.digest].join("\t") : etag;
     if (!this.#isFlushDue) setImmediate(() => this.#flush());
     this.#isFlushDue = true;
     this.#seen.set(name, cached);
-    this.#unwritten.set(name, `${cached.etag}\n${json}`);
+    this.#unwritten.set(name, `${heading}\n${json}`);
   }
 
   #load(name: NameKey): CachedIndex | undefined {
     try {
       const text = readFileSync(this.pathOf(name), "utf8");
       const split = text.indexOf("\n");
-      return {
-        etag: text.slice(0, split),
-        index: parseReply("the cache", CogIndexSchema, text.slice(split)),
-      };
+      const [etag = "", log = "", position, digest] = text.slice(0, split).split("\t");
+      const leaf = isDigest(digest) ? { log, position: Number(position), digest } : undefined;
+      const json = text.slice(split + 1);
+      return { etag, json, leaf, index: parseReply("the cache", CogIndexSchema, json) };
     } catch (error) {
       if (error instanceof CogError || systemCode(error)) return undefined;
       throw error;

@@ -1,5 +1,6 @@
+import { gunzipSync } from "node:zlib";
 import * as v from "valibot";
-import { codeSentByRegistry, CogError, inContext } from "../../base/errors/index.ts";
+import { codeSentByRegistry, CogError, inContext, messageOf } from "../../base/errors/index.ts";
 import { type HttpResponse, readBody } from "../../base/http/index.ts";
 import { LIMITS } from "../../base/limits.ts";
 import { type NameKey, nameKey } from "../../formats/names.ts";
@@ -10,7 +11,7 @@ import {
   FailureSchema,
   parseMessage,
 } from "../../formats/protocol/index.ts";
-import { excerpt } from "../../base/text/index.ts";
+import { excerpt, hasMoreItemsThan } from "../../base/text/index.ts";
 
 const NOT_A_REGISTRY =
   "check the registry's address, and that no proxy or sign-in page stands in its way";
@@ -19,6 +20,21 @@ export async function readJsonText(url: string, response: HttpResponse): Promise
   const text = new TextDecoder().decode(await readBody(response.body, LIMITS.replyBytes));
   if (text.trimStart().startsWith("<")) throw webPageError(url, response);
   return text;
+}
+
+export const ACCEPT_GZIP = { "accept-encoding": "gzip" } as const;
+
+/** For the reply to a request with `ACCEPT_GZIP`. */
+export async function readUnzipped({ headers, body }: HttpResponse): Promise<Buffer> {
+  const bytes = await readBody(body, LIMITS.replyBytes);
+  if (headers["content-encoding"] !== "gzip") return bytes;
+  try {
+    return gunzipSync(bytes, { maxOutputLength: LIMITS.replyBytes, chunkSize: 256 * 1024 });
+  } catch (error) {
+    throw new CogError("bad-reply", "the reply is not valid gzip, or is too large", {
+      causes: [messageOf(error)],
+    });
+  }
 }
 
 export function parseReply<Schema extends v.GenericSchema>(
@@ -103,6 +119,11 @@ function outage(url: string, status: number): CogError {
 }
 
 function parseJson(text: string): unknown {
+  if (hasMoreItemsThan(text, LIMITS.replyItems))
+    throw new CogError(
+      "too-large",
+      `it has more than ${LIMITS.replyItems} objects, lists and fields`,
+    );
   try {
     return JSON.parse(text);
   } catch {

@@ -1,5 +1,5 @@
 import { type NameKey, nameKey } from "../../formats/names.ts";
-import { count } from "../../base/text/index.ts";
+import { describeDuration, type Duration } from "../../base/text/index.ts";
 import { isTable, type TomlReader } from "../../base/toml/index.ts";
 
 const AGE_KEY = "minimum-release-age";
@@ -8,17 +8,8 @@ const spellings = (key: string): string[] => [key, key.replaceAll("-", "_")];
 export const AGE_KEYS: readonly string[] = [AGE_KEY, EXCLUDE_KEY].flatMap(spellings);
 
 const SECTIONS = ["install", "trust", "cog", "package", "workspace", "registry"];
-const UNITS = [
-  ["second", 1000],
-  ["minute", 60_000],
-  ["hour", 3_600_000],
-  ["day", 86_400_000],
-  ["week", 604_800_000],
-] as const;
 
-interface Wait {
-  readonly text: string;
-  readonly ms: number;
+interface Wait extends Duration {
   readonly exempt: ReadonlySet<NameKey>;
 }
 
@@ -35,7 +26,7 @@ export class ReleaseAge {
     ]);
     for (const file of files) file.table("install")?.allowOnly(AGE_KEYS);
     this.#waits = tables.flatMap((table) =>
-      spellings(AGE_KEY).flatMap((key) => (table.has(key) ? readWait(table, key) : [])),
+      spellings(AGE_KEY).flatMap((key) => readWait(table, key)),
     );
   }
 
@@ -49,27 +40,13 @@ export class ReleaseAge {
     if (this.#waits.length === 0) return undefined;
     const age = Math.max(0, this.#now - Date.parse(time));
     const wait = this.#waits.find(({ ms, exempt }) => !(age >= ms) && !exempt.has(nameKey(name)));
-    return wait && `is only ${describeAge(age)} old, and \`${AGE_KEY}\` is ${wait.text}`;
+    return wait && `is only ${describeDuration(age)} old, and \`${AGE_KEY}\` is ${wait.text}`;
   }
 }
 
-function readWait(table: TomlReader, key: string): Wait {
-  const value = table.values[key];
-  const text = value === 0n ? "0s" : typeof value === "string" ? value.trim() : "";
-  const [, amount, unit = "?"] = /^(\d+(?:\.\d+)?) ?([a-z]+?)s?$/i.exec(text) ?? [];
-  const ms = UNITS.find(([word]) => word.startsWith(unit.toLowerCase()) && !/ms$/i.test(text))?.[1];
-  // Other tools count a bare number in seconds, minutes or days, so none is assumed.
-  if (ms === undefined)
-    throw table.error(
-      key,
-      `\`${key}\` needs a number and a unit`,
-      'for example "3d", "12h" or "2 weeks"',
-    );
+function readWait(table: TomlReader, key: string): Wait | [] {
+  const duration = table.duration(key);
+  if (duration === undefined) return [];
   const exempt = spellings(EXCLUDE_KEY).flatMap((list) => table.strings(list) ?? []);
-  return { text, ms: Number(amount) * ms, exempt: new Set(exempt.map(nameKey)) };
-}
-
-function describeAge(ms: number): string {
-  const [word, size] = UNITS.findLast(([, length]) => length <= ms) ?? UNITS[0];
-  return count(Math.floor(ms / size), word);
+  return { ...duration, exempt: new Set(exempt.map(nameKey)) };
 }

@@ -1,6 +1,8 @@
 import { CogError, type ErrorCode } from "../../base/errors/index.ts";
+import { isIdentity } from "../../formats/names.ts";
 import type { Origin } from "../../formats/origin.ts";
 import { matches, namesOf, specificity } from "./patterns.ts";
+import { pinsFor, type PublisherPin } from "./publishers.ts";
 import { keyNames, type Rule, TRUST_LEVELS, type TrustLevel } from "./rules.ts";
 
 /** Who vouches for a cog. */
@@ -23,16 +25,29 @@ interface Verdict {
 
 const NOBODY: Signer = { keys: [] };
 
-/** Applies `[trust]`. Hashes, signatures and key histories are checked elsewhere, at every level. */
+/** Applies `[trust]` and `[publishers]`. Hashes, signatures and key histories are checked elsewhere, at every level. */
 export class TrustPolicy {
   readonly rules: readonly Rule[];
+  readonly #publishers: readonly PublisherPin[];
   readonly #specific: readonly Rule[];
   readonly #fallback: Rule | undefined;
 
-  constructor(rules: readonly Rule[]) {
+  constructor(rules: readonly Rule[], publishers: readonly PublisherPin[] = []) {
     this.rules = rules;
+    this.#publishers = publishers;
     this.#specific = rules.filter(({ pattern }) => pattern !== "*");
     this.#fallback = strictestBest(rules.filter(({ pattern }) => pattern === "*"));
+  }
+
+  get isEmpty(): boolean {
+    return this.rules.length + this.#publishers.length === 0;
+  }
+
+  /** Whether the cog's signature has to be looked at. */
+  needsSignature(name: string, origin: Origin): boolean {
+    return (
+      this.judge(name, origin).level !== "trusted" || pinsFor(this.#publishers, name).length > 0
+    );
   }
 
   judge(name: string, origin: Origin, signer: Signer = NOBODY): Verdict {
@@ -43,7 +58,7 @@ export class TrustPolicy {
     const ofIdentity =
       signer.identity === undefined ? undefined : this.#ruleFor([signer.identity.toLowerCase()]);
     const pinning = this.#pinning(signer.keys);
-    const isAttested = signer.identity !== undefined && ofOrigin !== undefined;
+    const isAttested = this.#isIdentityMet(signer) && ofOrigin !== undefined;
     // A claim can tighten the policy, but not relax it: that of a registry which the user did not name,
     // or that of a history which gives a pinned key to the same owner as this one.
     const claimed = [ofIdentity, ...this.#pinning(signer.ownersKeys ?? [])];
@@ -65,14 +80,23 @@ export class TrustPolicy {
     return {
       level: rule?.level ?? usual,
       rule,
-      refusal: rule && refusalOf(name, origin, signer, rule, isBound),
+      refusal: rule && refusalOf(name, origin, signer, rule, isBound, this.#isIdentityMet(signer)),
     };
   }
 
   /** Throws unless the policy admits the cog. */
-  admit(name: string, origin: Origin, signer?: Signer): TrustLevel {
+  admit(name: string, origin: Origin, signer: Signer = NOBODY): TrustLevel {
     const { level, refusal } = this.judge(name, origin, signer);
     if (refusal) throw refusal;
+    const unmet = pinsFor(this.#publishers, name).find(
+      ({ publishers }) =>
+        !publishers.some((one) =>
+          isIdentity(one)
+            ? this.#isPublishedBy(one, origin, signer)
+            : isSignedBy([one], signer.keys),
+        ),
+    );
+    if (unmet) throw wrongPublisher(name, origin, signer, unmet);
     return level;
   }
 
@@ -95,10 +119,28 @@ export class TrustPolicy {
     );
   }
 
-  #pinning(wanted: readonly string[]): Rule[] {
-    return this.rules.filter(({ keys }) =>
-      keys.flatMap(keyNames).some((key) => wanted.includes(key)),
+  /** An identity for which the user pinned keys is met by those keys only, whatever a registry attests. */
+  #isIdentityMet({ identity, keys }: Signer): boolean {
+    if (identity === undefined) return false;
+    const pinned = this.#keysOf(identity);
+    return pinned.length === 0 || isSignedBy(pinned, keys);
+  }
+
+  /** A key that the user pinned for the identity shows it. Otherwise a registry must attest it, which `[trust]` names. */
+  #isPublishedBy(identity: string, origin: Origin, signer: Signer): boolean {
+    const pinned = this.#keysOf(identity);
+    if (pinned.length > 0) return isSignedBy(pinned, signer.keys);
+    return signer.identity === identity && this.#ruleFor(namesOf(origin)) !== undefined;
+  }
+
+  #keysOf(identity: string): string[] {
+    return this.#specific.flatMap(({ pattern, keys }) =>
+      matches(pattern, identity.toLowerCase()) ? keys : [],
     );
+  }
+
+  #pinning(wanted: readonly string[]): Rule[] {
+    return this.rules.filter(({ keys }) => isSignedBy(keys, wanted));
   }
 
   #ruleFor(names: readonly string[]): Rule | undefined {
@@ -106,6 +148,38 @@ export class TrustPolicy {
       this.#specific.filter(({ pattern }) => names.some((name) => matches(pattern, name))),
     );
   }
+}
+
+function isSignedBy(pinned: readonly string[], signers: readonly string[]): boolean {
+  return pinned.flatMap(keyNames).some((key) => signers.includes(key));
+}
+
+function wrongPublisher(
+  name: string,
+  origin: Origin,
+  { keys, identity }: Signer,
+  pin: PublisherPin,
+): CogError {
+  const signed =
+    keys.length > 0 ? `it is signed by ${keys.join(", ")}` : "it has no valid signature";
+  const attested =
+    identity && pin.publishers.includes(identity)
+      ? [
+          `the registry attests ${identity}, but it is not named in \`[trust]\`, or you pinned other keys for that identity`,
+        ]
+      : [];
+  return new CogError(
+    "wrong-publisher",
+    `\`${name}\` from ${namesOf(origin)[0]} is not from its pinned publisher`,
+    {
+      causes: [
+        `\`[publishers]\` in config.toml gives "${pin.written}" to ${pin.publishers.join(", ")}`,
+        signed,
+        ...attested,
+      ],
+      hint: `if its owners confirm that key, run \`cog trust pin '${pin.written}' KEY\``,
+    },
+  );
 }
 
 /** The most specific rule; of equals, the strictest. */
@@ -122,6 +196,7 @@ function refusalOf(
   { keys, identity }: Signer,
   rule: Rule,
   isBound: boolean,
+  isIdentityMet: boolean,
 ): CogError | undefined {
   const refuse = (code: ErrorCode, why: string[], hint: string): CogError =>
     new CogError(code, `\`${name}\` from ${namesOf(origin)[0]} is refused by your trust policy`, {
@@ -143,8 +218,11 @@ function refusalOf(
       "use a signed commit, tag or archive, or make its address `trusted`",
     );
   if (rule.level === "required" || isBound) return undefined;
+  const doubt = isIdentityMet
+    ? "is not named in `[trust]`"
+    : "you pinned other keys for that identity";
   const attestation = identity
-    ? `the registry says that it is ${identity}'s, but is not named in \`[trust]\``
+    ? `the registry says that it is ${identity}'s, but ${doubt}`
     : "the registry attests no identity for it";
   const why = [
     `its signing key ${key} is not pinned for that pattern`,

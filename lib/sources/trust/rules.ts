@@ -22,17 +22,26 @@ export interface Rule {
 const SSH_ED25519_HEADER = Buffer.from("\0\0\0\x0bssh-ed25519\0\0\0\x20", "latin1");
 
 export function readRules(config: TomlReader): Rule[] {
-  const misspelt = config
-    .keys()
-    .find((key) => key !== "trust" && ["trust", "trusts", "trusted"].includes(key.toLowerCase()));
-  if (misspelt)
-    throw config.error(misspelt, `unknown section \`[${misspelt}]\``, "did you mean `[trust]`?");
+  refuseMisspelt(config, "trust", ["trusts", "trusted"]);
   const table = config.table("trust");
   if (table === undefined) return [];
   return table
     .keys()
     .filter((key) => !AGE_KEYS.includes(key))
     .map((written) => readRule(table, written));
+}
+
+/** A safeguard under a section's near name would otherwise do nothing. */
+export function refuseMisspelt(config: TomlReader, section: string, near: readonly string[]): void {
+  const misspelt = config
+    .keys()
+    .find((key) => key !== section && [section, ...near].includes(key.toLowerCase()));
+  if (misspelt)
+    throw config.error(
+      misspelt,
+      `unknown section \`[${misspelt}]\``,
+      `did you mean \`[${section}]\`?`,
+    );
 }
 
 export function parseTrustLevel(text: string): TrustLevel {

@@ -5,6 +5,7 @@ import type { CommitOutcome, NewRelease } from "../metadata.ts";
 import { hasNewBaseline } from "./apis.ts";
 import { insertCog, raiseRevision } from "./cogs.ts";
 import { insertEntry, isLongerThan } from "./histories.ts";
+import { logCogs } from "./log-append.ts";
 import { recordOwner } from "./owners.ts";
 import { pendingReset } from "./resets.ts";
 import { findTakedown } from "./moderation.ts";
@@ -28,6 +29,7 @@ export async function addRelease(db: Database, release: NewRelease): Promise<Com
       await claimCog(tx, release);
       await insertRelease(tx, release);
       await relist(tx, release.cog.name);
+      await logCogs(tx, [release.cog.name], `publish ${release.cog.version}`);
     });
     return "committed";
   } catch (error) {

@@ -1,17 +1,14 @@
 import { nameKey } from "../../../lib/formats/names.ts";
-import { compareText } from "../../../lib/base/text/index.ts";
 import type { Advisories, AdvisoryChange } from "../advisories.ts";
+import { logChanges } from "./log-append.ts";
+import { advisoryList, localAdvisories } from "./served.ts";
 import type { Database } from "./tables.ts";
 import { audit, insertNew } from "./writes.ts";
 
 export function sqlAdvisories(db: Database): Advisories {
   return {
-    async all() {
-      const rows = await db.selectFrom("advisories").select(["id_key", "document"]).execute();
-      // Sorted here, since databases disagree on the order of text.
-      rows.sort((left, right) => compareText(left.id_key, right.id_key));
-      return rows.map(({ document }) => document);
-    },
+    all: () => localAdvisories(db),
+    list: () => advisoryList(db),
     async revision() {
       const query = db.selectFrom("advisories").select((eb) => eb.fn.sum("revision").as("sum"));
       return Number((await query.executeTakeFirstOrThrow()).sum);
@@ -64,5 +61,6 @@ async function save(tx: Database, change: AdvisoryChange): Promise<boolean> {
   if (!isSaved) return false;
   const action = revision === 1 ? "publish-advisory" : "update-advisory";
   await audit(tx, { actor, action, subject: `advisory:${key}`, detail: cogs.join(" ") });
+  await logChanges(tx, ["advisories"], `${action} ${id}`);
   return true;
 }

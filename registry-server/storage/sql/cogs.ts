@@ -42,3 +42,8 @@ export async function namesAround(db: Database, name: string): Promise<string[]>
   );
   return [...new Set(pages.flat().map((row) => row.name))];
 }
+
+export async function allCogKeys(db: Database): Promise<string[]> {
+  const rows = await db.selectFrom("cogs").select("name_key").orderBy("name_key").execute();
+  return rows.map((row) => row.name_key);
+}

@@ -1,6 +1,8 @@
 import type { Digest } from "../../../lib/formats/signing/index.ts";
 import { ADVISORIES_KEY, type Mirrored, type Pins } from "../distribution.ts";
 import { raiseRevision } from "./cogs.ts";
+import { logCogs } from "./log-append.ts";
+import { mirroredAdvisories, mirroredNames } from "./mirrored-advisories.ts";
 import type { Database } from "./tables.ts";
 import { insertNew, now } from "./writes.ts";
 
@@ -32,6 +34,7 @@ export function sqlMirrored(db: Database): Mirrored {
           .execute();
         for (const { checksum, size } of archives)
           await insertNew(tx, "upstream_blobs", { checksum, size, is_stored: 0 });
+        if (key !== ADVISORIES_KEY) await logCogs(tx, [key], body === null ? "withdraw" : "mirror");
       }),
     async forgetArchives(checksums) {
       for (const checksum of checksums)
@@ -41,16 +44,8 @@ export function sqlMirrored(db: Database): Mirrored {
       const absences = db.deleteFrom("upstream_replies").where("body", "is", null);
       await absences.where("checked_at", "<", due.toISOString()).execute();
     },
-    async names() {
-      const rows = await replies
-        .leftJoin("cogs", "cogs.name_key", "upstream_replies.key")
-        .select("key")
-        .where("cogs.name_key", "is", null)
-        .where("body", "is not", null)
-        .where("key", "!=", ADVISORIES_KEY)
-        .execute();
-      return rows.map(({ key }) => key);
-    },
+    names: () => mirroredNames(db),
+    advisories: () => mirroredAdvisories(db),
     async archiveSize(checksum) {
       const query = db.selectFrom("upstream_blobs").select("size").where("checksum", "=", checksum);
       return (await query.executeTakeFirst())?.size;
@@ -103,12 +98,9 @@ export function sqlPins(db: Database): Pins {
         .execute(),
     record: (cog, archive, cid) =>
       db.transaction().execute(async (tx) => {
-        if (await insertNew(tx, "ipfs_pins", { archive, cid })) await raiseRevision(tx, cog);
+        if (!(await insertNew(tx, "ipfs_pins", { archive, cid }))) return;
+        await raiseRevision(tx, cog);
+        await logCogs(tx, [cog], `pin ${cid}`);
       }),
   };
-}
-
-export async function allCogKeys(db: Database): Promise<string[]> {
-  const rows = await db.selectFrom("cogs").select("name_key").execute();
-  return rows.map((row) => row.name_key);
 }

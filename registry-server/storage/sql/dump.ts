@@ -31,6 +31,9 @@ export const TABLE_KEYS: { readonly [Name in Dumped]: readonly (keyof Tables[Nam
   upstream_blobs: ["checksum"],
   ipfs_pins: ["archive"],
   downloads: ["checksum"],
+  log_heads: ["source"],
+  log_leaves: ["position"],
+  log_tiles: ["log", "level", "position"],
 };
 
 const PAGE_ROWS = 100;
@@ -56,8 +59,9 @@ async function* rowsOf(tx: Database, table: string, key: readonly string[]): Asy
   }
 }
 
+/** A new registry has a log already, which does not count. */
 export async function isEmpty(db: Database): Promise<boolean> {
-  for (const table of Object.keys(TABLE_KEYS)) {
+  for (const table of Object.keys(TABLE_KEYS).filter((name) => !name.startsWith("log_"))) {
     const { rows } = await sql`select 1 from ${sql.id(table)} limit 1`.execute(db);
     if (rows.length > 0) return false;
   }
@@ -87,6 +91,8 @@ export function loadDump(
 
 async function insertAll(tx: Database, table: string, rows: AsyncIterable<Row>): Promise<void> {
   const into = tx.withTables<Record<string, Row>>().insertInto(table);
+  // The migration that made the table may have put rows in it.
+  await sql`delete from ${sql.id(table)}`.execute(tx);
   const page: Row[] = [];
   for await (const row of rows) {
     if (page.push(row) === PAGE_ROWS) await into.values(page.splice(0)).execute();

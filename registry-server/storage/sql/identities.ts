@@ -2,21 +2,9 @@ import { accountSubject } from "../../../lib/formats/history/index.ts";
 import { nameKey } from "../../../lib/formats/names.ts";
 import type { Attestation } from "../../../lib/formats/protocol/index.ts";
 import { raiseRevision } from "./cogs.ts";
-import { lockAccount } from "./writes.ts";
+import { logCogs } from "./log-append.ts";
 import type { Database } from "./tables.ts";
-import { audit, insertNew } from "./writes.ts";
-
-export function readIdentities(db: Database, cog: string): Promise<Attestation[]> {
-  return db
-    .selectFrom("cog_owners")
-    .innerJoin("identities", "identities.user_key", "cog_owners.user_key")
-    .innerJoin("users", "users.name_key", "cog_owners.user_key")
-    .select(["users.name as owner", "identity"])
-    .where("cog_key", "=", nameKey(cog))
-    .orderBy("users.name_key")
-    .orderBy("identity")
-    .execute();
-}
+import { audit, insertNew, lockAccount } from "./writes.ts";
 
 export function setAttested(
   db: Database,
@@ -33,10 +21,11 @@ export function setAttested(
       : await deleteIdentity(tx, user_key, identity);
     if (!changed) return false;
     const owned = tx.selectFrom("cog_owners").select("cog_key").where("user_key", "=", user_key);
-    for (const { cog_key } of await owned.orderBy("cog_key").execute())
-      await raiseRevision(tx, cog_key);
+    const cogs = (await owned.orderBy("cog_key").execute()).map(({ cog_key }) => cog_key);
+    for (const cog of cogs) await raiseRevision(tx, cog);
     const action = attested ? "attest" : "unattest";
     await audit(tx, { actor, action, subject: accountSubject(owner), detail: identity });
+    await logCogs(tx, cogs, `${action} ${owner} ${identity}`);
     return true;
   });
 }

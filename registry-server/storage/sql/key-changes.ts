@@ -5,6 +5,7 @@ import { compareText } from "../../../lib/base/text/index.ts";
 import type { KeyChange } from "../metadata.ts";
 import { raiseRevision } from "./cogs.ts";
 import { insertEntry, isLongerThan } from "./histories.ts";
+import { logCogs } from "./log-append.ts";
 import { ownedCogs, recordOwner } from "./owners.ts";
 import { finishReset, pendingReset } from "./resets.ts";
 import type { Database } from "./tables.ts";
@@ -29,6 +30,13 @@ export function changeKeys(db: Database, change: KeyChange): Promise<boolean> {
           throw new Error(`${history.subject} changed while it was locked`);
     for (const cog of cogs) for (const entry of cog.entries) await recordOwner(tx, cog.name, entry);
     if (change.resetBy !== undefined) await finishReset(tx, actor);
+    // Every cog's entries make the same change.
+    const made = (cogs[0]?.entries ?? []).map(({ action, owner }) => `${action} ${owner}`);
+    await logCogs(
+      tx,
+      cogs.map(({ name }) => name),
+      `keys ${made.join(", ")}`,
+    );
     return true;
   });
 }

@@ -1,4 +1,4 @@
-// The two queries that every read of an index or archive makes, for many keys at once.
+// Queries for many keys at once, as every read of an index or archive makes them.
 
 import type { NameKey } from "../../../lib/formats/names.ts";
 import type { Digest } from "../../../lib/formats/signing/index.ts";
@@ -35,9 +35,23 @@ async function lookUp<Key extends string>(
   query: (some: readonly Key[]) => Promise<readonly { key: string; value: number }[]>,
 ): Promise<Map<Key, number>> {
   const found = new Map<Key, number>();
-  for (let at = 0; at < keys.length; at += KEYS_PER_STATEMENT) {
-    for (const { key, value } of await query(keys.slice(at, at + KEYS_PER_STATEMENT)))
-      found.set(key as Key, value);
-  }
+  for (const some of inChunks(keys))
+    for (const { key, value } of await query(some)) found.set(key as Key, value);
   return found;
+}
+
+/** As many as one statement takes. */
+export function* inChunks<Item>(items: readonly Item[]): Iterable<readonly Item[]> {
+  for (let at = 0; at < items.length; at += KEYS_PER_STATEMENT)
+    yield items.slice(at, at + KEYS_PER_STATEMENT);
+}
+
+export function grouped<Value>(pairs: readonly (readonly [string, Value])[]): Map<string, Value[]> {
+  const groups = new Map<string, Value[]>();
+  for (const [key, value] of pairs) {
+    const group = groups.get(key);
+    if (group) group.push(value);
+    else groups.set(key, [value]);
+  }
+  return groups;
 }

@@ -2,7 +2,7 @@ import { sql } from "kysely";
 import { cogSubject } from "../../../lib/formats/history/index.ts";
 import type { Digest } from "../../../lib/formats/signing/index.ts";
 import type { ReferencedBlob, Maintenance } from "../maintenance.ts";
-import { allCogKeys } from "./distribution.ts";
+import { allCogKeys } from "./cogs.ts";
 import { dumpOf, isEmpty, loadDump } from "./dump.ts";
 import type { Database } from "./tables.ts";
 

@@ -3,19 +3,21 @@ import { addRelease } from "./add-release.ts";
 import { sqlAdvisories } from "./advisories.ts";
 import { readApi } from "./apis.ts";
 import { sqlBlobClaims } from "./blob-claims.ts";
-import { cogName, namesAround } from "./cogs.ts";
-import { allCogKeys, sqlMirrored, sqlPins } from "./distribution.ts";
+import { allCogKeys, cogName, namesAround } from "./cogs.ts";
+import { sqlMirrored, sqlPins } from "./distribution.ts";
 import { sqlDownloads } from "./downloads.ts";
 import { readHistory } from "./histories.ts";
-import { readIdentities, setAttested } from "./identities.ts";
+import { setAttested } from "./identities.ts";
 import { changeKeys } from "./key-changes.ts";
 import { sqlListings } from "./listings.ts";
+import { sqlLog } from "./log.ts";
 import { archiveSizes, revisions } from "./lookups.ts";
 import { sqlModeration } from "./moderation.ts";
 import { ownedCogs } from "./owners.ts";
 import { hasVersion, readDetails, readReleases, unyankedVersions } from "./releases.ts";
 import { pendingReset, startReset } from "./resets.ts";
 import { search } from "./search.ts";
+import { readIndexes } from "./served.ts";
 import type { Database } from "./tables.ts";
 import { sqlTokens } from "./tokens.ts";
 import { sqlMaintenance } from "./maintenance.ts";
@@ -28,7 +30,6 @@ export function sqlMetadata(db: Database): Metadata {
     hasUsers: () => hasUsers(db),
     findCaller: (tokenHash) => findCaller(db, tokenHash),
     userName: (name) => userName(db, name),
-    identities: (cog) => readIdentities(db, cog),
     setAttested: (attestation, attested, actor = null) =>
       setAttested(db, attestation, attested, actor),
     history: (subject) => readHistory(db, subject),
@@ -38,6 +39,7 @@ export function sqlMetadata(db: Database): Metadata {
     pendingReset: (user) => pendingReset(db, user),
     cogName: (name) => cogName(db, name),
     namesAround: (name) => namesAround(db, name),
+    indexes: (names) => readIndexes(db, names),
     releases: (name) => readReleases(db, name),
     details: (name, version) => readDetails(db, name, version),
     search: (wanted) => search(db, wanted),
@@ -57,6 +59,7 @@ export function sqlMetadata(db: Database): Metadata {
     maintenance: sqlMaintenance(db),
     blobClaims: sqlBlobClaims(db),
     pins: sqlPins(db),
+    log: sqlLog(db),
     cogKeys: () => allCogKeys(db),
     async ping() {
       await hasUsers(db);

@@ -4,6 +4,7 @@ import { countDownloads } from "./migrations/002-count-downloads.ts";
 import { servePages } from "./migrations/003-serve-pages.ts";
 import { searchReadmes } from "./migrations/004-search-readmes.ts";
 import { listFullReleases } from "./migrations/005-list-full-releases.ts";
+import { keepLog } from "./migrations/006-keep-a-log.ts";
 import type { Database } from "./tables.ts";
 
 export type Migration = (db: Database) => Promise<void>;
@@ -15,6 +16,7 @@ export const MIGRATIONS: readonly Migration[] = [
   servePages,
   searchReadmes,
   listFullReleases,
+  keepLog,
 ];
 
 /**

@@ -4,6 +4,7 @@ import { withoutBuild } from "../../../lib/resolver/index.ts";
 import type { Digest } from "../../../lib/formats/signing/index.ts";
 import type { Moderation, Takedown } from "../moderation.ts";
 import { raiseRevision } from "./cogs.ts";
+import { logCogs } from "./log-append.ts";
 import { relist } from "./search.ts";
 import type { Database } from "./tables.ts";
 import { audit, insertNew } from "./writes.ts";
@@ -79,5 +80,6 @@ async function takeDown(
   await relist(tx, name);
   const detail = `${version} ${reason}`;
   await audit(tx, { actor, action: "take-down", subject: cogSubject(name), detail });
+  await logCogs(tx, [name], `take-down ${version}`);
   return release.checksum as Digest;
 }

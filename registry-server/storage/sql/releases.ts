@@ -1,7 +1,8 @@
 import type { SelectQueryBuilder } from "kysely";
-import { nameKey } from "../../../lib/formats/names.ts";
+import { type NameKey, nameKey } from "../../../lib/formats/names.ts";
 import type { Release, ReleaseDetails, ReleaseFacts } from "../../../lib/formats/protocol/index.ts";
 import { withoutBuild } from "../../../lib/resolver/index.ts";
+import { grouped } from "./lookups.ts";
 import type { Database, Tables } from "./tables.ts";
 
 function releasesOf(db: Database, name: string): SelectQueryBuilder<Tables, "releases", object> {
@@ -9,17 +10,30 @@ function releasesOf(db: Database, name: string): SelectQueryBuilder<Tables, "rel
 }
 
 export async function readReleases(db: Database, name: string): Promise<Release[]> {
-  const rows = await releasesOf(db, name)
+  return (await releasesByCog(db, [nameKey(name)])).get(nameKey(name)) ?? [];
+}
+
+export async function releasesByCog(
+  db: Database,
+  names: readonly NameKey[],
+): Promise<Map<string, Release[]>> {
+  const rows = await db
+    .selectFrom("releases")
     .leftJoin("ipfs_pins", "ipfs_pins.archive", "releases.checksum")
-    .select(["facts", "cid", "published_at", "yanked", "yank_reason"])
+    .select(["cog_key", "facts", "cid", "published_at", "yanked", "yank_reason"])
+    .where("cog_key", "in", names)
     .execute();
-  return rows.map((row) => ({
-    ...(JSON.parse(row.facts) as ReleaseFacts),
-    time: row.published_at,
-    yanked: row.yanked === 1,
-    ...(row.yank_reason !== null && { yankReason: row.yank_reason }),
-    ...(row.cid !== null && { cid: row.cid }),
-  }));
+  return grouped(
+    rows.map((row) => [
+      row.cog_key,
+      Object.assign(JSON.parse(row.facts) as ReleaseFacts, {
+        time: row.published_at,
+        yanked: row.yanked === 1,
+        ...(row.yank_reason !== null && { yankReason: row.yank_reason }),
+        ...(row.cid !== null && { cid: row.cid }),
+      }),
+    ]),
+  );
 }
 
 export async function unyankedVersions(db: Database, name: string): Promise<string[]> {

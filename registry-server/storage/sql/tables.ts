@@ -1,4 +1,5 @@
 import type { Generated, Kysely } from "kysely";
+import type { Subject } from "../../../lib/formats/log/index.ts";
 
 // Keys are natural (a name's one spelling, a hash), times are ISO 8601 text and flags are 0 or 1,
 // so that the same statements run on SQLite and PostgreSQL.
@@ -95,6 +96,12 @@ export interface Tables {
   blob_claims: { checksum: string; is_removal: number; expires_at: string };
   /** Releases that the operator removed. */
   takedowns: { cog_key: string; version_key: string; checksum: string; reason: string };
+  /** `source` is `OWN_LOG` or an upstream's address. `keys` is JSON of `LogKeys`, or empty. */
+  log_heads: { source: string; size: number; keys: string; secret: string | null };
+  /** The registry's own leaves, counted from 0. */
+  log_leaves: { position: number; subject: Subject; leaf: string };
+  /** `log` is `OWN_LOG` or the id of an upstream's. A tile's row grows until it is full. */
+  log_tiles: { log: string; level: number; position: number; hashes: Uint8Array };
   /** `actor` is null for the operator. */
   audit_log: {
     id: string;

@@ -3,6 +3,7 @@ import { nameKey } from "../../../lib/formats/names.ts";
 import { withoutBuild } from "../../../lib/resolver/index.ts";
 import type { YankChange } from "../metadata.ts";
 import { raiseRevision } from "./cogs.ts";
+import { logCogs } from "./log-append.ts";
 import { hasVersion } from "./releases.ts";
 import { relist } from "./search.ts";
 import type { Database } from "./tables.ts";
@@ -24,6 +25,7 @@ export function setYank(db: Database, change: YankChange): Promise<boolean> {
     const action = yanked ? "yank" : "unyank";
     const detail = reason === null ? version : `${version} ${reason}`;
     await audit(tx, { actor, action, subject: cogSubject(name), detail });
+    await logCogs(tx, [name], `${action} ${version}`);
     return true;
   });
 }

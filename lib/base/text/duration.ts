@@ -1,0 +1,28 @@
+import { count } from "./wording.ts";
+
+const UNITS = [
+  ["second", 1000],
+  ["minute", 60_000],
+  ["hour", 3_600_000],
+  ["day", 86_400_000],
+  ["week", 604_800_000],
+] as const;
+
+export interface Duration {
+  /** As the user wrote it. */
+  readonly text: string;
+  readonly ms: number;
+}
+
+/** Reads "3d" or "2 weeks". Other tools count a bare number in seconds, minutes or days, so none is assumed. */
+export function parseDuration(text: string): Duration | undefined {
+  const [, amount, unit = "?"] = /^(\d+(?:\.\d+)?) ?([a-z]+?)s?$/i.exec(text) ?? [];
+  const ms = UNITS.find(([word]) => word.startsWith(unit.toLowerCase()) && !/ms$/i.test(text))?.[1];
+  return ms && { text, ms: Number(amount) * ms };
+}
+
+/** In its largest whole unit: "3 hours". */
+export function describeDuration(ms: number): string {
+  const [word, size] = UNITS.findLast(([, length]) => length <= ms) ?? UNITS[0];
+  return count(Math.floor(ms / size), word);
+}

@@ -1,0 +1,5 @@
+// `cog log`: auditing a registry's transparency log, and accepting its new key.
+
+export { acceptLogKey } from "./accept.ts";
+export { verifyLog } from "./verify.ts";
+export { type LogEvent, watchLog } from "./watch.ts";

@@ -1,0 +1,150 @@
+// One index entry by the plain route, from the registry or a mirror.
+
+import { CogError } from "../../base/errors/index.ts";
+import type { HttpResponse } from "../../base/http/index.ts";
+import { historyOf, pinBreak, pinOf } from "../../formats/history/index.ts";
+import { indexSubject } from "../../formats/log/index.ts";
+import type { NameKey } from "../../formats/names.ts";
+import type { CogIndex } from "../../formats/protocol/index.ts";
+import type { Connection } from "./connection.ts";
+import type { Failover } from "./failover.ts";
+import type { CachedIndex, IndexCache } from "./index-cache.ts";
+import { isLogBreach, type RegistryLog, type Standing } from "./log/check.ts";
+import { isWebPage, parseIndex, readFailure, readJsonText, webPageError } from "./replies.ts";
+
+/** A registry that is asked itself, and whose replies its log checks. */
+export interface LoggedRegistry {
+  readonly connection: Connection;
+  readonly log: RegistryLog;
+}
+
+export interface Entry {
+  readonly index: CogIndex;
+  readonly standing: Standing;
+  readonly isMirrored: boolean;
+}
+
+export type Fetched =
+  | Entry
+  | { readonly whyMissing: string | undefined }
+  /** No server is up to date. These may still serve what is locked, the best first. */
+  | { readonly older: readonly Entry[]; readonly failure: CogError };
+
+/** A mirror that lacks one of the `needed` versions is skipped. */
+export async function fetchIndex(
+  { connection, log, failover }: LoggedRegistry & { readonly failover: Failover },
+  cache: IndexCache,
+  name: NameKey,
+  needed: readonly string[],
+): Promise<Fetched> {
+  const cached = cache.read(name);
+  const seen: Entry | undefined =
+    cached && log.vouchesFor(cached.leaf)
+      ? { index: cached.index, standing: "current", isMirrored: false }
+      : undefined;
+  const call = { path: `/v1/index/${name}`, headers: log.headers(), etag: seen && cached?.etag };
+  const older: Entry[] = [];
+  const read = async (response: HttpResponse, server: Connection): Promise<Fetched> => {
+    const isMirrored = server !== connection;
+    if (response.status === 304 && seen && !isMirrored) return seen;
+    if (response.status === 404) {
+      // Only the registry itself can say that a cog does not exist.
+      if (isMirrored) throw lacking(name);
+      if (failover.hasMirrors && isWebPage(response)) throw webPageError(server.url, response);
+      return { whyMissing: await whyMissing(response) };
+    }
+    const { standing, ...proved } = await readIndex(log, server, response, name, cached);
+    const entry = { index: proved.index, standing, isMirrored };
+    const isOlder = standing === "unproved" && cached && !continues(entry.index, cached.index);
+    if (standing === "behind" || isOlder) {
+      older.push(entry);
+      throw behind(name);
+    }
+    const missing = isMirrored ? firstLacking(entry.index, needed) : undefined;
+    if (missing) throw lacking(`${name} ${missing}`);
+    const etag = (!isMirrored && response.headers.etag) || "";
+    if (standing === "current" && !(isMirrored && proved.json === cached?.json && seen))
+      cache.write(name, { ...proved, etag });
+    return entry;
+  };
+  try {
+    return await failover.get(call, read);
+  } catch (failure) {
+    if (older.length === 0 || !(failure instanceof CogError) || isLogBreach(failure)) throw failure;
+    return { older: seen ? [seen, ...older] : older, failure };
+  }
+}
+
+/** From the registry itself and never from a cache, for a command that has just changed the cog or is about to. */
+export function latestIndex(
+  { connection, log }: LoggedRegistry,
+  name: NameKey,
+  once: boolean = false,
+): Promise<CogIndex> {
+  return connection.send(
+    { path: `/v1/index/${name}`, headers: log.headers(), once },
+    async (response) => {
+      const { index, standing } = await readIndex(log, connection, response, name, undefined);
+      if (standing === "behind") throw behind(name);
+      return index;
+    },
+  );
+}
+
+export function firstLacking(
+  { versions }: CogIndex,
+  needed: readonly string[],
+): string | undefined {
+  return needed.find((wanted) => !versions.some(({ version }) => version === wanted));
+}
+
+async function readIndex(
+  log: RegistryLog,
+  server: Connection,
+  response: HttpResponse,
+  name: NameKey,
+  cached: CachedIndex | undefined,
+): Promise<Omit<CachedIndex, "etag"> & { standing: Standing }> {
+  if (response.status !== 200) throw await server.refusal(response);
+  const text = await readJsonText(server.url, response);
+  const { body, standing, leaf } = await log.check(
+    server,
+    response,
+    indexSubject(name),
+    text,
+    cached?.leaf,
+  );
+  return { index: parseIndex(server.url, name, body), json: body, leaf, standing };
+}
+
+/** Without a log, a mirror's entry must keep the key history, the releases and the yanks that the registry showed. */
+function continues(index: CogIndex, seen: CogIndex): boolean {
+  const offered = new Map(index.versions.map((release) => [release.checksum, release]));
+  return (
+    pinBreak(historyOf(index), pinOf(historyOf(seen))) === undefined &&
+    seen.versions.every(({ checksum, yanked, time }) => {
+      const release = offered.get(checksum);
+      return release?.time === time && (release.yanked || !yanked);
+    })
+  );
+}
+
+async function whyMissing(response: HttpResponse): Promise<string | undefined> {
+  const suggestion = (await readFailure(response))?.suggestion;
+  if (suggestion) return `did you mean \`${suggestion}\`?`;
+  return isWebPage(response)
+    ? "it answered with an HTML page: check that this is a registry's address"
+    : undefined;
+}
+
+function lacking(what: string): CogError {
+  return new CogError("stale-mirror", `it lacks \`${what}\``);
+}
+
+function behind(name: string): CogError {
+  return new CogError(
+    "stale-mirror",
+    `its entry for \`${name}\` does not continue what this home has seen, so it serves only locked versions`,
+    { hint: "try again when the registry is up to date" },
+  );
+}

@@ -1,0 +1,167 @@
+// The last checkpoint that a home has seen of a log, and the check that every other one agrees with it.
+
+import { mkdirSync } from "node:fs";
+import { dirname, join } from "node:path";
+import * as v from "valibot";
+import { CogError } from "../../../base/errors/index.ts";
+import { ifAllowed, writeAtomic } from "../../../base/files/index.ts";
+import { exclusively } from "../../../base/tasks/index.ts";
+import {
+  type Checkpoint,
+  consistencySpans,
+  type Proof,
+  readCheckpoint,
+  subtreeHashes,
+  unpackHashes,
+  verifyConsistency,
+} from "../../../formats/log/index.ts";
+import { sha256Hex } from "../../../formats/signing/index.ts";
+import { LOG_STATE_FORMAT, readLogState } from "./files.ts";
+import type { RemoteLog } from "./remote.ts";
+
+const MOST_UNLINKED = 8;
+
+const CheckpointSchema = v.pipe(
+  v.string(),
+  v.transform(readCheckpoint),
+  v.custom<Checkpoint>((checkpoint) => checkpoint !== undefined),
+);
+const SeenSchema = v.object({
+  format: v.literal(LOG_STATE_FORMAT),
+  last: CheckpointSchema,
+  /** Those that a mirror could not link to `last`. The registry is asked to. */
+  unlinked: v.array(CheckpointSchema),
+});
+type Seen = Omit<v.InferOutput<typeof SeenSchema>, "format">;
+
+/** A signed checkpoint, with the means to link it to another. */
+export interface Offer {
+  readonly checkpoint: Checkpoint;
+  readonly consistency: Proof["consistency"];
+  readonly server: string;
+  readonly isRegistry: boolean;
+  readonly tiles: RemoteLog;
+}
+
+export class SeenCheckpoints {
+  readonly #path: string;
+  readonly #url: string;
+  readonly #saving: (write: () => void) => void;
+  readonly #outcomes = new Map<string, Promise<boolean>>();
+  #seen: Seen | undefined;
+  #queue: Promise<unknown> = Promise.resolve();
+
+  /** `saving` runs each write, and decides what a failed one means. */
+  constructor(folder: string, id: string, url: string, saving: (write: () => void) => void) {
+    this.#path = join(folder, `seen-${id}.json`);
+    this.#url = url;
+    this.#saving = saving;
+    this.#seen = readLogState(this.#path, SeenSchema);
+  }
+
+  get last(): Checkpoint | undefined {
+    return this.#seen?.last;
+  }
+
+  /** Throws `log-fork` if it contradicts one seen before. `false` if a mirror cannot show either way. */
+  link(offer: Offer): Promise<boolean> {
+    const key = `${offer.server} ${offer.checkpoint.note}`;
+    const outcome = this.#outcomes.get(key) ?? this.#queue.then(() => this.#locked(offer));
+    this.#outcomes.set(key, outcome);
+    this.#queue = outcome.catch(() => {});
+    return outcome;
+  }
+
+  /** Under a lock and from the file, so that two commands at once cannot be shown two logs. */
+  async #locked(offer: Offer): Promise<boolean> {
+    if (offer.checkpoint.note === this.last?.note && this.#seen?.unlinked.length === 0) return true;
+    const folder = dirname(this.#path);
+    const canLock = ifAllowed(() => (mkdirSync(folder, { recursive: true }), true));
+    return canLock
+      ? exclusively(
+          folder,
+          () => {},
+          () => this.#advance(offer),
+        )
+      : this.#advance(offer);
+  }
+
+  async #advance(offer: Offer): Promise<boolean> {
+    const { checkpoint, isRegistry } = offer;
+    const saved = readLogState(this.#path, SeenSchema);
+    const seen = saved && saved.last.size >= (this.last?.size ?? 0) ? saved : this.#seen;
+    const isLinked = seen === undefined || (await this.#agrees(seen.last, offer));
+    const last =
+      seen === undefined || (isLinked && checkpoint.size >= seen.last.size)
+        ? checkpoint
+        : seen.last;
+    const unlinked: Checkpoint[] = [];
+    for (const other of seen?.unlinked ?? []) {
+      if (isRegistry && other.size <= checkpoint.size) await this.#agrees(other, offer);
+      else if (other.note !== checkpoint.note) unlinked.push(other);
+    }
+    if (!isLinked) unlinked.push(checkpoint);
+    this.#seen = { last, unlinked: unlinked.slice(-MOST_UNLINKED) };
+    const text = formatSeen(this.#seen);
+    if (!saved || text !== formatSeen(saved)) this.#saving(() => writeAtomic(this.#path, text));
+    return isLinked;
+  }
+
+  async #agrees(seen: Checkpoint, offer: Offer): Promise<boolean> {
+    const { checkpoint, consistency, isRegistry, tiles } = offer;
+    const sent = consistency?.from === seen.size ? unpackHashes(consistency.hashes) : undefined;
+    if (sent && verifyConsistency(seen, checkpoint, sent)) return true;
+    const verdict = await areConsistent(seen, checkpoint, tiles).catch((error: unknown) => {
+      if (error instanceof CogError && (!isRegistry || error.code === "unproved")) return undefined;
+      throw error;
+    });
+    if (verdict === true || (verdict === undefined && !isRegistry)) return verdict === true;
+    throw this.#fork(seen, offer, verdict === false);
+  }
+
+  #fork(seen: Checkpoint, { checkpoint, server }: Offer, isProved: boolean): CogError {
+    const folder = join(
+      dirname(this.#path),
+      `fork-${sha256Hex(seen.note + checkpoint.note).slice(0, 16)}`,
+    );
+    const isSaved = ifAllowed(() => {
+      writeAtomic(join(folder, "seen.checkpoint"), seen.note);
+      writeAtomic(join(folder, "offered.checkpoint"), checkpoint.note);
+      return true;
+    });
+    const problem = isProved
+      ? "has forked: its key signed two histories that contradict each other"
+      : checkpoint.size < seen.size
+        ? "was rolled back: it is shorter than it was"
+        : "cannot be shown to extend what it was";
+    return new CogError("log-fork", `the log of ${this.#url} ${problem}`, {
+      causes: [
+        `this home has seen a checkpoint of size ${seen.size}, and ${server} sent one of size ${checkpoint.size}`,
+        ...(isSaved
+          ? [`both signed checkpoints are saved in ${folder}`]
+          : [seen.note, checkpoint.note]),
+      ],
+      hint: `send both to the registry's operator; if they confirm a restore from a backup, run \`cog log accept KEY --registry ${this.#url}\``,
+    });
+  }
+}
+
+/** Whether the shorter log is the start of the longer one; `undefined` if the tiles are not the longer one's. */
+export async function areConsistent(
+  left: Checkpoint,
+  right: Checkpoint,
+  tiles: RemoteLog,
+): Promise<boolean | undefined> {
+  const [older, newer] = left.size <= right.size ? [left, right] : [right, left];
+  if (older.size === newer.size) return older.root.equals(newer.root);
+  if (older.size === 0) return true;
+  const spans = [[0, older.size] as const, ...consistencySpans(older.size, newer.size)];
+  const [root, ...proof] = await subtreeHashes(newer.size, spans, (tile) => tiles.tile(tile));
+  const isAuthentic = root && verifyConsistency({ size: older.size, root }, newer, proof);
+  return isAuthentic ? root.equals(older.root) : undefined;
+}
+
+function formatSeen({ last, unlinked }: Seen): string {
+  const notes = { last: last.note, unlinked: unlinked.map(({ note }) => note) };
+  return `${JSON.stringify({ format: LOG_STATE_FORMAT, ...notes })}\n`;
+}

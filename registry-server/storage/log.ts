@@ -1,0 +1,69 @@
+import {
+  HASH_BYTES,
+  type HashTile,
+  type LogKeys,
+  type Subject,
+  TileHashes,
+  tilePath,
+  type TileReader,
+} from "../../lib/formats/log/index.ts";
+
+/** Stands for the registry's own log, where an upstream's address or its log's id could stand. */
+export const OWN_LOG = "";
+
+export interface LogHead {
+  readonly size: number;
+  /** `undefined` until the first start. */
+  readonly keys: LogKeys | undefined;
+  /** The seed in hex, unless a file holds it. */
+  readonly secret: string | undefined;
+}
+
+export interface StoredLeaf {
+  readonly position: number;
+  readonly text: string;
+}
+
+/** The transparency log, which every write appends to, and a copy of the hashes of an upstream's. */
+export interface TransparencyLog {
+  head(): Promise<LogHead>;
+  /** `false` unless the keys are still `before`. */
+  setKeys(before: LogKeys | undefined, keys: LogKeys, secret: string | undefined): Promise<boolean>;
+  /** All the hashes that the tile has so far. */
+  tile(log: string, level: number, index: number): Promise<Buffer | undefined>;
+  leaves(start: number, end: number): Promise<string[]>;
+  /** Each subject's last leaf among the first `size`. */
+  lastLeaves(subjects: readonly Subject[], size: number): Promise<Map<Subject, StoredLeaf>>;
+  /** Those that are served otherwise than their last leaf says. With `append`, they are logged as they are. */
+  unlogged(append: boolean): Promise<Subject[]>;
+  /** Logs the list of advisories if it has changed, as it does with the cogs that are mirrored. */
+  updateAdvisories(): Promise<void>;
+
+  upstreamHead(url: string): Promise<LogHead | undefined>;
+  /** Appends leaves' hashes to the copy of `before`, or starts a new one. Does nothing if another replica came first. */
+  extendUpstream(
+    url: string,
+    before: LogHead | undefined,
+    keys: LogKeys,
+    hashes: Buffer,
+  ): Promise<void>;
+  upstreamHeads(): Promise<LogHead[]>;
+}
+
+/** `undefined` if the log has not reached the tile's width. */
+export async function storedTile(
+  store: Pick<TransparencyLog, "tile">,
+  log: string,
+  { level, index, width }: HashTile,
+): Promise<Buffer | undefined> {
+  const bytes = (await store.tile(log, level, index))?.subarray(0, width * HASH_BYTES);
+  return bytes?.length === width * HASH_BYTES ? bytes : undefined;
+}
+
+export function tileReader(store: Pick<TransparencyLog, "tile">, log: string): TileReader {
+  return async (tile) => {
+    const bytes = await storedTile(store, log, tile);
+    if (bytes === undefined) throw new Error(`the database lacks the log's ${tilePath(tile)}`);
+    return new TileHashes(bytes);
+  };
+}
