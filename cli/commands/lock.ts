@@ -4,6 +4,7 @@ import { namedPath, writeAtomic } from "../../lib/base/files/index.ts";
 import { solverInputOf } from "../../lib/install/graph/index.ts";
 import { syncProject, withCatalog } from "../../lib/install/index.ts";
 import { moveRegistry, writeLock } from "../../lib/formats/lockfile/index.ts";
+import { movedLogKeys } from "../../lib/sources/index.ts";
 import { writeSolverInput } from "../../lib/formats/solver-input/index.ts";
 import { DEFAULT_FEATURES, isLocked, type LockOptions, lockOptions } from "../options.ts";
 import { showLockChanges } from "../output/changes.ts";
@@ -26,7 +27,7 @@ export function define(command: Command): void {
     .option("--dump-problem <file>", "write what `cog solve` reads, and leave the lock alone");
   lockOptions(command).action((options: Options) =>
     inProject(options, async (open) => {
-      if (options.moveRegistry) readdress(open, options.moveRegistry);
+      if (options.moveRegistry) await readdress(open, options.moveRegistry);
       else if (options.dumpProblem !== undefined) await dump(open, resolve(options.dumpProblem));
       else await lockProject(open, isLocked(options));
     }),
@@ -46,11 +47,15 @@ async function lockProject(
   if (lock.saved && result.changes.length === 0) reporter.status("Up to date", lock.path);
 }
 
-function readdress({ context, lock }: OpenProject, addresses: readonly string[]): void {
+async function readdress(
+  { context, lock }: OpenProject,
+  addresses: readonly string[],
+): Promise<void> {
   const [from, to, ...extra] = addresses.map((address) => context.registries.url(address));
   if (from === undefined || to === undefined || extra.length > 0)
     throw usageError("`--move-registry` takes two addresses: OLD NEW");
-  writeLock(lock, moveRegistry(lock, from, to), reporter);
+  const cogs = moveRegistry(lock, from, to);
+  writeLock(lock, cogs, reporter, await movedLogKeys(context, lock.logKeys, from, to));
   reporter.status("Moved", `the lock's cogs from ${from} to ${to}`);
 }
 

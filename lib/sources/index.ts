@@ -7,4 +7,5 @@ export { gitCogNames } from "./git.ts";
 export { GitRemotes } from "./git-remote.ts";
 export { ipfsCogName, stageContent } from "./ipfs-fetch.ts";
 export type { Candidate, Request, Vendored } from "./model.ts";
+export { movedLogKeys } from "./moved-log.ts";
 export { Requests, withoutDependencies } from "./requests.ts";

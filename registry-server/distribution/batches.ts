@@ -27,12 +27,7 @@ export class UpstreamBatch {
   async *indexes(names: readonly NameKey[]): AsyncIterable<readonly [NameKey, ServedIndex]> {
     for await (const [name, json] of this.#each(names, (name) => this.#upstream.index(name))) {
       if (json === undefined) continue;
-      const served = servedFromUpstream(json);
-      // An entry has one line here, and in JSON a line feed can only be layout.
-      yield [
-        name,
-        { ...served, index: parseMirrored(json), body: served.body.replaceAll("\n", " ") },
-      ];
+      yield [name, { ...servedFromUpstream(json), index: parseMirrored(json) }];
     }
   }
 

@@ -1,5 +1,6 @@
-import { detachProofs, type Proof } from "../../lib/formats/log/index.ts";
+import type { Proof } from "../../lib/formats/log/index.ts";
 import { type Digest, digestHex, digestOf } from "../../lib/formats/signing/index.ts";
+import { mirroredEntry } from "../storage/index.ts";
 
 /** An index entry or the list of advisories, without this registry's proof. */
 export interface Served {
@@ -18,6 +19,6 @@ export function servedAs(body: string, proofs: readonly Proof[] = []): Served {
 }
 
 export function servedFromUpstream(text: string): Served {
-  const { body, proofs } = detachProofs(text);
+  const { body, proofs } = mirroredEntry(text);
   return servedAs(body, proofs);
 }

@@ -50,7 +50,7 @@ export async function indexLines(
     subjects.push(indexSubject(name));
   });
   for await (const layer of layers) likely.push(...layer);
-  if (prove) text += formatProofLine(await prove(subjects.slice(0, LIMITS.batchItems)));
+  if (prove) text = formatProofLine(await prove(subjects.slice(0, LIMITS.batchItems))) + text;
   return guess ? text + formatGuess(likely) : text;
 }
 

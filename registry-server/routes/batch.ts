@@ -16,7 +16,7 @@ import { archiveFrames, indexLines } from "./batch-replies.ts";
 import { sendCompressed } from "./compressed.ts";
 import { downloadsOf } from "./downloads.ts";
 import { described } from "./openapi.ts";
-import { LOG_HEADERS, proverOf, tagOf } from "./proofs.ts";
+import { proverOf } from "./proofs.ts";
 import { readsOf } from "./reads.ts";
 
 export function batchRoutes(
@@ -33,13 +33,11 @@ export function batchRoutes(
     BATCH_INDEX_PATH,
     described({
       summary: "The index entries that some requirements lead to",
-      headers: LOG_HEADERS,
       body: IndexBatchSchema,
       reply: "text/plain",
     }),
     async (request, reply) => {
-      const { wants, have, guess = false } = parseMessage(IndexBatchSchema, request.body);
-      const tag = tagOf(request);
+      const { wants, have, guess = false, log: tag } = parseMessage(IndexBatchSchema, request.body);
       const prove = async (subjects: readonly Subject[]): Promise<Proof> =>
         prover.extending(await prover.prove(await prover.head(), subjects), sizeInTag(tag));
       const options = { have: new Set(have), guess, prove: tag === undefined ? undefined : prove };

@@ -1,3 +1,4 @@
+import { detachProofs, type ProvedReply } from "../../lib/formats/log/index.ts";
 import type { Digest } from "../../lib/formats/signing/index.ts";
 
 export interface Archive {
@@ -9,6 +10,11 @@ export interface UpstreamReply {
   /** As it was sent; null if the upstream has no such thing. */
   readonly body: string | null;
   readonly etag: string | null;
+}
+
+/** A mirrored entry as it is served and logged here. A batch needs it on one line, and in JSON a line feed is only layout. */
+export function mirroredEntry(text: string): ProvedReply {
+  return detachProofs(text.replaceAll("\n", " "));
 }
 
 /** What was taken from the upstream. A reply's key is a cog's name key, or `ADVISORIES_KEY`. */

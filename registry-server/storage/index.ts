@@ -23,6 +23,7 @@ export {
   ADVISORIES_KEY,
   type Archive,
   type Mirrored,
+  mirroredEntry,
   type Upstream,
   type UpstreamReply,
 } from "./distribution.ts";

@@ -205,18 +205,17 @@ test("an archive that is wrong on both routes is refused, and none of the batch 
   expect(app.state()).toEqual(before);
 });
 
-test("archives that came early are dropped if their signer is refused, without waiting for the rest", async () => {
+test("archives that came early are dropped if their entry is refused, without waiting for the rest", async () => {
   const { site, app } = await chain(3);
   await app.cog("install").succeeds();
   const forge = (body: Buffer) =>
     String(body).replace(/"signature":"[0-9a-f]{128}"/, `"signature":"${"0".repeat(128)}"`);
 
   for (const blobs of [(body: Buffer) => body, () => undefined]) {
-    site.tamper = (path, body) =>
-      path === BLOBS ? blobs(body) : path === INDEX ? forge(body) : body;
+    site.tamper = (path, body) => (path === BLOBS ? blobs(body) : forge(body));
     const colleague = app.checkout();
     const before = colleague.state();
-    await colleague.cog("install").fails("error[invalid-history]");
+    await colleague.cog("install").fails("error[unproved]");
     expect(colleague.state()).toEqual(before);
   }
 });

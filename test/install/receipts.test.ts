@@ -56,7 +56,7 @@ test.each(Object.entries(PROJECTS))(
   },
 );
 
-test("an entry with no receipt costs one request, and offline a warning", async () => {
+test("an entry with no receipt is asked for once, and offline costs a warning", async () => {
   const registry = await startRegistry();
   await registry.package("gears").publish();
   const site = await front(registry);
@@ -73,7 +73,7 @@ test("an entry with no receipt costs one request, and offline a warning", async 
   expect((await withoutCache("--frozen")).stderr).toContain(
     "which source vouched for 1 cog (gears)",
   );
-  expect((await withoutCache()).requests).toEqual(["/v1/index/gears"]);
+  expect((await withoutCache()).requests).toEqual(["/v1/index/gears", "/v1/log/head"]);
   expect(await withoutCache()).toEqual({
     requests: [],
     stderr: "  Up to date 1 cog in target/cogs\n",

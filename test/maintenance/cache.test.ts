@@ -64,7 +64,9 @@ test("size and clean cover store and caches but nothing of the toolchain's, and 
   writeTree(app.home, { "store/toolchain": "1", "cache/toolchain": "2" });
   writeTree(app.home, { "store/cog-v1/builds/key/out": "built" });
   const ours = () =>
-    Object.entries(readTree(app.home)).filter(([path]) => /cog-v1\/(?!projects)/.test(path));
+    Object.entries(readTree(app.home)).filter(([path]) =>
+      /^(store|cache)\/cog-v1\/(?!projects)/.test(path),
+    );
   const bytes = ours().reduce((sum, [, data]) => sum + data.length, 0);
 
   expect((await app.cog("cache", "dir").succeeds()).stdout).toBe(`${app.home}/store/cog-v1\n`);
@@ -73,6 +75,7 @@ test("size and clean cover store and caches but nothing of the toolchain's, and 
   expect(await app.cog("cache", "clean", "--json").json()).toEqual(size);
 
   expect(ours()).toEqual([]);
+  expect(Object.keys(readTree(join(app.home, "logs")))).toHaveLength(2);
   expect(readTree(app.home)).toMatchObject({ "store/toolchain": "1", "cache/toolchain": "2" });
   await app.cog("install").succeeds();
   expect(sources(app)).toEqual(pristine());

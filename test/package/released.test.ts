@@ -8,7 +8,10 @@ import { join } from "node:path";
 import { afterAll, beforeAll, expect, onTestFinished, test } from "vitest";
 import { removeTree } from "../../lib/base/files/index.ts";
 import { COG } from "../support/command.ts";
-import { App } from "../support/project.ts";
+import { address } from "../support/http.ts";
+import { useMirrors } from "../support/log.ts";
+import { App, project } from "../support/project.ts";
+import { startRegistry } from "../support/registry.ts";
 import { scratch, writeTree } from "../support/scratch.ts";
 import { standIn } from "../support/stand-in.ts";
 import { CHECKOUT } from "./support.ts";
@@ -26,6 +29,49 @@ beforeAll(() => {
 
 afterAll(() => removeTree(source));
 
+async function serveWith(who: keyof typeof COMMANDS, home: string, flags: string[]) {
+  const server = spawn(
+    process.execPath,
+    [COMMANDS[who], "registry", "serve", ...flags, "--port", "0"],
+    {
+      env: { HOME: home },
+      stdio: ["ignore", "pipe", "ignore"],
+    },
+  );
+  onTestFinished(async () => {
+    if (server.kill()) await once(server, "close");
+  });
+  const [first] = await Promise.race([once(server.stdout, "data"), once(server, "close")]);
+  expect(String(first)).toContain("listening on");
+  return { url: /http\S+/.exec(String(first))![0] };
+}
+
+test("a released pull-through mirror passes proofs on, but has no log to pin", async () => {
+  const origin = await startRegistry();
+  await origin.package("gears").publish();
+  const main = await address(origin);
+  const mirror = await serveWith("released", scratch(), [
+    "--data",
+    scratch(),
+    "--upstream",
+    main.url,
+  ]);
+  const [throughMirror, direct] = [mirror, main].map((site) =>
+    project(site).dependency("gears", "1").build(),
+  ) as [App, App];
+
+  for (const args of [["info", "gears"], ["install"], ["audit"]])
+    await throughMirror.cog(...args).succeeds();
+  expect(throughMirror.read("Verum.lock")).not.toContain("log-keys");
+
+  await direct.cog("install").succeeds();
+  main.target = undefined;
+  const { stderr } = await useMirrors(direct.checkout(), [mirror])
+    .cog("install", "--locked")
+    .succeeds();
+  expect(stderr).toContain("with a view of the registry");
+});
+
 test.each([
   ["released", "current"],
   ["current", "released"],
@@ -34,20 +80,7 @@ test.each([
   async (publisher, operator) => {
     const [folder, home] = [scratch(), scratch()];
     const data = ["--data", join(folder, "data")];
-    const server = spawn(
-      process.execPath,
-      [COMMANDS[operator], "registry", "serve", ...data, "--port", "0"],
-      {
-        env: { HOME: home },
-        stdio: ["ignore", "pipe", "ignore"],
-      },
-    );
-    onTestFinished(async () => {
-      if (server.kill()) await once(server, "close");
-    });
-    const [first] = await Promise.race([once(server.stdout, "data"), once(server, "close")]);
-    expect(String(first)).toContain("listening on");
-    const url = /http\S+/.exec(String(first))![0];
+    const { url } = await serveWith(operator, home, data);
     const run = (who: keyof typeof COMMANDS, cwd: string, args: string[], input = "") =>
       execFileSync(process.execPath, [COMMANDS[who], ...args], {
         cwd: join(folder, cwd),
@@ -72,6 +105,7 @@ test.each([
 
     run("released", ".", ["init", "app"]);
     run("released", "app", ["add", "gears"]);
+    run("released", "app", ["audit"]);
     const app = new App(join(folder, "app"), home, url);
     const lock = app.read("Verum.lock");
     await app.cog("verify").succeeds();

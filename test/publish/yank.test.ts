@@ -27,7 +27,7 @@ test("a yank hides a version from new locks until it is undone, and is audited",
 
   await app.cog("yank", "gears@1.1.0", "--undo").succeeds();
 
-  expect(await (await index()).json()).toEqual(await before.json());
+  expect((await index()).headers.get("etag")).toBe(before.headers.get("etag"));
   const db = new Sqlite(join(registry.server.data, "registry.sqlite"));
   const log = db.prepare(
     "select actor, action, detail from audit_log where action like '%yank' order by at",

@@ -1,5 +1,6 @@
 import { readdirSync } from "node:fs";
 import { expect, test } from "vitest";
+import { parseBundle, parseLeaf } from "../../lib/formats/log/index.ts";
 import {
   blobUrl,
   enrolled,
@@ -38,7 +39,7 @@ function install({ url }: Server, releases: { name: string; version: string }[])
   return cog(["install"], { cwd, env: { VERUM_REGISTRY: url } }).succeeds();
 }
 
-test("of 100 publishes to two replicas, one of them killed, all acknowledged ones install", async () => {
+test("of 100 publishes to two replicas, one of them killed, all acknowledged ones install from one gapless log", async () => {
   const storage = await sharedStorage();
   const [survivor, victim] = await Promise.all([replica(storage), replica(storage)]);
   const [alice, bob] = await Promise.all([enrolled(survivor), enrolled(victim, "bob")]);
@@ -75,6 +76,27 @@ test("of 100 publishes to two replicas, one of them killed, all acknowledged one
   );
   for (const release of gears) await install(survivor, [release]);
   expect((await indexOf(survivor, "gears")).history).toHaveLength(1);
+
+  const restarted = await replica(storage);
+  const reports = [];
+  for (const { url } of [survivor, restarted])
+    reports.push(await cog(["log", "verify", "--json", "--registry", url]).json());
+  const { size, root, key } = reports[0];
+  expect(reports[1]).toMatchObject({ size, root, key });
+  const bundle = await (
+    await fetch(`${survivor.url}/v1/log/tile/entries/000.p/${size}`)
+  ).arrayBuffer();
+  const logged = parseBundle(Buffer.from(bundle), size)!.map((text) => {
+    const { subject, change } = parseLeaf(String(text))!;
+    return `${subject} ${change}`;
+  });
+  expect(new Set(logged).size).toBe(size);
+  expect(logged).toEqual(
+    expect.arrayContaining(
+      acknowledged.map(({ name, version }) => `index/${name} publish ${version}`),
+    ),
+  );
+  await cog(["registry", "check"], { env: storage }).succeeds();
 });
 
 test("a stopped database gives 503, and the replica recovers when it is back", async () => {

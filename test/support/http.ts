@@ -1,5 +1,12 @@
-import { createServer, type IncomingMessage, type ServerResponse } from "node:http";
+import { readFile } from "node:fs/promises";
+import {
+  createServer,
+  type IncomingMessage,
+  request as httpRequest,
+  type ServerResponse,
+} from "node:http";
 import type { AddressInfo } from "node:net";
+import { join } from "node:path";
 import { buffer } from "node:stream/consumers";
 import { onTestFinished } from "vitest";
 
@@ -42,4 +49,33 @@ export async function front(registry: { url: string }): Promise<Front> {
     return response.writeHead(reply.status).end(reply.ok ? faults.tamper(url, body) : body);
   });
   return Object.assign(faults, site);
+}
+
+export interface Address extends Site {
+  /** Who answers here. Without one, every request gets 503. */
+  target: { url: string } | undefined;
+}
+
+/** Passes everything on unchanged, so that one address can lead to one server after another. */
+export async function address(target?: { url: string }): Promise<Address> {
+  const state = { target };
+  const site = await serveHttp((request, response) => {
+    if (state.target === undefined) return response.writeHead(503).end();
+    const { url, method, headers } = request;
+    const passed = httpRequest(state.target.url + url, { method, headers, agent: false }, (reply) =>
+      reply.pipe(response.writeHead(reply.statusCode!, reply.headers)),
+    );
+    return request.pipe(passed.on("error", () => response.destroy()));
+  });
+  return Object.assign(state, site);
+}
+
+/** A plain file server. */
+export function serveFolder(folder: string): Promise<Site> {
+  return serveHttp(({ url = "" }, response) =>
+    readFile(join(folder, url)).then(
+      (bytes) => response.end(bytes),
+      () => response.writeHead(404).end(),
+    ),
+  );
 }

@@ -60,7 +60,7 @@ export function openCheckpoint(note: string, key: LogKey): Checkpoint | undefine
   if (lines.pop() !== "" || lines.length > MOST_SIGNATURES || /[\0-\t\v-\x1f]/.test(note))
     return undefined;
   const [signature] = lines.flatMap((line) => {
-    const [, name, encoded = ""] = /^— (\S+) (\S+)$/.exec(line) ?? [];
+    const [, name, encoded = ""] = /^\u2014 (\S+) (\S+)$/.exec(line) ?? [];
     const hex = Buffer.from(encoded, "base64").toString("hex");
     return name === originOf(key) && hex.startsWith(idOf(key)) ? hex.slice(2 * ID_BYTES) : [];
   });

@@ -26,6 +26,8 @@ export const IndexBatchSchema = v.object({
   have: v.optional(bounded(v.pipe(v.string(), v.maxLength(LIMITS.etagLength)))),
   /** Asks for a last line, with the archives that the resolution will probably choose. */
   guess: v.optional(v.boolean()),
+  /** Asks for a line with the entries' proof. It is the value that `LOG_HEADER` would have. */
+  log: v.optional(v.string()),
 });
 
 /** The reply has, for each archive, a line with its checksum and size, and then its bytes. A size of 0 leaves it out. */
@@ -72,12 +74,10 @@ export function formatProofLine(proof: Proof): string {
   return `${PROOF_MARK}${JSON.stringify(proof)}\n`;
 }
 
-/** The JSON of the one proof for all the entries, if the reply has it. */
+/** The JSON of the one proof for all the entries. It comes first, so that a reply that is cut does not look unlogged. */
 export function proofLineOf(text: string): string | undefined {
-  const start = text.lastIndexOf(`\n${PROOF_MARK}`) + 1;
-  const end = text.indexOf("\n", start);
-  return text.startsWith(PROOF_MARK, start) && end > 0
-    ? text.slice(start + PROOF_MARK.length, end)
+  return text.startsWith(PROOF_MARK)
+    ? text.slice(PROOF_MARK.length, text.indexOf("\n"))
     : undefined;
 }
 

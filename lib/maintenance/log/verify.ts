@@ -97,13 +97,8 @@ async function problemWith(
             ? undefined
             : `leaf ${position} has it, but the registry does not serve it`;
         if (response.status !== 200) throw await connection.refusal(response);
-        const { leaf } = await log.check(
-          connection,
-          response,
-          subject,
-          await readJsonText(connection.url, response),
-          undefined,
-        );
+        const text = await readJsonText(connection.url, response);
+        const { leaf } = await log.check(subject, { server: connection, response, text });
         const isRight = leaf && (leaf.position === position || leaf.position >= size);
         return isRight ? undefined : `the registry serves an older state than leaf ${position}`;
       },

@@ -80,8 +80,10 @@ export async function watchLog(
         events: [{ cog: name, kind: "other", detail: "the registry no longer serves it" } as const],
         now: [],
       };
-    const isKept = wanted.includes(name) || own.length === 0;
-    return { events: eventsOf(index, before, own), now: isKept ? snapshotOf(index) : [] };
+    const events = eventsOf(index, before, own);
+    // The registry says whose a cog is, so one is dropped only together with a change of keys that is reported.
+    const isKept = wanted.includes(name) || !events.some(({ kind }) => kind === "key");
+    return { events, now: isKept ? snapshotOf(index) : [] };
   });
   report(outcomes.flatMap(({ events }) => events));
   const cogs = outcomes.flatMap(({ now }) => now);

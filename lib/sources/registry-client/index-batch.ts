@@ -101,7 +101,7 @@ export class IndexBatch {
     for (const { name } of wants) this.#asked.add(nameKey(name));
     const json = { wants, have: await this.#have(wants), guess };
     try {
-      const text = await requestIndexes(this.#connection, json, this.#log.headers());
+      const text = await requestIndexes(this.#connection, { ...json, log: this.#log.tag() });
       const lines = parseIndexLines(text);
       const proof = proofLineOf(text);
       this.#isServed = lines.length > 0;
@@ -136,13 +136,9 @@ export class IndexBatch {
 }
 
 /** The lines of one batch, unchecked; none from a server that lacks the route. */
-export function requestIndexes(
-  connection: Connection,
-  json: unknown,
-  headers: Record<string, string> = {},
-): Promise<string> {
+export function requestIndexes(connection: Connection, json: unknown): Promise<string> {
   const call = { method: "POST", path: BATCH_INDEX_PATH, json, once: true } as const;
-  return connection.send({ ...call, headers: { ...headers, ...ACCEPT_GZIP } }, async (response) =>
+  return connection.send({ ...call, headers: ACCEPT_GZIP }, async (response) =>
     response.status === 200 ? (await readUnzipped(response)).toString() : "",
   );
 }

@@ -55,7 +55,9 @@ export async function fetchIndex(
     }
     const { standing, ...proved } = await readIndex(log, server, response, name, cached);
     const entry = { index: proved.index, standing, isMirrored };
-    const isOlder = standing === "unproved" && cached && !continues(entry.index, cached.index);
+    // The log orders two entries only if it proved both.
+    const isUnordered = isMirrored && cached && (standing === "unproved" || !seen);
+    const isOlder = isUnordered && !continues(entry.index, cached.index);
     if (standing === "behind" || isOlder) {
       older.push(entry);
       throw behind(name);
@@ -108,16 +110,14 @@ async function readIndex(
   if (response.status !== 200) throw await server.refusal(response);
   const text = await readJsonText(server.url, response);
   const { body, standing, leaf } = await log.check(
-    server,
-    response,
     indexSubject(name),
-    text,
+    { server, response, text },
     cached?.leaf,
   );
   return { index: parseIndex(server.url, name, body), json: body, leaf, standing };
 }
 
-/** Without a log, a mirror's entry must keep the key history, the releases and the yanks that the registry showed. */
+/** Whether `index` keeps the key history, the releases and the yanks of the entry that was seen. */
 function continues(index: CogIndex, seen: CogIndex): boolean {
   const offered = new Map(index.versions.map((release) => [release.checksum, release]));
   return (

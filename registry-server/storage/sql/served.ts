@@ -4,12 +4,7 @@
 import { compareText } from "../../../lib/base/text/index.ts";
 import { ADVISORIES_FORMAT } from "../../../lib/formats/advisory/index.ts";
 import { cogSubject, type HistoryEntry } from "../../../lib/formats/history/index.ts";
-import {
-  cogOfSubject,
-  detachProofs,
-  type Subject,
-  WITHDRAWN,
-} from "../../../lib/formats/log/index.ts";
+import { cogOfSubject, type Subject, WITHDRAWN } from "../../../lib/formats/log/index.ts";
 import type { NameKey } from "../../../lib/formats/names.ts";
 import {
   type Attestation,
@@ -18,6 +13,7 @@ import {
 } from "../../../lib/formats/protocol/index.ts";
 import { type Digest, digestOf } from "../../../lib/formats/signing/index.ts";
 import { compareVersions } from "../../../lib/resolver/index.ts";
+import { mirroredEntry } from "../distribution.ts";
 import { grouped, inChunks } from "./lookups.ts";
 import { mirroredAdvisories } from "./mirrored-advisories.ts";
 import { releasesByCog } from "./releases.ts";
@@ -76,7 +72,7 @@ export async function servedDigests(
     if (indexes.has(name)) return digestOf(JSON.stringify(indexes.get(name)));
     const mirrored = db.selectFrom("upstream_replies").select("body").where("key", "=", name);
     const text = (await mirrored.executeTakeFirst())?.body;
-    return text ? digestOf(detachProofs(text).body) : WITHDRAWN;
+    return text ? digestOf(mirroredEntry(text).body) : WITHDRAWN;
   };
   const digests = new Map<Subject, Digest>();
   for (const subject of subjects) digests.set(subject, await digestFor(cogOfSubject(subject)));

@@ -173,7 +173,7 @@ test("the idle time-out ends a handshake, an upload, a wait and a body", async (
 });
 
 test("a slow download, upload or reader may take longer than the time-out", async () => {
-  const settings = { timeoutSeconds: 1.5, retries: 0 };
+  const settings = { timeoutSeconds: 1.5, retries: 0, lowSpeedLimit: 1 };
   const trickle = await listen(async (_, response) => {
     for (let step = 0; step < 20; step++) await sleep(100, response.write("x"));
     response.end();

@@ -2,7 +2,7 @@ import { execFileSync } from "node:child_process";
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { front } from "../../support/http.ts";
+import { address, front } from "../../support/http.ts";
 import { type App, project } from "../../support/project.ts";
 import { startRegistry } from "../../support/registry.ts";
 
@@ -177,7 +177,7 @@ test.each(["version = 2\n[[cog]]\nshape = 1\n", "version = 3\n", 'version = 4\nr
 
 test("--move-registry changes addresses and nothing else", async () => {
   const { registry, app } = await setUp();
-  const moved = await front(registry);
+  const moved = await address(registry);
   const before = app.read("Verum.lock");
 
   await app
@@ -185,8 +185,13 @@ test("--move-registry changes addresses and nothing else", async () => {
     .fails(`its registries are: ${registry.url}`);
   await app.cog("lock", "--move-registry", registry.url, moved.url).succeeds();
 
-  expect(app.read("Verum.lock")).toBe(before.replace(registry.url, moved.url));
+  expect(app.read("Verum.lock")).toBe(before.replaceAll(registry.url, moved.url));
   await app.cog("install", "--locked", "--registry", moved.url).succeeds();
+
+  const withoutLog = await front(registry);
+  const { stderr } = await app.cog("lock", "--move-registry", moved.url, withoutLog.url).succeeds();
+  expect(stderr).toContain("does not have the transparency log");
+  await app.checkout({ registry: withoutLog.url }).cog("install", "--locked").succeeds();
 });
 
 test("a locked version that was yanked installs with a warning; a conflict over a yank says so", async () => {

@@ -31,6 +31,7 @@ test("owners publish for their own cogs only, and the operator for any", async (
   expect(await (await fetch(`${registry.url}/v1/advisories`)).json()).toEqual({
     format: 1,
     advisories: [advisory("A-1", "gears"), advisory("B-1", "clock", "2.0.0")],
+    log: [expect.anything()],
   });
   const db = new Sqlite(join(data, "registry.sqlite"), { readonly: true });
   const log = db.prepare("select actor, action from audit_log where subject = ? order by at");

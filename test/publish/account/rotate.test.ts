@@ -25,7 +25,7 @@ async function behindProxy(registry: Registry) {
     };
     const reply = await fetch(registry.url + url, { method, headers, body });
     if (isChange) await hooks.after?.();
-    response.writeHead(reply.status).end(await reply.text());
+    response.writeHead(reply.status).end(Buffer.from(await reply.arrayBuffer()));
   });
   const laptop = machine(proxy, writeTree(scratch(), { signing_key: TEST_KEY.exportSeed() }));
   await laptop.login(registry.token).succeeds();

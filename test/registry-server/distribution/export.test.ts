@@ -1,10 +1,11 @@
 import { existsSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { detachProofs } from "../../../lib/formats/log/index.ts";
 import { cog } from "../../support/command.ts";
 import { startRegistry } from "../../support/registry.ts";
 import { readTree, scratch, writeTree } from "../../support/scratch.ts";
-import { blobPath, textOf } from "./relay.ts";
+import { blobPath, bodyOf } from "./relay.ts";
 
 const exportTo = (folder: string, data: string) =>
   cog(["registry", "export", folder, "--data", data]);
@@ -19,7 +20,9 @@ test("an export is incremental, names no archive that it lacks, and drops only i
   await registry.yank("gears", "1.0.0");
   const { stderr } = await exportTo(folder, data).succeeds();
   expect(stderr).toContain("1 written, 2 unchanged, 0 removed");
-  expect(readTree(folder)["v1/index/gears"]).toBe(await textOf(registry, "/v1/index/gears"));
+  expect(detachProofs(readTree(folder)["v1/index/gears"]!).body).toBe(
+    await bodyOf(registry, "/v1/index/gears"),
+  );
 
   await registry.package("clock").publish();
   const hex = (await blobPath(registry, "clock")).slice(-64);
@@ -33,6 +36,11 @@ test("an export is incremental, names no archive that it lacks, and drops only i
     ".cog-export.json",
     "v1/advisories",
     "v1/index/notes",
+    "v1/log/checkpoint",
+    "v1/log/head",
+    "v1/log/key",
+    "v1/log/tile/0/000.p/1",
+    "v1/log/tile/entries/000.p/1",
   ]);
 });
 

@@ -3,16 +3,11 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { advise, advisory, failedAudit, ids } from "../../maintenance/audit/advisories.ts";
 import { front, serveHttp, type Site } from "../../support/http.ts";
-import { type App, project } from "../../support/project.ts";
+import { logKeyOf, useMirrors } from "../../support/log.ts";
+import { project } from "../../support/project.ts";
 import { startRegistry } from "../../support/registry.ts";
 import { writeTree } from "../../support/scratch.ts";
 import { relay } from "./relay.ts";
-
-function useMirrors(app: App, ...mirrors: { url: string }[]): App {
-  const list = JSON.stringify(mirrors.map(({ url }) => url));
-  app.configure(`[registries.main]\nindex = "${app.registry}"\nmirrors = ${list}`);
-  return app;
-}
 
 const plainReads = ({ requests }: Site) =>
   requests.flatMap(({ method, url }) => (method === "GET" ? url : []));
@@ -30,13 +25,14 @@ test("reads fail over past broken mirrors to the same lock, without the token", 
   const cut = await serveHttp((_, response) => response.destroy());
   const build = () =>
     project(main).dependency("gears", "1").dependency("clock", "1").dependency("dial", "1").build();
-  const direct = useMirrors(build(), good);
+  const direct = useMirrors(build(), [good]);
   await direct.cog("install").succeeds();
   expect(good.requests).toEqual([]);
 
   main.state = "failing";
   main.requests.length = 0;
-  const app = useMirrors(build(), cut, page, empty, wrong, good);
+  const app = useMirrors(build(), [cut, page, empty, wrong, good]);
+  app.configure(`log-key = "${await logKeyOf(registry)}"`);
   const login = await registry.homeOf("reader");
   const saved = readFileSync(join(login, "credentials.toml"), "utf8");
   writeTree(app.home, { "credentials.toml": saved.replace(registry.url, good.url) });
@@ -75,7 +71,7 @@ test("a mirror that lacks a locked version is skipped, and is no proof of its ab
     `[registry]\nindex = "${main.url}"\nmirrors = ["${stale.url}", "${good.url}"]`,
   );
   await colleague.cog("install", "--locked").succeeds();
-  const { stderr } = await useMirrors(app.checkout(), stale).cog("install").fails();
+  const { stderr } = await useMirrors(app.checkout(), [stale]).cog("install").fails();
 
   expect(colleague.read("target/cogs/gears/src/lib.vr")).toBe("// gears 1.1.0\n");
   expect(stderr).toContain("it lacks `gears 1.1.0`");
@@ -88,7 +84,7 @@ test.each([401, 404, 410])("the registry's own answer %i is final", async (statu
   );
   const mirror = await serveHttp((_, response) => response.writeHead(404).end());
 
-  await useMirrors(project(main).dependency("gears", "1").build(), mirror).cog("install").fails();
+  await useMirrors(project(main).dependency("gears", "1").build(), [mirror]).cog("install").fails();
 
   expect([plainReads(main).length, mirror.requests.length]).toEqual([1, 0]);
 });

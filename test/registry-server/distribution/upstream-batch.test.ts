@@ -18,7 +18,7 @@ async function mirrorOfTwoLayers({ ownProcess = false } = {}) {
   const origin = await startRegistry();
   await origin.package("spring").publish();
   await origin.package("gears").dependency("spring", "1").publish();
-  const link = await relay(origin);
+  const link = await relay(origin, { hasLog: false });
   const mirror = await startRegistry({
     ownProcess,
     args: ["--upstream", link.url, "--log-level", "debug"],

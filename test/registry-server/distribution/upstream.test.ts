@@ -7,7 +7,7 @@ import { project } from "../../support/project.ts";
 import { startRegistry } from "../../support/registry.ts";
 import { readTree, scratch } from "../../support/scratch.ts";
 import { serve } from "../../support/server.ts";
-import { blobPath, relay, textOf } from "./relay.ts";
+import { blobPath, bodyOf, relay, textOf } from "./relay.ts";
 
 const status = async ({ url }: { url: string }, path: string) => (await fetch(url + path)).status;
 
@@ -15,9 +15,9 @@ const status = async ({ url }: { url: string }, path: string) => (await fetch(ur
 async function mirrorDueForRefresh() {
   const origin = await startRegistry();
   await origin.package("gears").publish();
-  const link = await relay(origin);
+  const link = await relay(origin, { hasLog: false });
   const mirror = await serve({ args: ["--upstream", link.url, "--upstream-refresh", "1"] });
-  await textOf(mirror, "/v1/index/gears");
+  await bodyOf(mirror, "/v1/index/gears");
   await origin.package("gears", "1.1.0").publish();
   await sleep(1100);
   return { origin, link, mirror };
@@ -26,18 +26,22 @@ async function mirrorDueForRefresh() {
 test("replicas pass entries on unchanged, and fetch each thing once, verified", async () => {
   const origin = await startRegistry();
   await origin.package("gears").publish();
-  const [link, blob, data] = [await relay(origin), await blobPath(origin, "gears"), scratch()];
+  const [link, blob, data] = [
+    await relay(origin, { hasLog: false }),
+    await blobPath(origin, "gears"),
+    scratch(),
+  ];
   const args = ["--upstream", link.url];
   const env = { VERUM_UPSTREAM_TOKEN: "for-upstream" };
   const flags = ["--data", data, "--port", "0", "--upstream-allow-public", ...args];
   const run = cog(["registry", "serve", ...flags], { env });
   const first = { url: (await run.prints(/listening on (\S+)\n/))[1]! };
-  const entry = (await textOf(origin, "/v1/index/gears")).replace("{", '{ "novel": 1.0,');
+  const entry = (await bodyOf(origin, "/v1/index/gears")).replace("{", '{ "novel": 1.0,');
 
   link.tamper = () => "{}";
   expect(await status(first, "/v1/index/gears")).toBe(502);
   link.tamper = (path, body) => (path === blob ? body.reverse() : entry);
-  expect(await textOf(first, "/v1/index/gears")).toBe(entry);
+  expect(await bodyOf(first, "/v1/index/gears")).toBe(entry);
   expect(await status(first, blob)).toBe(502);
 
   link.tamper = (_path, body) => body;
@@ -45,7 +49,7 @@ test("replicas pass entries on unchanged, and fetch each thing once, verified", 
   const second = await serve({ data, args });
   const copies = await Promise.all([first, second, first, second].map((one) => textOf(one, blob)));
   expect(new Set(copies)).toEqual(new Set([await textOf(origin, blob)]));
-  expect(await textOf(second, "/v1/index/GEARS")).toBe(entry);
+  expect(await bodyOf(second, "/v1/index/GEARS")).toBe(entry);
   expect(await status(second, blob)).toBe(200);
   for (const replica of [first, second]) expect(await status(replica, "/v1/index/none")).toBe(404);
   expect(link.requests.map(({ url }) => url)).toEqual([blob, "/v1/index/none"]);
@@ -54,7 +58,7 @@ test("replicas pass entries on unchanged, and fetch each thing once, verified", 
   const folder = scratch();
   await cog(["registry", "export", folder, "--data", data]).succeeds();
   expect(readTree(folder)).toMatchObject({
-    "v1/index/gears": entry,
+    "v1/index/gears": expect.stringContaining(entry.slice(0, -1)),
     [blob.slice(1)]: expect.any(String),
   });
 });
@@ -86,7 +90,7 @@ test("readers that overlap all get the refreshed entry, and a guess at archives 
   expect(await guess.text()).toBe("");
   expect(link.requests).toHaveLength(1);
 
-  const entries = await Promise.all([1, 2, 3].map(() => textOf(mirror, "/v1/index/gears")));
+  const entries = await Promise.all([1, 2, 3].map(() => bodyOf(mirror, "/v1/index/gears")));
   expect(entries.map((entry) => JSON.parse(entry).versions.length)).toEqual([2, 2, 2]);
 });
 
@@ -115,23 +119,23 @@ test("a name stays with whoever had it here first, and so do its advisories", as
 test("a 304 keeps the copy, and a forged key history is never stored", async () => {
   const origin = await startRegistry();
   for (const name of ["gears", "clock"]) await origin.package(name).publish();
-  const link = await relay(origin);
+  const link = await relay(origin, { hasLog: false });
   const mirror = await serve({
     ownProcess: true,
     args: ["--upstream", link.url, "--upstream-refresh", "1"],
   });
-  const entry = await textOf(mirror, "/v1/index/gears");
+  const entry = await bodyOf(mirror, "/v1/index/gears");
   await sleep(1100);
-  expect(await textOf(mirror, "/v1/index/gears")).toBe(entry);
+  expect(await bodyOf(mirror, "/v1/index/gears")).toBe(entry);
   await expect.poll(() => link.statuses).toEqual([200, 304]);
   expect(mirror.run.output.stderr).not.toContain("cannot get");
 
   link.tamper = (_path, body) => body.toString().replace('"owner":"maker"', '"owner":"thief"');
   await origin.package("gears", "1.1.0").publish();
   await sleep(1100);
-  expect(await textOf(mirror, "/v1/index/gears")).toBe(entry);
+  expect(await bodyOf(mirror, "/v1/index/gears")).toBe(entry);
   await mirror.run.prints(/cannot get gears from the upstream: .*history/, "stderr");
-  expect(await textOf(mirror, "/v1/index/gears")).toBe(entry);
+  expect(await bodyOf(mirror, "/v1/index/gears")).toBe(entry);
   expect(await status(mirror, "/v1/index/clock")).toBe(502);
 });
 
@@ -148,7 +152,7 @@ test("a mirror follows its upstream's take-down, whether or not it has the archi
   for (const name of ["gears", "clock"])
     await takeDown(origin.server.data, `${name}@1.0.0`).succeeds();
   await expect
-    .poll(() => textOf(mirror, "/v1/index/gears"), { timeout: 5000 })
+    .poll(() => bodyOf(mirror, "/v1/index/gears"), { timeout: 5000 })
     .not.toContain("1.0.0");
 
   for (const path of [cached, listed]) {

@@ -11,6 +11,7 @@ test("check names each missing, cut or altered archive and each broken history",
   expect(await operator("check", data, "--json").json()).toEqual({
     archives: 4,
     histories: 5,
+    leaves: 5,
     problems: [],
   });
   const path = (name: string) => storedAt(data, alice.archive(name));
@@ -23,11 +24,12 @@ test("check names each missing, cut or altered archive and each broken history",
   );
   sql({ data }, "delete from history_entries where subject = 'cog:missing'");
 
-  const { stdout } = await operator("check", data).fails("5 problems");
+  const { stdout } = await operator("check", data).fails("7 problems");
 
   expect(stdout).toMatch(/^altered 1\.0\.0: .* has other bytes$/m);
   expect(stdout).toMatch(/^cut 1\.0\.0: .* has 3 bytes/m);
   expect(stdout).toMatch(/^missing 1\.0\.0: .* is missing$/m);
   expect(stdout).toMatch(/^cog:cut: .* not valid/m);
   expect(stdout).toMatch(/^cog:missing: .* it is empty$/m);
+  expect(stdout).toMatch(/^index\/cut: it was changed without a leaf/m);
 });

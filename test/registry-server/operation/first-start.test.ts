@@ -88,6 +88,8 @@ test.runIf(process.platform === "linux").each([
   await expect.poll(() => screen, { timeout: 30_000 }).toContain("cog login");
 
   const refused = await fetch(`${/listening on (\S+)/.exec(screen)![1]}/v1/account`);
+  // Ctrl-C discards what the terminal has not shown yet.
+  if (isLogged) await expect.poll(() => screen).toContain('"message":"request"');
   terminal.stdin.write("\x03");
   await once(terminal, "close");
 

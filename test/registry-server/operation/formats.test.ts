@@ -1,6 +1,7 @@
 import { cpSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { sha256Hex } from "../../../lib/formats/signing/index.ts";
 import { textOf } from "../distribution/relay.ts";
 import { NO_REGISTRY } from "../../support/command.ts";
 import { project } from "../../support/project.ts";
@@ -27,6 +28,7 @@ test.each([
   ["data folder of schema 3", copyOf("registry-v3")],
   ["data folder of schema 4", copyOf("registry-v4")],
   ["data folder of schema 5", copyOf("registry-v5")],
+  ["data folder of schema 6", copyOf("registry-v6")],
   ["backup", (data: string) => operator("restore", data, BACKUP).succeeds()],
 ])("the sample %s opens whole, and serves installs and publishes", async (_name, fill) => {
   const data = scratch();
@@ -52,6 +54,7 @@ test.each([
   const app = project(server).dependency("clock", "1").build();
   await app.cog("install").succeeds();
   expect(app.lockedVersions()).toEqual({ clock: "1.0.0", gears: "1.0.0", spring: "1.0.0" });
+  await app.cog("log", "verify").succeeds();
   // The stored APIs took `lib.vr` for the root, so the page and the gate read the archive again.
   expect(await textOf(server, "/cogs/clock/1.0.0/api")).toContain("module lib");
   const registry = new Registry(server, expected.token);
@@ -59,4 +62,26 @@ test.each([
   delete moved.files["src/lib.vr"];
   await expect(moved.publish()).rejects.toThrow("breaking-change");
   await registry.package("clock", "2.0.0").publish();
+});
+
+test("the sample home and lock still pin the log of the sample of schema 6", async () => {
+  const [data, sample] = [scratch(), join(FORMATS, "log-state-v1")];
+  await copyOf("registry-v6")(data);
+  const server = await serve({ data, args: ["--upstream", NO_REGISTRY] });
+  const lock = readFileSync(join(sample, "Verum.lock"), "utf8").replaceAll(NO_REGISTRY, server.url);
+  const app = project(server).dependency("gears", "1").build();
+  app.write({ "Verum.lock": lock });
+  cpSync(join(sample, "log"), join(app.home, "logs/cog-v1", sha256Hex(server.url).slice(0, 32)), {
+    recursive: true,
+  });
+  await new Registry(server, expected.token).yank("gears", "1.0.0");
+
+  await app.cog("install").succeeds();
+
+  expect(app.read("Verum.lock")).toBe(lock);
+  expect((await app.cog("log", "watch", "gears").succeeds()).stdout).toMatch(
+    /^gears: yank 1.0.0 [^\n]+\n$/,
+  );
+  await operator("log-key", data, "reset").succeeds();
+  await app.cog("audit").fails("key.json pins");
 });

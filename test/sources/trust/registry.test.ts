@@ -27,7 +27,7 @@ async function installed() {
   return { registry, app, attest, host: new URL(registry.url).host };
 }
 
-/** Hands gears to mallory by editing the database, and has her publish 1.0.1. */
+/** Hands gears to mallory by editing the database and logging that, and has her publish 1.0.1. */
 async function takeOver(registry: Registry) {
   const home = await registry.homeOf("mallory");
   const entry = firstEntry(
@@ -43,6 +43,7 @@ async function takeOver(registry: Registry) {
     "update cog_owners set user_key = 'mallory'; update cogs set revision = revision + 1",
   );
   database.close();
+  await cog(["registry", "check", "--log-changes", "--data", registry.server.data]).succeeds();
   await project(registry, "gears", "1.0.1").build(home).cog("publish").succeeds();
 }
 

@@ -41,6 +41,14 @@ export type SeenLeaf = v.InferOutput<typeof SeenLeafSchema>;
  */
 export type Standing = "current" | "behind" | "unproved";
 
+export interface Reply {
+  readonly server: Connection;
+  readonly response: HttpResponse;
+  readonly text: string;
+  /** It is a pull-through mirror's copy of its upstream's reply, with no proof of the mirror's own. */
+  readonly isPassedOn?: boolean;
+}
+
 export interface Checked {
   /** The reply without its proofs. */
   readonly body: string;
@@ -91,9 +99,13 @@ export class RegistryLog {
   }
 
   /** For every request whose reply will be checked. After a fork, there is none. */
-  headers(): Record<string, string> {
+  tag(): string {
     if (this.#fork) throw this.#fork;
-    return { [LOG_HEADER]: checkpointTag(this.last) };
+    return checkpointTag(this.last);
+  }
+
+  headers(): Record<string, string> {
+    return { [LOG_HEADER]: this.tag() };
   }
 
   /** Whether a stored reply has all the proof that a new one would need. */
@@ -103,20 +115,15 @@ export class RegistryLog {
 
   /** The registry's latest checkpoint, checked; `undefined` if it has no log and never had one. */
   async head(): Promise<CheckedView | undefined> {
-    return this.fromRegistry(await this.remote.head(this.headers()[LOG_HEADER]));
+    return this.fromRegistry(await this.remote.head(this.tag()));
   }
 
   /** `known` is the leaf of the reply that this home has stored for `subject`. */
-  async check(
-    server: Connection,
-    response: HttpResponse,
-    subject: Subject,
-    text: string,
-    known: SeenLeaf | undefined,
-  ): Promise<Checked> {
-    const { body, proofs } = detachProofs(text);
+  async check(subject: Subject, reply: Reply, known?: SeenLeaf): Promise<Checked> {
+    const { server, response } = reply;
+    const { body, proofs } = detachProofs(reply.text);
     if (server !== this.#registry) {
-      const view = await this.#fromMirror(server, proofs);
+      const view = await this.#fromMirror(reply, proofs);
       const checked: Checked = view
         ? this.judge(view, subject, body, known)
         : { body, standing: "unproved" };
@@ -156,15 +163,16 @@ export class RegistryLog {
   }
 
   async #fromMirror(
-    mirror: Connection,
+    { server, isPassedOn }: Reply,
     proofs: readonly Proof[],
   ): Promise<CheckedView | undefined> {
     const { pins } = this;
     if (pins.id === undefined) return undefined;
     const proof = proofs.find((offered) => pins.admits(offered));
     if (proof) {
-      const folder = proof === proofs[0] ? LOG_PATH : mirroredLogPath(logId(proof.key));
-      return this.#linked(openProof(proof), proof, mirror, folder);
+      const isOwn = proof === proofs[0] && !isPassedOn;
+      const folder = isOwn ? LOG_PATH : mirroredLogPath(logId(proof.key));
+      return this.#linked(openProof(proof), proof, server, folder);
     }
     const outdated = proofs.find(({ key }) => pins.isFormer(key));
     if (outdated) return { ...openProof(outdated), isBehind: true };

@@ -9,6 +9,7 @@ import { exclusively } from "../../../base/tasks/index.ts";
 import {
   type Checkpoint,
   consistencySpans,
+  LOG_PATH,
   type Proof,
   readCheckpoint,
   subtreeHashes,
@@ -116,10 +117,11 @@ export class SeenCheckpoints {
       throw error;
     });
     if (verdict === true || (verdict === undefined && !isRegistry)) return verdict === true;
-    throw this.#fork(seen, offer, verdict === false);
+    throw this.#refusal(seen, offer, verdict === false);
   }
 
-  #fork(seen: Checkpoint, { checkpoint, server }: Offer, isProved: boolean): CogError {
+  /** Saves both checkpoints as evidence. */
+  #refusal(seen: Checkpoint, { checkpoint, server }: Offer, isProved: boolean): CogError {
     const folder = join(
       dirname(this.#path),
       `fork-${sha256Hex(seen.note + checkpoint.note).slice(0, 16)}`,
@@ -129,18 +131,27 @@ export class SeenCheckpoints {
       writeAtomic(join(folder, "offered.checkpoint"), checkpoint.note);
       return true;
     });
+    const causes = [
+      `this home has seen a checkpoint of size ${seen.size}, and ${server} sent one of size ${checkpoint.size}`,
+      ...(isSaved
+        ? [`both signed checkpoints are saved in ${folder}`]
+        : [seen.note, checkpoint.note]),
+    ];
+    if (!isProved && checkpoint.size > seen.size) {
+      return new CogError(
+        "unproved",
+        `${this.#url} did not prove that its log extends what it was`,
+        {
+          causes,
+          hint: `see that any proxy passes ${LOG_PATH} on unchanged; otherwise send both checkpoints to the registry's operator`,
+        },
+      );
+    }
     const problem = isProved
       ? "has forked: its key signed two histories that contradict each other"
-      : checkpoint.size < seen.size
-        ? "was rolled back: it is shorter than it was"
-        : "cannot be shown to extend what it was";
+      : "was rolled back: it is shorter than it was";
     return new CogError("log-fork", `the log of ${this.#url} ${problem}`, {
-      causes: [
-        `this home has seen a checkpoint of size ${seen.size}, and ${server} sent one of size ${checkpoint.size}`,
-        ...(isSaved
-          ? [`both signed checkpoints are saved in ${folder}`]
-          : [seen.note, checkpoint.note]),
-      ],
+      causes,
       hint: `send both to the registry's operator; if they confirm a restore from a backup, run \`cog log accept KEY --registry ${this.#url}\``,
     });
   }
