@@ -50,8 +50,9 @@ async function logYanks(
   await db.destroy();
 }
 
-for (const versionsEach of [10, 1]) {
-  await inScratch(async (scratch) => {
+await inScratch(async (root) => {
+  for (const versionsEach of [10, 1]) {
+    const scratch = mkdtempSync(join(root, "registry-"));
     const { data, process: first } = await emptyRegistry(scratch);
     first.kill();
     const cogs = cogsWith(versionsEach);
@@ -72,5 +73,5 @@ for (const versionsEach of [10, 1]) {
     say(
       `${ENTRIES} entries about ${cogs.length} cogs: median ${seconds} s; the registry peaks at ${Math.round(median(peaks))} MB`,
     );
-  });
-}
+  }
+});

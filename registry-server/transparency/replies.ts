@@ -23,9 +23,10 @@ export interface Proved {
 
 export class ProvedReplies {
   readonly #prover: Prover;
-  readonly #cache = new LRUCache<Subject, Proved>({
+  readonly #cache = new LRUCache<string, Proved>({
     maxSize: CACHED_BYTES,
-    sizeCalculation: ({ bytes }) => bytes.length,
+    // Each also holds its entry and its proof unserialised.
+    sizeCalculation: ({ bytes }) => 3 * bytes.length,
   });
 
   constructor(prover: Prover) {
@@ -59,14 +60,25 @@ export class ProvedReplies {
   }
 
   /** The reply for a client that has seen `from` leaves, of this log or of the upstream's. */
-  async extending({ served, head, proof, bytes }: Proved, from: number): Promise<Buffer> {
+  extending(proved: Proved, from: number): Buffer | Promise<Buffer> {
+    const { served, head, proof, bytes } = proved;
     if (from === 0 || (from === head.checkpoint.size && served.proofs.length === 0)) return bytes;
+    const key = `${proof.stamp} ${from}`;
+    const cached = this.#cache.get(key);
+    return cached?.served === served ? cached.bytes : this.#extend(proved, from, key);
+  }
+
+  async #extend(proved: Proved, from: number, key: string): Promise<Buffer> {
+    const { served, proof } = proved;
     // The tiles of the upstream's own log are copied, but not those of a log behind it.
-    const upstreams = served.proofs.map((passed) =>
-      this.#prover.extending(passed, from, "upstream's").catch(() => passed),
+    const others = await Promise.all(
+      served.proofs.map((passed) =>
+        this.#prover.extending(passed, from, "upstream's").catch(() => passed),
+      ),
     );
-    const others = await Promise.all(upstreams);
-    return replyOf(served, await this.#prover.extending(proof, from), others);
+    const bytes = replyOf(served, await this.#prover.extending(proof, from), others);
+    this.#cache.set(key, { ...proved, bytes });
+    return bytes;
   }
 }
 

@@ -19,7 +19,7 @@ import {
 import { PARALLEL_READS, replayLeaves, requireHead } from "./replay.ts";
 
 /** Few enough that the registry builds one batch while the client hashes another. */
-const BATCH_NAMES = 1000;
+const BATCH_NAMES = 500;
 const PARALLEL_BATCHES = 3;
 
 export interface LogReport {
