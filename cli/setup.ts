@@ -28,7 +28,20 @@ export function openContext(
 ): Context {
   const registry = { flag: options.registry, manifest: root?.manifest.registry };
   const offline = Boolean(options.offline || options.frozen);
-  return new Context({ home: openHome(process.env), reporter, registry, offline });
+  const context = new Context({ home: openHome(process.env), reporter, registry, offline });
+  if (root) context.pinLogKeys(() => logKeysOf(root, context));
+  return context;
+}
+
+/** A lock that cannot be read does not stop a command that has no other use for it. */
+function logKeysOf(root: ManifestFile, { registries }: Context): LockFile["logKeys"] {
+  try {
+    return readLock(root, registries.current).logKeys;
+  } catch (error) {
+    if (!(error instanceof CogError)) throw error;
+    reporter.warn(`the lock's keys of logs are not used: ${error.message}`);
+    return new Map();
+  }
 }
 
 /** Runs `work` on the project around the working folder, while no other command is changing it. */
@@ -52,7 +65,7 @@ export function inProject<T>(
       readLock(project.root, context.registries.current),
       context.home.folder,
     );
-    context.pinLogKeys(lock.logKeys);
+    context.pinLogKeys(() => lock.logKeys);
     return work({ context, project, lock });
   });
 }

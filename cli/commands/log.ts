@@ -1,11 +1,10 @@
 import type { Command } from "commander";
 import { CogError } from "../../lib/base/errors/index.ts";
 import { count } from "../../lib/base/text/index.ts";
-import { readLock, writeLock } from "../../lib/formats/lockfile/index.ts";
+import { writeLock } from "../../lib/formats/lockfile/index.ts";
 import { acceptLogKey, verifyLog, watchLog } from "../../lib/maintenance/log/index.ts";
 import { findRoot } from "../../lib/project/index.ts";
 import type { Context } from "../../lib/sources/context.ts";
-import type { RegistryClient } from "../../lib/sources/registry-client/index.ts";
 import { type JsonOption, type NetworkOptions, registryOption } from "../options.ts";
 import { note, reporter } from "../output/reporter.ts";
 import { print, printJson } from "../output/terminal.ts";
@@ -35,16 +34,8 @@ export function define(command: Command): void {
     );
 }
 
-/** In a project, the log must also be signed by the lock's key. */
-function openRegistry(options: Options): RegistryClient {
-  const root = findRoot(process.cwd());
-  const context = openContext(options, root);
-  if (root) context.pinLogKeys(readLock(root, context.registries.current).logKeys);
-  return context.registry();
-}
-
 async function verify(options: Options): Promise<void> {
-  const report = await verifyLog(openRegistry(options));
+  const report = await verifyLog(openContext(options).registry());
   const { registry, key, size, compared, problems } = report;
   if (options.json) printJson({ format: REPORT_FORMAT, ...report });
   else for (const { subject, problem } of problems) print(`${subject}: ${problem}`);
@@ -65,7 +56,7 @@ async function verify(options: Options): Promise<void> {
 }
 
 function watch(names: readonly string[], options: Options): Promise<void> {
-  return watchLog(openRegistry(options), names, (events) => {
+  return watchLog(openContext(options).registry(), names, (events) => {
     if (options.json) printJson({ format: REPORT_FORMAT, events });
     else
       for (const { cog, kind, detail } of events)

@@ -18,7 +18,7 @@ import type { TrustPolicy } from "./trust/index.ts";
 
 /** What a registry says of one release. */
 export interface Attestation extends Pick<CogIndex, "identities"> {
-  /** Where it was read. A vendor folder holds the key history alone, and no log proves an `unchecked mirror`. */
+  /** Where it was read. A vendor folder holds the key history alone, and no log proves an `unchecked mirror` to be current. */
   readonly from:
     | "registry"
     | "unchecked mirror"

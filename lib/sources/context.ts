@@ -26,7 +26,7 @@ export class Context {
   readonly #clients = new Map<string, RegistryClient>();
   readonly #indexCaches = new Map<string, IndexCache>();
   readonly #logPins = new Map<string, LogPins>();
-  #lockedKeys: ReadonlyMap<string, LogKey> = new Map();
+  #lockedKeys: (() => ReadonlyMap<string, LogKey>) | undefined;
 
   constructor({ home, reporter, registry, offline }: ContextOptions) {
     this.home = home;
@@ -49,17 +49,18 @@ export class Context {
   }
 
   /** Has the replies of these registries checked by a lock's keys too. Call it before any request. */
-  pinLogKeys(keys: ReadonlyMap<string, LogKey>): void {
-    this.#lockedKeys = keys;
+  pinLogKeys(read: () => ReadonlyMap<string, LogKey>): void {
+    this.#lockedKeys = read;
   }
 
   /** The keys that must sign the log of the registry at `url`. It makes no request. */
   logPins(url: string): LogPins {
-    const given = {
-      configured: this.home.config.logs.get(url)?.key,
-      locked: this.#lockedKeys.get(url),
-    };
-    const pins = this.#logPins.get(url) ?? new LogPins(this.home.folder, url, given);
+    const pins =
+      this.#logPins.get(url) ??
+      new LogPins(this.home.folder, url, {
+        configured: this.home.config.logs.get(url)?.key,
+        locked: this.#lockedKeys?.().get(url),
+      });
     this.#logPins.set(url, pins);
     return pins;
   }

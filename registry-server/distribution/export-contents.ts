@@ -54,8 +54,10 @@ export async function contentsOf(
   const advisories = await upstreamAdvisories(metadata);
   const passed = [...replies.values()].flatMap(({ served }) => served.proofs);
   if (advisories) passed.push(...servedFromUpstream(advisories.text).proofs);
-  for (const id of new Set(passed.map(({ key }) => logId(key)))) {
-    const proofs = passed.filter(({ key }) => logId(key) === id);
+  for (const { keys, size } of await metadata.log.upstreamHeads()) {
+    if (keys === undefined) continue;
+    const id = logId(keys.key);
+    const proofs = passed.filter((proof) => logId(proof.key) === id && sizeOf(proof) <= size);
     await addTiles(contents, metadata, id, tilesFor(proofs), earlier);
   }
   if (advisories)

@@ -77,11 +77,8 @@ export class UpstreamLog {
     return isReplaced ? undefined : head;
   }
 
-  async #extendCopy(
-    remote: RemoteLog,
-    { key, rotations }: Proof,
-    { size, root, note }: Checkpoint,
-  ): Promise<void> {
+  async #extendCopy(remote: RemoteLog, proof: Proof, checkpoint: Checkpoint): Promise<void> {
+    const [{ key, rotations }, { size, root, note }] = [proof, checkpoint];
     const head = await this.#head();
     const start = head?.size ?? 0;
     const fetched = await mapLimited(tilesOf(0, size, start), PARALLEL_TILES, (tile) =>
@@ -102,7 +99,9 @@ export class UpstreamLog {
       );
     const keys: LogKeys = { key, rotations };
     const isNewKey = !head?.keys || (keysSince(head.keys.key, keys)?.length ?? 0) > 1;
-    if (hashes.length > 0 || isNewKey)
-      await this.#store.extendUpstream(this.#connection.url, head, keys, hashes);
+    if (hashes.length === 0 && !isNewKey) return;
+    // If another replica has extended the copy meanwhile, the checkpoint has to agree with that.
+    if (!(await this.#store.extendUpstream(this.#connection.url, head, keys, hashes)))
+      await this.#extendCopy(remote, proof, checkpoint);
   }
 }

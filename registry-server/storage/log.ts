@@ -40,13 +40,13 @@ export interface TransparencyLog {
   updateAdvisories(): Promise<void>;
 
   upstreamHead(url: string): Promise<LogHead | undefined>;
-  /** Appends leaves' hashes to the copy of `before`, or starts a new one. Does nothing if another replica came first. */
+  /** Appends leaves' hashes to the copy of `before`, or starts a new one. `false` if another replica came first. */
   extendUpstream(
     url: string,
     before: LogHead | undefined,
     keys: LogKeys,
     hashes: Buffer,
-  ): Promise<void>;
+  ): Promise<boolean>;
   upstreamHeads(): Promise<LogHead[]>;
 }
 

@@ -9,7 +9,7 @@ import { sha256Hex } from "../../formats/signing/index.ts";
 import type { Context } from "../../sources/context.ts";
 import {
   fetchAdvisories,
-  type SeenLeaf,
+  isLaterLeaf,
   SeenLeafSchema,
 } from "../../sources/registry-client/index.ts";
 
@@ -47,15 +47,11 @@ export async function loadMirror(context: Context, registry: string): Promise<Mi
   if (
     list?.isMirrored &&
     (list.standing === "unproved" ||
-      (saved && fetched < saved.fetched && !isLater(leaf, saved.leaf)))
+      (saved && fetched < saved.fetched && !isLaterLeaf(leaf, saved.leaf)))
   )
     return { ...mirror, advisories: merged(advisories, saved) };
   writeAtomic(path, JSON.stringify(mirror));
   return mirror;
-}
-
-function isLater(leaf: SeenLeaf | undefined, other: SeenLeaf | undefined): boolean {
-  return leaf !== undefined && leaf.log === other?.log && leaf.position > other.position;
 }
 
 function readMirror(path: string): Mirror | undefined {

@@ -4,7 +4,11 @@ import { CogError } from "../../base/errors/index.ts";
 import { cogSubject, type History, replayHistory } from "../../formats/history/index.ts";
 import { nameKey } from "../../formats/names.ts";
 import { type CogIndex, OwnedCogsSchema } from "../../formats/protocol/index.ts";
-import { latestIndex, type LoggedRegistry } from "../../sources/registry-client/index.ts";
+import {
+  latestIndex,
+  type LoggedRegistry,
+  unlessLogBreach,
+} from "../../sources/registry-client/index.ts";
 import { withoutBuild } from "../../resolver/index.ts";
 import type { Digest, SigningKey } from "../../formats/signing/index.ts";
 import { mapLimited } from "../../base/tasks/index.ts";
@@ -30,6 +34,13 @@ export interface Affected {
 export async function fetchCog(registry: LoggedRegistry, name: string): Promise<CheckedCog> {
   const index = await latestIndex(registry, nameKey(name));
   return { index, history: replayHistory(cogSubject(name), index.history) };
+}
+
+/** After a key was retired from here, so that no mirror can show this home the cogs as they were. */
+export async function cacheCogs(registry: LoggedRegistry, names: readonly string[]): Promise<void> {
+  await mapLimited(names, PARALLEL_READS, (name) =>
+    latestIndex(registry, nameKey(name), true),
+  ).catch(unlessLogBreach);
 }
 
 export async function ownCogNames({ connection }: LoggedRegistry): Promise<readonly string[]> {

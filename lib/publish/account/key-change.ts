@@ -12,6 +12,7 @@ import type { SigningKey } from "../../formats/signing/index.ts";
 import {
   type Affected,
   affectedReleases,
+  cacheCogs,
   checkSigner,
   fetchOwnCogs,
   keepsOf,
@@ -55,5 +56,10 @@ export async function sendKeyChange(
     { method: "POST", path: "/v1/account/history", json },
     AccountSchema,
   );
+  if (leaving.length > 0)
+    await cacheCogs(
+      registry,
+      cogs.map(({ name }) => name),
+    );
   return { history: changed, cogs: cogs.length, affected };
 }

@@ -15,6 +15,7 @@ import {
   type Affected,
   affectedReleases,
   type CheckedCog,
+  cacheCogs,
   checkSigner,
   fetchCog,
   keepsOf,
@@ -103,11 +104,12 @@ async function openCog(
   historyFor(account, key);
   const found = await fetchCog(context.registry(), name);
   checkSigner(found, account.name, key);
-  const send = (change: Change): Promise<unknown> => {
+  const send = async (change: Change): Promise<void> => {
     const entry = signEntry(cogSubject(name), found.history.entries, change, key);
     const json = { entry, releases: found.index.versions.length };
     const path = `/v1/cogs/${nameKey(name)}/owners`;
-    return connection.call({ method: "POST", path, json }, OwnerChangeSchema);
+    await connection.call({ method: "POST", path, json }, OwnerChangeSchema);
+    if (change.action === "remove-owner") await cacheCogs(context.registry(), [name]);
   };
   return { found, send };
 }

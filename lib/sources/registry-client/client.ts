@@ -30,7 +30,7 @@ export class RegistryClient {
   readonly failover: Failover;
   readonly log: RegistryLog;
   readonly #notices: MirrorNotices;
-  readonly #cache: IndexCache;
+  readonly cache: IndexCache;
   readonly #offline: boolean;
   readonly #batch: IndexBatch;
   readonly #indexes = new Map<NameKey, CogIndex | Promise<Fetched>>();
@@ -43,7 +43,7 @@ export class RegistryClient {
     this.failover = new Failover(connection, mirrors, this.#notices);
     this.connection = connection;
     this.log = new RegistryLog(connection, { ...log, notices: this.#notices });
-    this.#cache = cache;
+    this.cache = cache;
     this.#offline = offline;
     this.#batch = new IndexBatch(connection, cache, this.log, this.failover);
   }
@@ -62,13 +62,14 @@ export class RegistryClient {
     if (!(entry instanceof Promise)) return entry;
     return entry.then(async (first) => {
       const isLacking = "index" in first && first.isMirrored && firstLacking(first.index, locked);
-      const fetched = isLacking ? await fetchIndex(this, this.#cache, key, locked) : first;
+      const fetched = isLacking ? await fetchIndex(this, key, locked) : first;
       if (isLacking) this.#indexes.set(key, Promise.resolve(fetched));
       if ("whyMissing" in fetched) {
         if (fetched.whyMissing) this.#whyMissing.set(key, fetched.whyMissing);
         return undefined;
       }
       const { index, standing } = "index" in fetched ? fetched : lockedOnly(fetched, locked);
+      if ("older" in fetched) this.#notices.behind();
       this.#standings.set(index, standing);
       return index;
     });
@@ -176,9 +177,9 @@ export class RegistryClient {
     const key = nameKey(want.name);
     const fetch = async (): Promise<Fetched> => {
       if (!this.#offline) await this.#batch.fetch([want]);
-      const index = this.#offline ? this.#cache.read(key)?.index : this.#batch.received(key);
+      const index = this.#offline ? this.cache.read(key)?.index : this.#batch.received(key);
       if (index) return { index, standing: "current", isMirrored: false };
-      return this.#offline ? { whyMissing: undefined } : fetchIndex(this, this.#cache, key, []);
+      return this.#offline ? { whyMissing: undefined } : fetchIndex(this, key, []);
     };
     const entry = this.#indexes.get(key) ?? this.#batch.received(key) ?? fetch();
     this.#indexes.set(key, entry);

@@ -5,7 +5,7 @@ import { ifAllowed, markOf, writeAtomic } from "../../base/files/index.ts";
 import type { NameKey } from "../../formats/names.ts";
 import { type CogIndex, CogIndexSchema } from "../../formats/protocol/index.ts";
 import { isDigest, sha256Hex } from "../../formats/signing/index.ts";
-import type { SeenLeaf } from "./log/check.ts";
+import { isLaterLeaf, type SeenLeaf } from "./log/check.ts";
 import { parseReply } from "./replies.ts";
 
 export interface CachedIndex {
@@ -61,12 +61,8 @@ export class IndexCache {
 
   #load(name: NameKey): CachedIndex | undefined {
     try {
-      const text = readFileSync(this.pathOf(name), "utf8");
-      const split = text.indexOf("\n");
-      const [etag = "", log = "", position, digest] = text.slice(0, split).split("\t");
-      const leaf = isDigest(digest) ? { log, position: Number(position), digest } : undefined;
-      const json = text.slice(split + 1);
-      return { etag, json, leaf, index: parseReply("the cache", CogIndexSchema, json) };
+      const stored = parseFile(readFileSync(this.pathOf(name), "utf8"));
+      return { ...stored, index: parseReply("the cache", CogIndexSchema, stored.json) };
     } catch (error) {
       if (error instanceof CogError || systemCode(error)) return undefined;
       throw error;
@@ -79,12 +75,24 @@ export class IndexCache {
       mkdirSync(this.#folder, { recursive: true });
       for (const [name, text] of this.#unwritten) {
         const path = this.pathOf(name);
+        const exists = existsSync(path);
+        // Another command may have stored a later entry meanwhile.
+        const isOutdated =
+          exists &&
+          isLaterLeaf(parseFile(readFileSync(path, "utf8")).leaf, this.#seen.get(name)?.leaf);
         // To a reader, half of a new file is the same as none.
-        if (existsSync(path)) writeAtomic(path, text, { disposable: true });
-        else writeFileSync(path, text);
-        this.#marks.set(name, markOf(path, "portable"));
+        if (!exists) writeFileSync(path, text);
+        else if (!isOutdated) writeAtomic(path, text, { disposable: true });
+        this.#marks.set(name, isOutdated ? "outdated" : markOf(path, "portable"));
         this.#unwritten.delete(name);
       }
     });
   }
+}
+
+function parseFile(text: string): Omit<CachedIndex, "index"> {
+  const split = text.indexOf("\n");
+  const [etag = "", log = "", position, digest] = text.slice(0, split).split("\t");
+  const leaf = isDigest(digest) ? { log, position: Number(position), digest } : undefined;
+  return { etag, json: text.slice(split + 1), leaf };
 }

@@ -1,5 +1,6 @@
 // One index entry by the plain route, from the registry or a mirror.
 
+import { isDeepStrictEqual } from "node:util";
 import { CogError } from "../../base/errors/index.ts";
 import type { HttpResponse } from "../../base/http/index.ts";
 import { historyOf, pinBreak, pinOf } from "../../formats/history/index.ts";
@@ -9,13 +10,14 @@ import type { CogIndex } from "../../formats/protocol/index.ts";
 import type { Connection } from "./connection.ts";
 import type { Failover } from "./failover.ts";
 import type { CachedIndex, IndexCache } from "./index-cache.ts";
-import { isLogBreach, type RegistryLog, type Standing } from "./log/check.ts";
+import { isLaterLeaf, isLogBreach, type RegistryLog, type Standing } from "./log/check.ts";
 import { isWebPage, parseIndex, readFailure, readJsonText, webPageError } from "./replies.ts";
 
 /** A registry that is asked itself, and whose replies its log checks. */
 export interface LoggedRegistry {
   readonly connection: Connection;
   readonly log: RegistryLog;
+  readonly cache: IndexCache;
 }
 
 export interface Entry {
@@ -32,8 +34,7 @@ export type Fetched =
 
 /** A mirror that lacks one of the `needed` versions is skipped. */
 export async function fetchIndex(
-  { connection, log, failover }: LoggedRegistry & { readonly failover: Failover },
-  cache: IndexCache,
+  { connection, log, cache, failover }: LoggedRegistry & { readonly failover: Failover },
   name: NameKey,
   needed: readonly string[],
 ): Promise<Fetched> {
@@ -44,6 +45,7 @@ export async function fetchIndex(
       : undefined;
   const call = { path: `/v1/index/${name}`, headers: log.headers(), etag: seen && cached?.etag };
   const older: Entry[] = [];
+  let isAnyBehind = false;
   const read = async (response: HttpResponse, server: Connection): Promise<Fetched> => {
     const isMirrored = server !== connection;
     if (response.status === 304 && seen && !isMirrored) return seen;
@@ -59,7 +61,9 @@ export async function fetchIndex(
     const isUnordered = isMirrored && cached && (standing === "unproved" || !seen);
     const isOlder = isUnordered && !continues(entry.index, cached.index);
     if (standing === "behind" || isOlder) {
-      older.push(entry);
+      // An entry that the home has seen replaced could bring back a release that was taken down.
+      if (!isLaterLeaf(cached?.leaf, proved.leaf)) older.push({ ...entry, standing: "behind" });
+      isAnyBehind = true;
       throw behind(name);
     }
     const missing = isMirrored ? firstLacking(entry.index, needed) : undefined;
@@ -72,23 +76,25 @@ export async function fetchIndex(
   try {
     return await failover.get(call, read);
   } catch (failure) {
-    if (older.length === 0 || !(failure instanceof CogError) || isLogBreach(failure)) throw failure;
+    if (!isAnyBehind || !(failure instanceof CogError) || isLogBreach(failure)) throw failure;
     return { older: seen ? [seen, ...older] : older, failure };
   }
 }
 
-/** From the registry itself and never from a cache, for a command that has just changed the cog or is about to. */
+/** From the registry itself and never from the cache, which it updates, for a command that has just changed the cog or is about to. */
 export function latestIndex(
-  { connection, log }: LoggedRegistry,
+  { connection, log, cache }: LoggedRegistry,
   name: NameKey,
   once: boolean = false,
 ): Promise<CogIndex> {
+  const cached = cache.read(name);
   return connection.send(
     { path: `/v1/index/${name}`, headers: log.headers(), once },
     async (response) => {
-      const { index, standing } = await readIndex(log, connection, response, name, undefined);
+      const { standing, ...proved } = await readIndex(log, connection, response, name, cached);
       if (standing === "behind") throw behind(name);
-      return index;
+      cache.write(name, { ...proved, etag: response.headers.etag ?? "" });
+      return proved.index;
     },
   );
 }
@@ -117,11 +123,12 @@ async function readIndex(
   return { index: parseIndex(server.url, name, body), json: body, leaf, standing };
 }
 
-/** Whether `index` keeps the key history, the releases and the yanks of the entry that was seen. */
+/** Whether `index` keeps the key history, identities, releases and yanks of the entry that was seen. */
 function continues(index: CogIndex, seen: CogIndex): boolean {
   const offered = new Map(index.versions.map((release) => [release.checksum, release]));
   return (
     pinBreak(historyOf(index), pinOf(historyOf(seen))) === undefined &&
+    isDeepStrictEqual(index.identities, seen.identities) &&
     seen.versions.every(({ checksum, yanked, time }) => {
       const release = offered.get(checksum);
       return release?.time === time && (release.yanked || !yanked);

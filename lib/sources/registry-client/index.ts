@@ -7,7 +7,7 @@ export { Connection, plainHttpError } from "./connection.ts";
 export { requestIndexes } from "./index-batch.ts";
 export { IndexCache } from "./index-cache.ts";
 export { latestIndex, type LoggedRegistry } from "./index-fetch.ts";
-export { type CheckedView, type SeenLeaf, SeenLeafSchema, unlessLogBreach } from "./log/check.ts";
+export { type CheckedView, isLaterLeaf, SeenLeafSchema, unlessLogBreach } from "./log/check.ts";
 export { areConsistent } from "./log/checkpoints.ts";
 export { LOG_STATE_FORMAT, readLogState } from "./log/files.ts";
 export { LogPins } from "./log/pins.ts";

@@ -27,6 +27,13 @@ export class MirrorNotices {
     this.#once(`refused ${mirror}`, `the mirror ${mirror} was skipped: ${message}`);
   }
 
+  behind(): void {
+    this.#once(
+      "behind",
+      `what answered for ${this.#registry} is behind what this home has seen, so it serves only locked versions`,
+    );
+  }
+
   sentArchive(mirror: string): void {
     if (!this.#ages.has(mirror))
       this.#once(`archive ${mirror}`, `the mirror ${mirror} answered with an archive`);

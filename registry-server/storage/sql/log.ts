@@ -95,7 +95,7 @@ async function extendUpstream(
   before: LogHead | undefined,
   keys: LogKeys,
   hashes: Buffer,
-): Promise<void> {
+): Promise<boolean> {
   const start = before?.size ?? 0;
   const row = {
     size: start + hashes.length / HASH_BYTES,
@@ -109,4 +109,5 @@ async function extendUpstream(
     (await expected.executeTakeFirstOrThrow()).numUpdatedRows === 1n ||
     (await insertNew(tx, "log_heads", { source, ...row }));
   if (isTaken) await appendHashes(tx, logId(keys.key), start, hashes);
+  return isTaken;
 }

@@ -1,6 +1,7 @@
 import { join } from "node:path";
 import Sqlite from "better-sqlite3";
 import { expect, test } from "vitest";
+import { sql } from "../../registry-server/routes/wire.ts";
 import { project } from "../../support/project.ts";
 import { startRegistry } from "../../support/registry.ts";
 import { advise, advisory, entry, ids } from "./advisories.ts";
@@ -59,4 +60,15 @@ test("the route checks the token and the advisory, and its ETag follows the data
   await advise(registry, advisory("A-1", "gears"));
   const database = JSON.parse(await (await fetch(url, { headers })).text());
   expect(ids(database.advisories)).toEqual(["A-1"]);
+});
+
+test("advisories cannot grow denser than clients will read", async () => {
+  const registry = await startRegistry();
+  await registry.package("gears").publish();
+  const dense = `[${"{},".repeat(1_499_990)}{}]`;
+  sql(registry.server, `insert into advisories values ('dense', '${dense}', 1, null, 0, 1)`);
+
+  await expect(advise(registry, advisory("A-1", "gears"))).rejects.toThrow(
+    "more than 1500000 objects",
+  );
 });

@@ -72,7 +72,7 @@ test("clients follow rotations by themselves, and the old key then proves nothin
 
   for (const version of ["1.2.0", "1.3.0"]) await thief.package("gears", version).publish();
   main.target = thief;
-  await app.cog("update").fails("error[log-key-changed]");
+  await app.cog("update").fails("serves only locked versions");
   main.target = undefined;
   await useMirrors(app, [thief]).cog("update").fails("serves only locked versions");
   await oldLock.cog("cache", "clean").succeeds();

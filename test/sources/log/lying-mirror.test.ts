@@ -3,18 +3,20 @@
 import { cpSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
+import { removeTree } from "../../../lib/base/files/index.ts";
 import { cogSubject, signEntry } from "../../../lib/formats/history/index.ts";
 import { attachProofs, detachProofs } from "../../../lib/formats/log/index.ts";
 import { generateSigningKey } from "../../../lib/formats/signing/index.ts";
 import { advise, advisory, failedAudit, ids } from "../../maintenance/audit/advisories.ts";
 import { relay } from "../../registry-server/distribution/relay.ts";
+import { operator } from "../../registry-server/operation/data.ts";
 import { enrolled } from "../../registry-server/routes/wire.ts";
 import { TEST_KEY } from "../../support/archives.ts";
 import { address } from "../../support/http.ts";
 import { exportOf, useMirrors } from "../../support/log.ts";
 import { project } from "../../support/project.ts";
 import { startRegistry } from "../../support/registry.ts";
-import { readTree } from "../../support/scratch.ts";
+import { readTree, writeTree } from "../../support/scratch.ts";
 import { serve } from "../../support/server.ts";
 
 async function setUp(hasLog: boolean) {
@@ -79,10 +81,12 @@ describe.each([
     app.configure('[trust]\n"127.0.0.1" = "verified"');
     outage();
 
+    await newProject().cog("install").fails(refusal);
+    await app.cog("install").fails("error[unverified]");
+    await app.cog("cache", "clean").succeeds();
     await newProject()
       .cog("install")
       .fails(hasLog ? refusal : "error[unverified]");
-    await app.cog("install").fails("error[unverified]");
   });
 
   test.each(["release", "yank", "revocation"])(
@@ -164,4 +168,57 @@ test("a lying mirror is named even when the next one is honest", async () => {
 
   expect(stderr).toContain(`the mirror ${mirror.url} was skipped: the reply is not proved`);
   expect(app.lock().gears).toMatchObject({ signer: TEST_KEY.publicKey });
+});
+
+test.each([
+  ["log", "watch", "gears"],
+  ["owner", "list", "gears"],
+  ["key", "rotate", "--disown", "gears@1.0.0"],
+])("a mirror cannot undo what `%s %s` has seen or done", async (...command) => {
+  const { registry, app, newProject, outage } = await setUp(true);
+  writeTree(app.home, { signing_key: TEST_KEY.exportSeed() });
+  await app.run(["login"], { stdin: registry.token }).succeeds();
+  await app.cog("install").succeeds();
+  if (command[0] !== "key") await registry.yank("gears", "1.0.0");
+  await app.cog(...command).succeeds();
+  outage();
+
+  await newProject().cog("install").fails("does not continue what this home has seen");
+});
+
+test("a mirror cannot bring back a take-down, even for a lock and with only the cache left", async () => {
+  const { registry, app, outage } = await setUp(true);
+  await app.cog("lock").succeeds();
+  await operator(
+    "take-down",
+    registry.server.data,
+    "gears@1.0.0",
+    "--reason",
+    "malware",
+  ).succeeds();
+  await app.cog("info", "gears").finished;
+  outage();
+
+  await app.cog("install", "--locked").fails("does not continue what this home has seen");
+  removeTree(join(app.home, "logs"));
+  await app.cog("install", "--locked").fails("does not continue what this home has seen");
+});
+
+test("a key that was reset proves nothing, and one that was rotated attests nothing", async () => {
+  const { registry, mirror, app, outage } = await setUp(true);
+  const { data } = registry.server;
+  await operator("user", data, "attest", "maker", "github.com/maker").succeeds();
+  await mirror.renew();
+  await app.cog("lock").succeeds();
+  const other = useMirrors(app.checkout(), [mirror]);
+  await operator("log-key", data, "rotate").succeeds();
+  await app.cog("log", "verify").succeeds();
+  const key = (await operator("log-key", data, "reset").succeeds()).stdout.trim();
+  await other.cog("log", "accept", key).succeeds();
+  await app.cog("cache", "clean").succeeds();
+  app.configure('[trust]\n"127.0.0.1" = "verified"');
+  outage();
+
+  await app.cog("install").fails("error[unverified]");
+  await other.cog("install").fails("another key than the pinned one");
 });

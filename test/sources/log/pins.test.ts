@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { type LogKey, openCheckpoint } from "../../../lib/formats/log/index.ts";
 import { relay } from "../../registry-server/distribution/relay.ts";
+import { operator } from "../../registry-server/operation/data.ts";
 import { address } from "../../support/http.ts";
 import { exportOf, logKeyOf, restoredCopy, useMirrors } from "../../support/log.ts";
 import { type App, project } from "../../support/project.ts";
@@ -61,7 +62,15 @@ test("another key is refused by the home's pin, by the lock's and by config.toml
   const fresh = (home?: string) => project(main).dependency("gears", "1").build(home);
 
   await fresh(app.home).cog("install").fails("error[log-key-changed]", `key.json pins ${key}`);
-  await app.checkout().cog("install", "--locked").fails(`the lock pins ${key}`);
+  for (const args of [
+    ["install", "--locked"],
+    ["info", "gears"],
+    ["log", "verify"],
+  ])
+    await app
+      .checkout()
+      .cog(...args)
+      .fails(`the lock pins ${key}`);
   await useMirrors(fresh(), [], `log-key = "${key}"`)
     .cog("install")
     .fails(`config.toml pins ${key}`);
@@ -139,6 +148,19 @@ test("a fork stops the command and leaves both checkpoints, whatever its size an
   useMirrors(app, [await exportOf(branch), registry]);
   expect(evidence(await app.cog("update").fails("has forked"), key)).toEqual([3, 4]);
   expect(app.state()).toEqual(before);
+});
+
+test("a rotated key in config.toml does not make the home forget what it has seen", async () => {
+  const { registry, main, app } = await installed();
+  const branch = await restoredCopy(registry);
+  await registry.package("gears", "1.1.0").publish();
+  await app.cog("update").succeeds();
+  await operator("log-key", branch.server.data, "rotate").succeeds();
+  main.target = branch;
+
+  await useMirrors(app, [], `log-key = "${await logKeyOf(branch)}"`)
+    .cog("update")
+    .fails("error[log-fork]");
 });
 
 test("a shorter fork that a mirror showed is found at the next contact with the registry", async () => {

@@ -34,6 +34,10 @@ export const SeenLeafSchema = v.object({
 });
 export type SeenLeaf = v.InferOutput<typeof SeenLeafSchema>;
 
+export function isLaterLeaf(leaf: SeenLeaf | undefined, other: SeenLeaf | undefined): boolean {
+  return leaf !== undefined && leaf.log === other?.log && leaf.position > other.position;
+}
+
 /**
  * - `current`: proved and no older than what this home has seen, or the word of a registry without a log.
  * - `behind`: proved, but under a checkpoint that does not extend the last one seen.
@@ -141,6 +145,8 @@ export class RegistryLog {
     const { pins } = this;
     if (proof === undefined && pins.id === undefined) return undefined;
     if (proof === undefined) throw pins.logMissing();
+    // It may have been signed just before the rotation.
+    if (pins.isFormer(proof.key)) return { ...openProof(proof), isBehind: true };
     if (!pins.admits(proof)) throw pins.keyChanged(proof);
     const view = openProof(proof);
     this.#saving(() => pins.pin(proof));
@@ -151,11 +157,11 @@ export class RegistryLog {
     const { position, digest } = leafFor(view, subject, body);
     const leaf = { log: this.pins.id ?? "", position, digest };
     const seen = this.vouchesFor(known) ? known : undefined;
-    if (view.isBehind)
+    if (view.isBehind || (seen && seen.position >= view.checkpoint.size))
       return seen?.digest === digest
         ? { body, standing: "current", leaf: seen }
-        : { body, standing: "behind" };
-    if (seen && position < seen.position && seen.position < view.checkpoint.size)
+        : { body, standing: "behind", leaf };
+    if (seen && position < seen.position)
       throw unproved(
         `it has leaf ${position} for ${subject}, but this home has seen the later leaf ${seen.position}`,
       );

@@ -19,8 +19,10 @@ const SavedSchema = v.object({
   format: v.literal(LOG_STATE_FORMAT),
   registry: v.string(),
   key: LogKeySchema,
-  /** The keys that a rotation or the user has replaced. */
+  /** The keys that were rotated to it. What they signed still serves locked versions. */
   former: v.array(LogKeySchema),
+  /** The keys that the user has replaced. They prove nothing, and a lock that has one is brought up to date. */
+  replaced: v.array(LogKeySchema),
   id: v.pipe(v.string(), v.regex(/^[0-9a-f]{16}$/)),
 });
 type Saved = v.InferOutput<typeof SavedSchema>;
@@ -50,15 +52,14 @@ export class LogPins {
     const { configured, locked } = this.#given;
     const home = this.#inForce?.key;
     if (configured) return [home ?? configured];
-    return [home, locked !== home && !this.isFormer(locked) ? locked : undefined].flatMap(
-      (key) => key ?? [],
-    );
+    const isKnown = this.#known.some((key) => key === locked);
+    return [home, isKnown ? undefined : locked].flatMap((key) => key ?? []);
   }
 
   /** Names what was seen under these keys, so that a checkout's key cannot disturb what was seen under another. */
   get id(): string | undefined {
-    const [first] = this.required;
-    return this.#inForce?.id ?? (first && idOf(first));
+    const [[first], saved] = [this.required, this.#saved];
+    return first && (saved && originOf(saved.key) === originOf(first) ? saved.id : idOf(first));
   }
 
   /** The key for the lock. One that this home does not know stays, as it may be newer. */
@@ -66,8 +67,8 @@ export class LogPins {
     return this.required.at(-1);
   }
 
-  isFormer(key: LogKey | undefined): boolean {
-    return key !== undefined && (this.#inForce?.former.includes(key) ?? false);
+  isFormer(key: LogKey): boolean {
+    return this.#inForce?.former.includes(key) ?? false;
   }
 
   admits(keys: LogKeys): boolean {
@@ -76,15 +77,16 @@ export class LogPins {
 
   /** Only for keys that the registry itself sent, and that `admits` took. It may fail to write, but holds for this run. */
   pin(keys: LogKeys): void {
-    const { key } = keys;
-    const line = this.required.flatMap((pinned) => keysSince(pinned, keys) ?? []);
-    if (key !== this.#inForce?.key || line.some((other) => other !== key))
-      this.#save(key, line, this.id ?? idOf(key));
+    const { key, rotations = [] } = keys;
+    if (key === this.#inForce?.key && this.required.length === 1) return;
+    const oldest = [rotations[0]?.from ?? key, ...this.required];
+    const line = oldest.flatMap((from) => keysSince(from, keys) ?? []);
+    this.#save(key, [...(this.#inForce?.former ?? []), ...line], this.id ?? idOf(key));
   }
 
   /** Trusts `key` in place of every other, and forgets what was seen. */
   replace(key: LogKey): void {
-    this.#save(key, this.required, randomBytes(8).toString("hex"));
+    this.#save(key, [], randomBytes(8).toString("hex"));
   }
 
   get isConfigured(): boolean {
@@ -120,10 +122,14 @@ export class LogPins {
   /** A key in `config.toml` replaces the home's, unless the home has followed a rotation from it. */
   get #inForce(): Saved | undefined {
     const [{ configured }, saved] = [this.#given, this.#saved];
-    if (!configured || !saved || saved.key === configured) return saved;
-    const isRotated =
-      saved.former.includes(configured) && originOf(configured) === originOf(saved.key);
-    return isRotated ? saved : undefined;
+    return !configured || saved?.key === configured || saved?.former.includes(configured)
+      ? saved
+      : undefined;
+  }
+
+  get #known(): LogKey[] {
+    const saved = this.#saved;
+    return saved ? [saved.key, ...saved.former, ...saved.replaced] : [];
   }
 
   #describe(key: LogKey): string {
@@ -135,10 +141,11 @@ export class LogPins {
     return `${place} pins ${key}`;
   }
 
-  #save(key: LogKey, replaced: readonly LogKey[], id: string): void {
-    const earlier = this.#saved ? [...this.#saved.former, this.#saved.key] : [];
-    const former = [...new Set([...earlier, ...replaced])].filter((other) => other !== key);
-    this.#saved = { format: LOG_STATE_FORMAT, registry: this.url, key, former, id };
+  #save(key: LogKey, line: readonly LogKey[], id: string): void {
+    const former = [...new Set(line)].filter((other) => other !== key);
+    const others = new Set([...this.#known, ...this.required]);
+    const replaced = [...others].filter((other) => other !== key && !former.includes(other));
+    this.#saved = { format: LOG_STATE_FORMAT, registry: this.url, key, former, replaced, id };
     writeAtomic(this.path, `${JSON.stringify(this.#saved)}\n`);
   }
 }
