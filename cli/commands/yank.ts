@@ -34,6 +34,7 @@ async function yank(release: string, options: Options): Promise<void> {
   const change = { yanked: !options.undo, reason: options.reason };
   const context = openContext(options);
   const { yanked } = await setYank(context, checkName(name), version, change);
+  reporter.status(yanked ? "Yanked" : "Restored", `${name} ${version}`);
   // Refreshes the cached entry, from which this machine's installs learn of yanks without a request.
   const index = await context.registry().index(name).catch(unlessLogBreach);
   if (
@@ -44,5 +45,4 @@ async function yank(release: string, options: Options): Promise<void> {
       "its signing key is revoked and the release is disowned, so it still cannot be locked",
     );
   }
-  reporter.status(yanked ? "Yanked" : "Restored", `${name} ${version}`);
 }

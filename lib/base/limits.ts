@@ -27,6 +27,8 @@ export const LIMITS = {
   failureBytes: MIB,
   /** A reply's own proof, and those of the upstreams behind a pull-through mirror. */
   replyProofs: 8,
+  /** Read from a mirror, to show that an older proof is still current. */
+  laterLeaves: 16_384,
   proofBytes: 256 * KIB,
   redirects: 5,
   etagLength: 128,

@@ -1,6 +1,6 @@
 import type { Context } from "./context.ts";
 import { CogError } from "../base/errors/index.ts";
-import { atRegistry, isPinOf, type LockedCog } from "../formats/lockfile/index.ts";
+import { atRegistry, isPinOf, type LockedCog, registriesOf } from "../formats/lockfile/index.ts";
 import { type NameKey, nameKey } from "../formats/names.ts";
 import { packageId } from "../formats/origin.ts";
 import type { Project } from "../project/index.ts";
@@ -8,6 +8,7 @@ import type { PackageId } from "../resolver/index.ts";
 import { addReceipts, type Staging } from "../store/index.ts";
 import { TomlReader } from "../base/toml/index.ts";
 import { ReleaseAge } from "./trust/index.ts";
+import { settleDisputedKeys } from "./disputed-keys.ts";
 import { Downloads } from "./downloads.ts";
 import { checkGitRequest, GitSource } from "./git.ts";
 import { type Prefetch, prefetchAll, prefetchLocked } from "./prefetcher.ts";
@@ -128,6 +129,7 @@ export class Catalog {
     await this.#prefetch.downloads.start(
       missing.map(({ origin, archive }) => ({ url: origin.url, ...archive })),
     );
+    await settleDisputedKeys(this.#tools.context, registriesOf(chosen));
     const admissions = await admitAll(chosen, new Set(missing), this.#tools);
     reportAdmissions(admissions, this.#tools);
     return admissions;

@@ -48,8 +48,7 @@ export async function contentsOf(
     ]),
   );
   const own = [head, ...[...replies.values()].map(({ proof }) => proof)];
-  const bundles = tilesOf("entries", sizeOf(head));
-  await addTiles(contents, metadata, OWN_LOG, [...tilesFor(own), ...bundles], earlier);
+  await addTiles(contents, metadata, OWN_LOG, tilesFor(own), earlier);
 
   const advisories = await upstreamAdvisories(metadata);
   const passed = [...replies.values()].flatMap(({ served }) => served.proofs);
@@ -133,7 +132,9 @@ async function addTiles(
 function tilesFor(proofs: readonly Proof[]): Tile[] {
   const sizes = [...new Set(proofs.map(sizeOf))].sort((left, right) => right - left);
   return sizes.flatMap((size, rank) =>
-    hashTilesOf(size).filter(({ width }) => rank === 0 || width < TILE_WIDTH),
+    [...hashTilesOf(size), ...tilesOf("entries", size)].filter(
+      ({ width }) => rank === 0 || width < TILE_WIDTH,
+    ),
   );
 }
 

@@ -25,6 +25,8 @@ export interface Exported {
   written: number;
   unchanged: number;
   removed: number;
+  /** The files that do not match the log, as after an edit of the database. */
+  unproved: string[];
 }
 
 export async function writeExport(
@@ -42,10 +44,11 @@ export async function writeExport(
   }
   // First, so that the next run knows the files of one that is interrupted.
   writeLedger(folder, new Set([...earlier, ...contents.keys()]));
-  const written: string[] = [];
+  const [written, unproved]: [string[], string[]] = [[], []];
   for (const [path, content] of contents) {
     const file = join(folder, path);
     if ("proof" in content) {
+      if (!content.isLogged) unproved.push(path);
       const outcome = compareReply(file, content);
       if (outcome !== "unchanged") writeAtomic(file, content.bytes);
       if (outcome === "written") written.push(path);
@@ -65,7 +68,7 @@ export async function writeExport(
   const counted = (paths: Iterable<string>): number =>
     [...paths].filter((path) => !path.startsWith(LOG_FOLDER)).length;
   const unchanged = counted(contents.keys()) - counted(written);
-  return { written: counted(written), unchanged, removed: counted(gone) };
+  return { written: counted(written), unchanged, removed: counted(gone), unproved };
 }
 
 function isCurrent(file: string, content: Archive | Buffer): boolean {

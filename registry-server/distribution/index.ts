@@ -33,6 +33,8 @@ export async function withUpstream(
     upstreamLogKey,
     upstreamRefresh = DEFAULT_REFRESH_SECONDS,
   } = options;
+  if (upstream === undefined && upstreamLogKey !== undefined)
+    throw new CogError("usage", "`--upstream-log-key` needs `--upstream`");
   if (upstream === undefined) return open();
   const allowPlain = options.upstreamAllowHttp ? [upstream] : [];
   const http = new HttpClient({ allowPlain }, warn, {

@@ -1,4 +1,4 @@
-// A pull-through mirror checks its upstream as a client would. It also copies the hashes of that log, so that
+// A pull-through mirror checks its upstream as a client would. It also copies that log, so that
 // its own clients can link the upstream's checkpoints while the upstream is down.
 
 import { CogError } from "../../lib/base/errors/index.ts";
@@ -8,9 +8,9 @@ import {
   appendedTiles,
   type Checkpoint,
   detachProofs,
-  HASH_BYTES,
   keysSince,
   leafFor,
+  leafHash,
   type LogKey,
   logId,
   type LogKeys,
@@ -81,12 +81,11 @@ export class UpstreamLog {
     const [{ key, rotations }, { size, root, note }] = [proof, checkpoint];
     const head = await this.#head();
     const start = head?.size ?? 0;
-    const fetched = await mapLimited(tilesOf(0, size, start), PARALLEL_TILES, (tile) =>
-      remote.tile(tile),
+    const bundles = await mapLimited(tilesOf("entries", size, start), PARALLEL_TILES, (bundle) =>
+      remote.leaves(bundle),
     );
-    const hashes = Buffer.concat(fetched.map(({ bytes }) => bytes)).subarray(
-      (start % TILE_WIDTH) * HASH_BYTES,
-    );
+    const leaves = bundles.flat().slice(start % TILE_WIDTH);
+    const hashes = Buffer.concat(leaves.map(leafHash));
     const stored = tileReader(this.#store, logId(key));
     const added = new Map(
       (await appendedTiles(start, hashes, stored)).map(([tile, bytes]) => [tilePath(tile), bytes]),
@@ -99,9 +98,9 @@ export class UpstreamLog {
       );
     const keys: LogKeys = { key, rotations };
     const isNewKey = !head?.keys || (keysSince(head.keys.key, keys)?.length ?? 0) > 1;
-    if (hashes.length === 0 && !isNewKey) return;
+    if (leaves.length === 0 && !isNewKey) return;
     // If another replica has extended the copy meanwhile, the checkpoint has to agree with that.
-    if (!(await this.#store.extendUpstream(this.#connection.url, head, keys, hashes)))
+    if (!(await this.#store.extendUpstream(this.#connection.url, head, keys, leaves)))
       await this.#extendCopy(remote, proof, checkpoint);
   }
 }

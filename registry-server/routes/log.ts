@@ -66,7 +66,7 @@ export function logRoutes(scope: FastifyInstance, { metadata, upstream }: Storag
   );
   scope.get<{ Params: { id: string; "*": string } }>(
     `${mirroredLogPath(":id")}tile/*`,
-    described({ summary: "A tile of the hashes of the upstream's log", reply: BYTES }),
+    described({ summary: "A tile of the upstream's log", reply: BYTES }),
     ({ params }, reply) => sendTile(reply, checkLogId(params.id), params["*"]),
   );
   scope.get<{ Params: { id: string } }>(

@@ -24,14 +24,15 @@ export interface StoredLeaf {
   readonly text: string;
 }
 
-/** The transparency log, which every write appends to, and a copy of the hashes of an upstream's. */
+/** The transparency log, which every write appends to, and a copy of an upstream's. */
 export interface TransparencyLog {
   head(): Promise<LogHead>;
   /** `false` unless the keys are still `before`. */
   setKeys(before: LogKeys | undefined, keys: LogKeys, secret: string | undefined): Promise<boolean>;
   /** All the hashes that the tile has so far. */
   tile(log: string, level: number, index: number): Promise<Buffer | undefined>;
-  leaves(start: number, end: number): Promise<string[]>;
+  /** All the leaves that the bundle has so far. */
+  bundle(log: string, index: number): Promise<Buffer[]>;
   /** Each subject's last leaf among the first `size`. */
   lastLeaves(subjects: readonly Subject[], size: number): Promise<Map<Subject, StoredLeaf>>;
   /** Those that are served otherwise than their last leaf says. With `append`, they are logged as they are. */
@@ -40,12 +41,12 @@ export interface TransparencyLog {
   updateAdvisories(): Promise<void>;
 
   upstreamHead(url: string): Promise<LogHead | undefined>;
-  /** Appends leaves' hashes to the copy of `before`, or starts a new one. `false` if another replica came first. */
+  /** Appends leaves to the copy of `before`, or starts a new one. `false` if another replica came first. */
   extendUpstream(
     url: string,
     before: LogHead | undefined,
     keys: LogKeys,
-    hashes: Buffer,
+    leaves: readonly Buffer[],
   ): Promise<boolean>;
   upstreamHeads(): Promise<LogHead[]>;
 }

@@ -1,21 +1,14 @@
 // What is served below `/v1/log/` and is the same for every client.
 
-import {
-  detachProofs,
-  formatBundle,
-  logId,
-  type Tile,
-  TILE_WIDTH,
-} from "../../lib/formats/log/index.ts";
+import { detachProofs, formatBundle, logId, type Tile } from "../../lib/formats/log/index.ts";
 import {
   ADVISORIES_KEY,
   type Metadata,
-  OWN_LOG,
   storedTile,
   type TransparencyLog,
 } from "../storage/index.ts";
 
-/** `undefined` if the log has not reached it. Of an upstream's log, only the hashes are kept. */
+/** `undefined` if the log has not reached it. */
 export async function tileBytes(
   store: TransparencyLog,
   log: string,
@@ -23,8 +16,7 @@ export async function tileBytes(
 ): Promise<Buffer | undefined> {
   const { level, index, width } = tile;
   if (level !== "entries") return storedTile(store, log, { level, index, width });
-  const leaves =
-    log === OWN_LOG ? await store.leaves(index * TILE_WIDTH, index * TILE_WIDTH + width) : [];
+  const leaves = (await store.bundle(log, index)).slice(0, width);
   return leaves.length === width ? formatBundle(leaves) : undefined;
 }
 

@@ -1,6 +1,7 @@
 // Signs checkpoints, and makes proofs under them. Writes need no key: a leaf is signed when it is read.
 
 import { LRUCache } from "lru-cache";
+import { CogError } from "../../lib/base/errors/index.ts";
 import {
   type Checkpoint,
   checkpointTag,
@@ -99,7 +100,7 @@ export class Prover {
 
   /** Refuses to contradict what this process has signed, as after an edit of the database or a lossy fail-over. */
   async #sign(head: LogHead, before: Signed | undefined): Promise<Signed> {
-    if (head.keys?.key !== this.#signer.keys.key) this.#signer = signerOf(head, this.#keyFile);
+    if (head.keys?.key !== this.#signer.keys.key) this.#signer = this.#newSigner(head);
     const { keys, secret } = this.#signer;
     const read = tileReader(this.#log, OWN_LOG);
     if (before && originOf(before.keys.key) === originOf(keys.key)) {
@@ -115,6 +116,22 @@ export class Prover {
     if (this.#last === before || head.size > (this.#last?.checkpoint.size ?? 0))
       this.#last = signed;
     return signed;
+  }
+
+  /** The error goes to clients, so it names no file. */
+  #newSigner(head: LogHead): Signer {
+    try {
+      return signerOf(head, this.#keyFile);
+    } catch (error) {
+      if (!(error instanceof CogError)) throw error;
+      throw new CogError(
+        "no-log-key",
+        "the key of the registry's log was replaced, and this server lacks the new one",
+        {
+          hint: "try again once its operator has given it the key's file",
+        },
+      );
+    }
   }
 
   #reader(log: string, id: string): TileReader {

@@ -17,6 +17,8 @@ export interface Proved {
   readonly served: Served;
   readonly head: Head;
   readonly proof: Proof;
+  /** `false` if the proof's leaf is not about these bytes. */
+  readonly isLogged: boolean;
   /** The whole reply. */
   readonly bytes: Buffer;
 }
@@ -47,8 +49,15 @@ export class ProvedReplies {
       if (isCurrent && cached.served === served) return cached;
       const proof = isCurrent ? cached.proof : await this.#prover.prove(head, [subject]);
       const [position = -1, leaf = ""] = proof.leaves[0] ?? [];
-      if (parseLeaf(leaf)?.digest === served.digest || position === earlier) {
-        const proved = { served, head, proof, bytes: replyOf(served, proof, served.proofs) };
+      const isLogged = parseLeaf(leaf)?.digest === served.digest;
+      if (isLogged || position === earlier) {
+        const proved = {
+          served,
+          head,
+          proof,
+          isLogged,
+          bytes: replyOf(served, proof, served.proofs),
+        };
         this.#cache.set(subject, proved);
         return proved;
       }

@@ -1,13 +1,14 @@
 import { rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { advise, advisory } from "./audit/advisories.ts";
 import { operator, stockedRegistry } from "../registry-server/operation/data.ts";
 import { sql } from "../registry-server/routes/wire.ts";
 import { TEST_KEY } from "../support/archives.ts";
 import { exportOf, logKeyOf } from "../support/log.ts";
 import { project } from "../support/project.ts";
 import { startRegistry } from "../support/registry.ts";
-import { readTree } from "../support/scratch.ts";
+import { readTree, scratch } from "../support/scratch.ts";
 
 test("verify replays the log, and names what the registry serves otherwise", async () => {
   const registry = await stockedRegistry();
@@ -28,6 +29,8 @@ test("verify replays the log, and names what the registry serves otherwise", asy
     /^advisories: .* other contents .*\nindex\/gears: .* other contents .*\n$/,
   );
   await project(registry).dependency("gears", "1").build().cog("install").fails("error[unproved]");
+  const { stderr } = await operator("export", registry.server.data, scratch()).succeeds();
+  expect(stderr).toContain("v1/index/gears does not match the log");
 });
 
 test("verify finds a changed leaf or hash in any tile, a missing entry and an old one", async () => {
@@ -97,6 +100,18 @@ test("watch reports each change to the user's cogs once, even one that was undon
     "gears: release 1.0.2, signed by maker with OLD",
     "gears: publish 1.0.1 (leaf 3)",
     "gears: take-down 1.0.1 (leaf 5)",
+  ]);
+
+  await advise(registry, advisory("VSA-1", "gears"));
+  expect(await watch()).toEqual(["gears: advisory VSA-1 was published"]);
+  await advise(registry, { ...advisory("VSA-1", "gears"), withdrawn: "2026-02-01T00:00:00Z" });
+  sql(registry.server, "update releases set yanked = 1 where version_key = '1.0.2'");
+  sql(registry.server, "update cogs set revision = revision + 1");
+  await operator("check", registry.server.data, "--log-changes").succeeds();
+  expect(await watch()).toEqual([
+    "gears: found (leaf 9)",
+    "gears: yank 1.0.2",
+    "gears: advisory VSA-1 was changed or withdrawn",
   ]);
 
   await bob.cog("owner", "remove", "maker", "gears").succeeds();

@@ -86,7 +86,7 @@ test("of 100 publishes to two replicas, one of them killed, all acknowledged one
   const bundle = await (
     await fetch(`${survivor.url}/v1/log/tile/entries/000.p/${size}`)
   ).arrayBuffer();
-  const logged = parseBundle(Buffer.from(bundle), size)!.map((text) => {
+  const logged = parseBundle(Buffer.from(bundle))!.map((text) => {
     const { subject, change } = parseLeaf(String(text))!;
     return `${subject} ${change}`;
   });

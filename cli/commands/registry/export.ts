@@ -1,4 +1,5 @@
 import type { Command } from "commander";
+import { firstOf } from "../../../lib/base/text/index.ts";
 import {
   exportRegistry,
   type LogKeyOptions,
@@ -13,7 +14,11 @@ export function defineExport(command: Command): void {
     .description("write a static mirror that any web server can serve")
     .argument("<dir>", "the folder to write, or to bring up to date")
     .action(async (folder: string, options: StorageOptions & LogKeyOptions) => {
-      const { written, unchanged, removed } = await exportRegistry(options, folder);
+      const { written, unchanged, removed, unproved } = await exportRegistry(options, folder);
+      for (const path of firstOf(unproved))
+        reporter.warn(
+          `${path} does not match the log, so clients will refuse it; run \`cog registry check\``,
+        );
       reporter.status(
         "Exported",
         `to ${folder}: ${written} written, ${unchanged} unchanged, ${removed} removed`,

@@ -1,3 +1,4 @@
+import { existsSync } from "node:fs";
 import { type Command, InvalidArgumentError, Option } from "commander";
 import {
   DEFAULT_HOST,
@@ -38,11 +39,14 @@ async function serve(options: RegistryOptions & { logLevel?: LogLevel }): Promis
   leaveSignalsAlone();
   // A server that runs in the background shares its terminal with the user's next commands.
   const log = openServerLog(options.logLevel ?? (process.stderr.isTTY ? "warn" : "info"));
+  const makesKey = options.logKey !== undefined && !existsSync(options.logKey);
   const registry = await startRegistry({ ...options, log });
   const stopped = stopSignal();
   // Only now, since it opens the data: options that are refused must not cause a migration.
   const isNew = !(await hasUsers(options).catch(() => true));
   process.stdout.write(`listening on ${registry.url}\n`);
+  if (makesKey)
+    announce(log, `Made the key of the transparency log in ${options.logKey}; keep a backup of it`);
   if (isNew) showFirstSteps(options, registry.url, log);
   await stopped;
   announce(log, "Stopping once the requests in progress are answered");

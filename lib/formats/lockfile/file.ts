@@ -64,7 +64,8 @@ export function writeLock(
   if (saved && form === "verum") convert(lock, saved, encodeText(written), reporter);
   else writeAtomic(pathInProject(dirname(path), path), encodeText(written));
   for (const [url, key] of newKeys)
-    if (lock.logKeys.has(url)) reporter.status("Pinned", `a new key for the log of ${url}: ${key}`);
+    if (registriesOf(lock.cogs).includes(url))
+      reporter.status("Pinned", `a new key for the log of ${url}: ${key}`);
   if (form === "conflicted") reporter.status("Repaired", `the git conflict in ${path}`);
   if (saved && lacksCompilerTables)
     reporter.status("Updated", `${path} with the compiler's tables, which plain \`verum\` reads`);

@@ -14,10 +14,14 @@ import {
   type Pin,
 } from "./model.ts";
 
-export function formatHeader(owner: LockOwner, isEmpty: boolean = false): string {
+export function formatHeader(
+  owner: LockOwner,
+  hasLogKeys: boolean,
+  isEmpty: boolean = false,
+): string {
   return `# Written by cog. Commit this file, and change it with cog's commands.
 version = ${COMPILER_FORMAT}
-${FORMAT_KEY} = ${LOCK_FORMAT}
+${FORMAT_KEY} = ${hasLogKeys ? LOCK_FORMAT.newest : LOCK_FORMAT.withoutLogKeys}
 ${formatCompilerKeys(owner, isEmpty)}`;
 }
 
@@ -33,8 +37,9 @@ export function formatLock(
   const sorted = cogs.toSorted((left, right) =>
     compareText(nameKey(left.name), nameKey(right.name)),
   );
-  const header = formatHeader(owner, sorted.length === 0);
-  const own = [header, ...sorted.map(formatCog), ...formatLogKeys(sorted, logKeys)];
+  const keys = formatLogKeys(sorted, logKeys);
+  const header = formatHeader(owner, keys.length > 0, sorted.length === 0);
+  const own = [header, ...sorted.map(formatCog), ...keys];
   return own.join("\n") + formatCompilerTables(sorted, owner);
 }
 

@@ -43,7 +43,8 @@ export function parseLock(
   }
   // Half of a lock is the compiler's tables, which need no parsing while they are just what cog derives.
   const split = text.indexOf(HEADING);
-  if (split > 0 && text.startsWith(`${formatHeader(owner)}\n[[cog]]`)) {
+  const headers = [true, false].map((hasLogKeys) => `${formatHeader(owner, hasLogKeys)}\n[[cog]]`);
+  if (split > 0 && headers.some((header) => text.startsWith(header))) {
     const own = parseDocument(text.slice(0, split), file);
     const cogs = readCogs(own, false);
     const isDerived = text.slice(split) === formatCompilerTables(cogs, owner);

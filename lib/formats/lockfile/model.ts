@@ -5,7 +5,8 @@ import type { Digest } from "../signing/index.ts";
 
 /** The compiler takes no `version` but 1, so our own number has another key. Format 1 had none. */
 export const FORMAT_KEY = "cog-format";
-export const LOCK_FORMAT = 2;
+/** Format 3 adds `[log-keys]`. A lock without that table stays at 2, which older cogs read. */
+export const LOCK_FORMAT = { newest: 3, withoutLogKeys: 2 } as const;
 export const COMPILER_FORMAT = 1;
 
 export const LOG_KEYS_TABLE = "log-keys";

@@ -19,7 +19,7 @@ const RESTORE = "restore the lock from version control";
 
 /** Reads the spec's `[[cog]]` tables. */
 export function readCogs(root: TomlReader, mayRepeat: boolean): LockedCog[] {
-  refuseNewer(root, FORMAT_KEY, LOCK_FORMAT);
+  refuseNewer(root, FORMAT_KEY, LOCK_FORMAT.newest);
   refuseNewer(root, "version", COMPILER_FORMAT);
   root.allowOnly(["version", FORMAT_KEY, "cog", LOG_KEYS_TABLE, ...COMPILER_KEYS]);
   const seen = new Set<string>();

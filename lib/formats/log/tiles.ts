@@ -67,24 +67,20 @@ export function hashTilesOf(size: number): HashTile[] {
   return levels.flat();
 }
 
-export function formatBundle(leaves: readonly string[]): Buffer {
+export function formatBundle(leaves: readonly Buffer[]): Buffer {
   return Buffer.concat(
-    leaves.flatMap((leaf) => {
-      const [length, bytes] = [Buffer.alloc(2), Buffer.from(leaf)];
-      length.writeUInt16BE(bytes.length);
-      return [length, bytes];
-    }),
+    leaves.flatMap((leaf) => [Buffer.of(leaf.length >> 8, leaf.length & 0xff), leaf]),
   );
 }
 
-/** `undefined` unless it holds exactly `width` leaves. */
-export function parseBundle(bundle: Buffer, width: number): Buffer[] | undefined {
+/** `undefined` unless it holds a tile's leaves at most, and whole ones. */
+export function parseBundle(bundle: Buffer): Buffer[] | undefined {
   const leaves: Buffer[] = [];
   let at = 0;
-  while (leaves.length < width && at + 2 <= bundle.length) {
+  while (leaves.length < TILE_WIDTH && at + 2 <= bundle.length) {
     const start = at + 2;
     at = start + bundle.readUInt16BE(at);
     leaves.push(bundle.subarray(start, at));
   }
-  return at === bundle.length && leaves.length === width ? leaves : undefined;
+  return at === bundle.length ? leaves : undefined;
 }

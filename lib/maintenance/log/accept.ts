@@ -1,6 +1,6 @@
 import { CogError } from "../../base/errors/index.ts";
 import { checkLogKey, keysSince, type LogKey, openProof } from "../../formats/log/index.ts";
-import { areConsistent, type RegistryClient } from "../../sources/registry-client/index.ts";
+import { sharedPrefix, type RegistryClient } from "../../sources/registry-client/index.ts";
 import { noLog } from "./replay.ts";
 
 export interface Acceptance {
@@ -32,7 +32,7 @@ export async function acceptLogKey(
   const continues =
     last &&
     last.size <= checkpoint.size &&
-    (await areConsistent(last, checkpoint, log.remote)) === true;
+    (await sharedPrefix(last, checkpoint, log.remote))?.isShared === true;
   log.pins.replace(key);
   await log.fromRegistry(proof);
   return { key: proof.key, continues };

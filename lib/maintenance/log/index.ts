@@ -2,4 +2,4 @@
 
 export { acceptLogKey } from "./accept.ts";
 export { verifyLog } from "./verify.ts";
-export { type LogEvent, watchLog } from "./watch.ts";
+export { watchLog } from "./watch.ts";

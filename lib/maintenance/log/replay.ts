@@ -1,21 +1,11 @@
 import { CogError } from "../../base/errors/index.ts";
 import { mapLimited } from "../../base/tasks/index.ts";
+import { type Checkpoint, type ProvedLeaf, tilesOf } from "../../formats/log/index.ts";
 import {
-  type Checkpoint,
-  inclusionSpans,
-  leafHash,
-  parseLeaf,
-  type ProvedLeaf,
-  subtreeHashes,
-  TILE_WIDTH,
-  tilePath,
-  tilesOf,
-  verifyInclusion,
-} from "../../formats/log/index.ts";
-import type {
-  CheckedView,
-  RegistryClient,
-  RemoteLog,
+  type CheckedView,
+  provedLeaves,
+  type RegistryClient,
+  type RemoteLog,
 } from "../../sources/registry-client/index.ts";
 
 export const PARALLEL_READS = 8;
@@ -37,41 +27,15 @@ export function noLog(url: string): CogError {
   });
 }
 
-/**
- * Hands on the leaves from `start` to the checkpoint, in no order. Each bundle is first proved to be in the
- * checkpoint's tree, which also checks the tiles of hashes.
- */
+/** Hands on the proved leaves from `start` to the checkpoint, in no order. */
 export async function replayLeaves(
   remote: RemoteLog,
   checkpoint: Checkpoint,
   start: number,
   visit: (leaf: ProvedLeaf) => void,
 ): Promise<void> {
-  const { size } = checkpoint;
-  await mapLimited(tilesOf("entries", size, start), PARALLEL_READS, async (bundle) => {
-    const first = bundle.index * TILE_WIDTH;
-    const tile = { ...bundle, level: 0 };
-    const [leaves, { bytes }] = await Promise.all([remote.leaves(bundle), remote.tile(tile)]);
-    const hashes = new Map(leaves.map((leaf, offset) => [first + offset, leafHash(leaf)]));
-    const proof = await subtreeHashes(size, inclusionSpans(size, [...hashes.keys()]), (other) =>
-      remote.tile(other),
-    );
-    if (!verifyInclusion(checkpoint, hashes, proof))
-      throw mismatch(
-        `${tilePath(bundle)} and the tiles above it do not lead to the checkpoint's root`,
-      );
-    if (!bytes.equals(Buffer.concat([...hashes.values()])))
-      throw mismatch(`${tilePath(tile)} does not have the hashes of its leaves`);
-    for (const [offset, text] of leaves.entries()) {
-      const leaf = first + offset >= start && parseLeaf(text.toString());
-      if (leaf) visit({ ...leaf, position: first + offset });
-    }
-  });
-}
-
-function mismatch(cause: string): CogError {
-  return new CogError("log-mismatch", "the log is not the one that its checkpoint signs", {
-    causes: [cause],
-    hint: "the registry's data is damaged or was tampered with; tell its operator",
+  await mapLimited(tilesOf("entries", checkpoint.size, start), PARALLEL_READS, async (bundle) => {
+    for (const leaf of await provedLeaves(remote, checkpoint, bundle))
+      if (leaf.position >= start) visit(leaf);
   });
 }

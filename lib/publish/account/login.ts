@@ -8,7 +8,7 @@ import { AccountSchema } from "../../formats/protocol/index.ts";
 import {
   type Connection,
   type LoggedRegistry,
-  unlessLogBreach,
+  isLogBreach,
 } from "../../sources/registry-client/index.ts";
 import type { SigningKey } from "../../formats/signing/index.ts";
 import { accountBreak, checkAccount, type CheckedAccount } from "./account.ts";
@@ -46,7 +46,11 @@ export async function logIn(
     });
   }
   // A login may be the only contact before the first outage, so it pins the log's key.
-  await registry.log.head().catch(unlessLogBreach);
+  await registry.log.head().catch((error: unknown) => {
+    if (!(error instanceof CogError)) throw error;
+    // Only a warning, since `cog log accept` needs a login at a private registry.
+    if (isLogBreach(error)) context.reporter.warn(`${error.message}; ${error.hint}`);
+  });
   warnOfChange(context, found);
   const key = await usableKey(context, found);
   const { history, affected = [] } = await settleKey(registry, found, key, disown);

@@ -6,7 +6,8 @@ import { ADVISORIES_PATH, DatabaseSchema } from "../../formats/advisory/index.ts
 import { detachProofs, logId, mirroredLogPath } from "../../formats/log/index.ts";
 import type { RegistryClient } from "./client.ts";
 import type { Connection } from "./connection.ts";
-import type { Checked, RegistryLog, Reply, SeenLeaf } from "./log/check.ts";
+import type { Checked, RegistryLog, Reply } from "./log/check.ts";
+import type { SeenLeaf } from "./log/seen-leaf.ts";
 import { parseReply, readJsonText } from "./replies.ts";
 
 interface Stored {
@@ -24,21 +25,22 @@ export function fetchAdvisories(
   { connection, failover, log }: RegistryClient,
   stored: Stored | undefined,
 ): Promise<AdvisoryList | undefined> {
-  const etag = log.vouchesFor(stored?.leaf) ? stored?.etag : undefined;
+  const condition = log.conditionFor(stored);
   return failover.get(
-    { path: ADVISORIES_PATH, headers: log.headers(), etag },
+    { path: ADVISORIES_PATH, headers: log.headers(), condition },
     async (response, server) => {
       const isMirrored = server !== connection;
-      if (response.status === 304 && etag && !isMirrored) return undefined;
+      if (response.status === 304 && !isMirrored && condition?.isBelieved(response))
+        return undefined;
       const own = await replyOf(server, response);
       const reply = (isMirrored && (await upstreamsReply(own, log))) || own;
       const { body, ...checked } = await log.check("advisories", reply, stored?.leaf);
       if (checked.standing === "behind") {
         throw new CogError(
           "stale-mirror",
-          "its advisories are older than what this home has seen of the registry",
+          `the advisories at ${server.url} are older than what this home has seen of the registry`,
           {
-            hint: "try again when the registry is up to date, or add `--offline` to use the last audit's",
+            hint: "try again when that server has caught up, or add `--offline` to use the last audit's",
           },
         );
       }
@@ -47,7 +49,7 @@ export function fetchAdvisories(
         ...checked,
         advisories,
         isMirrored,
-        etag: isMirrored ? undefined : response.headers.etag,
+        etag: !isMirrored && log.takesEtagOf(response) ? response.headers.etag : undefined,
       };
     },
   );

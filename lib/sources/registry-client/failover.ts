@@ -1,15 +1,20 @@
 import { CogError } from "../../base/errors/index.ts";
 import { type HttpResponse, isOutOfReach } from "../../base/http/index.ts";
 import type { Call, Connection } from "./connection.ts";
-import { isLogBreach } from "./log/check.ts";
+import { isLogBreach } from "./log/breach.ts";
 import type { MirrorNotices } from "./mirror-notices.ts";
 import { isWebPage } from "./replies.ts";
 
 type Read<T> = (response: HttpResponse, server: Connection) => Promise<T>;
 
+/** Sent to the registry only, as ETags are its own. After a 304 that is not believed, it is asked again without. */
+export interface Condition {
+  readonly etag: string;
+  isBelieved(reply: HttpResponse): boolean;
+}
+
 interface Get extends Pick<Call, "path" | "headers"> {
-  /** Sent to the registry only, as ETags are its own. */
-  readonly etag?: string | undefined;
+  readonly condition?: Condition | undefined;
 }
 
 /** Reads from the registry or, where it fails, from each of its mirrors in turn. */
@@ -36,29 +41,37 @@ export class Failover {
   }
 
   /** `read` throws to skip a server. */
-  async get<T>({ etag, ...call }: Get, read: Read<T>): Promise<T> {
+  async get<T>({ condition, ...call }: Get, read: Read<T>): Promise<T> {
     const registry = this.#registry;
-    const conditional = etag
-      ? { ...call, headers: { ...call.headers, "if-none-match": etag } }
+    const conditional = condition
+      ? { ...call, headers: { ...call.headers, "if-none-match": condition.etag } }
       : call;
-    if (!this.hasMirrors) return registry.send(conditional, (reply) => read(reply, registry));
+    const readOwn = (reply: HttpResponse): Promise<T> =>
+      reply.status === 304 && condition && !condition.isBelieved(reply)
+        ? registry.send(call, (whole) => read(whole, registry))
+        : read(reply, registry);
+    if (!this.hasMirrors) return registry.send(conditional, readOwn);
     let isRefused = false;
     const first = await this.#ask(registry, conditional, (reply) => {
       isRefused = [401, 403, 410].includes(reply.status) && !isWebPage(reply);
-      return read(reply, registry);
+      return readOwn(reply);
     });
     if (!(first instanceof CogError)) return first.value;
     // A mirror would hide that a login has run out, or that a release was taken down.
     if (isRefused) throw first;
     this.#notices.fallingBack(first);
     const causes = [...first.causes];
+    const hints = new Set([first.hint]);
     for (const mirror of this.#mirrors) {
       const outcome = await this.#ask(mirror, call, read);
       if (!(outcome instanceof CogError)) return outcome.value;
-      if (outcome.code === "unproved") this.#notices.refused(mirror.url, outcome);
+      if (["unproved", "too-slow"].includes(outcome.code))
+        this.#notices.refused(mirror.url, outcome);
+      if (outcome.code === "stale-mirror") hints.add(outcome.hint);
       causes.push(`the mirror ${mirror.url} failed too: ${outcome.message}`);
     }
-    throw new CogError(first.code, first.message, { causes, hint: first.hint });
+    const hint = [...hints].filter(Boolean).join("\n") || undefined;
+    throw new CogError(first.code, first.message, { causes, hint });
   }
 
   /** The first request goes alone, so that a dead server costs one and not one for each cog. */

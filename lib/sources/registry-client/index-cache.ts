@@ -5,7 +5,7 @@ import { ifAllowed, markOf, writeAtomic } from "../../base/files/index.ts";
 import type { NameKey } from "../../formats/names.ts";
 import { type CogIndex, CogIndexSchema } from "../../formats/protocol/index.ts";
 import { isDigest, sha256Hex } from "../../formats/signing/index.ts";
-import { isLaterLeaf, type SeenLeaf } from "./log/check.ts";
+import { isLaterLeaf, type SeenLeaf } from "./log/seen-leaf.ts";
 import { parseReply } from "./replies.ts";
 
 export interface CachedIndex {

@@ -10,7 +10,9 @@ import type { CogIndex } from "../../formats/protocol/index.ts";
 import type { Connection } from "./connection.ts";
 import type { Failover } from "./failover.ts";
 import type { CachedIndex, IndexCache } from "./index-cache.ts";
-import { isLaterLeaf, isLogBreach, type RegistryLog, type Standing } from "./log/check.ts";
+import { isLogBreach } from "./log/breach.ts";
+import type { RegistryLog, Standing } from "./log/check.ts";
+import { isLaterLeaf } from "./log/seen-leaf.ts";
 import { isWebPage, parseIndex, readFailure, readJsonText, webPageError } from "./replies.ts";
 
 /** A registry that is asked itself, and whose replies its log checks. */
@@ -43,12 +45,14 @@ export async function fetchIndex(
     cached && log.vouchesFor(cached.leaf)
       ? { index: cached.index, standing: "current", isMirrored: false }
       : undefined;
-  const call = { path: `/v1/index/${name}`, headers: log.headers(), etag: seen && cached?.etag };
+  const condition = log.conditionFor(cached);
+  const call = { path: `/v1/index/${name}`, headers: log.headers(), condition };
   const older: Entry[] = [];
   let isAnyBehind = false;
   const read = async (response: HttpResponse, server: Connection): Promise<Fetched> => {
     const isMirrored = server !== connection;
-    if (response.status === 304 && seen && !isMirrored) return seen;
+    if (response.status === 304 && seen && !isMirrored && condition?.isBelieved(response))
+      return seen;
     if (response.status === 404) {
       // Only the registry itself can say that a cog does not exist.
       if (isMirrored) throw lacking(name);
@@ -64,11 +68,11 @@ export async function fetchIndex(
       // An entry that the home has seen replaced could bring back a release that was taken down.
       if (!isLaterLeaf(cached?.leaf, proved.leaf)) older.push({ ...entry, standing: "behind" });
       isAnyBehind = true;
-      throw behind(name);
+      throw behind(name, server);
     }
     const missing = isMirrored ? firstLacking(entry.index, needed) : undefined;
     if (missing) throw lacking(`${name} ${missing}`);
-    const etag = (!isMirrored && response.headers.etag) || "";
+    const etag = (!isMirrored && log.takesEtagOf(response) && response.headers.etag) || "";
     if (standing === "current" && !(isMirrored && proved.json === cached?.json && seen))
       cache.write(name, { ...proved, etag });
     return entry;
@@ -92,7 +96,7 @@ export function latestIndex(
     { path: `/v1/index/${name}`, headers: log.headers(), once },
     async (response) => {
       const { standing, ...proved } = await readIndex(log, connection, response, name, cached);
-      if (standing === "behind") throw behind(name);
+      if (standing === "behind") throw behind(name, connection);
       cache.write(name, { ...proved, etag: response.headers.etag ?? "" });
       return proved.index;
     },
@@ -148,10 +152,10 @@ function lacking(what: string): CogError {
   return new CogError("stale-mirror", `it lacks \`${what}\``);
 }
 
-function behind(name: string): CogError {
+function behind(name: string, { url }: Connection): CogError {
   return new CogError(
     "stale-mirror",
-    `its entry for \`${name}\` does not continue what this home has seen, so it serves only locked versions`,
-    { hint: "try again when the registry is up to date" },
+    `the entry for \`${name}\` at ${url} does not continue what this home has seen, so it serves only locked versions`,
+    { hint: "try again when that server has caught up" },
   );
 }

@@ -22,7 +22,7 @@ export class MirrorNotices {
     );
   }
 
-  /** A lie is worth a warning even if the next mirror is honest. */
+  /** A mirror that lies or stalls is worth a warning even if the next one answers. */
   refused(mirror: string, { message }: CogError): void {
     this.#once(`refused ${mirror}`, `the mirror ${mirror} was skipped: ${message}`);
   }

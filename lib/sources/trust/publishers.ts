@@ -44,7 +44,17 @@ export function namePattern(text: string): string {
 }
 
 export function checkPublisher(text: string): string {
-  return isIdentity(text.toLowerCase()) ? text.toLowerCase() : checkTrustKey(text);
+  if (isIdentity(text.toLowerCase())) return text.toLowerCase();
+  try {
+    return checkTrustKey(text);
+  } catch (error) {
+    if (!(error instanceof CogError)) throw error;
+    throw new CogError(
+      error.code,
+      "a publisher is a public key, or one identity such as github.com/alice",
+      { hint: error.hint },
+    );
+  }
 }
 
 /** The pins with the most fixed text among those that match. All of them must be met. */

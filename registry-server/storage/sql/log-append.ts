@@ -116,15 +116,22 @@ export async function appendHashes(
   hashes: Buffer,
 ): Promise<void> {
   const read = tileReader({ tile: (...place) => readTile(tx, ...place) }, log);
-  for (const [{ level, index }, { bytes }] of await appendedTiles(size, hashes, read)) {
-    await tx
-      .insertInto("log_tiles")
-      .values({ log, level, position: index, hashes: bytes })
-      .onConflict((conflict) =>
-        conflict.columns(["log", "level", "position"]).doUpdateSet({ hashes: bytes }),
-      )
-      .execute();
-  }
+  for (const [{ level, index }, { bytes }] of await appendedTiles(size, hashes, read))
+    await writeTile(tx, log, level, index, bytes);
+}
+
+export async function writeTile(
+  tx: Database,
+  log: string,
+  level: number,
+  position: number,
+  bytes: Buffer,
+): Promise<void> {
+  await tx
+    .insertInto("log_tiles")
+    .values({ log, level, position, bytes })
+    .onConflict((conflict) => conflict.columns(["log", "level", "position"]).doUpdateSet({ bytes }))
+    .execute();
 }
 
 export async function readTile(
@@ -133,9 +140,9 @@ export async function readTile(
   level: number,
   position: number,
 ): Promise<Buffer | undefined> {
-  const query = db.selectFrom("log_tiles").select("hashes");
+  const query = db.selectFrom("log_tiles").select("bytes");
   const row = await query.where((eb) => eb.and({ log, level, position })).executeTakeFirst();
-  return row && Buffer.from(row.hashes);
+  return row && Buffer.from(row.bytes);
 }
 
 /** Returns the log's size. */

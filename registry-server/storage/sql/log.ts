@@ -1,5 +1,13 @@
 import type { Selectable } from "kysely";
-import { HASH_BYTES, logId, type LogKeys, type Subject } from "../../../lib/formats/log/index.ts";
+import {
+  formatBundle,
+  leafHash,
+  logId,
+  type LogKeys,
+  parseBundle,
+  type Subject,
+  TILE_WIDTH,
+} from "../../../lib/formats/log/index.ts";
 import { type LogHead, OWN_LOG, type TransparencyLog } from "../log.ts";
 import {
   allSubjects,
@@ -9,10 +17,14 @@ import {
   logChanges,
   logUnlogged,
   readTile,
+  writeTile,
 } from "./log-append.ts";
 import { inChunks } from "./lookups.ts";
 import type { Database, Tables } from "./tables.ts";
 import { audit, insertNew } from "./writes.ts";
+
+/** The level of `log_tiles` that holds an upstream's leaves, which are never searched. */
+const BUNDLES = -1;
 
 export function sqlLog(db: Database): TransparencyLog {
   const heads = db.selectFrom("log_heads").selectAll();
@@ -28,11 +40,7 @@ export function sqlLog(db: Database): TransparencyLog {
     setKeys: (before, keys, secret) =>
       db.transaction().execute((tx) => setKeys(tx, before, keys, secret)),
     tile: (log, level, index) => readTile(db, log, level, index),
-    async leaves(start, end) {
-      const query = db.selectFrom("log_leaves").select("leaf").orderBy("position");
-      const rows = await query.where("position", ">=", start).where("position", "<", end).execute();
-      return rows.map(({ leaf }) => leaf);
-    },
+    bundle: (log, index) => readBundle(db, log, index),
     lastLeaves: (subjects, size) => lastLeaves(db, subjects, size),
     unlogged: (append) =>
       append
@@ -94,11 +102,11 @@ async function extendUpstream(
   source: string,
   before: LogHead | undefined,
   keys: LogKeys,
-  hashes: Buffer,
+  leaves: readonly Buffer[],
 ): Promise<boolean> {
   const start = before?.size ?? 0;
   const row = {
-    size: start + hashes.length / HASH_BYTES,
+    size: start + leaves.length,
     keys: JSON.stringify(keys),
     secret: null,
   };
@@ -108,6 +116,30 @@ async function extendUpstream(
   const isTaken =
     (await expected.executeTakeFirstOrThrow()).numUpdatedRows === 1n ||
     (await insertNew(tx, "log_heads", { source, ...row }));
-  if (isTaken) await appendHashes(tx, logId(keys.key), start, hashes);
-  return isTaken;
+  if (!isTaken) return false;
+  const [log, first] = [logId(keys.key), Math.floor(start / TILE_WIDTH)];
+  await appendHashes(tx, log, start, Buffer.concat(leaves.map(leafHash)));
+  const all = [...(await readBundle(tx, log, first)).slice(0, start % TILE_WIDTH), ...leaves];
+  for (let at = 0; at < all.length; at += TILE_WIDTH)
+    await writeTile(
+      tx,
+      log,
+      BUNDLES,
+      first + at / TILE_WIDTH,
+      formatBundle(all.slice(at, at + TILE_WIDTH)),
+    );
+  return true;
+}
+
+async function readBundle(db: Database, log: string, index: number): Promise<Buffer[]> {
+  if (log !== OWN_LOG)
+    return parseBundle((await readTile(db, log, BUNDLES, index)) ?? Buffer.alloc(0)) ?? [];
+  const rows = await db
+    .selectFrom("log_leaves")
+    .select("leaf")
+    .where("position", ">=", index * TILE_WIDTH)
+    .where("position", "<", (index + 1) * TILE_WIDTH)
+    .orderBy("position")
+    .execute();
+  return rows.map(({ leaf }) => Buffer.from(leaf));
 }

@@ -101,7 +101,7 @@ export interface Tables {
   /** The registry's own leaves, counted from 0. */
   log_leaves: { position: number; subject: Subject; leaf: string };
   /** `log` is `OWN_LOG` or the id of an upstream's. A tile's row grows until it is full. */
-  log_tiles: { log: string; level: number; position: number; hashes: Uint8Array };
+  log_tiles: { log: string; level: number; position: number; bytes: Uint8Array };
   /** `actor` is null for the operator. */
   audit_log: {
     id: string;

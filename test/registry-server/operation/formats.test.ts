@@ -68,10 +68,13 @@ test("the sample home and lock still pin the log of the sample of schema 6", asy
   const [data, sample] = [scratch(), join(FORMATS, "log-state-v1")];
   await copyOf("registry-v6")(data);
   const server = await serve({ data, args: ["--upstream", NO_REGISTRY] });
-  const lock = readFileSync(join(sample, "Verum.lock"), "utf8").replaceAll(NO_REGISTRY, server.url);
+  const lock = readFileSync(join(FORMATS, "lock-v3/Verum.lock"), "utf8").replaceAll(
+    NO_REGISTRY,
+    server.url,
+  );
   const app = project(server).dependency("gears", "1").build();
   app.write({ "Verum.lock": lock });
-  cpSync(join(sample, "log"), join(app.home, "logs/cog-v1", sha256Hex(server.url).slice(0, 32)), {
+  cpSync(sample, join(app.home, "logs/cog-v1", sha256Hex(server.url).slice(0, 32)), {
     recursive: true,
   });
   await new Registry(server, expected.token).yank("gears", "1.0.0");

@@ -13,7 +13,7 @@ import { sql } from "../routes/wire.ts";
 async function leavesOf(registry: { url: string }) {
   const size = await sizeOf(registry);
   const reply = await fetch(`${registry.url}/v1/log/tile/entries/000.p/${size}`);
-  return parseBundle(Buffer.from(await reply.arrayBuffer()), size)!.map((leaf) =>
+  return parseBundle(Buffer.from(await reply.arrayBuffer()))!.map((leaf) =>
     parseLeaf(String(leaf))!,
   );
 }

@@ -49,6 +49,30 @@ test("as a mirror of its upstream, it and its export carry the upstream's proofs
   }
 });
 
+test("its older proofs count for as long as no later leaf is about the same thing", async () => {
+  const { origin, main, mirror, pull } = await setUp();
+  for (const name of ["clock", "dial"]) await origin.package(name).publish();
+  for (const name of ["clock", "dial"]) await pull(name);
+  await textOf(mirror, "/v1/advisories");
+  await Promise.all(
+    Array.from({ length: 260 }, (_, turn) => origin.yank("dial", "1.0.0", `${turn}`)),
+  );
+  await pull("gears");
+  const [exported, key] = [await exportOf(mirror), await logKeyOf(origin)];
+  main.target = undefined;
+
+  for (const site of [mirror, exported]) {
+    const app = useMirrors(
+      project(main).dependency("gears", "1").build(),
+      [site],
+      `log-key = "${key}"`,
+    );
+    for (const args of [["install"], ["audit"], ["add", "clock"]])
+      await app.cog(...args).succeeds();
+    await app.cog("add", "dial").fails("serves only locked versions");
+  }
+});
+
 test("as a registry, it proves its own cogs and the upstream's by its own log", async () => {
   const { origin, mirror } = await setUp();
   await mirror.package("clock").dependency("gears", "1").publish();

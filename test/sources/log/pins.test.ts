@@ -1,10 +1,15 @@
 import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { type LogKey, openCheckpoint } from "../../../lib/formats/log/index.ts";
+import {
+  type LogKey,
+  openCheckpoint,
+  unpackHashes,
+  verifyConsistency,
+} from "../../../lib/formats/log/index.ts";
 import { relay } from "../../registry-server/distribution/relay.ts";
 import { operator } from "../../registry-server/operation/data.ts";
-import { address } from "../../support/http.ts";
+import { address, serveHttp } from "../../support/http.ts";
 import { exportOf, logKeyOf, restoredCopy, useMirrors } from "../../support/log.ts";
 import { type App, project } from "../../support/project.ts";
 import { startRegistry } from "../../support/registry.ts";
@@ -24,13 +29,16 @@ async function impostor() {
   return other;
 }
 
-/** The sizes of the two checkpoints that the error names, each of which the key must have signed. */
-function evidence({ stderr }: { stderr: string }, key: LogKey) {
-  const folder = /saved in (\S+)/.exec(stderr)![1]!;
-  return ["seen", "offered"].map(
-    (name) => openCheckpoint(readFileSync(join(folder, `${name}.checkpoint`), "utf8"), key)?.size,
+const folderIn = (stderr: string) => /saved in (\S+)/.exec(stderr)![1]!;
+
+const checkpointsIn = (stderr: string, key: LogKey) =>
+  ["seen", "offered"].map((name) =>
+    openCheckpoint(readFileSync(join(folderIn(stderr), `${name}.checkpoint`), "utf8"), key),
   );
-}
+
+/** The sizes of the two checkpoints that the error names, each of which the key must have signed. */
+const evidence = ({ stderr }: { stderr: string }, key: LogKey) =>
+  checkpointsIn(stderr, key).map((checkpoint) => checkpoint?.size);
 
 const logFolder = ({ home }: App) =>
   join(home, "logs/cog-v1", readdirSync(join(home, "logs/cog-v1"))[0]!);
@@ -84,13 +92,42 @@ test("another key is refused by the home's pin, by the lock's and by config.toml
   expect(app.read("Verum.lock")).toContain(await logKeyOf(other));
 });
 
+test("what the home has kept under another key does not get past the lock's", async () => {
+  const { main, app, key } = await installed();
+  main.target = await impostor();
+  const other = project(main).dependency("gears", "1").build();
+  await other.cog("install").succeeds();
+  const checkout = app.checkout({ home: other.home });
+
+  for (const command of ["install", "update", "outdated"])
+    await checkout.cog(command).fails(`the lock pins ${key}`);
+  expect((await checkout.cog("install", "--offline").succeeds()).stderr).toContain(
+    "under another key",
+  );
+});
+
+test("a bare 304 proves nothing", async () => {
+  const { main, app } = await installed();
+  await app.cog("audit").succeeds();
+  main.target = await serveHttp(({ method }, response) =>
+    response.writeHead(method === "GET" ? 304 : 404).end(),
+  );
+
+  for (const command of ["update", "audit"]) await app.cog(command).fails("status 304");
+});
+
 test("a login pins the key", async () => {
   const { registry, main } = await installed();
   const app = project(main).dependency("gears", "1").build();
   await app.run(["login"], { stdin: await registry.server.addUser("zoe") }).succeeds();
-  main.target = await impostor();
+  const other = await impostor();
+  main.target = other;
 
   await app.cog("install").fails("error[log-key-changed]");
+  const { stderr } = await app
+    .run(["login"], { stdin: await other.server.addUser("zoe") })
+    .succeeds();
+  expect(stderr).toContain("cog log accept");
 });
 
 test("a checkout's key does not become the home's", async () => {
@@ -142,7 +179,14 @@ test("a fork stops the command and leaves both checkpoints, whatever its size an
     3, 3,
   ]);
   await branch.package("clock").publish();
-  expect(evidence(await app.cog("update").fails("has forked"), key)).toEqual([3, 4]);
+  const { stderr } = await app.cog("update").fails("has forked");
+  const [seen, offered] = checkpointsIn(stderr, key);
+  const prefix = JSON.parse(readFileSync(join(folderIn(stderr), "prefix.json"), "utf8"));
+  const root = Buffer.from(prefix.root, "base64");
+  expect(verifyConsistency({ size: seen!.size, root }, offered!, unpackHashes(prefix.proof))).toBe(
+    true,
+  );
+  expect(root).not.toEqual(seen!.root);
 
   main.target = undefined;
   useMirrors(app, [await exportOf(branch), registry]);

@@ -1,6 +1,5 @@
 // Judges what a registry or one of its mirrors sends, by the registry's transparency log.
 
-import * as v from "valibot";
 import { CogError, messageOf, systemCode } from "../../../base/errors/index.ts";
 import type { HttpResponse } from "../../../base/http/index.ts";
 import { describeDuration, type Duration } from "../../../base/text/index.ts";
@@ -19,24 +18,14 @@ import {
   unproved,
   type View,
 } from "../../../formats/log/index.ts";
-import { DigestSchema } from "../../../formats/protocol/index.ts";
 import type { Connection } from "../connection.ts";
+import type { Condition } from "../failover.ts";
 import type { MirrorNotices } from "../mirror-notices.ts";
 import { SeenCheckpoints } from "./checkpoints.ts";
+import { LaterLeaves } from "./leaves.ts";
 import type { LogPins } from "./pins.ts";
 import { RemoteLog } from "./remote.ts";
-
-/** The leaf that proved a stored reply. `log` is the id of the pins under which it did. */
-export const SeenLeafSchema = v.object({
-  log: v.string(),
-  position: v.number(),
-  digest: DigestSchema,
-});
-export type SeenLeaf = v.InferOutput<typeof SeenLeafSchema>;
-
-export function isLaterLeaf(leaf: SeenLeaf | undefined, other: SeenLeaf | undefined): boolean {
-  return leaf !== undefined && leaf.log === other?.log && leaf.position > other.position;
-}
+import type { SeenLeaf } from "./seen-leaf.ts";
 
 /**
  * - `current`: proved and no older than what this home has seen, or the word of a registry without a log.
@@ -65,6 +54,8 @@ export interface Checked {
 /** A proof that holds, by the pinned key. */
 export interface CheckedView extends View {
   readonly isBehind: boolean;
+  /** Set if the checkpoint is the start of the last one seen, or extends it. */
+  readonly laterLeaves?: LaterLeaves | undefined;
 }
 
 export interface LogSettings {
@@ -74,11 +65,16 @@ export interface LogSettings {
   readonly warn: (message: string) => void;
 }
 
+interface Remote {
+  readonly tiles: RemoteLog;
+  readonly laterLeaves: LaterLeaves;
+}
+
 export class RegistryLog {
   readonly pins: LogPins;
   readonly #registry: Connection;
   readonly #settings: LogSettings;
-  readonly #remotes = new Map<string, RemoteLog>();
+  readonly #remotes = new Map<string, Remote>();
   readonly #checkpoints = new Map<string, SeenCheckpoints>();
   /** The size that was known before the first request. What comes later may be answered in any order. */
   readonly #floor: number;
@@ -99,7 +95,7 @@ export class RegistryLog {
 
   /** The registry's own routes. */
   get remote(): RemoteLog {
-    return this.#remoteAt(this.#registry, LOG_PATH);
+    return this.#remoteAt(this.#registry, LOG_PATH).tiles;
   }
 
   /** For every request whose reply will be checked. After a fork, there is none. */
@@ -114,7 +110,20 @@ export class RegistryLog {
 
   /** Whether a stored reply has all the proof that a new one would need. */
   vouchesFor(leaf: SeenLeaf | undefined): boolean {
-    return leaf?.log === this.pins.id;
+    return leaf?.log === this.pins.id && !this.pins.isDisputed;
+  }
+
+  /** Whether the reply's ETag may be used, and its 304 believed. With a pinned key, a server must show that it has a log. */
+  takesEtagOf({ headers }: HttpResponse): boolean {
+    return this.pins.id === undefined || headers[LOG_HEADER] !== undefined;
+  }
+
+  /** For revalidating a stored reply. */
+  conditionFor(
+    stored: { etag?: string | undefined; leaf?: SeenLeaf | undefined } | undefined,
+  ): Condition | undefined {
+    if (!stored?.etag || !this.vouchesFor(stored.leaf)) return undefined;
+    return { etag: stored.etag, isBelieved: (reply) => this.takesEtagOf(reply) };
   }
 
   /** The registry's latest checkpoint, checked; `undefined` if it has no log and never had one. */
@@ -126,18 +135,18 @@ export class RegistryLog {
   async check(subject: Subject, reply: Reply, known?: SeenLeaf): Promise<Checked> {
     const { server, response } = reply;
     const { body, proofs } = detachProofs(reply.text);
-    if (server !== this.#registry) {
-      const view = await this.#fromMirror(reply, proofs);
-      const checked: Checked = view
-        ? this.judge(view, subject, body, known)
-        : { body, standing: "unproved" };
-      this.#limitAge(server, view);
-      return { ...checked, time: view?.time };
-    }
-    const view = await this.fromRegistry(
-      this.pins.id ? proofs[0] : await this.remote.ownProof(response, proofs),
-    );
-    return view ? this.judge(view, subject, body, known) : { body, standing: "current" };
+    const isMirrored = server !== this.#registry;
+    const view = isMirrored
+      ? await this.#fromMirror(reply, proofs)
+      : await this.fromRegistry(
+          this.pins.id ? proofs[0] : await this.remote.ownProof(response, proofs),
+        );
+    const checked: Checked = view
+      ? this.judge(await this.#caughtUp(view, subject), subject, body, known)
+      : { body, standing: isMirrored ? "unproved" : "current" };
+    if (!isMirrored) return checked;
+    this.#limitAge(server, view);
+    return { ...checked, time: view?.time };
   }
 
   /** Pins the key at first contact. `undefined` if the registry has no log and never had one. */
@@ -168,6 +177,16 @@ export class RegistryLog {
     return { body, standing: "current", leaf };
   }
 
+  /** A view that is behind stands for the last checkpoint, if no leaf since is about `subject`. */
+  async #caughtUp(view: CheckedView, subject: Subject): Promise<CheckedView> {
+    const { last } = this;
+    const isUnchanged =
+      view.isBehind &&
+      last &&
+      (await view.laterLeaves?.areNotAbout(subject, view.checkpoint.size, last));
+    return isUnchanged ? { ...view, checkpoint: last, isBehind: false } : view;
+  }
+
   async #fromMirror(
     { server, isPassedOn }: Reply,
     proofs: readonly Proof[],
@@ -196,7 +215,7 @@ export class RegistryLog {
     folder: string,
   ): Promise<CheckedView> {
     const { checkpoint } = view;
-    const tiles = this.#remoteAt(from, folder);
+    const { tiles, laterLeaves } = this.#remoteAt(from, folder);
     try {
       const isLinked = await this.#seen?.link({
         checkpoint,
@@ -205,7 +224,8 @@ export class RegistryLog {
         server: from.url,
         isRegistry: from === this.#registry,
       });
-      return { ...view, isBehind: !isLinked || checkpoint.size < this.#floor };
+      if (!isLinked) return { ...view, isBehind: true };
+      return { ...view, isBehind: checkpoint.size < this.#floor, laterLeaves };
     } catch (error) {
       if (error instanceof CogError && error.code === "log-fork") this.#fork ??= error;
       throw error;
@@ -235,8 +255,12 @@ export class RegistryLog {
     return seen;
   }
 
-  #remoteAt(server: Connection, folder: string): RemoteLog {
-    const remote = this.#remotes.get(server.url + folder) ?? new RemoteLog(server, folder);
+  #remoteAt(server: Connection, folder: string): Remote {
+    const tiles = new RemoteLog(server, folder);
+    const remote = this.#remotes.get(server.url + folder) ?? {
+      tiles,
+      laterLeaves: new LaterLeaves(tiles),
+    };
     this.#remotes.set(server.url + folder, remote);
     return remote;
   }
@@ -254,17 +278,4 @@ export class RegistryLog {
       this.#hasWarned = true;
     }
   }
-}
-
-/** Whether the command must stop, whatever another server would say. */
-export function isLogBreach(error: unknown): error is CogError {
-  return (
-    error instanceof CogError && ["log-fork", "log-key-changed", "log-missing"].includes(error.code)
-  );
-}
-
-/** For a read that a command can do without. */
-export function unlessLogBreach(error: unknown): undefined {
-  if (isLogBreach(error)) throw error;
-  return undefined;
 }

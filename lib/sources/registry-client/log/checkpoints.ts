@@ -10,9 +10,11 @@ import {
   type Checkpoint,
   consistencySpans,
   LOG_PATH,
+  packHashes,
   type Proof,
   readCheckpoint,
   subtreeHashes,
+  type TreeHead,
   unpackHashes,
   verifyConsistency,
 } from "../../../formats/log/index.ts";
@@ -42,6 +44,13 @@ export interface Offer {
   readonly server: string;
   readonly isRegistry: boolean;
   readonly tiles: RemoteLog;
+}
+
+/** The start of a log, with the consistency proof that it is. */
+interface Prefix extends TreeHead {
+  readonly proof: readonly Buffer[];
+  /** Whether the shorter log is that very start. */
+  readonly isShared: boolean;
 }
 
 export class SeenCheckpoints {
@@ -112,16 +121,20 @@ export class SeenCheckpoints {
     const { checkpoint, consistency, isRegistry, tiles } = offer;
     const sent = consistency?.from === seen.size ? unpackHashes(consistency.hashes) : undefined;
     if (sent && verifyConsistency(seen, checkpoint, sent)) return true;
-    const verdict = await areConsistent(seen, checkpoint, tiles).catch((error: unknown) => {
+    const prefix = await sharedPrefix(seen, checkpoint, tiles).catch((error: unknown) => {
       if (error instanceof CogError && (!isRegistry || error.code === "unproved")) return undefined;
       throw error;
     });
-    if (verdict === true || (verdict === undefined && !isRegistry)) return verdict === true;
-    throw this.#refusal(seen, offer, verdict === false);
+    if (prefix?.isShared || (prefix === undefined && !isRegistry)) return prefix !== undefined;
+    throw this.#refusal(seen, offer, prefix);
   }
 
   /** Saves both checkpoints as evidence. */
-  #refusal(seen: Checkpoint, { checkpoint, server }: Offer, isProved: boolean): CogError {
+  #refusal(
+    seen: Checkpoint,
+    { checkpoint, server, isRegistry }: Offer,
+    prefix: Prefix | undefined,
+  ): CogError {
     const folder = join(
       dirname(this.#path),
       `fork-${sha256Hex(seen.note + checkpoint.note).slice(0, 16)}`,
@@ -129,6 +142,13 @@ export class SeenCheckpoints {
     const isSaved = ifAllowed(() => {
       writeAtomic(join(folder, "seen.checkpoint"), seen.note);
       writeAtomic(join(folder, "offered.checkpoint"), checkpoint.note);
+      if (prefix) {
+        const [root, proof] = [prefix.root.toString("base64"), packHashes(prefix.proof)];
+        writeAtomic(
+          join(folder, "prefix.json"),
+          `${JSON.stringify({ size: prefix.size, root, proof })}\n`,
+        );
+      }
       return true;
     });
     const causes = [
@@ -137,7 +157,7 @@ export class SeenCheckpoints {
         ? [`both signed checkpoints are saved in ${folder}`]
         : [seen.note, checkpoint.note]),
     ];
-    if (!isProved && checkpoint.size > seen.size) {
+    if (!prefix && checkpoint.size > seen.size) {
       return new CogError(
         "unproved",
         `${this.#url} did not prove that its log extends what it was`,
@@ -147,29 +167,34 @@ export class SeenCheckpoints {
         },
       );
     }
-    const problem = isProved
+    const problem = prefix
       ? "has forked: its key signed two histories that contradict each other"
       : "was rolled back: it is shorter than it was";
+    const remedy = isRegistry
+      ? `if they confirm a restore from a backup, run \`cog log accept KEY --registry ${this.#url}\``
+      : "until that mirror is made anew, take it out of `mirrors`";
     return new CogError("log-fork", `the log of ${this.#url} ${problem}`, {
       causes,
-      hint: `send both to the registry's operator; if they confirm a restore from a backup, run \`cog log accept KEY --registry ${this.#url}\``,
+      hint: `send both to the registry's operator; ${remedy}`,
     });
   }
 }
 
-/** Whether the shorter log is the start of the longer one; `undefined` if the tiles are not the longer one's. */
-export async function areConsistent(
+/** What the longer of two logs had at the size of the shorter; `undefined` if the tiles are not the longer one's. */
+export async function sharedPrefix(
   left: Checkpoint,
   right: Checkpoint,
   tiles: RemoteLog,
-): Promise<boolean | undefined> {
+): Promise<Prefix | undefined> {
   const [older, newer] = left.size <= right.size ? [left, right] : [right, left];
-  if (older.size === newer.size) return older.root.equals(newer.root);
-  if (older.size === 0) return true;
-  const spans = [[0, older.size] as const, ...consistencySpans(older.size, newer.size)];
+  const { size } = older;
+  if (size === newer.size)
+    return { size, root: newer.root, proof: [], isShared: newer.root.equals(older.root) };
+  if (size === 0) return { ...older, proof: [], isShared: true };
+  const spans = [[0, size] as const, ...consistencySpans(size, newer.size)];
   const [root, ...proof] = await subtreeHashes(newer.size, spans, (tile) => tiles.tile(tile));
-  const isAuthentic = root && verifyConsistency({ size: older.size, root }, newer, proof);
-  return isAuthentic ? root.equals(older.root) : undefined;
+  const isAuthentic = root && verifyConsistency({ size, root }, newer, proof);
+  return isAuthentic ? { size, root, proof, isShared: root.equals(older.root) } : undefined;
 }
 
 function formatSeen({ last, unlinked }: Seen): string {

@@ -67,6 +67,12 @@ export class LogPins {
     return this.required.at(-1);
   }
 
+  /** Whether the lock or `config.toml` names a key that the home's own is not known to agree with. */
+  get isDisputed(): boolean {
+    const saved = this.#saved;
+    return saved !== undefined && this.required.some((key) => key !== saved.key);
+  }
+
   isFormer(key: LogKey): boolean {
     return this.#inForce?.former.includes(key) ?? false;
   }

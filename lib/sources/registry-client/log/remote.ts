@@ -65,7 +65,10 @@ export class RemoteLog {
   }
 
   leaves(tile: Tile): Promise<Buffer[]> {
-    return this.#read(tile, (bytes, width) => parseBundle(bytes, width)?.slice(0, tile.width));
+    return this.#read(tile, (bytes, width) => {
+      const leaves = parseBundle(bytes);
+      return leaves?.length === width ? leaves.slice(0, tile.width) : undefined;
+    });
   }
 
   /** A log may drop a partial tile once it has the full one. */

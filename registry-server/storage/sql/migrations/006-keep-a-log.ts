@@ -22,7 +22,7 @@ export async function keepLog(db: Database): Promise<void> {
       .addColumn("log", "text", (column) => column.notNull())
       .addColumn("level", "integer", (column) => column.notNull())
       .addColumn("position", "integer", (column) => column.notNull())
-      .addColumn("hashes", "bytea", (column) => column.notNull())
+      .addColumn("bytes", "bytea", (column) => column.notNull())
       .addPrimaryKeyConstraint("log_tiles_key", ["log", "level", "position"]),
   ];
   for (const statement of statements) await statement.execute();
