@@ -61,6 +61,8 @@ test("each value names its source", async () => {
   expect(await settings()).toMatchObject({
     registry: { value: "http://127.0.0.1:2", source: "config.toml" },
     "http.timeout": { value: 5, source: "config.toml" },
+    "http.low-speed-limit": { value: 100, source: "default" },
+    publishers: { value: [], source: "default" },
     "http.retries": { value: 3, source: "default" },
     trust: { value: ["* = blocked"], source: "config.toml" },
   });

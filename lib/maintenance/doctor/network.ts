@@ -16,11 +16,12 @@ export async function noteNetwork(
   registry: string | undefined,
 ): Promise<void> {
   const { env, config } = home;
-  const { timeoutSeconds, retries, cainfo, allowPlain } = config.http;
+  const { timeoutSeconds, lowSpeedLimit, retries, cainfo, allowPlain } = config.http;
   const mirrors = config.mirrors.get(registry ?? "");
   if (mirrors) notes.settings.push({ name: "mirrors", value: mirrors, source: "config.toml" });
   notes.settings.push(
     fileSetting(home, "http.timeout", timeoutSeconds),
+    fileSetting(home, "http.low-speed-limit", lowSpeedLimit),
     fileSetting(home, "http.retries", retries),
     fileSetting(home, "http.allow-http", allowPlain),
     fileSetting(home, "http.cainfo", cainfo ?? null),

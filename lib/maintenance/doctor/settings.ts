@@ -3,7 +3,7 @@ import { readGateways } from "../../sources/ipfs/index.ts";
 import type { ManifestFile } from "../../formats/manifest/index.ts";
 import { requiresLint, userRequiresLint } from "../../publish/index.ts";
 import { TomlReader } from "../../base/toml/index.ts";
-import { readRules, ReleaseAge } from "../../sources/trust/index.ts";
+import { readPublisherPins, readRules, ReleaseAge } from "../../sources/trust/index.ts";
 import type { Notes, Setting } from "./model.ts";
 
 export function registrySetting(home: Home, value: string, choice: RegistryChoice): Setting {
@@ -44,6 +44,12 @@ export async function noteSections(
   await note("config", () => {
     const value = readRules(sections).map(({ written, level }) => `${written} = ${level}`);
     return [{ name: "trust", value, source: value.length > 0 ? "config.toml" : "default" }];
+  });
+  await note("config", () => {
+    const value = readPublisherPins(sections).map(
+      ({ written, publishers }) => `${written} = ${publishers.join(" or ")}`,
+    );
+    return [{ name: "publishers", value, source: value.length > 0 ? "config.toml" : "default" }];
   });
   await note("config", () => {
     const setting = fileSetting(home, "publish.require-lint", userRequiresLint(home));

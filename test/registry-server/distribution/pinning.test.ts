@@ -1,6 +1,7 @@
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { writeCar } from "../../../lib/sources/ipfs/index.ts";
+import { cog } from "../../support/command.ts";
 import { startRegistry } from "../../support/registry.ts";
 import { scratch, writeTree } from "../../support/scratch.ts";
 import { serve } from "../../support/server.ts";
@@ -35,4 +36,5 @@ test("a release is pinned after its publish or, if that fails, later by another 
   node.fault = "";
   await serve({ data: registry.server.data, args: ["--ipfs-api", `${node.url}/moved`] });
   for (const name of ["clock", "dial"]) await expect.poll(() => cidOf(name), soon).toMatch(/^baf/);
+  await cog(["log", "verify", "--registry", registry.url]).succeeds();
 });
