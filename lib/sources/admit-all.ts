@@ -78,10 +78,10 @@ function admitByIndex(
   const { offline } = tools.context;
   const isLocal = tools.staging.read(candidate.archive.checksum) !== undefined;
   const standing = index && tools.context.registry(candidate.origin.url).standingOf(index);
-  const isDoubtful = standing !== undefined && standing !== "current";
-  const from = offline ? "index cache" : isDoubtful ? "unchecked mirror" : "registry";
+  const isUnchecked = standing !== undefined && standing !== "current";
+  const from = offline ? "index cache" : isUnchecked ? "unchecked mirror" : "registry";
   // What this machine has kept outweighs a mirror that is behind or unproved.
-  const known = isDoubtful ? knownAttestation(candidate, tools) : undefined;
+  const known = isUnchecked ? knownAttestation(candidate, tools) : undefined;
   const attestation =
     (known?.from === "vendor folder" ? undefined : known) ??
     (index && attestationIn(index, from, candidate, tools)) ??

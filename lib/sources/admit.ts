@@ -108,13 +108,11 @@ export function disownedWarning(name: string, version: string): string {
 
 /** On first use no pin can break, but a reset still means that no earlier key vouches for the present ones. */
 function resetWarnings(name: string, { entries }: History): string[] {
-  return entries
-    .filter(({ action }) => action === "reset")
-    .slice(-1)
-    .map(
-      ({ owner, seq, by }) =>
-        `the key history of \`${name}\` has a reset (entry ${seq}): the keys of ${owner} were replaced by ${by}, and no earlier key vouches for that; confirm it with the cog's owners`,
-    );
+  const reset = entries.findLast(({ action }) => action === "reset");
+  if (reset === undefined) return [];
+  return [
+    `the key history of \`${name}\` has a reset (entry ${reset.seq}): the keys of ${reset.owner} were replaced by ${reset.by}, and no earlier key vouches for that; confirm it with the cog's owners`,
+  ];
 }
 
 function newPin(

@@ -48,7 +48,7 @@ export class Context {
     return cache;
   }
 
-  /** Has the replies of these registries checked by a lock's keys too. Call it before any request. */
+  /** Pins the log keys that a lock gives, beside the home's own. Call it before any request. */
   pinLogKeys(read: () => ReadonlyMap<string, LogKey>): void {
     this.#lockedKeys = read;
   }

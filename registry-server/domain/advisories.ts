@@ -12,10 +12,15 @@ import {
 import { publishedName } from "./cogs.ts";
 import { requireName } from "./rights.ts";
 
-/** The list that clients get. Its mirrored part changes with each cog that is mirrored, and is logged only now. */
-export async function loggedAdvisories({ advisories, mirrored, log }: Metadata): Promise<string> {
+/** The list that clients get, which the log holds by the time it is returned. */
+export async function loggedAdvisories(metadata: Metadata): Promise<string> {
+  await logMirroredAdvisories(metadata);
+  return metadata.advisories.list();
+}
+
+/** The mirrored advisories change with each cog that is mirrored, so they are logged only before a read. */
+export async function logMirroredAdvisories({ mirrored, log }: Metadata): Promise<void> {
   if (await mirrored.reply(ADVISORIES_KEY)) await log.updateAdvisories();
-  return advisories.list();
 }
 
 /** `caller` is null for the operator, who may publish and replace anything. */

@@ -3,15 +3,9 @@ import { finished } from "node:stream/promises";
 import { CogError, messageOf } from "../../lib/base/errors/index.ts";
 import { replayHistory } from "../../lib/formats/history/index.ts";
 import { verified } from "../distribution/verified.ts";
-import { loggedAdvisories } from "../domain/advisories.ts";
-import {
-  type Archive,
-  asOutage,
-  type Blobs,
-  type Metadata,
-  type Storage,
-} from "../storage/index.ts";
-import { damageIn } from "../transparency/index.ts";
+import { logMirroredAdvisories } from "../domain/advisories.ts";
+import { type Archive, asOutage, type Blobs, type Storage } from "../storage/index.ts";
+import { findLogDamage } from "../transparency/index.ts";
 
 export interface Checked {
   readonly archives: number;
@@ -39,19 +33,15 @@ export async function checkStorage({ metadata, blobs }: Storage): Promise<Checke
     if (problem) problems.push({ subject, problem });
   }
   const { size } = await metadata.log.head();
-  const damage = await damageIn(metadata.log, size);
+  const damage = await findLogDamage(metadata.log, size);
   if (damage) problems.push({ subject: "log", problem: damage });
-  for (const subject of await unloggedIn(metadata))
+  await logMirroredAdvisories(metadata);
+  for (const subject of await metadata.log.unlogged())
     problems.push({
       subject,
       problem: "it was changed without a leaf in the log, so clients refuse it",
     });
   return { archives: needed.length, histories: subjects.length, leaves: size, problems };
-}
-
-async function unloggedIn(metadata: Metadata): Promise<string[]> {
-  await loggedAdvisories(metadata);
-  return metadata.log.unlogged(false);
 }
 
 export function readToEnd(bytes: AsyncIterable<Uint8Array>): Promise<void> {

@@ -27,7 +27,7 @@ export function checkRegistry(options: StorageOptions): Promise<Checked> {
 
 /** Appends a leaf for whatever was changed without one, and returns what that was. */
 export function logUnlogged(options: StorageOptions): Promise<string[]> {
-  return withRegistry(options, ({ metadata }) => metadata.log.unlogged(true));
+  return withRegistry(options, ({ metadata }) => metadata.log.logUnlogged());
 }
 
 export function cleanRegistry(options: StorageOptions, dryRun: boolean): Promise<Archive[]> {

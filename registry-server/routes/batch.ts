@@ -38,8 +38,8 @@ export function batchRoutes(
     }),
     async (request, reply) => {
       const { wants, have, guess = false, log: tag } = parseMessage(IndexBatchSchema, request.body);
-      const prove = async (subjects: readonly Subject[]): Promise<Proof> =>
-        prover.extending(await prover.prove(await prover.head(), subjects), sizeInTag(tag));
+      const prove = (subjects: readonly Subject[]): Promise<Proof> =>
+        prover.proveLatest(subjects, sizeInTag(tag));
       const options = { have: new Set(have), guess, prove: tag === undefined ? undefined : prove };
       const text = await indexLines({ reads, mirror: openMirror() }, wants, options);
       return sendCompressed(reply.type("text/plain; charset=utf-8"), text);

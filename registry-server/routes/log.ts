@@ -53,10 +53,8 @@ export function logRoutes(scope: FastifyInstance, { metadata, upstream }: Storag
       reply: ProofSchema,
     }),
     async (request, reply) => {
-      const proof = await prover.prove(await prover.head(), []);
-      return changing(reply, "application/json").send(
-        await prover.extending(proof, sizeInTag(tagOf(request))),
-      );
+      const proof = await prover.proveLatest([], sizeInTag(tagOf(request)));
+      return changing(reply, "application/json").send(proof);
     },
   );
   scope.get<{ Params: { "*": string } }>(

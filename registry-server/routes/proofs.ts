@@ -35,6 +35,6 @@ export async function sendProved(
   const [{ etag }, latest, tag] = [proved.served, proved.head.tag, tagOf(request)];
   reply.headers({ etag, "cache-control": "no-cache", [LOG_HEADER]: latest });
   if (clientHas(request, etag) && (tag ?? latest) === latest) return reply.code(304).send();
-  const bytes = await replies.extending(proved, sizeInTag(tag));
+  const bytes = await replies.bytesFor(proved, sizeInTag(tag));
   return reply.type("application/json; charset=utf-8").send(bytes);
 }

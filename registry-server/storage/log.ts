@@ -8,7 +8,7 @@ import {
   type TileReader,
 } from "../../lib/formats/log/index.ts";
 
-/** Stands for the registry's own log, where an upstream's address or its log's id could stand. */
+/** The registry's own log in the tables, which name a copied log by its address or id. */
 export const OWN_LOG = "";
 
 export interface LogHead {
@@ -35,8 +35,10 @@ export interface TransparencyLog {
   bundle(log: string, index: number): Promise<Buffer[]>;
   /** Each subject's last leaf among the first `size`. */
   lastLeaves(subjects: readonly Subject[], size: number): Promise<Map<Subject, StoredLeaf>>;
-  /** Those that are served otherwise than their last leaf says. With `append`, they are logged as they are. */
-  unlogged(append: boolean): Promise<Subject[]>;
+  /** The subjects that are not served as their last leaf says. */
+  unlogged(): Promise<Subject[]>;
+  /** Appends a leaf for each unlogged subject, and returns them. */
+  logUnlogged(): Promise<Subject[]>;
   /** Logs the list of advisories if it has changed, as it does with the cogs that are mirrored. */
   updateAdvisories(): Promise<void>;
 

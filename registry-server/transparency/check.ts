@@ -8,7 +8,10 @@ import {
 import { OWN_LOG, storedTile, tileReader, type TransparencyLog } from "../storage/index.ts";
 
 /** Says where the stored hashes first depart from the leaves, if they do. */
-export async function damageIn(log: TransparencyLog, size: number): Promise<string | undefined> {
+export async function findLogDamage(
+  log: TransparencyLog,
+  size: number,
+): Promise<string | undefined> {
   for (const { index, width } of tilesOf("entries", size)) {
     const start = index * TILE_WIDTH;
     const leaves = (await log.bundle(OWN_LOG, index)).slice(0, width);

@@ -1,6 +1,6 @@
 // The registry's side of the transparency log. Storage appends the leaves; this signs and proves them.
 
-export { damageIn } from "./check.ts";
+export { findLogDamage } from "./check.ts";
 export { tileBytes, upstreamAdvisories } from "./files.ts";
 export { ensureSigner, resetKey, rotateKey } from "./key.ts";
 export { Prover } from "./prover.ts";

@@ -81,8 +81,17 @@ export class Prover {
     return signProof(keys, secret, checkpoint, leaves, hashes, time);
   }
 
-  /** Adds what shows a client, which has seen `from` leaves, that the proof's checkpoint extends them. */
-  async extending(proof: Proof, from: number, whose: "own" | "upstream's" = "own"): Promise<Proof> {
+  /** Proves the subjects under the latest checkpoint, for a client that has seen `from` leaves. */
+  async proveLatest(subjects: readonly Subject[], from: number): Promise<Proof> {
+    return this.withConsistency(await this.prove(await this.head(), subjects), from);
+  }
+
+  /** Adds the consistency proof for a client that has seen `from` leaves. */
+  async withConsistency(
+    proof: Proof,
+    from: number,
+    whose: "own" | "upstream's" = "own",
+  ): Promise<Proof> {
     const size = readCheckpoint(proof.checkpoint)?.size ?? 0;
     if (from === 0 || from >= size) return proof;
     const id = logId(proof.key);

@@ -69,23 +69,23 @@ export class ProvedReplies {
   }
 
   /** The reply for a client that has seen `from` leaves, of this log or of the upstream's. */
-  extending(proved: Proved, from: number): Buffer | Promise<Buffer> {
+  bytesFor(proved: Proved, from: number): Buffer | Promise<Buffer> {
     const { served, head, proof, bytes } = proved;
     if (from === 0 || (from === head.checkpoint.size && served.proofs.length === 0)) return bytes;
     const key = `${proof.stamp} ${from}`;
     const cached = this.#cache.get(key);
-    return cached?.served === served ? cached.bytes : this.#extend(proved, from, key);
+    return cached?.served === served ? cached.bytes : this.#withConsistency(proved, from, key);
   }
 
-  async #extend(proved: Proved, from: number, key: string): Promise<Buffer> {
+  async #withConsistency(proved: Proved, from: number, key: string): Promise<Buffer> {
     const { served, proof } = proved;
     // The tiles of the upstream's own log are copied, but not those of a log behind it.
     const others = await Promise.all(
       served.proofs.map((passed) =>
-        this.#prover.extending(passed, from, "upstream's").catch(() => passed),
+        this.#prover.withConsistency(passed, from, "upstream's").catch(() => passed),
       ),
     );
-    const bytes = replyOf(served, await this.#prover.extending(proof, from), others);
+    const bytes = replyOf(served, await this.#prover.withConsistency(proof, from), others);
     this.#cache.set(key, { ...proved, bytes });
     return bytes;
   }

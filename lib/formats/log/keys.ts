@@ -4,9 +4,11 @@ import * as v from "valibot";
 import { isSignature, type SigningKey, verifySignature } from "../signing/index.ts";
 import { isLogKey, type LogKey, originOf, publicKeyOf } from "./checkpoint.ts";
 
-export const MOST_ROTATIONS = 64;
+const MOST_ROTATIONS = 64;
 
 export const LogKeySchema = v.custom<LogKey>(isLogKey, "not a log's key");
+
+export const SignatureSchema = v.custom<string>(isSignature, "not a signature");
 
 export const LogKeysSchema = v.object({
   /** The key that signs now. */
@@ -14,12 +16,7 @@ export const LogKeysSchema = v.object({
   /** The keys before it, oldest first, each with its signature for the next. */
   rotations: v.optional(
     v.pipe(
-      v.array(
-        v.object({
-          from: LogKeySchema,
-          signature: v.custom<string>(isSignature, "not a signature"),
-        }),
-      ),
+      v.array(v.object({ from: LogKeySchema, signature: SignatureSchema })),
       v.maxLength(MOST_ROTATIONS),
     ),
   ),

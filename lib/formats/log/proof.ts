@@ -3,13 +3,7 @@
 import * as v from "valibot";
 import { CogError } from "../../base/errors/index.ts";
 import { LIMITS } from "../../base/limits.ts";
-import {
-  digestOf,
-  isSignature,
-  sha256Hex,
-  type SigningKey,
-  verifySignature,
-} from "../signing/index.ts";
+import { digestOf, sha256Hex, type SigningKey, verifySignature } from "../signing/index.ts";
 import {
   type Checkpoint,
   type LogKey,
@@ -17,7 +11,7 @@ import {
   originOf,
   publicKeyOf,
 } from "./checkpoint.ts";
-import { type LogKeys, LogKeysSchema } from "./keys.ts";
+import { type LogKeys, LogKeysSchema, SignatureSchema } from "./keys.ts";
 import { type Leaf, parseLeaf, type Subject } from "./leaf.ts";
 import { HASH_BYTES, leafHash, verifyInclusion } from "./merkle.ts";
 import { hashAt } from "./tree.ts";
@@ -34,7 +28,7 @@ export const ProofSchema = v.object({
   /** Seconds since 1970. */
   time: Position,
   /** Signs that, at `time`, the checkpoint was the latest and each leaf the last of its subject. */
-  stamp: v.custom<string>(isSignature, "not a signature"),
+  stamp: SignatureSchema,
   /** For a client that said how large a log it has seen. */
   consistency: v.optional(v.object({ from: Position, hashes: v.string() })),
 });

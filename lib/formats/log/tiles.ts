@@ -37,7 +37,7 @@ export function parseTilePath(path: string): Tile | undefined {
 }
 
 /** How many hashes or leaves a log of `size` leaves has at that level. */
-export function lengthAt(level: Tile["level"], size: number): number {
+function lengthAt(level: Tile["level"], size: number): number {
   return level === "entries" ? size : Math.floor(size / TILE_WIDTH ** level);
 }
 

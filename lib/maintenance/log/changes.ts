@@ -30,7 +30,11 @@ export function advisoriesByCog(all: readonly unknown[]): Map<NameKey, Snapshot[
   for (const advisory of all) {
     const { id = "", cogs = [] } = outlineOf(advisory);
     const seen = { id, digest: digestOf(JSON.stringify(advisory)) };
-    for (const cog of new Set(cogs)) byCog.set(cog, (byCog.get(cog) ?? []).concat(seen));
+    for (const cog of new Set(cogs)) {
+      const ofCog = byCog.get(cog) ?? [];
+      ofCog.push(seen);
+      byCog.set(cog, ofCog);
+    }
   }
   return byCog;
 }
@@ -54,12 +58,13 @@ export function eventsOf(
   const known = new Set(before?.releases.map(({ checksum }) => checksum));
   const added = index.versions.filter(({ checksum }) => !known.has(checksum));
   const keys = keyChanges(index, before);
-  const told = new Set(added.map(({ version }) => `publish ${version}`));
-  let toldKeys = keys.length;
-  const untold = leaves
+  const shown = new Set(added.map(({ version }) => `publish ${version}`));
+  let shownKeyChanges = keys.length;
+  const unshown = leaves
     .toSorted((left, right) => left.position - right.position)
     .filter(
-      ({ change }) => !told.delete(change) && !(change.startsWith("keys ") && toldKeys-- > 0),
+      ({ change }) =>
+        !shown.delete(change) && !(change.startsWith("keys ") && shownKeyChanges-- > 0),
     );
   const changes: Change[] = [
     ...keys,
@@ -67,7 +72,7 @@ export function eventsOf(
       const publisher = publisherOf(historyOf(index), signer, content) ?? "no owner";
       return ["release", `${version} at ${time}, signed by ${publisher} with ${signer}`];
     }),
-    ...untold.map(({ change, time, position }): Change => [
+    ...unshown.map(({ change, time, position }): Change => [
       "other",
       `${change} at ${time} (leaf ${position})`,
     ]),

@@ -35,8 +35,8 @@ export class Failover {
     return this.#mirrors.length > 0;
   }
 
-  /** For a failure of another request, after which asking the registry again would only cost as long. */
-  giveUp(error: CogError): void {
+  /** Sends later reads straight to the mirrors, so that a stalled registry is waited for only once. */
+  skipRegistry(error: CogError): void {
     this.#dead.set(this.#registry, error);
   }
 

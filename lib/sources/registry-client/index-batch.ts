@@ -114,7 +114,7 @@ export class IndexBatch {
       return guess ? parseGuess(text) : [];
     } catch (error) {
       if (!(error instanceof CogError)) throw error;
-      if (error.code === "too-slow") this.#failover.giveUp(error);
+      if (error.code === "too-slow") this.#failover.skipRegistry(error);
       this.#isServed = false;
       return [];
     }

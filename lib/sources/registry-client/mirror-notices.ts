@@ -7,7 +7,7 @@ const MINUTE_MS = 60_000;
 export class MirrorNotices {
   readonly #registry: string;
   readonly #warn: (message: string) => void;
-  readonly #said = new Set<string>();
+  readonly #warned = new Set<string>();
   readonly #ages = new Map<string, number>();
 
   constructor(registry: string, warn: (message: string) => void) {
@@ -41,8 +41,8 @@ export class MirrorNotices {
 
   /** A pull-through mirror's entries differ in age, so it is said again for one that is much older. */
   answered(mirror: string, age: number | undefined): void {
-    const told = this.#ages.get(mirror);
-    if (told !== undefined && (age ?? 0) <= 2 * told + MINUTE_MS) return;
+    const reportedAge = this.#ages.get(mirror);
+    if (reportedAge !== undefined && (age ?? 0) <= 2 * reportedAge + MINUTE_MS) return;
     this.#ages.set(mirror, age ?? 0);
     this.#warn(
       age === undefined
@@ -52,7 +52,7 @@ export class MirrorNotices {
   }
 
   #once(key: string, message: string): void {
-    if (!this.#said.has(key)) this.#warn(message);
-    this.#said.add(key);
+    if (!this.#warned.has(key)) this.#warn(message);
+    this.#warned.add(key);
   }
 }

@@ -58,7 +58,8 @@ export class TrustPolicy {
     const ofIdentity =
       signer.identity === undefined ? undefined : this.#ruleFor([signer.identity.toLowerCase()]);
     const pinning = this.#pinning(signer.keys);
-    const isAttested = this.#isIdentityMet(signer) && ofOrigin !== undefined;
+    const isIdentityMet = this.#isIdentityMet(signer);
+    const isAttested = isIdentityMet && ofOrigin !== undefined;
     // A claim can tighten the policy, but not relax it: that of a registry which the user did not name,
     // or that of a history which gives a pinned key to the same owner as this one.
     const claimed = [ofIdentity, ...this.#pinning(signer.ownersKeys ?? [])];
@@ -80,7 +81,7 @@ export class TrustPolicy {
     return {
       level: rule?.level ?? usual,
       rule,
-      refusal: rule && refusalOf(name, origin, signer, rule, isBound, this.#isIdentityMet(signer)),
+      refusal: rule && refusalOf(name, origin, signer, rule, isBound, isIdentityMet),
     };
   }
 

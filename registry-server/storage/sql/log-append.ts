@@ -2,7 +2,6 @@
 // and held until the commit, so positions have no gap on any number of replicas.
 
 import {
-  appendedTiles,
   formatLeaf,
   indexSubject,
   leafHash,
@@ -12,8 +11,9 @@ import {
 } from "../../../lib/formats/log/index.ts";
 import { nameKey } from "../../../lib/formats/names.ts";
 import type { Digest } from "../../../lib/formats/signing/index.ts";
-import { OWN_LOG, type StoredLeaf, tileReader } from "../log.ts";
+import { OWN_LOG, type StoredLeaf } from "../log.ts";
 import { allCogKeys } from "./cogs.ts";
+import { appendHashes } from "./log-tiles.ts";
 import { inChunks } from "./lookups.ts";
 import { mirroredNames } from "./mirrored-advisories.ts";
 import { servedDigests } from "./served.ts";
@@ -42,7 +42,7 @@ export async function logChanges(
   for (const some of inChunks(subjects)) {
     const size = await lockLog(tx);
     const time = now();
-    const rows = (await differing(tx, some, size)).map(([subject, digest], offset) => ({
+    const rows = (await changedSubjects(tx, some, size)).map(([subject, digest], offset) => ({
       position: size + offset,
       subject,
       leaf: formatLeaf({ subject, digest, time, change }),
@@ -61,6 +61,7 @@ export async function logChanges(
   return logged;
 }
 
+/** Appends a leaf for whatever was changed without one, and returns those subjects. */
 export async function logUnlogged(tx: Database): Promise<Subject[]> {
   return logChanges(tx, await allSubjects(tx), "found");
 }
@@ -74,7 +75,8 @@ export async function allSubjects(db: Database): Promise<Subject[]> {
   ];
 }
 
-export async function differing(
+/** Each subject that is not served as its last leaf says, with the digest of what is served. */
+export async function changedSubjects(
   db: Database,
   subjects: readonly Subject[],
   size: number,
@@ -109,43 +111,7 @@ export async function lastLeaves(
   return last;
 }
 
-export async function appendHashes(
-  tx: Database,
-  log: string,
-  size: number,
-  hashes: Buffer,
-): Promise<void> {
-  const read = tileReader({ tile: (...place) => readTile(tx, ...place) }, log);
-  for (const [{ level, index }, { bytes }] of await appendedTiles(size, hashes, read))
-    await writeTile(tx, log, level, index, bytes);
-}
-
-export async function writeTile(
-  tx: Database,
-  log: string,
-  level: number,
-  position: number,
-  bytes: Buffer,
-): Promise<void> {
-  await tx
-    .insertInto("log_tiles")
-    .values({ log, level, position, bytes })
-    .onConflict((conflict) => conflict.columns(["log", "level", "position"]).doUpdateSet({ bytes }))
-    .execute();
-}
-
-export async function readTile(
-  db: Database,
-  log: string,
-  level: number,
-  position: number,
-): Promise<Buffer | undefined> {
-  const query = db.selectFrom("log_tiles").select("bytes");
-  const row = await query.where((eb) => eb.and({ log, level, position })).executeTakeFirst();
-  return row && Buffer.from(row.bytes);
-}
-
-/** Returns the log's size. */
+/** Locks the log until the commit, and returns its size. */
 async function lockLog(tx: Database): Promise<number> {
   const { size } = await tx
     .updateTable("log_heads")

@@ -9,17 +9,10 @@ import {
   TILE_WIDTH,
 } from "../../../lib/formats/log/index.ts";
 import { type LogHead, OWN_LOG, type TransparencyLog } from "../log.ts";
-import {
-  allSubjects,
-  appendHashes,
-  differing,
-  lastLeaves,
-  logChanges,
-  logUnlogged,
-  readTile,
-  writeTile,
-} from "./log-append.ts";
+import { allSubjects, changedSubjects, lastLeaves, logChanges, logUnlogged } from "./log-append.ts";
+import { appendHashes, readTile, writeTile } from "./log-tiles.ts";
 import { inChunks } from "./lookups.ts";
+import { inSnapshot } from "./snapshot.ts";
 import type { Database, Tables } from "./tables.ts";
 import { audit, insertNew } from "./writes.ts";
 
@@ -42,17 +35,11 @@ export function sqlLog(db: Database): TransparencyLog {
     tile: (log, level, index) => readTile(db, log, level, index),
     bundle: (log, index) => readBundle(db, log, index),
     lastLeaves: (subjects, size) => lastLeaves(db, subjects, size),
-    unlogged: (append) =>
-      append
-        ? db.transaction().execute(logUnlogged)
-        : db
-            .transaction()
-            .setIsolationLevel("repeatable read")
-            .setAccessMode("read only")
-            .execute(unlogged),
+    unlogged: () => inSnapshot(db, unlogged),
+    logUnlogged: () => db.transaction().execute(logUnlogged),
     async updateAdvisories() {
       // Most reads find no change, and should not wait for the right to write.
-      if ((await differing(db, ["advisories"], (await head()).size)).length > 0)
+      if ((await changedSubjects(db, ["advisories"], (await head()).size)).length > 0)
         await db.transaction().execute((tx) => logChanges(tx, ["advisories"], "mirror"));
     },
     async upstreamHead(url) {
@@ -93,7 +80,8 @@ async function setKeys(
 async function unlogged(tx: Database): Promise<Subject[]> {
   const found: Subject[] = [];
   for (const some of inChunks(await allSubjects(tx)))
-    for (const [subject] of await differing(tx, some, Number.MAX_SAFE_INTEGER)) found.push(subject);
+    for (const [subject] of await changedSubjects(tx, some, Number.MAX_SAFE_INTEGER))
+      found.push(subject);
   return found;
 }
 
@@ -113,10 +101,10 @@ async function extendUpstream(
   const update = tx.updateTable("log_heads").set(row).where("source", "=", source);
   // A new copy replaces that of another log, but not one that a replica has just made of this log.
   const expected = before ? update.where("size", "=", start) : update.where("keys", "!=", row.keys);
-  const isTaken =
+  const isUpdated =
     (await expected.executeTakeFirstOrThrow()).numUpdatedRows === 1n ||
     (await insertNew(tx, "log_heads", { source, ...row }));
-  if (!isTaken) return false;
+  if (!isUpdated) return false;
   const [log, first] = [logId(keys.key), Math.floor(start / TILE_WIDTH)];
   await appendHashes(tx, log, start, Buffer.concat(leaves.map(leafHash)));
   const all = [...(await readBundle(tx, log, first)).slice(0, start % TILE_WIDTH), ...leaves];

@@ -4,6 +4,7 @@ import type { Digest } from "../../../lib/formats/signing/index.ts";
 import type { ReferencedBlob, Maintenance } from "../maintenance.ts";
 import { allCogKeys } from "./cogs.ts";
 import { dumpOf, isEmpty, loadDump } from "./dump.ts";
+import { inSnapshot } from "./snapshot.ts";
 import type { Database } from "./tables.ts";
 
 export function sqlMaintenance(db: Database): Maintenance {
@@ -16,11 +17,7 @@ export function sqlMaintenance(db: Database): Maintenance {
       return [...new Set([...rows.map((row) => row.subject), ...cogs])];
     },
     snapshot: (use) =>
-      db
-        .transaction()
-        .setIsolationLevel("repeatable read")
-        .setAccessMode("read only")
-        .execute(async (tx) => use(await dumpOf(tx), await referencedBlobs(tx))),
+      inSnapshot(db, async (tx) => use(await dumpOf(tx), await referencedBlobs(tx))),
     load: (dump) => loadDump(db, dump),
   };
 }

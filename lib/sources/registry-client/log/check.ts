@@ -98,7 +98,7 @@ export class RegistryLog {
     return this.#remoteAt(this.#registry, LOG_PATH).tiles;
   }
 
-  /** For every request whose reply will be checked. After a fork, there is none. */
+  /** Names the last checkpoint seen, for a request whose reply will be checked. Throws after a fork. */
   tag(): string {
     if (this.#fork) throw this.#fork;
     return checkpointTag(this.last);
@@ -256,12 +256,12 @@ export class RegistryLog {
   }
 
   #remoteAt(server: Connection, folder: string): Remote {
+    const key = server.url + folder;
+    const known = this.#remotes.get(key);
+    if (known) return known;
     const tiles = new RemoteLog(server, folder);
-    const remote = this.#remotes.get(server.url + folder) ?? {
-      tiles,
-      laterLeaves: new LaterLeaves(tiles),
-    };
-    this.#remotes.set(server.url + folder, remote);
+    const remote = { tiles, laterLeaves: new LaterLeaves(tiles) };
+    this.#remotes.set(key, remote);
     return remote;
   }
 

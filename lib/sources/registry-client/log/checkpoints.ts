@@ -38,7 +38,7 @@ const SeenSchema = v.object({
 type Seen = Omit<v.InferOutput<typeof SeenSchema>, "format">;
 
 /** A signed checkpoint, with the means to link it to another. */
-export interface Offer {
+export interface ReceivedCheckpoint {
   readonly checkpoint: Checkpoint;
   readonly consistency: Proof["consistency"];
   readonly server: string;
@@ -74,40 +74,45 @@ export class SeenCheckpoints {
   }
 
   /** Throws `log-fork` if it contradicts one seen before. `false` if a mirror cannot show either way. */
-  link(offer: Offer): Promise<boolean> {
-    const key = `${offer.server} ${offer.checkpoint.note}`;
-    const outcome = this.#outcomes.get(key) ?? this.#queue.then(() => this.#locked(offer));
+  link(received: ReceivedCheckpoint): Promise<boolean> {
+    const key = `${received.server} ${received.checkpoint.note}`;
+    const outcome =
+      this.#outcomes.get(key) ?? this.#queue.then(() => this.#advanceUnderLock(received));
     this.#outcomes.set(key, outcome);
     this.#queue = outcome.catch(() => {});
     return outcome;
   }
 
-  /** Under a lock and from the file, so that two commands at once cannot be shown two logs. */
-  async #locked(offer: Offer): Promise<boolean> {
-    if (offer.checkpoint.note === this.last?.note && this.#seen?.unlinked.length === 0) return true;
+  /** Reads the file again under a lock, so that two commands at once cannot be shown two logs. */
+  async #advanceUnderLock(received: ReceivedCheckpoint): Promise<boolean> {
+    if (received.checkpoint.note === this.last?.note && this.#seen?.unlinked.length === 0)
+      return true;
     const folder = dirname(this.#path);
-    const canLock = ifAllowed(() => (mkdirSync(folder, { recursive: true }), true));
+    const canLock = ifAllowed(() => {
+      mkdirSync(folder, { recursive: true });
+      return true;
+    });
     return canLock
       ? exclusively(
           folder,
           () => {},
-          () => this.#advance(offer),
+          () => this.#advance(received),
         )
-      : this.#advance(offer);
+      : this.#advance(received);
   }
 
-  async #advance(offer: Offer): Promise<boolean> {
-    const { checkpoint, isRegistry } = offer;
+  async #advance(received: ReceivedCheckpoint): Promise<boolean> {
+    const { checkpoint, isRegistry } = received;
     const saved = readLogState(this.#path, SeenSchema);
     const seen = saved && saved.last.size >= (this.last?.size ?? 0) ? saved : this.#seen;
-    const isLinked = seen === undefined || (await this.#agrees(seen.last, offer));
+    const isLinked = seen === undefined || (await this.#agrees(seen.last, received));
     const last =
       seen === undefined || (isLinked && checkpoint.size >= seen.last.size)
         ? checkpoint
         : seen.last;
     const unlinked: Checkpoint[] = [];
     for (const other of seen?.unlinked ?? []) {
-      if (isRegistry && other.size <= checkpoint.size) await this.#agrees(other, offer);
+      if (isRegistry && other.size <= checkpoint.size) await this.#agrees(other, received);
       else if (other.note !== checkpoint.note) unlinked.push(other);
     }
     if (!isLinked) unlinked.push(checkpoint);
@@ -117,22 +122,23 @@ export class SeenCheckpoints {
     return isLinked;
   }
 
-  async #agrees(seen: Checkpoint, offer: Offer): Promise<boolean> {
-    const { checkpoint, consistency, isRegistry, tiles } = offer;
+  async #agrees(seen: Checkpoint, received: ReceivedCheckpoint): Promise<boolean> {
+    const { checkpoint, consistency, isRegistry, tiles } = received;
     const sent = consistency?.from === seen.size ? unpackHashes(consistency.hashes) : undefined;
     if (sent && verifyConsistency(seen, checkpoint, sent)) return true;
     const prefix = await sharedPrefix(seen, checkpoint, tiles).catch((error: unknown) => {
       if (error instanceof CogError && (!isRegistry || error.code === "unproved")) return undefined;
       throw error;
     });
-    if (prefix?.isShared || (prefix === undefined && !isRegistry)) return prefix !== undefined;
-    throw this.#refusal(seen, offer, prefix);
+    if (prefix?.isShared) return true;
+    if (prefix === undefined && !isRegistry) return false;
+    throw this.#refusal(seen, received, prefix);
   }
 
   /** Saves both checkpoints as evidence. */
   #refusal(
     seen: Checkpoint,
-    { checkpoint, server, isRegistry }: Offer,
+    { checkpoint, server, isRegistry }: ReceivedCheckpoint,
     prefix: Prefix | undefined,
   ): CogError {
     const folder = join(
