@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import * as fs from "node:fs";
 import { dirname } from "node:path";
-import { syncFolder, temporaryName } from "../base/files/index.ts";
+import { syncFolder, temporaryName, renamePath } from "../base/files/index.ts";
 import { parseManifest, requireCog } from "../formats/manifest/index.ts";
 import { checkUnpackedSize } from "./contents.ts";
 import {
@@ -22,7 +22,7 @@ export async function write(request: ArchiveRequest): Promise<VerifiedArchive> {
   fs.mkdirSync(dirname(out), { recursive: true });
   try {
     const archive = await verifyArchive(tarballAt(temporary, entries));
-    fs.renameSync(temporary, out);
+    renamePath(temporary, out);
     syncFolder(dirname(out));
     return archive;
   } finally {

@@ -2,7 +2,7 @@
 
 import * as fs from "node:fs";
 import { dirname, join } from "node:path";
-import { removeTree } from "../base/files/index.ts";
+import { removeTree, renamePath } from "../base/files/index.ts";
 import { exclusively } from "../base/tasks/index.ts";
 import { damagedFiles } from "./output.ts";
 
@@ -56,7 +56,7 @@ export class BuildCache {
     // The lock does not reach into other containers, so one of them may have won meanwhile.
     if (fs.existsSync(folder) && !this.has(key)) removeTree(folder);
     try {
-      fs.renameSync(sealed, folder);
+      renamePath(sealed, folder);
       fs.chmodSync(folder, 0o555);
       this.#intact.add(key);
     } catch (error) {

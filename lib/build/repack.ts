@@ -13,6 +13,7 @@ import {
   removeTree,
   temporaryName,
   writeAtomic,
+  renamePath,
 } from "../base/files/index.ts";
 import { exceededLimits, isLoadedSource, loadableName } from "../archive/loader/index.ts";
 import type { Reporter } from "../base/reporter.ts";
@@ -69,7 +70,7 @@ export async function repack(
     const { sha256 } = hashFile(temporary);
     const record = JSON.stringify({ format: FORMAT, store, root, sha256 });
     writeAtomic(join(dirname(path), RECORD_FILE), record, { disposable: true });
-    fs.renameSync(temporary, path);
+    renamePath(temporary, path);
     return { name, version, checksum: toDigest(sha256) };
   } catch (error) {
     const isChanged = error instanceof CogError && error.code === "file-changed";

@@ -14,7 +14,6 @@ import { checkGitRequest, GitSource } from "./git.ts";
 import { type Prefetch, prefetchAll, prefetchLocked } from "./prefetcher.ts";
 import { type Admission, admitAll, admitWithoutRequest } from "./admit-all.ts";
 import { explainFetch, reportAdmissions } from "./notices.ts";
-import { mapLimited } from "../base/tasks/index.ts";
 import { ipfsCandidates } from "./ipfs.ts";
 import type {
   Candidate,
@@ -28,8 +27,6 @@ import type {
 import { localCandidate, pathCandidates } from "./path.ts";
 import { isRegistryCandidate, registryCandidates } from "./registry.ts";
 import { Requests, type Selector } from "./requests.ts";
-
-const DOWNLOADS_AT_ONCE = 32;
 
 export interface CatalogOptions {
   readonly context: Context;
@@ -143,15 +140,10 @@ export class Catalog {
 
   /** Stages those of `needed` that neither the store nor the vendor folder has. */
   async fetch(needed: readonly Candidate[]): Promise<void> {
-    const { reporter, offline } = this.#tools.context;
+    const { reporter } = this.#tools.context;
     const missing = this.#missing(needed);
     if (reporter.explain) explainFetch(needed, new Set(missing), this.#tools.context);
-    if (missing.length === 0) return;
-    const progress = offline ? undefined : reporter.progress("Fetching", missing.length, "cog");
-    await mapLimited(missing, DOWNLOADS_AT_ONCE, async (candidate) => {
-      await this.#prefetch.downloads.fetch(candidate);
-      progress?.advance();
-    }).finally(() => progress?.finish());
+    await this.#prefetch.downloads.fetchAll(missing);
   }
 
   /** Moves what was admitted and staged into the store, with its receipts. Returns how many entries are new. */

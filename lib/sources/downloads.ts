@@ -5,9 +5,11 @@ import type { ArchiveReceiver } from "./registry-client/index.ts";
 import type { Digest } from "../formats/signing/index.ts";
 import type { Staging, UnpackedAhead } from "../store/index.ts";
 import { inContext } from "../base/errors/index.ts";
+import { mapLimited } from "../base/tasks/index.ts";
 import { checkAgainstIndex } from "./attestation.ts";
 import type { RegistryCandidate } from "./model.ts";
 
+const DOWNLOADS_AT_ONCE = 32;
 /** Past this much that waits to be unpacked, no more is read. */
 const BACKLOG_BYTES = 3 * 1024 * 1024;
 
@@ -61,8 +63,18 @@ export class Downloads {
     if (batches.length > 0) await new Promise(setImmediate);
   }
 
-  /** Stages the release's archive, verified and checked against its index entry. */
-  async fetch({ name, version, origin, archive }: RegistryCandidate): Promise<void> {
+  /** Stages each release's archive, verified and checked against its index entry. */
+  async fetchAll(releases: readonly RegistryCandidate[]): Promise<void> {
+    if (releases.length === 0) return;
+    const { reporter, offline } = this.#context;
+    const progress = offline ? undefined : reporter.progress("Fetching", releases.length, "cog");
+    await mapLimited(releases, DOWNLOADS_AT_ONCE, async (release) => {
+      await this.#fetch(release);
+      progress?.advance();
+    }).finally(() => progress?.finish());
+  }
+
+  async #fetch({ name, version, origin, archive }: RegistryCandidate): Promise<void> {
     try {
       const adopt = await this.#downloads.get(archive.checksum)?.unpacked;
       const { record } =

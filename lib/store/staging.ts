@@ -2,7 +2,7 @@ import * as fs from "node:fs";
 import { dirname, join } from "node:path";
 import { contentDigest, folderSink } from "../archive/index.ts";
 import { CogError, systemCode } from "../base/errors/index.ts";
-import { ifAbandoned, ifExists, removeTree } from "../base/files/index.ts";
+import { ifAbandoned, ifExists, removeTree, renamePath } from "../base/files/index.ts";
 import type { Digest } from "../formats/signing/index.ts";
 import {
   type EntryRecord,
@@ -111,8 +111,8 @@ export class Staging {
       if (moveIn(staged, destination)) return true;
       // Another install got there first, which is as good; a damaged entry gives way.
       if (!isDistrusted && isWholeEntry(destination)) return false;
-      ifExists(() => fs.renameSync(join(destination, RECEIPTS_FILE), join(staged, RECEIPTS_FILE)));
-      ifExists(() => fs.renameSync(destination, `${staged}-damaged`));
+      ifExists(() => renamePath(join(destination, RECEIPTS_FILE), join(staged, RECEIPTS_FILE)));
+      ifExists(() => renamePath(destination, `${staged}-damaged`));
       return moveIn(staged, destination);
     }).length;
   }
@@ -128,7 +128,7 @@ export class Staging {
   #abandon(): void {
     void this.#unpackers.stop();
     if (this.#folder === undefined) return;
-    fs.renameSync(this.#folder, `${this.#folder}-abandoned`);
+    renamePath(this.#folder, `${this.#folder}-abandoned`);
     for (const suffix of ["-abandoned", ""]) removeTree(this.#folder + suffix);
   }
 
@@ -145,7 +145,7 @@ export class Staging {
 /** Returns false if `destination` is taken. */
 function moveIn(staged: string, destination: string): boolean {
   try {
-    fs.renameSync(staged, destination);
+    renamePath(staged, destination);
     return true;
   } catch (error) {
     if (fs.existsSync(destination)) return false;

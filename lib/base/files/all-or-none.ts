@@ -1,5 +1,6 @@
-import { copyFileSync, linkSync, renameSync, rmSync } from "node:fs";
+import { copyFileSync, linkSync, rmSync } from "node:fs";
 import { temporaryName } from "./leftovers.ts";
+import { renamePath } from "./rename.ts";
 
 /**
  * Runs `write`, which replaces the files at the real `paths` and perhaps one more after them. If it
@@ -11,7 +12,7 @@ export function allOrNone<T>(paths: readonly string[], write: () => T): T {
     for (const path of paths) backups.set(path, backUp(path));
     return write();
   } catch (error) {
-    for (const [path, backup] of backups) renameSync(backup, path);
+    for (const [path, backup] of backups) renamePath(backup, path);
     throw error;
   } finally {
     for (const backup of backups.values()) rmSync(backup, { force: true });

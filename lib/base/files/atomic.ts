@@ -3,6 +3,7 @@ import { dirname } from "node:path";
 import { CogError, systemCode } from "../errors/index.ts";
 import { temporaryName } from "./leftovers.ts";
 import { ifExists } from "./read.ts";
+import { renamePath } from "./rename.ts";
 
 interface AtomicOptions {
   /** Default: the mode of the file that is replaced. */
@@ -40,7 +41,7 @@ export function writeAtomic(
       fs.closeSync(file);
     }
     if (options.keepExisting) linkUnlessPresent(temporary, target);
-    else fs.renameSync(temporary, target);
+    else renamePath(temporary, target);
   } finally {
     fs.rmSync(temporary, { force: true });
   }

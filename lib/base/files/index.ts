@@ -14,4 +14,5 @@ export {
 export { markOf } from "./mark.ts";
 export { ifAllowed, ifExists, piecesOfFile, readLimited, readText } from "./read.ts";
 export { removeTree } from "./remove.ts";
+export { renamePath } from "./rename.ts";
 export { removeAtomic, replaceTree } from "./trees.ts";

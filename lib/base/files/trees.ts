@@ -1,13 +1,14 @@
 // Replacing and removing a folder or a link, so that a kill never leaves half of one under its name.
 
-import { lstatSync, renameSync } from "node:fs";
+import { lstatSync } from "node:fs";
 import { temporaryName } from "./leftovers.ts";
 import { ifExists } from "./read.ts";
 import { removeTree } from "./remove.ts";
+import { renamePath } from "./rename.ts";
 
 export function removeAtomic(path: string): void {
   const gone = temporaryName(path);
-  ifExists(() => renameSync(path, gone));
+  ifExists(() => renamePath(path, gone));
   removeTree(gone);
 }
 
@@ -19,7 +20,7 @@ export function replaceTree(path: string, create: (temporary: string) => void): 
     // A rename can neither replace a folder nor put one over a link.
     if ([path, fresh].some((one) => ifExists(() => lstatSync(one))?.isDirectory()))
       removeAtomic(path);
-    renameSync(fresh, path);
+    renamePath(fresh, path);
   } finally {
     removeTree(fresh);
   }

@@ -1,7 +1,7 @@
-import { existsSync, mkdirSync, readdirSync, renameSync, rmSync } from "node:fs";
+import { existsSync, mkdirSync, readdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { CogError } from "../../base/errors/index.ts";
-import { ifExists, removeTree } from "../../base/files/index.ts";
+import { ifExists, removeTree, renamePath } from "../../base/files/index.ts";
 import type { Home } from "../../project/home/index.ts";
 import type { Reporter } from "../../base/reporter.ts";
 import { sha256Hex } from "../../formats/signing/index.ts";
@@ -43,7 +43,7 @@ export async function withRepository<T>(
     const fresh = new Git(join(folder, "new.git"), home.env);
     removeTree(fresh.folder);
     await fresh.output(["init", "--bare", "--quiet", "--template="]);
-    renameSync(fresh.folder, git.folder);
+    renamePath(fresh.folder, git.folder);
     return run();
   });
 }

@@ -5,7 +5,7 @@ import { importByteStream, type WritableStorage } from "ipfs-unixfs-importer";
 import { fixedSize } from "ipfs-unixfs-importer/chunker";
 import { balanced } from "ipfs-unixfs-importer/layout";
 import { type CID, varint } from "multiformats";
-import { temporaryName } from "../../base/files/index.ts";
+import { temporaryName, renamePath } from "../../base/files/index.ts";
 
 /** Writes the file at `source` as a CARv1 at `target`, whole or not at all, and returns its CID. */
 export async function writeCar(source: string, target: string): Promise<string> {
@@ -14,7 +14,7 @@ export async function writeCar(source: string, target: string): Promise<string> 
   try {
     const file = fs.openSync(temporary, "wx");
     const root = await fill(file, source).finally(() => fs.closeSync(file));
-    fs.renameSync(temporary, target);
+    renamePath(temporary, target);
     return root.toString();
   } finally {
     fs.rmSync(temporary, { force: true });

@@ -6,6 +6,7 @@ import {
   ifExists,
   removeTree,
   temporaryName,
+  renamePath,
 } from "../../base/files/index.ts";
 import { type Digest, digestHex } from "../../formats/signing/index.ts";
 
@@ -23,7 +24,7 @@ export function cacheArchive(
   try {
     if (!tryLink(source, temporary))
       fs.copyFileSync(source, temporary, fs.constants.COPYFILE_FICLONE);
-    fs.renameSync(temporary, path);
+    renamePath(temporary, path);
     return isTaken ? "replaced" : "added";
   } finally {
     fs.rmSync(temporary, { force: true });
