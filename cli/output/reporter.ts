@@ -1,15 +1,11 @@
-import type { Progress, Reporter } from "../../lib/base/reporter.ts";
-import { count } from "../../lib/base/text/index.ts";
+import type { Reporter } from "../../lib/base/reporter.ts";
+import { clearProgress, progressBar } from "./progress.ts";
 import { inert, isInteractive, paint } from "./terminal.ts";
 
 const VERB_WIDTH = 12;
-const BAR_WIDTH = 24;
-const REDRAW_MS = 80;
-const CLEAR_LINE = "\r\x1b[K";
 // oxlint-disable-next-line no-control-regex
 const COLOUR = /\x1b\[[\d;]*[mK]/g;
 
-let barIsShown = false;
 let warnings = 0;
 
 export function hasWarned(): boolean {
@@ -18,8 +14,8 @@ export function hasWarned(): boolean {
 
 /** One line on stderr, in place of any progress bar. `line` must be inert already. */
 export function writeLine(line: string): void {
-  process.stderr.write(`${barIsShown ? CLEAR_LINE : ""}${line}\n`);
-  barIsShown = false;
+  clearProgress();
+  process.stderr.write(`${line}\n`);
 }
 
 /** Advice for the person, on stderr. */
@@ -39,35 +35,11 @@ export const reporter: Reporter = {
     warnings++;
     writeLine(`${paint("yellow", "warning")}: ${inert(message)}`);
   },
-  progress(verb, total, noun) {
-    reporter.status(verb, count(total, noun));
-    return isInteractive() ? progressBar(total) : { advance() {}, finish() {} };
-  },
+  progress: (totalBytes) =>
+    isInteractive() ? progressBar(totalBytes) : { advance() {}, finish() {} },
 };
 
 export function beVerbose(): void {
   reporter.explain = (verb, detail) =>
     writeLine(`${paint("cyan", verb.padStart(VERB_WIDTH))} ${inert(detail)}`);
-}
-
-function progressBar(total: number): Progress {
-  let done = 0;
-  let drawnAt = 0;
-  const draw = (): void => {
-    if (Date.now() - drawnAt < REDRAW_MS) return;
-    const bar = "=".repeat(Math.floor((BAR_WIDTH * done) / Math.max(total, 1))).padEnd(BAR_WIDTH);
-    process.stderr.write(`${CLEAR_LINE}${" ".repeat(VERB_WIDTH)} [${bar}] ${done}/${total}`);
-    [barIsShown, drawnAt] = [true, Date.now()];
-  };
-  draw();
-  return {
-    advance() {
-      done++;
-      draw();
-    },
-    finish() {
-      if (barIsShown) process.stderr.write(CLEAR_LINE);
-      barIsShown = false;
-    },
-  };
 }

@@ -1,7 +1,7 @@
 // How libraries tell of their work without printing.
 
 export interface Progress {
-  advance(): void;
+  advance(bytes: number): void;
   finish(): void;
 }
 
@@ -11,6 +11,6 @@ export interface Reporter {
   warn(message: string): void;
   /** A decision and its reason. Present only under `--verbose`, so that no text is built without it. */
   explain?: (verb: string, detail: string) => void;
-  /** Long work of `total` steps: `progress("Fetching", 300, "cog")`. */
-  progress(verb: string, total: number, noun: string): Progress;
+  /** A transfer of `totalBytes`, which the last `status` has named. */
+  progress(totalBytes: number): Progress;
 }

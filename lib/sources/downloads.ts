@@ -6,6 +6,7 @@ import type { Digest } from "../formats/signing/index.ts";
 import type { Staging, UnpackedAhead } from "../store/index.ts";
 import { inContext } from "../base/errors/index.ts";
 import { mapLimited } from "../base/tasks/index.ts";
+import { count } from "../base/text/index.ts";
 import { checkAgainstIndex } from "./attestation.ts";
 import type { RegistryCandidate } from "./model.ts";
 
@@ -67,11 +68,14 @@ export class Downloads {
   async fetchAll(releases: readonly RegistryCandidate[]): Promise<void> {
     if (releases.length === 0) return;
     const { reporter, offline } = this.#context;
-    const progress = offline ? undefined : reporter.progress("Fetching", releases.length, "cog");
+    if (!offline) reporter.status("Fetching", count(releases.length, "cog"));
+    const progress = reporter.progress(
+      releases.reduce((sum, { archive }) => sum + archive.size, 0),
+    );
     await mapLimited(releases, DOWNLOADS_AT_ONCE, async (release) => {
       await this.#fetch(release);
-      progress?.advance();
-    }).finally(() => progress?.finish());
+      progress.advance(release.archive.size);
+    }).finally(() => progress.finish());
   }
 
   async #fetch({ name, version, origin, archive }: RegistryCandidate): Promise<void> {
