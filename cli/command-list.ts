@@ -13,9 +13,15 @@ interface CommandEntry {
 export const COMMANDS: readonly CommandEntry[] = [
   // Projects
   {
+    name: "new",
+    group: "Projects",
+    summary: "start a cog in a new folder",
+    load: () => import("./commands/new.ts"),
+  },
+  {
     name: "init",
     group: "Projects",
-    summary: "start a new cog",
+    summary: "start a cog in this folder, or in the one named",
     load: () => import("./commands/init.ts"),
   },
   {
@@ -35,6 +41,12 @@ export const COMMANDS: readonly CommandEntry[] = [
     group: "Projects",
     summary: "remove dependencies from the manifest, and install",
     load: () => import("./commands/remove.ts"),
+  },
+  {
+    name: "fetch",
+    group: "Projects",
+    summary: "fill the store from Verum.lock alone",
+    load: () => import("./commands/fetch.ts"),
   },
   {
     name: "lock",
@@ -77,6 +89,12 @@ export const COMMANDS: readonly CommandEntry[] = [
     group: "Projects",
     summary: "run the project's tests, with its dev-dependencies too",
     load: () => import("./commands/test.ts"),
+  },
+  {
+    name: "clean",
+    group: "Projects",
+    summary: "remove the project's target folder",
+    load: () => import("./commands/clean.ts"),
   },
   {
     name: "verify",
@@ -140,6 +158,12 @@ export const COMMANDS: readonly CommandEntry[] = [
     load: () => import("./commands/audit.ts"),
   },
   {
+    name: "licenses",
+    group: "Reports",
+    summary: "list the dependencies' licences, and check them against an allow-list",
+    load: () => import("./commands/licenses.ts"),
+  },
+  {
     name: "sbom",
     group: "Reports",
     summary: "write a CycloneDX bill of materials",
@@ -151,6 +175,12 @@ export const COMMANDS: readonly CommandEntry[] = [
     group: "Publishing",
     summary: "save a registry's token, read from a prompt or stdin",
     load: () => import("./commands/login.ts"),
+  },
+  {
+    name: "version",
+    group: "Publishing",
+    summary: "raise this cog's version, and its dependents' requirements",
+    load: () => import("./commands/version.ts"),
   },
   {
     name: "publish",
@@ -169,6 +199,12 @@ export const COMMANDS: readonly CommandEntry[] = [
     group: "Publishing",
     summary: "withdraw a published version from new resolutions",
     load: () => import("./commands/yank.ts"),
+  },
+  {
+    name: "deprecate",
+    group: "Publishing",
+    summary: "tell a cog's users that they should move on",
+    load: () => import("./commands/deprecate.ts"),
   },
   {
     name: "workspace",

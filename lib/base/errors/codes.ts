@@ -10,6 +10,8 @@ export const ERROR_CODES = {
     "too-large": "A file, archive, request or reply is over the limit that the message names.",
     "no-such-file": "A file named on the command line does not exist.",
     "no-such-folder": "The folder of the `--out` path does not exist; create it first.",
+    "no-working-folder": "The working folder has been deleted, or cannot be entered.",
+    "broken-link": "A symbolic link that cog must follow leads nowhere, or back to itself.",
     "not-a-file": "A folder or a special file is where cog needs a regular file.",
     "invalid-encoding":
       "A text file has an encoding or line ends that cog cannot read; save it as UTF-8.",
@@ -25,6 +27,9 @@ export const ERROR_CODES = {
     "not-a-cog":
       "The folder holds no single cog, as at the root of a workspace; use a member's folder.",
     "invalid-manifest": "A `verum.toml` is not valid TOML, or breaks a rule for manifests.",
+    "unknown-setting":
+      "A key in the manifest or `config.toml` is misspelt or misplaced, which stops `pack` and `publish`.",
+    "folder-exists": "`cog new` needs a folder that does not exist; `cog init` uses one that does.",
     "invalid-workspace":
       "A workspace's member is missing, is a workspace itself, or has another member's name.",
     "member-mismatch":
@@ -53,6 +58,7 @@ export const ERROR_CODES = {
     "unresolved-dependency": "An enabled dependency has no chosen version; run `cog lock`.",
     "two-sources": "One name would come from two sources; name the same source everywhere.",
     "verification-too-low": "No choice of versions meets `require-verification`.",
+    "license-not-allowed": "A dependency's licence is not one that `[licenses] allow` lists.",
     "invalid-problem": "The input file of `cog solve` is not valid.",
     "unwritable-problem":
       "The dependency graph cannot be written as an input file for `cog solve`.",
@@ -140,6 +146,7 @@ export const ERROR_CODES = {
     "several-cogs": "The repository has several cogs; name the one to add.",
     "bad-link": "A symbolic link in a git dependency points outside its repository.",
     "local-repository": "A cog from the network depends on a git repository on this machine.",
+    "bad-submodule": "A git dependency's submodule has no usable address, or lacks its commit.",
     "invalid-pack": "A vendored git pack does not hold the whole locked commit.",
     "invalid-tree": "A folder from git or IPFS is malformed.",
     "invalid-cid": "The text is not a CID; give it without `ipfs://` or a path.",
@@ -159,6 +166,8 @@ export const ERROR_CODES = {
       "The server's TLS certificate has expired, is for another host, or is not trusted.",
     "no-tls": "The server does not speak TLS; check the port, or use `http://`.",
     "invalid-cainfo": "The file in `[http] cainfo` cannot be read as certificates.",
+    "invalid-client-certificate":
+      "`[http] client-cert` or `client-key` cannot be used, or the server wants another certificate.",
     "invalid-proxy": "A proxy variable does not hold the address of an HTTP proxy.",
     "proxy-refused": "The proxy refused the host, or your user and password.",
     "bad-redirect":
@@ -204,6 +213,8 @@ export const ERROR_CODES = {
     "not-publishable": "The manifest has `publish = false`.",
     "other-registry": "A member's manifest names another registry than its workspace does.",
     "uncommitted-changes": "Files to be published have uncommitted changes; commit them first.",
+    "incomplete-checkout":
+      "The working tree lacks part of what its commit holds, such as a submodule or a file in Git LFS.",
     "lint-failed": "The toolchain's lint reported problems.",
     "lint-not-run": "The lint is required or configured, but could not be run.",
     "reserved-name": "The name belongs to a cog that comes with the toolchain; choose another.",
