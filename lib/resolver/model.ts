@@ -31,6 +31,8 @@ export interface Listing {
   readonly candidates: readonly Candidate[];
   /** A version to keep wherever it still fits. */
   readonly preferred?: string | undefined;
+  /** Which version to try first when none is kept. The default is the newest. */
+  readonly prefer?: "newest" | "oldest" | undefined;
   /** The user's own cog: explanations start from it and leave out its version. */
   readonly own?: boolean | undefined;
 }

@@ -15,8 +15,8 @@ export type Outcome =
 
 /**
  * Chooses one version of each package that `roots` need: the preferred one where it fits, else the
- * newest. Rejects with the provider's error if it cannot go on without that listing, and with
- * `too-complex` past the limit on its work.
+ * newest, or the oldest if its listing says so. Rejects with the provider's error if it cannot go on
+ * without that listing, and with `too-complex` past the limit on its work.
  */
 export async function solve(roots: readonly Dependency[], provider: Provider): Promise<Outcome> {
   const ask = memoized(provider);

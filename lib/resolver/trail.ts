@@ -1,6 +1,6 @@
 import { known } from "./collections.ts";
 import type { Assignment, Incompatibility, Variable } from "./incompatibility.ts";
-import { ABSENT, isSingle, newest, NONE, only, overlaps, type VersionSet } from "./version-set.ts";
+import { ABSENT, isSingle, NONE, only, overlaps, type VersionSet } from "./version-set.ts";
 
 /** How far each search for the next decision has come; backtracking restores them. */
 interface Cursors {
@@ -90,8 +90,7 @@ export class Trail {
     const variable =
       this.scan("obvious") ?? (this.depthFirst ? this.latestOpen() : this.scan("open"));
     if (variable === undefined) return undefined;
-    const kept = variable.states & known(variable.list).preferred;
-    const index = newest(kept === NONE ? variable.states : kept);
+    const index = known(variable.list).best(variable.states);
     return { variable, states: only(index), index };
   }
 

@@ -4,7 +4,7 @@ import { type Comparator, sideOf } from "./comparator.ts";
 import type { Candidate, Listing } from "./model.ts";
 import { admits, type Requirement } from "./requirement.ts";
 import { compareParsed, parseVersion, type Version } from "./version.ts";
-import { NONE, only, span, type VersionSet } from "./version-set.ts";
+import { newest, NONE, oldest, only, span, type VersionSet } from "./version-set.ts";
 
 interface Entry {
   readonly version: Version;
@@ -23,6 +23,7 @@ export class VersionList {
   readonly excluded: VersionSet = NONE;
   /** The version to keep, if it is listed and may be chosen. */
   readonly preferred: VersionSet = NONE;
+  private readonly oldestFirst: boolean;
   private readonly releaseEntries: Entry[] = [];
   private readonly prereleaseEntries: Entry[] = [];
   private readonly matches = new Map<string, VersionSet>();
@@ -31,6 +32,7 @@ export class VersionList {
     this.name = listing?.name ?? name;
     this.exists = listing !== undefined;
     this.own = listing?.own ?? false;
+    this.oldestFirst = listing?.prefer === "oldest";
     for (const entry of sorted(listing?.candidates ?? [])) {
       const { candidate, version } = entry;
       entry.index = this.candidates.push(candidate) - 1;
@@ -47,6 +49,13 @@ export class VersionList {
 
   at(index: number): Candidate {
     return known(this.candidates[index]);
+  }
+
+  /** The index of the version to try first, of a set that has one. */
+  best(versions: VersionSet): number {
+    const kept = versions & this.preferred;
+    if (kept !== NONE) return newest(kept);
+    return this.oldestFirst ? oldest(versions) : newest(versions);
   }
 
   matching(requirement: Requirement | undefined): VersionSet {

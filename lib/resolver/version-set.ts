@@ -35,6 +35,12 @@ export function newest(set: VersionSet): number {
   return 4 * digits.length + 26 - Math.clz32(Number.parseInt(digits.charAt(0), 16));
 }
 
+/** The index of the oldest version in a set that has one. */
+export function oldest(set: VersionSet): number {
+  const versions = set & ~ABSENT;
+  return newest(versions & -versions);
+}
+
 /** The indexes of a set's versions, oldest first. */
 export function indexes(set: VersionSet): number[] {
   const digits = set.toString(2);

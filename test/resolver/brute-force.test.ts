@@ -65,11 +65,12 @@ async function solved(
   graph: Graph,
   locked: Versions,
   remote: boolean,
+  prefer?: "newest" | "oldest",
 ): Promise<Versions | undefined> {
   const problem = parseSolverInput(graph, "graph");
   const outcome = await solve(problem.roots, (dependency) => {
     const found = problem.packages.get(dependency.id);
-    const answer = found && { ...found, preferred: locked[dependency.id] };
+    const answer = found && { ...found, preferred: locked[dependency.id], prefer };
     return remote ? Promise.resolve(answer) : answer;
   });
   if (outcome.solvable) return versionsOf(outcome.solution);
@@ -79,23 +80,29 @@ async function solved(
   return undefined;
 }
 
-test("the solver finds a valid solution exactly when there is one, and the newest if one is newest", async () => {
-  const seen = { solvable: 0, unsolvable: 0 };
-  const property = fc.asyncProperty(graphs, fc.boolean(), async (graph, remote) => {
-    const all = everySolution(graph);
-    const found = await solved(graph, {}, remote);
-    seen[found ? "solvable" : "unsolvable"]++;
-    expect(found !== undefined).toBe(all.length > 0);
-    if (found === undefined) return;
-    expect(all).toContainEqual(found);
-    const covers = (best: Versions, other: Versions) =>
-      Object.keys(best).every((id) => !other[id] || compareVersions(best[id]!, other[id]) >= 0);
-    const newest = all.find((best) => all.every((other) => covers(best, other)));
-    if (newest) expect(found).toEqual(newest);
-  });
-  await fc.assert(property, SETTINGS);
-  expect(Math.min(seen.solvable, seen.unsolvable)).toBeGreaterThan(SETTINGS.numRuns / 10);
-});
+test.each(["newest", "oldest"] as const)(
+  "the solver finds a valid solution exactly when there is one, and the %s if one is so in every package",
+  async (prefer) => {
+    const sign = prefer === "newest" ? 1 : -1;
+    const seen = { solvable: 0, unsolvable: 0 };
+    const property = fc.asyncProperty(graphs, fc.boolean(), async (graph, remote) => {
+      const all = everySolution(graph);
+      const found = await solved(graph, {}, remote, prefer);
+      seen[found ? "solvable" : "unsolvable"]++;
+      expect(found !== undefined).toBe(all.length > 0);
+      if (found === undefined) return;
+      expect(all).toContainEqual(found);
+      const covers = (best: Versions, other: Versions) =>
+        Object.keys(best).every(
+          (id) => !other[id] || sign * compareVersions(best[id]!, other[id]) >= 0,
+        );
+      const wanted = all.find((best) => all.every((other) => covers(best, other)));
+      if (wanted) expect(found).toEqual(wanted);
+    });
+    await fc.assert(property, SETTINGS);
+    expect(Math.min(seen.solvable, seen.unsolvable)).toBeGreaterThan(SETTINGS.numRuns / 10);
+  },
+);
 
 test("no solution moves only some of the locked packages that the solver moves", async () => {
   const locks = fc.dictionary(name, fc.constantFrom(...VERSIONS), { minKeys: 2 });
@@ -121,8 +128,10 @@ test("no solution moves only some of the locked packages that the solver moves",
 
 test("a solution that is locked is kept", async () => {
   const property = fc.asyncProperty(graphs, fc.boolean(), async (graph, remote) => {
-    const [oldest] = everySolution(graph);
-    if (oldest) expect(await solved(graph, oldest, remote)).toEqual(oldest);
+    const all = everySolution(graph);
+    const [first, last] = [all[0], all.at(-1)];
+    if (first) expect(await solved(graph, first, remote)).toEqual(first);
+    if (last) expect(await solved(graph, last, remote, "oldest")).toEqual(last);
   });
   await fc.assert(property, { ...SETTINGS, numRuns: 200 });
 });
