@@ -1,6 +1,7 @@
 // What the compiler sees of a cog, which is exactly what its key was made from.
 
 import { basename, join } from "node:path";
+import { stringify } from "smol-toml";
 import { type ArchiveFile, contentDigest } from "../archive/index.ts";
 import type { Context } from "../sources/context.ts";
 import { CogError, inContext } from "../base/errors/index.ts";
@@ -10,10 +11,11 @@ import { isManifestName } from "../formats/manifest/index.ts";
 import type { LocalCog } from "../project/index.ts";
 import type { Reporter } from "../base/reporter.ts";
 import { selectReadable } from "../project/packlist/index.ts";
-import type { Digest } from "../formats/signing/index.ts";
+import { type Digest, sha256Hex } from "../formats/signing/index.ts";
 import type { Candidate } from "../sources/index.ts";
 import type { ListedFile } from "../store/index.ts";
 import { count, firstOf } from "../base/text/index.ts";
+import type { Table } from "../base/toml/index.ts";
 import { copyFile, listFile } from "./files.ts";
 import { loadedSourcesIn } from "./walk.ts";
 
@@ -25,6 +27,8 @@ export interface Sources {
   readonly files: readonly ListedFile[];
   /** In a folder that the user edits, and not in the store. */
   readonly isLocal: boolean;
+  /** What its `[cog]` takes from a workspace, which no file of its own holds. */
+  readonly inherited?: Table;
 }
 
 export function sourcesOf(candidate: Candidate, { store, reporter }: Context): Sources {
@@ -61,7 +65,7 @@ export function copySources(sources: Sources, destination: string): Sources {
 
 /** The files that would ship, and every source. A path that `pack` would refuse is only a warning. */
 function localSources(
-  { path: manifestPath, folder, manifest: { cog } }: LocalCog,
+  { path: manifestPath, folder, manifest: { cog }, inherited }: LocalCog,
   reporter: Reporter,
 ): Sources {
   const { name } = cog;
@@ -82,8 +86,11 @@ function localSources(
       ...new Set([basename(manifestPath), ...selected.map(({ path }) => path), ...loaded]),
     ];
     const files = paths.map((path) => listFile(path, join(folder, path)));
-    const content = contentDigest(files.map(([path, , sha256]) => ({ path, sha256 })));
-    return { folder, content, files, isLocal: true };
+    const hashed = files.map(([path, , sha256]) => ({ path, sha256 }));
+    // No file has the empty path.
+    if (Object.keys(inherited).length > 0)
+      hashed.push({ path: "", sha256: sha256Hex(stringify(inherited)) });
+    return { folder, content: contentDigest(hashed), files, isLocal: true, inherited };
   } catch (error) {
     throw inContext(error, `cannot read the files of \`${name}\``);
   }

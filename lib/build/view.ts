@@ -6,7 +6,11 @@ import { stringify } from "smol-toml";
 import { removeTree } from "../base/files/index.ts";
 import { loadableName, readableSections } from "../archive/loader/index.ts";
 import { formatCompilerLock } from "../formats/lockfile/index.ts";
-import { DEPENDENCY_SECTIONS, PLACEHOLDER_REGISTRY } from "../formats/manifest/index.ts";
+import {
+  DEPENDENCY_SECTIONS,
+  PLACEHOLDER_REGISTRY,
+  withCogValues,
+} from "../formats/manifest/index.ts";
 import { withoutBuild } from "../resolver/index.ts";
 import { isTable, type Table } from "../base/toml/index.ts";
 import { linkOr } from "./links.ts";
@@ -28,6 +32,8 @@ export interface ViewedCog {
   readonly name: string;
   /** The cog's own manifest, parsed. */
   readonly document: Table;
+  /** The values for each `key.workspace = true` in its `[cog]`. */
+  readonly inherited?: Table | undefined;
   /** The enabled features. */
   readonly features: readonly string[];
 }
@@ -65,8 +71,9 @@ export function mirrorFolder(folder: string, view: string): void {
 }
 
 /** Only `verum build` has flags for features, so the enabled ones become the default. */
-function manifestOf({ name, document, features }: ViewedCog, mounts: readonly Mount[]): string {
-  const { cog, language } = readableSections(document);
+function manifestOf(viewed: ViewedCog, mounts: readonly Mount[]): string {
+  const { name, document, inherited = {}, features } = viewed;
+  const { cog, language } = readableSections(withCogValues(document, inherited));
   const declared = isTable(document.features) ? document.features : undefined;
   const enabled = features.filter((feature) => feature !== "default");
   const manifest = {

@@ -3,32 +3,33 @@ import { CogError } from "../base/errors/index.ts";
 import {
   type CogManifest,
   type DeclaredDependency,
+  type Inheritance,
+  inheritCogKeys,
   type ManifestFile,
   meetsLevel,
-  requireCog,
   type VerificationLevel,
 } from "../formats/manifest/index.ts";
 import { nameKey } from "../formats/names.ts";
 import { readRequiredLevels } from "./required-levels.ts";
 
 /** A cog in a folder, with what it inherits from its workspace filled in. */
-export interface LocalCog extends ManifestFile {
+export interface LocalCog extends ManifestFile, Inheritance {
   readonly manifest: CogManifest;
 }
 
 export function inherit(file: ManifestFile, root: ManifestFile): LocalCog {
-  const manifest = requireCog(file.manifest, file.path);
+  const { manifest, inherited } = inheritCogKeys(file, root);
   const [levels, sharedLevels] = [readRequiredLevels(file), readRequiredLevels(root)];
   const dependencies = manifest.dependencies.map((own) => {
     const [key, isShared] = [nameKey(own.name), own.source.kind === "workspace"];
-    const dependency = isShared ? inherited(own, file, root) : own;
+    const dependency = isShared ? sharedDependency(own, file, root) : own;
     const listed = stricter(levels.get(key), isShared ? sharedLevels.get(key) : undefined);
     return {
       ...dependency,
       requiredVerification: stricter(dependency.requiredVerification, listed),
     };
   });
-  return { ...file, manifest: { ...manifest, dependencies } };
+  return { ...file, inherited, manifest: { ...manifest, dependencies } };
 }
 
 function stricter(
@@ -38,8 +39,8 @@ function stricter(
   return meetsLevel(left ?? "none", right ?? "none") ? left : right;
 }
 
-/** The member adds features and decides on `optional`; all else is the workspace's. */
-function inherited(
+/** The member adds features, and decides on `optional` and `default-features`; all else is the workspace's. */
+function sharedDependency(
   own: DeclaredDependency,
   file: ManifestFile,
   root: ManifestFile,
@@ -60,7 +61,8 @@ function inherited(
       },
     );
   }
-  const { source, publishedIn, requirement, defaultFeatures } = shared;
+  const { source, publishedIn, requirement } = shared;
+  const { defaultFeatures } = own.overridesDefaultFeatures ? own : shared;
   const isRelative = source.kind === "path" && !isAbsolute(source.path);
   return {
     ...own,
@@ -68,6 +70,7 @@ function inherited(
     publishedIn,
     requirement,
     defaultFeatures,
+    overridesDefaultFeatures: defaultFeatures !== shared.defaultFeatures,
     source: isRelative
       ? { ...source, path: relative(file.folder, join(root.folder, source.path)) }
       : source,

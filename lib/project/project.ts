@@ -1,7 +1,12 @@
 import { realpathSync } from "node:fs";
 import { dirname, relative, sep } from "node:path";
 import { CogError, systemCode } from "../base/errors/index.ts";
-import { type ManifestFile, parseManifest, readManifest } from "../formats/manifest/index.ts";
+import {
+  type ManifestFile,
+  missingKey,
+  parseManifest,
+  readManifest,
+} from "../formats/manifest/index.ts";
 import { nameKey } from "../formats/names.ts";
 import type { StyledText } from "../base/text/index.ts";
 import { inherit, type LocalCog } from "./local-cog.ts";
@@ -43,8 +48,11 @@ export function findProject(start: string): Project {
 /** The cog in `folder`, which may belong to another workspace than the project's. */
 export function readLocalCog(folder: string): LocalCog | undefined {
   const file = readManifest(folder);
-  const inherits = file?.manifest.dependencies.some(({ source }) => source.kind === "workspace");
-  return file && inherit(file, inherits ? workspaceRoot(file) : file);
+  if (file === undefined) return undefined;
+  const inherits =
+    missingKey(file.manifest) !== undefined ||
+    file.manifest.dependencies.some(({ source }) => source.kind === "workspace");
+  return inherit(file, inherits ? workspaceRoot(file) : file);
 }
 
 export function currentCog({ root, current }: Project): LocalCog {

@@ -2,7 +2,7 @@
 
 import { isToolchainCog } from "../../formats/names.ts";
 import { excerpt } from "../../base/text/index.ts";
-import { isTable, type Table } from "../../base/toml/index.ts";
+import { isStrings, isTable, type Table } from "../../base/toml/index.ts";
 import { loadableName } from "./modules.ts";
 
 /** The compiler ignores the spellings with `-`. */
@@ -20,6 +20,7 @@ const DEPENDENCY_KEYS = new Set([
   "default_features",
 ]);
 const LISTS = ["authors", "categories"];
+const INHERITABLE = ["version", "description", "license", "repository", "homepage", "keywords"];
 const PROFILES: readonly unknown[] = ["application", "systems", "research"];
 
 export interface Refusal {
@@ -74,6 +75,8 @@ function sectionFaults({ cog, language, workspace }: Table): string[] {
   const faults = entriesOf(cog)
     .filter(isBadList)
     .map(([key]) => `\`cog.${key}\` is not a list of strings`);
+  for (const key of INHERITABLE)
+    if (isTable(cog[key])) faults.push(`the compiler cannot take \`cog.${key}\` from a workspace`);
   if (typeof cog.name === "string" && loadableName(cog.name) !== cog.name)
     faults.push(`the name \`${cog.name}\` ends in \`-\``);
   if (language !== undefined && !(isTable(language) && PROFILES.includes(language.profile)))
@@ -113,10 +116,7 @@ function lookUpFaults(document: Table): Refusal[] {
 }
 
 function isBadList([key, value]: readonly [string, unknown]): boolean {
-  return (
-    LISTS.includes(key) &&
-    !(Array.isArray(value) && value.every((item) => typeof item === "string"))
-  );
+  return LISTS.includes(key) && !isStrings(value);
 }
 
 function entriesOf(table: unknown): [string, unknown][] {

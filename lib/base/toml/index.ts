@@ -1,5 +1,5 @@
 // Reading TOML into checked values, with errors that point into the file.
 
 export { TomlReader } from "./reader.ts";
-export { isTable, parseToml, type Table } from "./parse.ts";
+export { isStrings, isTable, parseToml, type Table } from "./parse.ts";
 export { tomlKey, tomlString, tomlValue, type WritableValue } from "./write.ts";

@@ -10,6 +10,10 @@ export function isTable(value: unknown): value is Table {
   );
 }
 
+export function isStrings(value: unknown): value is string[] {
+  return Array.isArray(value) && value.every((item) => typeof item === "string");
+}
+
 export interface TomlSource {
   readonly text: string;
   /** How errors name the file. */

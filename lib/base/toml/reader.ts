@@ -1,7 +1,7 @@
 import { CogError } from "../errors/index.ts";
 import { type Duration, excerpt, nearest, parseDuration } from "../text/index.ts";
 import { locate } from "./locate.ts";
-import { isTable, parseToml, type Table, type TomlSource } from "./parse.ts";
+import { isStrings, isTable, parseToml, type Table, type TomlSource } from "./parse.ts";
 import { tomlKey } from "./write.ts";
 
 type TomlPath = readonly (string | number)[];
@@ -23,6 +23,11 @@ export class TomlReader {
 
   static parse(source: TomlSource): TomlReader {
     return new TomlReader(source, parseToml(source), []);
+  }
+
+  /** For a `document` that was parsed from `source` already. */
+  static of(source: TomlSource, document: Table): TomlReader {
+    return new TomlReader(source, document, []);
   }
 
   keys(): string[] {
@@ -63,8 +68,6 @@ export class TomlReader {
   }
 
   strings(key: string): string[] | undefined {
-    const isStrings = (value: unknown): value is string[] =>
-      Array.isArray(value) && value.every((item) => typeof item === "string");
     return this.#typed(key, "a list of strings", isStrings);
   }
 

@@ -102,6 +102,7 @@ function readDetails(
   const threshold = entry.string("require-verification");
   const features = entry.strings("features") ?? [];
   entry.at("features", () => features.forEach(checkFeatureName));
+  const defaults = entry.boolean("default-features") ?? entry.boolean("default_features");
   return {
     requirement,
     source,
@@ -112,7 +113,8 @@ function readDetails(
         ? undefined
         : entry.at("require-verification", () => parseVerificationLevel(threshold)),
     optional: entry.boolean("optional") ?? false,
-    defaultFeatures: entry.boolean("default-features") ?? entry.boolean("default_features") ?? true,
+    defaultFeatures: defaults ?? true,
+    ...(source.kind === "workspace" && { overridesDefaultFeatures: defaults !== undefined }),
   };
 }
 

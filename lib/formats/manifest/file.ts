@@ -4,6 +4,7 @@ import { CogError } from "../../base/errors/index.ts";
 import { ifExists, readLimited, readText } from "../../base/files/index.ts";
 import { LIMITS } from "../../base/limits.ts";
 import type { StyledText } from "../../base/text/index.ts";
+import { TomlReader } from "../../base/toml/index.ts";
 import type { Manifest } from "./model.ts";
 import { parseManifest } from "./parse.ts";
 
@@ -32,6 +33,11 @@ export function findManifest(folder: string): string | undefined {
     );
   }
   return first;
+}
+
+/** For reading a section that `parseManifest` leaves to others. */
+export function readerOf({ text, path, manifest }: ManifestFile): TomlReader {
+  return TomlReader.of({ text, file: path, code: "invalid-manifest" }, manifest.document);
 }
 
 export function readManifest(folder: string): ManifestFile | undefined {

@@ -1,9 +1,17 @@
 // `verum.toml`: finding it and reading it into checked values.
 
 export { checkBreakingReason } from "./breaking.ts";
+export { cogSection, cogTable, missingKey, SHARED_TABLES, withCogValues } from "./cog.ts";
 export { DEPENDENCY_SECTIONS } from "./dependency.ts";
 export { checkFeatureName, featureItemTarget } from "./features.ts";
-export { findManifest, isManifestName, type ManifestFile, readManifest } from "./file.ts";
+export { findManifest, isManifestName, type ManifestFile, readerOf, readManifest } from "./file.ts";
+export {
+  FILE_KEYS,
+  type Inheritance,
+  inheritCogKeys,
+  namedFile,
+  whyUnresolved,
+} from "./inherit.ts";
 export type * from "./model.ts";
 export { parseManifest, PLACEHOLDER_REGISTRY, requireCog } from "./parse.ts";
 export {

@@ -29,6 +29,8 @@ export interface DeclaredDependency {
   readonly features: readonly string[];
   readonly optional: boolean;
   readonly defaultFeatures: boolean;
+  /** With `workspace = true`: the member has a `default-features`, which holds in place of the root's. */
+  readonly overridesDefaultFeatures?: boolean;
   readonly requiredVerification?: VerificationLevel | undefined;
 }
 
@@ -51,15 +53,24 @@ export interface CogInfo {
   readonly allowBreaking: string | undefined;
 }
 
+/** `[cog]` by itself: what it inherits is absent, or has its default. */
+export interface DeclaredCog extends Omit<CogInfo, "version"> {
+  readonly version: string | undefined;
+}
+
 export interface WorkspaceInfo {
   readonly members: readonly string[];
+  /** `default-members`: folders or globs, as in `members`. */
+  readonly defaultMembers: readonly string[] | undefined;
   readonly exclude: readonly string[];
   readonly dependencies: readonly DeclaredDependency[];
 }
 
 export interface Manifest {
   /** Absent from a workspace's root that is not a cog itself. */
-  readonly cog: CogInfo | undefined;
+  readonly cog: DeclaredCog | undefined;
+  /** The keys of `[cog]` with `workspace = true` for which no workspace has given a value yet. */
+  readonly unresolvedKeys: readonly string[];
   readonly dependencies: readonly DeclaredDependency[];
   /** The names of dependencies with `ffi`, which are not cogs. */
   readonly systemLibraries: readonly string[];
@@ -68,7 +79,7 @@ export interface Manifest {
   readonly patches: readonly DeclaredDependency[];
   /** `[registry] index`, unless it is the toolchain's placeholder. */
   readonly registry: string | undefined;
-  /** The whole file, the compiler's sections included. Integers are bigints. */
+  /** The whole file as written, the compiler's sections included. Integers are bigints. */
   readonly document: Table;
 }
 

@@ -1,13 +1,10 @@
 import { CogError } from "../../base/errors/index.ts";
-import { checkName } from "../names.ts";
-import { checkVersion } from "../../resolver/index.ts";
 import { nearest } from "../../base/text/index.ts";
-import { isTable, TomlReader } from "../../base/toml/index.ts";
-import { checkBreakingReason } from "./breaking.ts";
+import { isStrings, isTable, TomlReader } from "../../base/toml/index.ts";
+import { inheritedKeys, missingKey, readCog } from "./cog.ts";
 import { DEPENDENCY_SECTIONS, readDependencies, readSystemLibraries } from "./dependency.ts";
 import { readFeatures } from "./features.ts";
-import type { CogInfo, CogManifest, DeclaredDependency, Manifest, WorkspaceInfo } from "./model.ts";
-import { parseVerificationLevel } from "./verification.ts";
+import type { CogManifest, DeclaredDependency, Manifest, WorkspaceInfo } from "./model.ts";
 
 /** The toolchain's default registry, which it writes into every new manifest. No server runs there. */
 export const PLACEHOLDER_REGISTRY = "https://packages.verum.lang";
@@ -48,6 +45,7 @@ export function parseManifest(text: string, file: string): Manifest {
   const registry = root.table("registry")?.string("index");
   return {
     cog: cog && readCog(cog),
+    unresolvedKeys: inheritedKeys(cog?.values ?? {}),
     dependencies,
     systemLibraries,
     features: readFeatures(root.table("features"), dependencies),
@@ -60,10 +58,20 @@ export function parseManifest(text: string, file: string): Manifest {
 
 /** Narrows to the manifest of a cog, as opposed to a workspace's bare root. */
 export function requireCog(manifest: Manifest, file: string): CogManifest {
-  if (manifest.cog !== undefined) return { ...manifest, cog: manifest.cog };
-  throw new CogError("not-a-cog", `${file} describes a workspace, not a cog`, {
-    hint: "use the folder of one of its members",
-  });
+  const { cog } = manifest;
+  if (cog === undefined) {
+    throw new CogError("not-a-cog", `${file} describes a workspace, not a cog`, {
+      hint: "use the folder of one of its members",
+    });
+  }
+  const [{ version }, missing] = [cog, missingKey(manifest)];
+  if (version !== undefined && missing === undefined)
+    return { ...manifest, cog: { ...cog, version } };
+  throw new CogError(
+    "invalid-manifest",
+    `${file}: \`${missing}\` has \`workspace = true\`, but the cog is outside its workspace`,
+    { hint: "`cog pack` writes out what a member inherits" },
+  );
 }
 
 // Unknown sections are the compiler's and pass through, so a typo would otherwise go unnoticed.
@@ -96,34 +104,12 @@ function refuseUnusable(
   }
 }
 
-function readCog(cog: TomlReader): CogInfo {
-  const name = cog.requiredString("name");
-  const version = cog.requiredString("version");
-  const verification = cog.string("verification") ?? "none";
-  const reason = cog.string("allow-breaking");
-  return {
-    name: cog.at("name", () => checkName(name)),
-    version: cog.at("version", () => checkVersion(version)),
-    description: cog.string("description"),
-    license: cog.string("license"),
-    repository: cog.string("repository"),
-    homepage: cog.string("homepage"),
-    keywords: cog.strings("keywords") ?? [],
-    verification: cog.at("verification", () => parseVerificationLevel(verification)),
-    include: cog.strings("include") ?? [],
-    exclude: cog.strings("exclude") ?? [],
-    publish: cog.boolean("publish") ?? true,
-    allowSecrets: cog.strings("allow-secrets") ?? [],
-    allowBreaking:
-      reason === undefined
-        ? undefined
-        : cog.at("allow-breaking", () => checkBreakingReason(reason)),
-  };
-}
-
 function readWorkspace(workspace: TomlReader): WorkspaceInfo {
+  const defaults = workspace.values["default-members"];
   return {
     members: workspace.strings("members") ?? [],
+    // Another type is no error here, since a dependency's manifest may have one.
+    defaultMembers: isStrings(defaults) ? defaults : undefined,
     exclude: workspace.strings("exclude") ?? [],
     dependencies: readDependencies([workspace.table("dependencies")], "normal"),
   };

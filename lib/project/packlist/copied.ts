@@ -2,7 +2,7 @@
 
 import { basename } from "node:path";
 import { inContext } from "../../base/errors/index.ts";
-import { readManifest, requireCog } from "../../formats/manifest/index.ts";
+import { readLocalCog } from "../index.ts";
 import { findSecrets, secretsAmong } from "./secrets.ts";
 import { type SelectedFile, selectReadable } from "./select.ts";
 
@@ -14,9 +14,9 @@ interface Copied {
 
 /** The manifest and the files that would ship. The result is the same for every user. */
 export function copiedFiles(folder: string): Copied {
-  const file = readManifest(folder);
+  const file = readLocalCog(folder);
   if (file === undefined) return { files: [], refused: [] };
-  const { cog } = requireCog(file.manifest, file.path);
+  const { cog } = file.manifest;
   const manifest = { path: basename(file.path), source: { file: file.path } };
   // The manifest cannot be left out, so a secret in it is an error.
   const leak = findSecrets([manifest], cog.allowSecrets, []);

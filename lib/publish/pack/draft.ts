@@ -5,7 +5,7 @@ import { type ArchiveSource, OWN_FILES } from "../../archive/index.ts";
 import { readFilesApiJson, warnOfUnread } from "../../public-api/compatibility/index.ts";
 import { CogError } from "../../base/errors/index.ts";
 import { readableSections } from "../../archive/loader/index.ts";
-import { type ManifestFile, requireCog } from "../../formats/manifest/index.ts";
+import { withCogValues } from "../../formats/manifest/index.ts";
 import { type LocalCog, withMemberVersions } from "../../project/index.ts";
 import type { Reporter } from "../../base/reporter.ts";
 import {
@@ -20,7 +20,7 @@ import { expandManifest, type Expansion } from "./expand.ts";
 
 interface DraftRequest extends Expansion {
   /** Dependencies and features come from its `manifest`, the other sections from its `text`. */
-  readonly manifestFile: ManifestFile;
+  readonly manifestFile: LocalCog;
   /** The project's folder, out of which no link may lead the archive. */
   readonly root: string;
   /** The members of its workspace, for a caller that has read them already. */
@@ -48,7 +48,7 @@ export interface Draft {
 export async function draftCog(request: DraftRequest): Promise<Draft> {
   const { manifestFile, artifacts, reporter } = request;
   const { folder, path } = manifestFile;
-  const { cog } = requireCog(manifestFile.manifest, path);
+  const { cog } = manifestFile.manifest;
   const out = resolve(
     request.out ?? join(folder, "target/package", `${cog.name}-${cog.version}.cog`),
   );
@@ -59,7 +59,9 @@ export async function draftCog(request: DraftRequest): Promise<Draft> {
   const { systemLibraries, document } = manifestFile.manifest;
   const unreadable = [
     ...systemLibraries.map((name) => `dependencies.${name}`),
-    ...readableSections(document).dropped.map((key) => `cog.${key}`),
+    ...readableSections(withCogValues(document, manifestFile.inherited)).dropped.map(
+      (key) => `cog.${key}`,
+    ),
   ];
   for (const key of unreadable)
     reporter?.warn(
@@ -83,18 +85,18 @@ export async function draftCog(request: DraftRequest): Promise<Draft> {
 }
 
 function publishedManifest(request: DraftRequest): string {
-  const { folder, path, text, manifest: parsed } = request.manifestFile;
-  const manifest = withMemberVersions(
-    { folder, manifest: requireCog(parsed, path) },
-    request.members,
-  );
+  const { path, text, inherited } = request.manifestFile;
+  const manifest = withMemberVersions(request.manifestFile, request.members);
   // A multi-line string keeps its file's line ends, which must not change the archive.
   const source = {
     text: text.replaceAll("\r\n", "\n"),
     file: path,
     code: "invalid-manifest",
   } as const;
-  return expandManifest({ ...manifest, document: parseToml(source) }, request);
+  return expandManifest(
+    { ...manifest, document: withCogValues(parseToml(source), inherited) },
+    request,
+  );
 }
 
 async function collectError<T>(
