@@ -2,13 +2,13 @@
 
 import { availableParallelism } from "node:os";
 import { type Command, InvalidArgumentError, Option } from "commander";
-import { type BuildResult, buildProject, memberNamed } from "../lib/build/index.ts";
+import { type BuildResult, buildProject } from "../lib/build/index.ts";
 import { type Graph, selectFeatures } from "../lib/install/graph/index.ts";
 import { type SyncResult, syncProject } from "../lib/install/index.ts";
-import type { Project } from "../lib/project/index.ts";
+import { membersInFocus } from "../lib/project/index.ts";
 import type { Compiler } from "../lib/build/toolchain/index.ts";
 import { untilInterrupted } from "./interrupt.ts";
-import { featureChoice, type FeatureOptions, isLocked, nameList } from "./options.ts";
+import { featureChoice, type FeatureOptions, isLocked } from "./options.ts";
 import { showLockChanges } from "./output/changes.ts";
 import { relay } from "./output/reporter.ts";
 import type { OpenProject } from "./setup.ts";
@@ -18,22 +18,14 @@ export interface CompileOptions extends FeatureOptions {
   readonly profile?: string;
   readonly target?: string;
   readonly jobs?: number;
-  readonly package?: readonly string[];
-  readonly workspace?: true;
 }
 
 export interface Installed extends OpenProject {
   readonly synced: SyncResult;
-  /** The members that the command is about; none means all. */
+  /** The members that the command is about. */
   readonly members: readonly string[];
   /** What the features enable, with dev-dependencies only for tests. */
   readonly graph: Graph;
-}
-
-export function memberOptions(command: Command, verb: string): Command {
-  return command
-    .option("-p, --package <names>", `${verb} these members of the workspace`, nameList)
-    .addOption(new Option("--workspace", `${verb} all of its members`).conflicts("package"));
 }
 
 export function profileOptions(command: Command): Command {
@@ -66,19 +58,17 @@ export async function installFirst(
   isForTests: boolean = false,
 ): Promise<Installed> {
   const { context, project, lock } = open;
-  const members = membersOf(project, options);
-  const isChosen = options.package !== undefined || options.workspace;
-  const features = { ...featureChoice(options), owners: isChosen ? members : undefined };
+  const members = membersInFocus(project, options).map(({ manifest }) => manifest.cog.name);
+  const features = featureChoice(options);
   const synced = await syncProject(context, project, lock, {
     goal: "install",
     features,
     locked: isLocked(options),
   });
   showLockChanges(lock, synced);
-  const current = project.current?.manifest.cog.name;
   const graph = isForTests
     ? synced.selected
-    : selectFeatures(synced.graph, { ...features, dev: false }, current);
+    : selectFeatures(synced.graph, { ...features, dev: false }, project);
   return { ...open, synced, members, graph };
 }
 
@@ -104,11 +94,4 @@ export function build(
       onOutput: (text) => relay(text, "stderr"),
     }),
   );
-}
-
-function membersOf(project: Project, options: CompileOptions): readonly string[] {
-  if (options.package) return options.package.map((name) => memberNamed(project, name));
-  const { root, current } = project;
-  const isAll = options.workspace || current === undefined || current.folder === root.folder;
-  return isAll ? [] : [current.manifest.cog.name];
 }

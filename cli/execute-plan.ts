@@ -1,7 +1,7 @@
 import type { Plan } from "../lib/install/edit/index.ts";
 import { type SyncResult, syncProject } from "../lib/install/index.ts";
 import { DEFAULT_FEATURES } from "./options.ts";
-import { showChange, showInstall } from "./output/changes.ts";
+import { showDryRun, showInstall } from "./output/changes.ts";
 import { reporter } from "./output/reporter.ts";
 import type { OpenProject } from "./setup.ts";
 
@@ -20,9 +20,7 @@ export async function executePlan(
     edits,
   });
   for (const [verb, detail] of steps) reporter.status(verb, detail);
-  if (dryRun) {
-    result.changes.forEach(showChange);
-    reporter.warn("nothing was changed, because of --dry-run");
-  } else showInstall(lock, result);
+  if (dryRun) showDryRun(result);
+  else showInstall(lock, result);
   return result;
 }

@@ -1,8 +1,9 @@
 // Options that several commands share.
 
-import { type Command, Option } from "commander";
-import type { FeatureChoice } from "../lib/install/graph/index.ts";
+import { type Command, InvalidArgumentError, Option } from "commander";
+import { type FeatureChoice, WHOLE_LOCK } from "../lib/install/graph/index.ts";
 import type { DependencyKind } from "../lib/formats/manifest/index.ts";
+import type { MemberChoice } from "../lib/project/index.ts";
 import { beVerbose } from "./output/reporter.ts";
 
 export interface NetworkOptions {
@@ -20,7 +21,12 @@ export interface KindOptions {
   readonly build?: boolean;
 }
 
+export interface MemberOption {
+  readonly package?: string;
+}
+
 export const DEFAULT_FEATURES: FeatureChoice = {
+  workspace: true,
   features: [],
   allFeatures: false,
   defaultFeatures: true,
@@ -71,7 +77,27 @@ export function nameList(text: string, earlier: readonly string[] = []): string[
   return [...earlier, ...text.split(/[\s,]+/).filter(Boolean)];
 }
 
-export interface FeatureOptions extends LockOptions {
+/** For a command about one cog. */
+export function memberOption(command: Command): Command {
+  return command.option("-p, --package <name>", "this member of the workspace", onlyOnce);
+}
+
+function onlyOnce(name: string, earlier: string | undefined): string {
+  if (earlier === undefined && !name.includes(",")) return name;
+  throw new InvalidArgumentError("This command takes one member at a time.");
+}
+
+export function memberOptions(command: Command): Command {
+  return command
+    .option("-p, --package <names>", "only these members of the workspace", nameList)
+    .addOption(
+      new Option("--workspace", "all members, whatever `default-members` says").conflicts(
+        "package",
+      ),
+    );
+}
+
+export interface FeatureOptions extends LockOptions, MemberChoice {
   readonly features?: readonly string[];
   readonly allFeatures?: boolean;
   readonly defaultFeatures: boolean;
@@ -91,11 +117,12 @@ export function featureOptions(command: Command): Command {
   return lockOptions(command);
 }
 
-export function featureChoice({
-  features = [],
-  allFeatures = false,
-  defaultFeatures,
-  dev,
-}: FeatureOptions): FeatureChoice {
-  return { features, allFeatures, defaultFeatures, dev };
+export function featureChoice(options: FeatureOptions): FeatureChoice {
+  const { features = [], allFeatures = false, defaultFeatures, dev, workspace } = options;
+  return { features, allFeatures, defaultFeatures, dev, package: options.package, workspace };
+}
+
+/** All that the lock has for the members that the flags name, or for all of them. */
+export function everyFeature({ package: names }: MemberChoice): FeatureChoice {
+  return { ...WHOLE_LOCK, package: names };
 }

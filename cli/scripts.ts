@@ -8,6 +8,7 @@ export const SCRIPTS: Readonly<Record<string, readonly string[]>> = {
     "update",
     "upgrade",
     "lock",
+    "fetch",
     "tree",
     "why",
     "metadata",

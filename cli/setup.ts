@@ -8,9 +8,9 @@ import { isInside, pathInTarget, removeLeftovers } from "../lib/base/files/index
 import { openHome } from "../lib/project/home/index.ts";
 import { type LockFile, readLock, withSavedPins } from "../lib/formats/lockfile/index.ts";
 import type { ManifestFile } from "../lib/formats/manifest/index.ts";
-import { findProject, findRoot, type Project } from "../lib/project/index.ts";
+import { findProject, findRoot, type Project, withCurrent } from "../lib/project/index.ts";
 import { exclusively } from "../lib/base/tasks/index.ts";
-import type { NetworkOptions } from "./options.ts";
+import type { MemberOption, NetworkOptions } from "./options.ts";
 import { reporter } from "./output/reporter.ts";
 
 const WRITTEN_FOLDERS = [".", "target", "target/cogs", "target/package"];
@@ -49,25 +49,43 @@ export function inProject<T>(
   options: NetworkOptions,
   work: (open: OpenProject) => Promise<T>,
 ): Promise<T> {
-  const folder = findRoot(process.cwd())?.folder ?? process.cwd();
-  const onWait = (): void => reporter.status("Waiting", "for another cog command in this project");
-  return exclusively(folder, onWait, () => {
+  return alone(findRoot(process.cwd())?.folder ?? process.cwd(), () => {
     // Read under the lock, since another command may have changed the manifest or the lockfile.
     const project = findProject(process.cwd());
-    const context = openContext(options, project.root);
-    if (isInside(context.store.folder, folder)) {
-      throw new CogError("inside-store", "this folder is an installed cog in the read-only store", {
-        hint: "run the command in your own project's folder",
-      });
-    }
+    const { context, lock } = openLock(options, project.root);
     removeProjectLeftovers(project);
-    const lock = withSavedPins(
-      readLock(project.root, context.registries.current),
-      context.home.folder,
-    );
-    context.pinLogKeys(() => lock.logKeys);
     return work({ context, project, lock });
   });
+}
+
+/** As `inProject`, for a command about one cog, which `--package` may name. */
+export function inMember<T>(
+  options: NetworkOptions & MemberOption,
+  work: (open: OpenProject) => Promise<T>,
+): Promise<T> {
+  return inProject(options, (open) =>
+    work({ ...open, project: withCurrent(open.project, options.package) }),
+  );
+}
+
+export function alone<T>(folder: string, work: () => Promise<T>): Promise<T> {
+  const onWait = (): void => reporter.status("Waiting", "for another cog command in this project");
+  return exclusively(folder, onWait, work);
+}
+
+export function openLock(
+  options: NetworkOptions,
+  root: ManifestFile,
+): Omit<OpenProject, "project"> {
+  const context = openContext(options, root);
+  if (isInside(context.store.folder, root.folder)) {
+    throw new CogError("inside-store", "this folder is an installed cog in the read-only store", {
+      hint: "run the command in your own project's folder",
+    });
+  }
+  const lock = withSavedPins(readLock(root, context.registries.current), context.home.folder);
+  context.pinLogKeys(() => lock.logKeys);
+  return { context, lock };
 }
 
 /** A folder that cog would not write to is skipped here, and refused by the command that needs it. */

@@ -2,24 +2,25 @@ import { type Command, Option } from "commander";
 import { type Addition, nameAtSource, planAdd } from "../../lib/install/edit/index.ts";
 import { type Usage, usageOf } from "../../lib/build/index.ts";
 import { checkFeatureName, parseVerificationLevel } from "../../lib/formats/manifest/index.ts";
-import { checkName } from "../../lib/formats/names.ts";
 import { currentCog, relativePath } from "../../lib/project/index.ts";
-import { parseRequirement } from "../../lib/resolver/index.ts";
 import { firstOf } from "../../lib/base/text/index.ts";
+import { readCogArgument } from "../cog-argument.ts";
 import { executePlan } from "../execute-plan.ts";
 import {
   kindOf,
   type KindOptions,
   kindOptions,
+  type MemberOption,
+  memberOption,
   nameList,
   type NetworkOptions,
   verboseOption,
 } from "../options.ts";
 import { usageError } from "../output/failure.ts";
 import { note, reporter } from "../output/reporter.ts";
-import { inProject, type OpenProject } from "../setup.ts";
+import { inMember, type OpenProject } from "../setup.ts";
 
-interface Options extends NetworkOptions, KindOptions {
+interface Options extends NetworkOptions, KindOptions, MemberOption {
   readonly path?: string;
   readonly git?: string;
   readonly rev?: string;
@@ -45,7 +46,7 @@ export function define(command: Command): void {
     .addOption(new Option("--tag <tag>", "with --git: this tag").conflicts("branch"))
     .option("--branch <branch>", "with --git: this branch")
     .option("--ipfs <cid>", "take it from IPFS");
-  kindOptions(command)
+  kindOptions(memberOption(command))
     .option("-F, --features <names>", "features to enable", nameList)
     .addOption(new Option("--optional", "needed only when a feature asks for it").conflicts("dev"))
     .option("--no-optional", "needed always")
@@ -69,7 +70,7 @@ export function define(command: Command): void {
       if (options.requireVerification !== undefined)
         parseVerificationLevel(options.requireVerification);
       // As in Cargo, `--registry` is about the new dependency, and the others stay where they are.
-      return inProject({ offline: options.offline }, async (open) => {
+      return inMember({ offline: options.offline, package: options.package }, async (open) => {
         const { context, project, lock } = open;
         const source = sourceOf(options, open);
         const named =
@@ -101,11 +102,9 @@ function sourceOf(
 }
 
 function additionOf(text: string, source: Addition["source"], options: Options): Addition {
-  const at = text.indexOf("@");
   const { features = [], optional, defaultFeatures } = options;
   return {
-    name: checkName(at < 0 ? text : text.slice(0, at)),
-    requirement: at < 0 ? undefined : parseRequirement(text.slice(at + 1).trim()).text,
+    ...readCogArgument(text),
     kind: kindOf(options) ?? "normal",
     source,
     features,

@@ -6,12 +6,11 @@ import {
   build,
   type CompileOptions,
   installFirst,
-  memberOptions,
   profileOf,
   profileOptions,
   word,
 } from "../compiling.ts";
-import { featureOptions, type JsonOption } from "../options.ts";
+import { featureOptions, type JsonOption, memberOptions } from "../options.ts";
 import { reporter } from "../output/reporter.ts";
 import { print, printJson } from "../output/terminal.ts";
 import { inProject, type OpenProject } from "../setup.ts";
@@ -24,7 +23,7 @@ export function define(command: Command): void {
   profileOptions(command)
     .option("--target <triple>", "the machine to compile for (default: this one)", word)
     .option("-j, --jobs <n>", "compilers at once (default: the number of cores)", positive);
-  featureOptions(memberOptions(command, "build"))
+  featureOptions(memberOptions(command))
     .option("--json", "print JSON")
     .action((options: BuildOptions) =>
       inProject(options, (open) =>

@@ -1,13 +1,20 @@
 import type { Command } from "commander";
 import { describeChange } from "../../lib/public-api/index.ts";
 import { type Comparison, compareApis } from "../../lib/publish/index.ts";
+import { currentCog, findProject, withCurrent } from "../../lib/project/index.ts";
 import { count } from "../../lib/base/text/index.ts";
-import { type JsonOption, type NetworkOptions, registryOption } from "../options.ts";
+import {
+  type JsonOption,
+  type MemberOption,
+  memberOption,
+  type NetworkOptions,
+  registryOption,
+} from "../options.ts";
 import { print, printJson } from "../output/terminal.ts";
 import { openContext } from "../setup.ts";
 
 export function define(command: Command): void {
-  registryOption(command)
+  memberOption(registryOption(command))
     .argument(
       "[before]",
       "a version, NAME@VERSION, .cog file or folder (default: the last release)",
@@ -20,9 +27,13 @@ export function define(command: Command): void {
 async function diff(
   before: string | undefined,
   after: string | undefined,
-  options: NetworkOptions & JsonOption,
+  options: NetworkOptions & JsonOption & MemberOption,
 ): Promise<void> {
-  const comparison = await compareApis(openContext(options), process.cwd(), [before, after]);
+  const folder =
+    options.package === undefined
+      ? process.cwd()
+      : currentCog(withCurrent(findProject(process.cwd()), options.package)).folder;
+  const comparison = await compareApis(openContext(options), folder, [before, after]);
   if (options.json) return printJson(comparison);
   const { changes, nextVersion } = comparison;
   print(`${label(comparison.before)} -> ${label(comparison.after)}`);

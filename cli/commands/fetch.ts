@@ -1,5 +1,27 @@
+import { realpathSync } from "node:fs";
+import { join } from "node:path";
 import type { Command } from "commander";
+import { count, PLAIN_STYLE } from "../../lib/base/text/index.ts";
+import { type ManifestFile, parseManifest } from "../../lib/formats/manifest/index.ts";
+import { fetchLocked } from "../../lib/install/index.ts";
+import { findRoot } from "../../lib/project/index.ts";
+import { type LockOptions, lockOptions } from "../options.ts";
+import { reporter } from "../output/reporter.ts";
+import { alone, openLock } from "../setup.ts";
 
 export function define(command: Command): void {
-  command.action(() => command.error("not implemented yet"));
+  lockOptions(command).action((options: LockOptions) => {
+    const root = findRoot(process.cwd()) ?? emptyRoot(realpathSync(process.cwd()));
+    return alone(root.folder, async () => {
+      const { context, lock } = openLock(options, root);
+      const { total, added } = await fetchLocked(context, root, lock);
+      reporter.status(added > 0 ? "Fetched" : "Up to date", `${count(total, "cog")} in the store`);
+    });
+  });
+}
+
+/** For a folder that has only a lock. */
+function emptyRoot(folder: string): ManifestFile {
+  const [path, text] = [join(folder, "verum.toml"), "[workspace]\n"];
+  return { folder, path, text, style: PLAIN_STYLE, manifest: parseManifest(text, path) };
 }

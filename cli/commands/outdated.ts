@@ -1,9 +1,11 @@
 import type { Command } from "commander";
 import { findOutdated } from "../../lib/maintenance/inspect/index.ts";
 import { syncProject } from "../../lib/install/index.ts";
+import type { MemberChoice } from "../../lib/project/index.ts";
 import {
-  DEFAULT_FEATURES,
+  everyFeature,
   type JsonOption,
+  memberOptions,
   type NetworkOptions,
   resolveOptions,
 } from "../options.ts";
@@ -13,14 +15,14 @@ import { printJson } from "../output/terminal.ts";
 import { inProject } from "../setup.ts";
 
 export function define(command: Command): void {
-  resolveOptions(command.option("--json", "print JSON")).action(
-    (options: NetworkOptions & JsonOption) =>
+  resolveOptions(memberOptions(command).option("--json", "print JSON")).action(
+    (options: NetworkOptions & JsonOption & MemberChoice) =>
       inProject(options, async ({ context, project, lock }) => {
-        const { graph } = await syncProject(context, project, lock, {
+        const { selected } = await syncProject(context, project, lock, {
           goal: "plan",
-          features: DEFAULT_FEATURES,
+          features: everyFeature(options),
         });
-        const outdated = await findOutdated(context, graph);
+        const outdated = await findOutdated(context, project, lock, selected);
         if (options.json) return printJson(outdated);
         if (outdated.length === 0)
           return reporter.status("Up to date", "no registry cog has a newer release");

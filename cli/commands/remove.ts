@@ -5,22 +5,24 @@ import {
   kindOf,
   type KindOptions,
   kindOptions,
+  type MemberOption,
+  memberOption,
   type NetworkOptions,
   resolveOptions,
 } from "../options.ts";
-import { inProject } from "../setup.ts";
+import { inMember } from "../setup.ts";
 
-interface Options extends NetworkOptions, KindOptions {
+interface Options extends NetworkOptions, KindOptions, MemberOption {
   readonly dryRun?: boolean;
 }
 
 export function define(command: Command): void {
-  kindOptions(command.argument("<names...>", "the dependencies to remove")).option(
+  kindOptions(memberOption(command.argument("<names...>", "the dependencies to remove"))).option(
     "--dry-run",
     "show what would change",
   );
   resolveOptions(command).action((names: readonly string[], options: Options) =>
-    inProject(options, async (open) => {
+    inMember(options, async (open) => {
       await executePlan(open, planRemove(open.project, names, kindOf(options)), options.dryRun);
     }),
   );

@@ -1,12 +1,14 @@
 import { type Command, InvalidArgumentError } from "commander";
 import { dependencyTree } from "../../lib/maintenance/inspect/index.ts";
 import { syncProject } from "../../lib/install/index.ts";
+import { membersInFocus } from "../../lib/project/index.ts";
 import {
   featureChoice,
   type FeatureOptions,
   featureOptions,
   isLocked,
   type JsonOption,
+  memberOptions,
 } from "../options.ts";
 import { printJson } from "../output/terminal.ts";
 import { printTree } from "../output/tree.ts";
@@ -18,20 +20,16 @@ interface Options extends FeatureOptions, JsonOption {
 
 export function define(command: Command): void {
   command.option("--depth <levels>", "how deep to go", parseDepth).option("--json", "print JSON");
-  featureOptions(command).action((options: Options) =>
+  featureOptions(memberOptions(command)).action((options: Options) =>
     inProject(options, async ({ context, project, lock }) => {
       const { selected } = await syncProject(context, project, lock, {
         goal: "plan",
         features: featureChoice(options),
         locked: isLocked(options),
       });
-      // At a workspace's root every member is shown; in a member, that one.
-      const only =
-        project.current?.path === project.root.path
-          ? undefined
-          : project.current?.manifest.cog.name;
+      const shown = new Set(membersInFocus(project, options).map(({ folder }) => folder));
       const roots = [...selected.values()].filter(
-        ({ isMember, candidate }) => isMember && (!only || candidate.name === only),
+        ({ isMember, candidate }) => isMember && shown.has(candidate.folder),
       );
       const trees = dependencyTree(selected, roots, options.depth ?? Infinity);
       if (options.json) printJson(trees);

@@ -9,17 +9,12 @@ import {
   vendorDir,
   vendorFolder,
 } from "../../lib/install/index.ts";
+import { WHOLE_LOCK } from "../../lib/install/graph/index.ts";
 import { readLock } from "../../lib/formats/lockfile/index.ts";
 import type { ManifestFile } from "../../lib/formats/manifest/index.ts";
 import { count, encodeText } from "../../lib/base/text/index.ts";
 import { isIgnoredByGit, writeVendored } from "../../lib/install/vendor/index.ts";
-import {
-  DEFAULT_FEATURES,
-  isLocked,
-  type JsonOption,
-  type LockOptions,
-  lockOptions,
-} from "../options.ts";
+import { isLocked, type JsonOption, type LockOptions, lockOptions } from "../options.ts";
 import { showLockChanges } from "../output/changes.ts";
 import { reporter } from "../output/reporter.ts";
 import { printJson } from "../output/terminal.ts";
@@ -47,7 +42,7 @@ async function vendor(
   const isOutside = named !== undefined && !isInside(root.folder, folder);
   const result = await syncProject(context, project, lock, {
     goal: "vendor",
-    features: { ...DEFAULT_FEATURES, allFeatures: true },
+    features: WHOLE_LOCK,
     locked: isLocked(options),
   });
   showLockChanges(lock, result);

@@ -6,10 +6,11 @@ import {
   type Pin,
 } from "../../lib/formats/lockfile/index.ts";
 import { compareVersions } from "../../lib/resolver/index.ts";
-import { count } from "../../lib/base/text/index.ts";
+import { compareText, count, firstOf } from "../../lib/base/text/index.ts";
 import { showLinks } from "./links.ts";
 import { reporter } from "./reporter.ts";
 
+const INSTALL_FORMAT = 1;
 const SHORT_COMMIT = 8;
 
 /** A version, with its source unless that is a registry. */
@@ -18,7 +19,7 @@ function describePin(pin: Pin): string {
   return `${pin.version} (${formatSource({ ...pin, commit: pin.commit?.slice(0, SHORT_COMMIT) })})`;
 }
 
-export function showChange({ name, before, after }: LockChange): void {
+function showChange({ name, before, after }: LockChange): void {
   if (before && after) {
     const verb = compareVersions(after.version, before.version) < 0 ? "Downgrading" : "Updating";
     reporter.status(verb, `${name} ${describePin(before)} -> ${describePin(after)}`);
@@ -35,4 +36,36 @@ export function showLockChanges(before: LockFile, { changes }: SyncResult): void
 export function showInstall(before: LockFile, result: SyncResult): void {
   showLockChanges(before, result);
   showLinks(result.links.length, result.hasChanged);
+}
+
+export function showDryRun({ changes, links, absent }: SyncResult): void {
+  changes.forEach(showChange);
+  if (absent.length > 0) reporter.status("Would fetch", firstOf(absent).join(", "));
+  reporter.status("Would link", `${count(links.length, "cog")} in target/cogs`);
+  reporter.warn("nothing was changed, because of --dry-run");
+}
+
+export function installReport(result: SyncResult, dryRun: boolean): object {
+  const facts = (pin: Pin | undefined): object | null =>
+    pin ? { version: pin.version, source: formatSource(pin) } : null;
+  const linked = new Set(result.links.map(({ name }) => name));
+  const cogs = [...result.selected.values()]
+    .filter(({ candidate }) => linked.has(candidate.name))
+    .sort((left, right) => compareText(left.candidate.name, right.candidate.name));
+  return {
+    format: INSTALL_FORMAT,
+    dryRun,
+    changes: result.changes.map(({ name, before, after }) => ({
+      name,
+      before: facts(before),
+      after: facts(after),
+    })),
+    cogs: cogs.map(({ candidate, features }) => ({
+      name: candidate.name,
+      ...facts(candidate),
+      checksum: candidate.checksum ?? null,
+      features,
+      fetched: result.absent.includes(candidate.name),
+    })),
+  };
 }

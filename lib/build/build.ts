@@ -1,12 +1,9 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import type { Context } from "../sources/context.ts";
-import { CogError } from "../base/errors/index.ts";
 import { ifAllowed, writeAtomic } from "../base/files/index.ts";
 import type { Graph } from "../install/graph/index.ts";
-import { nameKey } from "../formats/names.ts";
-import type { Project } from "../project/index.ts";
-import { excerpt, firstOf } from "../base/text/index.ts";
+import { firstOf } from "../base/text/index.ts";
 import { BuildCache } from "./cache.ts";
 import { type CompileRequest, compileUnit, type Tolerance } from "./compile.ts";
 import { BUILD_LINKS, placeBuilds, readBuilds } from "./links.ts";
@@ -80,16 +77,6 @@ export async function buildProject(context: Context, request: BuildRequest): Pro
     const folders = new Map(current.map(({ name, key }) => [name, cache.folder(key)]));
     placeBuilds(root, folders, request.asCopies);
   }
-}
-
-/** The member's name as its manifest spells it. */
-export function memberNamed({ members }: Project, asked: string): string {
-  const names = members.map(({ manifest }) => manifest.cog.name);
-  const found = names.find((name) => nameKey(name) === nameKey(asked));
-  if (found !== undefined) return found;
-  throw new CogError("unknown-member", `\`${excerpt(asked)}\` is not one of your own cogs`, {
-    hint: `they are: ${names.join(", ")}`,
-  });
 }
 
 function chosenMembers(units: readonly Unit[], names: readonly string[]): Unit[] {

@@ -1,6 +1,6 @@
 // Compiling a project's cogs, each once for all projects.
 
-export { type BuildResult, buildProject, memberNamed } from "./build.ts";
+export { type BuildResult, buildProject } from "./build.ts";
 export { BUILD_LINKS, readBuilds, removeBuild } from "./links.ts";
 export { damagedFiles, readBuildRecord } from "./output.ts";
 export { executableOf, type Member, membersIn, programAmong, worksInPlace } from "./member.ts";

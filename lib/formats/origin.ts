@@ -2,6 +2,7 @@
 
 import type { GitReference } from "./manifest/index.ts";
 import { nameKey } from "./names.ts";
+import { canonicalCid, canonicalGitAddress } from "./spellings.ts";
 import type { PackageId } from "../resolver/index.ts";
 
 export type Origin =
@@ -45,13 +46,17 @@ export function parseOrigin(text: string): Origin | undefined {
   return { kind, url: rest.slice(0, query?.index), reference: { kind: reference, name: decoded } };
 }
 
-/** Equal for two spellings of one origin: a git address is the same with or without `.git` or a last slash. */
+/** Equal for two spellings of one origin. */
 export function originKey(origin: Origin): string {
-  return formatOrigin(
-    origin.kind === "git"
-      ? { ...origin, url: origin.url.replace(/(?:\/?\.git)?\/?$/, "") }
-      : origin,
-  );
+  if (origin.kind === "ipfs") return formatOrigin({ ...origin, cid: canonicalCid(origin.cid) });
+  if (origin.kind !== "git") return formatOrigin(origin);
+  const { url, reference } = origin;
+  const isCommit = reference.kind === "rev" && /^[0-9a-f]+$/i.test(reference.name);
+  return formatOrigin({
+    kind: "git",
+    url: canonicalGitAddress(url),
+    reference: isCommit ? { ...reference, name: reference.name.toLowerCase() } : reference,
+  });
 }
 
 export function packageId(name: string, origin: Origin): PackageId {

@@ -1,11 +1,19 @@
 // What `--locked` refuses, and what an install warns of in the user's manifests.
 
+import { CogError } from "../base/errors/index.ts";
 import type { Reporter } from "../base/reporter.ts";
 import { firstOf } from "../base/text/index.ts";
-import { type LockChange, type LockFile, warnOfMissingTables } from "../formats/lockfile/index.ts";
+import {
+  formatSource,
+  type LockChange,
+  type LockFile,
+  type Pin,
+  warnOfMissingTables,
+} from "../formats/lockfile/index.ts";
 import { nameKey } from "../formats/names.ts";
-import type { Project } from "../project/index.ts";
-import { type Graph, lockedError } from "./graph/index.ts";
+import { matchMembers, type Project } from "../project/index.ts";
+import { satisfies } from "../resolver/index.ts";
+import { lockedError } from "./graph/index.ts";
 
 const FORM_PROBLEMS = {
   conflicted: "it has git conflict markers, which an install would repair",
@@ -31,10 +39,50 @@ export function refuseLockChanges(
   throw lockedError([cause, ...firstOf(lock.mismatches)]);
 }
 
-export function warnOfIgnored({ root, members }: Project, graph: Graph, reporter: Reporter): void {
-  for (const { name } of root.manifest.patches) {
-    if (![...graph.values()].some(({ candidate }) => nameKey(candidate.name) === nameKey(name)))
+/** Returns the patterns of `[workspace] members` that found nothing. */
+export function warnOfUnmatchedMembers({ root }: Project, reporter: Reporter): string[] {
+  const patterns = [...matchMembers(root)].flatMap(([pattern, folders]) =>
+    folders.length === 0 ? pattern : [],
+  );
+  for (const pattern of patterns)
+    reporter.warn(`\`${pattern}\` in \`members\` of ${root.path} found no member`);
+  return patterns;
+}
+
+/** As when only the root's manifest and the lock were copied: the members' cogs would leave the lock. */
+export function refuseLostMembers(
+  { root, members }: Project,
+  unmatched: readonly string[],
+  changes: readonly LockChange[],
+): void {
+  const dropped = changes.flatMap(({ name, after }) => (after ? [] : name));
+  const hasMembers = members.some(({ path }) => path !== root.path);
+  if (unmatched.length === 0 || hasMembers || dropped.length === 0) return;
+  const patterns = unmatched.map((pattern) => `\`${pattern}\``).join(" and ");
+  throw new CogError("invalid-workspace", `${patterns} found no member of the workspace`, {
+    causes: [`the lock would lose ${firstOf(dropped).join(", ")}`],
+    hint: "copy the members' manifests too, or run `cog fetch`, which needs only the lock\nif the members are gone for good, take the pattern out of `members`",
+  });
+}
+
+export function warnOfIgnored(
+  { root, members }: Project,
+  cogs: readonly Pin[],
+  reporter: Reporter,
+): void {
+  const used = [...cogs, ...members.map(({ manifest }) => manifest.cog)];
+  for (const { name, requirement, features, optional, defaultFeatures } of root.manifest.patches) {
+    const found = used.find((cog) => nameKey(cog.name) === nameKey(name));
+    if (found === undefined)
       reporter.warn(`the patch for \`${name}\` is not used: nothing depends on that cog`);
+    else if (requirement && !satisfies(found.version, requirement))
+      reporter.warn(
+        `the patch for \`${name}\` says ${requirement.text}, but leads to ${found.version}`,
+      );
+    if (features.length > 0 || optional || !defaultFeatures)
+      reporter.warn(
+        `the patch for \`${name}\` changes only its source; \`features\`, \`default-features\` and \`optional\` belong in the dependency`,
+      );
   }
   for (const { path, manifest } of members) {
     if (path !== root.path && manifest.patches.length > 0)
@@ -48,7 +96,9 @@ export function warnOfIgnored({ root, members }: Project, graph: Graph, reporter
 
 function describeRefusedChange({ name, before, after }: LockChange): string {
   if (after === undefined) return `\`${name}\` is locked, but no longer needed`;
-  return before
-    ? `\`${name}\` would move from ${before.version} to ${after.version}`
-    : `\`${name}\` is not in the lock`;
+  if (before === undefined) return `\`${name}\` is not in the lock`;
+  const [from, to] = [before, after].map((pin) =>
+    before.version === after.version ? formatSource(pin) : pin.version,
+  );
+  return `\`${name}\` would move from ${from} to ${to}`;
 }

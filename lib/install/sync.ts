@@ -1,18 +1,19 @@
 // An install, from top to bottom. Every command that needs a project's cogs goes through here.
 
+import { existsSync } from "node:fs";
 import { dirname } from "node:path";
 import { allOrNone, pathInProject, writeAtomic } from "../base/files/index.ts";
+import type { Reporter } from "../base/reporter.ts";
 import { count, encodeText, type StyledText } from "../base/text/index.ts";
 import {
   type LockChange,
-  lockChanges,
   type LockedCog,
   type LockFile,
   registriesOf,
   saveLockCopy,
   writeLock,
 } from "../formats/lockfile/index.ts";
-import type { Project } from "../project/index.ts";
+import { chosenMembers, type Project } from "../project/index.ts";
 import type { Context } from "../sources/context.ts";
 import type { Request } from "../sources/index.ts";
 import {
@@ -22,15 +23,13 @@ import {
 } from "../store/compiler-cache/index.ts";
 import { type Link, placeCogs, type Placing } from "../store/link/index.ts";
 import { withCatalog } from "./with-catalog.ts";
-import { refuseLockChanges, refuseUnusableLock, warnOfIgnored } from "./checks.ts";
+import { refuseLostMembers, warnOfIgnored, warnOfUnmatchedMembers } from "./checks.ts";
+import { decide } from "./decide.ts";
 import {
   candidatesOf,
   type FeatureChoice,
   type Graph,
-  lockedCogs,
   NO_UPDATES,
-  resolveGraph,
-  selectFeatures,
   type UpdateScope,
 } from "./graph/index.ts";
 import { findVendored } from "./vendor-folder.ts";
@@ -65,11 +64,13 @@ export interface Contents {
 
 export interface SyncResult extends Contents, CacheFill {
   readonly areCopies: boolean;
-  /** All that the lock covers. */
+  /** All that the lock covers; in a run that keeps the lock, it may be no more than `selected`. */
   readonly graph: Graph;
   /** The part that the features enable. */
   readonly selected: Graph;
   readonly changes: readonly LockChange[];
+  /** The names of the selected cogs that the store did not have. */
+  readonly absent: readonly string[];
   /** What the lock's file now holds, if there is one. */
   readonly lockText: StyledText | undefined;
 }
@@ -85,28 +86,31 @@ export function syncProject(
   const { home, reporter, store } = context;
   const root = project.root.folder;
   const fetches = goal !== "plan" && goal !== "lock";
-  const isNeeded = ({ optional, kind }: Request): boolean =>
-    fetches && updates === NO_UPDATES && !optional && (features.dev || kind !== "dev");
-  if (locked) refuseUnusableLock(lock);
+  const members = chosenMembers(project, features);
+  const chosen = members && new Set(members.map(({ manifest }) => manifest.cog.name));
+  const isNeeded = ({ optional, kind, askedBy }: Request): boolean =>
+    fetches &&
+    updates === NO_UPDATES &&
+    !optional &&
+    (features.dev || kind !== "dev") &&
+    (chosen?.has(askedBy) ?? true);
+  const unmatched = warnOfUnmatchedMembers(project, reporter);
 
   if (!lock.saved) reporter.explain?.("Locking", `anew, since there is no ${lock.path}`);
 
   const catalogOptions = { isNeeded, isRenewingVendor: goal === "vendor" };
   return withCatalog(context, project, lock, catalogOptions, async (catalog) => {
-    const graph = await resolveGraph(context, catalog, updates, locked);
-    const selected = selectFeatures(graph, features, project.current?.manifest.cog.name);
-    const needed = fetches ? candidatesOf(selected) : [];
-    for (const [id, { candidate }] of graph)
-      if (!selected.has(id))
-        reporter.explain?.("Skipping", `${candidate.name}, which is not enabled`);
-    warnOfIgnored(project, graph, reporter);
-
-    const admissions = await catalog.admit(candidatesOf(graph), needed);
-    const cogs = lockedCogs(graph, admissions);
-    const changes = lockChanges(lock.cogs, cogs);
-    if (locked) refuseLockChanges(lock, changes, reporter);
+    const hasEdits = edits.length > 0;
+    const task = { context, catalog, project, lock, features, updates, locked, fetches, hasEdits };
+    const { graph, selected, needed, admissions, cogs, changes, keepsLock } = await decide(task);
+    if (!hasEdits) refuseLostMembers(project, unmatched, changes);
+    if (reporter.explain) explainSkipped(cogs, selected, reporter);
+    warnOfIgnored(project, cogs, reporter);
     const { links, archives } = contentsOf(selected);
-    const decided = { graph, selected, changes, links, archives };
+    const absent = candidatesOf(selected).flatMap(({ name, checksum }) =>
+      checksum && !existsSync(store.entryFolder(checksum)) ? name : [],
+    );
+    const decided = { graph, selected, changes, absent, links, archives };
     const unplaced = { hasChanged: false, areCopies: false, isCached: false };
     if (goal === "plan") return { ...decided, ...unplaced, lockText: lock.saved };
 
@@ -124,7 +128,7 @@ export function syncProject(
     if (placed)
       reporter.explain?.("Changed", `${placed.changedLinks} of ${links.length} in target/cogs`);
 
-    const lockText = locked ? lock.saved : save(context, lock, cogs, edits);
+    const lockText = keepsLock ? lock.saved : save(context, lock, cogs, edits);
     if (lockText) saveLockCopy(home.folder, root, encodeText(lockText));
     reporter.explain?.(lockText === lock.saved ? "Kept" : "Wrote", lock.path);
     if (changes.length > 0 && goal !== "vendor" && findVendored(project.root))
@@ -132,6 +136,12 @@ export function syncProject(
     const hasChanged = Boolean(stored || placed?.changedLinks || cached?.hasChanged);
     return { ...decided, ...unplaced, ...placed, ...cached, hasChanged, lockText };
   });
+}
+
+function explainSkipped(cogs: readonly LockedCog[], selected: Graph, reporter: Reporter): void {
+  const names = new Set([...selected.values()].map(({ candidate }) => candidate.name));
+  for (const { name } of cogs)
+    if (!names.has(name)) reporter.explain?.("Skipping", `${name}, which is not enabled`);
 }
 
 /** Every cog that another depends on is linked, members included. The compiler mounts registry cogs only. */

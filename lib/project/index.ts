@@ -10,7 +10,16 @@ export {
   relativePath,
   withManifest,
 } from "./project.ts";
+export { LocalPaths } from "./local-paths.ts";
+export { matchMembers } from "./members.ts";
 export { LEVELS_SECTION } from "./required-levels.ts";
 export { scaffold } from "./scaffold.ts";
+export {
+  chosenMembers,
+  findMember,
+  type MemberChoice,
+  membersInFocus,
+  withCurrent,
+} from "./selection.ts";
 export { withMemberVersions } from "./member-versions.ts";
 export { VENDOR_MARKER } from "./vendor.ts";

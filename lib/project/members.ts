@@ -8,28 +8,34 @@ import { findManifest, type ManifestFile } from "../formats/manifest/index.ts";
 
 /** The folders that `[workspace] members` names, minus `exclude`, with links resolved, sorted. */
 export function memberFolders(root: ManifestFile): string[] {
-  const { members = [], exclude = [] } = root.manifest.workspace ?? {};
+  const folders = [...matchMembers(root).values()].flat();
+  return [...new Set(folders.map((folder) => realpathSync(folder)))].sort();
+}
+
+/** The folders with a manifest that each pattern leads to. Links in their paths are not resolved. */
+export function matchMembers(
+  root: ManifestFile,
+  patterns: readonly string[] = root.manifest.workspace?.members ?? [],
+  key: string = "members",
+): Map<string, string[]> {
+  const exclude = root.manifest.workspace?.exclude ?? [];
   const isExcluded = picomatch(exclude.map(tidy).flatMap((pattern) => [pattern, `${pattern}/**`]));
-  const folders = new Set<string>();
   const onLink = linkCounter(root.path);
-  for (const pattern of members.map(tidy)) {
+  const foldersOf = (pattern: string): string[] => {
     const isGlob = picomatch.scan(pattern).isGlob;
-    for (const folder of expand(root.folder, pattern.split("/"), onLink)) {
+    return expand(root.folder, pattern.split("/"), onLink).filter((folder) => {
       // A member that is named outright stays, as in Cargo.
-      if (isGlob && isExcluded(relative(root.folder, folder).replaceAll(sep, "/"))) continue;
-      if (findManifest(folder) !== undefined) folders.add(realpathSync(folder));
-      else if (!isGlob) {
-        throw new CogError(
-          "invalid-workspace",
-          `the workspace member \`${pattern}\` has no verum.toml`,
-          {
-            hint: `correct \`members\` in ${root.path}`,
-          },
-        );
-      }
-    }
-  }
-  return [...folders].sort();
+      if (isGlob && isExcluded(relative(root.folder, folder).replaceAll(sep, "/"))) return false;
+      if (findManifest(folder) !== undefined) return true;
+      if (isGlob) return false;
+      throw new CogError(
+        "invalid-workspace",
+        `the workspace member \`${pattern}\` has no verum.toml`,
+        { hint: `correct \`${key}\` in ${root.path}` },
+      );
+    });
+  };
+  return new Map(patterns.map(tidy).map((pattern) => [pattern, foldersOf(pattern)]));
 }
 
 function tidy(pattern: string): string {

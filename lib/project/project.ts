@@ -58,7 +58,7 @@ export function readLocalCog(folder: string): LocalCog | undefined {
 export function currentCog({ root, current }: Project): LocalCog {
   if (current !== undefined) return current;
   throw new CogError("not-a-cog", `${root.path} describes a workspace, not a cog`, {
-    hint: "run the command in the folder of one of its members",
+    hint: "name a member with `--package`, or run the command in its folder",
   });
 }
 

@@ -4,17 +4,22 @@ import { CogError } from "../base/errors/index.ts";
 import { cogSubject, historyOf, replayHistory } from "../formats/history/index.ts";
 import type { Pin } from "../formats/lockfile/index.ts";
 import { nameKey } from "../formats/names.ts";
-import { originKey } from "../formats/origin.ts";
+import { formatOrigin } from "../formats/origin.ts";
 import { type CogIndex, type ReleaseFacts, releaseMismatch } from "../formats/protocol/index.ts";
 import { readReceipts, type Receipt, type Summary } from "../store/index.ts";
 import { type Attestation, lockedPin } from "./admit.ts";
+import { yankOf } from "./availability.ts";
 import type { RegistryCandidate, SourceTools } from "./model.ts";
 import { checkAgainstPin } from "./pin-check.ts";
-import { isSameVersion, yankOf } from "./registry.ts";
+import { isSameVersion } from "./registry.ts";
 
-/** How the store's receipts name the source of a cog. */
+/** How the store's receipts name the source of a cog. Stores hold these names, so their form is fixed. */
 export function sourceOf({ origin, commit }: Pin): string {
-  return originKey(origin) + (commit === undefined ? "" : `#${commit}`);
+  const named =
+    origin.kind === "git"
+      ? { ...origin, url: origin.url.replace(/(?:\/?\.git)?\/?$/, "") }
+      : origin;
+  return formatOrigin(named) + (commit === undefined ? "" : `#${commit}`);
 }
 
 export function receiptsOf({ checksum }: Pin, { context }: SourceTools): Record<string, Receipt> {

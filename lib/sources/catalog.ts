@@ -1,13 +1,18 @@
 import type { Context } from "./context.ts";
 import { CogError } from "../base/errors/index.ts";
-import { atRegistry, isPinOf, type LockedCog, registriesOf } from "../formats/lockfile/index.ts";
+import {
+  atRegistry,
+  isPinOf,
+  type LockedCog,
+  pinsReached,
+  registriesOf,
+} from "../formats/lockfile/index.ts";
 import { type NameKey, nameKey } from "../formats/names.ts";
 import { packageId } from "../formats/origin.ts";
 import type { Project } from "../project/index.ts";
 import type { PackageId } from "../resolver/index.ts";
 import { addReceipts, type Staging } from "../store/index.ts";
-import { TomlReader } from "../base/toml/index.ts";
-import { ReleaseAge } from "./trust/index.ts";
+import { releaseAgeOf } from "./availability.ts";
 import { settleDisputedKeys } from "./disputed-keys.ts";
 import { Downloads } from "./downloads.ts";
 import { checkGitRequest, GitSource } from "./git.ts";
@@ -42,6 +47,8 @@ export interface CatalogOptions {
 export class Catalog {
   /** The user's own cogs. */
   readonly members = new Map<PackageId, Candidate>();
+  /** The lock's entries, with each path spelt as a request for it is. */
+  readonly locked: readonly LockedCog[];
   readonly #tools: SourceTools;
   readonly #prefetch: Prefetch;
   readonly #git: GitSource;
@@ -51,18 +58,16 @@ export class Catalog {
 
   constructor({ context, staging, project, locked, vendored, isNeeded }: CatalogOptions) {
     const requests = new Requests(project, context.registries, locked);
-    const manifests = [project.root, ...project.members]
-      .filter(({ text, manifest }) => /release.age/.test(text) || "install" in manifest.document)
-      .map(({ text, path: file }) => TomlReader.parse({ text, file, code: "invalid-manifest" }));
+    this.locked = requests.locked;
     this.#tools = {
       context,
       staging,
       vendored,
       requests,
-      age: new ReleaseAge([context.home.config.sections, ...manifests]),
+      age: releaseAgeOf(context, project),
     };
     this.#git = new GitSource(this.#tools, project, locked);
-    for (const cog of locked)
+    for (const cog of this.locked)
       this.#locked.set(nameKey(cog.name), [...this.#pinsNamed(cog.name), cog]);
     for (const member of project.members) {
       const candidate = localCandidate(member, requests, true);
@@ -85,8 +90,8 @@ export class Catalog {
   }
 
   /** Call before any candidate is asked for, since all cogs of one repository move together. */
-  unpin(isFree: (name: string) => boolean): void {
-    this.#git.unpin(isFree);
+  unpin(isFree: (name: string) => boolean, commits?: ReadonlyMap<NameKey, string>): void {
+    this.#git.unpin(isFree, commits);
   }
 
   /** Fetches in bulk what a resolution is likely to ask of `candidates`, which then returns at once. */
@@ -96,11 +101,29 @@ export class Catalog {
       : (this.#prefetchedAll ??= prefetchAll(this.#prefetch));
   }
 
-  candidates(request: Request, scope: Scope): Candidates | Promise<Candidates> {
+  /** As `prepare(true)`, but for no more of the lock than `roots` lead to. */
+  preparePart(roots: readonly Request[]): Promise<void> {
+    const reached = pinsReached(this.locked, roots);
+    const pins = new Map(reached.map((pin) => [nameKey(pin.name), [pin]]));
+    return prefetchLocked({ ...this.#prefetch, roots, pins, isNeeded: () => true });
+  }
+
+  /** The very release of each of the lock's entries, whatever the manifests say. */
+  async pinned(pins: readonly LockedCog[]): Promise<Candidate[]> {
+    const requests = pins.map((pin) => this.#tools.requests.ofPin(pin));
+    await this.preparePart(requests);
+    const lists = await Promise.all(
+      requests.map(async (request) => this.candidates(request, "pinned")),
+    );
+    return lists.flatMap((candidates) => candidates ?? []);
+  }
+
+  /** `precise` is a version that the user named, and so may have although it is yanked. */
+  candidates(request: Request, scope: Scope, precise?: string): Candidates | Promise<Candidates> {
     const member = this.members.get(request.id);
     if (member) return [member];
     const { origin } = request;
-    const query = { request, pins: this.pinsFor(request), scope };
+    const query = { request, pins: this.pinsFor(request), scope, precise };
     if (origin.kind === "path") return pathCandidates({ ...query, origin }, this.#tools);
     if (origin.kind === "git") checkGitRequest(request, origin);
     this.#tools.context.trust.refuseBlocked(request.name, origin);

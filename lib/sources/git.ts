@@ -3,7 +3,7 @@ import { CogError, inContext } from "../base/errors/index.ts";
 import { checkAddress, checkReference, isLocalAddress } from "./git/index.ts";
 import { isPinOf, type LockedCog, type Pin } from "../formats/lockfile/index.ts";
 import { type CogManifest, readManifest, requireCog } from "../formats/manifest/index.ts";
-import { nameKey } from "../formats/names.ts";
+import { type NameKey, nameKey } from "../formats/names.ts";
 import { originKey, type OriginOf } from "../formats/origin.ts";
 import type { Project } from "../project/index.ts";
 import { compareVersions, satisfies } from "../resolver/index.ts";
@@ -49,10 +49,16 @@ export class GitSource {
     this.#remotes = GitRemotes.of(tools.context);
   }
 
-  /** Lets the locked cogs that `isFree` picks follow their references, and with them their siblings. */
-  unpin(isFree: (name: string) => boolean): void {
-    for (const { name, origin } of this.#locked) {
-      if (origin.kind === "git" && isFree(name)) this.#remotes.updated.add(originKey(origin));
+  /**
+   * Lets the locked cogs that `isFree` picks follow their references, or go to their commits in
+   * `commits`, and with them their siblings.
+   */
+  unpin(isFree: (name: string) => boolean, commits?: ReadonlyMap<NameKey, string>): void {
+    for (const pin of this.#locked) {
+      if (pin.origin.kind !== "git") continue;
+      const [key, commit] = [originKey(pin.origin), commits?.get(nameKey(pin.name))];
+      if (commit !== undefined) this.#anchors.set(key, Promise.resolve({ ...pin, commit }));
+      else if (isFree(pin.name)) this.#remotes.updated.add(key);
     }
   }
 

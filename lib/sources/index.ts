@@ -2,8 +2,10 @@
 
 export type { Admission } from "./admit-all.ts";
 export { breakOf, disownedWarning } from "./admit.ts";
+export { availableVersions, releaseAgeOf } from "./availability.ts";
 export { Catalog, type CatalogOptions } from "./catalog.ts";
 export { gitCogNames } from "./git.ts";
+export { gitCommit } from "./git-commit.ts";
 export { GitRemotes } from "./git-remote.ts";
 export { ipfsCogName, stageContent } from "./ipfs-fetch.ts";
 export type { Candidate, Request, Vendored } from "./model.ts";

@@ -22,10 +22,13 @@ const fetched = new WeakMap<Staging, Map<string, Promise<StoreEntry>>>();
 
 /** A CID names one cog, which has to be fetched to be known. */
 export function ipfsCandidates(
-  query: Query<OriginOf<"ipfs">>,
+  asked: Query<OriginOf<"ipfs">>,
   tools: SourceTools,
 ): Candidate[] | Promise<Candidate[]> {
   const { context, staging } = tools;
+  // The lock's spelling of the CID stays, whichever manifest asks first.
+  const locked = asked.pins[0]?.origin;
+  const query = locked?.kind === "ipfs" ? { ...asked, origin: locked } : asked;
   for (const pin of query.pins) {
     const entry = pin.checksum && staging.read(pin.checksum);
     if (entry && (context.offline || voucherOf(pin, tools)))

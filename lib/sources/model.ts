@@ -55,6 +55,8 @@ export interface Query<From extends Origin> {
   /** The lock's entries for this name and origin: one, or after a merge two. */
   readonly pins: readonly LockedCog[];
   readonly scope: Scope;
+  /** A version that the user named, and so may have although it is yanked. */
+  readonly precise?: string | undefined;
 }
 
 /** The project's vendor folder, whose archives are staged already. */

@@ -1,4 +1,3 @@
-import { join } from "node:path";
 import { CogError } from "../base/errors/index.ts";
 import { nameKey } from "../formats/names.ts";
 import type { OriginOf } from "../formats/origin.ts";
@@ -11,7 +10,7 @@ export function pathCandidates(
   { request, origin }: Query<OriginOf<"path">>,
   { requests }: SourceTools,
 ): Candidate[] {
-  const folder = join(requests.root, origin.path);
+  const folder = requests.paths.folderOf(origin.path);
   const cog = readLocalCog(folder);
   const refuse = (cause: string): CogError =>
     new CogError(

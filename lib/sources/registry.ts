@@ -1,12 +1,11 @@
 // The versions that a registry has of a cog.
 
 import { CogError } from "../base/errors/index.ts";
-import { excerpt } from "../base/text/index.ts";
-import { isDisowned } from "../formats/history/index.ts";
 import type { Pin } from "../formats/lockfile/index.ts";
 import { nameKey } from "../formats/names.ts";
 import type { CogIndex, Release, ReleaseFacts, Want } from "../formats/protocol/index.ts";
 import { compareVersions, satisfies } from "../resolver/index.ts";
+import { whyUnavailable } from "./availability.ts";
 import type { Candidate, Candidates, RegistryCandidate, Request, SourceTools } from "./model.ts";
 
 type RegistryQuery = RegistryCandidate["query"];
@@ -67,10 +66,6 @@ export function wantOf({ name, requirement, features, defaultFeatures }: Request
   return { name, req: requirement?.text ?? "*", features, defaultFeatures };
 }
 
-export function yankOf({ yanked, yankReason }: Release): string | undefined {
-  return yanked ? `is yanked${yankReason ? ` (${excerpt(yankReason, 200)})` : ""}` : undefined;
-}
-
 export function lostPin({ name, version }: Pin, url: string, offline: boolean): CogError {
   const cog = `\`${name} ${version}\``;
   return offline
@@ -93,7 +88,7 @@ function candidatesIn(
     const isLocked = pins.some((pin) => isSameVersion(pin, release));
     if (!index || (scope === "pinned" && !isLocked)) continue;
     const isKept = isLocked && scope !== "newest";
-    const excluded = isKept ? undefined : exclusion(index, release, isLocked, tools);
+    const excluded = isKept ? undefined : exclusion(index, release, query, tools);
     candidates.push(candidateOf({ name: index.name, release }, query, tools, excluded));
   }
   for (const pin of scope === "newest" ? [] : pins) {
@@ -106,18 +101,19 @@ function candidatesIn(
   return index || candidates.length > 0 ? candidates : undefined;
 }
 
-/** Why a release may not be newly chosen. */
+/** Why this resolution may not choose a release anew. */
 function exclusion(
   index: CogIndex,
   release: Release,
-  isLocked: boolean,
+  { pins, precise }: RegistryQuery,
   { context, staging, age }: SourceTools,
 ): string | undefined {
-  if (release.yanked) return yankOf(release);
-  if (isDisowned(index, release)) return "was signed by a key that is revoked";
-  if (context.offline && !staging.read(release.checksum))
-    return "is not in the store, and the network is off";
-  return isLocked ? undefined : age.tooFresh(index.name, release.time);
+  const isPrecise = precise !== undefined && isSameVersion({ version: precise }, release);
+  const isLocked = pins.some((pin) => isSameVersion(pin, release));
+  const judged = isPrecise ? { ...release, yanked: false } : release;
+  const reason = whyUnavailable(index, judged, isLocked ? undefined : age);
+  if (reason || !context.offline || staging.read(release.checksum)) return reason;
+  return "is not in the store, and the network is off";
 }
 
 function candidateOf(

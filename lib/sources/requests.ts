@@ -1,17 +1,15 @@
-import { realpathSync } from "node:fs";
 import { resolve } from "node:path";
 import { CogError } from "../base/errors/index.ts";
-import { ifExists } from "../base/files/index.ts";
 import { normalizeRegistryUrl, type Registries } from "../project/home/index.ts";
 import {
   type CogManifest,
   type DeclaredDependency,
   featureItemTarget,
 } from "../formats/manifest/index.ts";
-import type { LockedCog } from "../formats/lockfile/index.ts";
+import { LOCK_NAME, type LockedCog } from "../formats/lockfile/index.ts";
 import { isToolchainCog, nameKey } from "../formats/names.ts";
 import { type Origin, type OriginOf, packageId } from "../formats/origin.ts";
-import { type Project, relativePath } from "../project/index.ts";
+import { LocalPaths, type Project } from "../project/index.ts";
 import type { ReleaseNeeds } from "../formats/protocol/index.ts";
 import { parseRequirement } from "../resolver/index.ts";
 import type { Candidate, Request } from "./model.ts";
@@ -24,25 +22,30 @@ type PathRule = (path: string, name: string) => Origin;
 
 /** Settles the origin of each dependency: aliases, relative paths and the root's `[patch]`. */
 export class Requests {
-  readonly root: string;
+  /** The lock's entries, with each path spelt as a request for it is. */
+  readonly locked: readonly LockedCog[];
+  readonly paths: LocalPaths;
   readonly #registries: Registries;
   readonly #locked: ReadonlyMap<string, LockedCog>;
   readonly #patches = new Map<string, Origin>();
 
   constructor(project: Project, registries: Registries, locked: readonly LockedCog[] = []) {
+    this.paths = new LocalPaths(project, locked);
+    this.locked = locked.map((cog) =>
+      cog.origin.kind === "path"
+        ? { ...cog, origin: this.pathOrigin(this.paths.folderOf(cog.origin.path)) }
+        : cog,
+    );
     this.#locked = new Map(locked.map((cog) => [nameKey(cog.name), cog]));
-    this.root = project.root.folder;
     this.#registries = registries;
     for (const patch of project.root.manifest.patches) {
-      this.#patches.set(nameKey(patch.name), this.#originOf(patch, this.pathsFrom(this.root)));
+      const origin = this.#originOf(patch, this.pathsFrom(project.root.folder));
+      this.#patches.set(nameKey(patch.name), origin);
     }
   }
 
   pathOrigin(folder: string): OriginOf<"path"> {
-    return {
-      kind: "path",
-      path: relativePath(this.root, ifExists(() => realpathSync(folder)) ?? folder),
-    };
+    return { kind: "path", path: this.paths.pathOf(folder) };
   }
 
   pathsFrom(folder: string): PathRule {
@@ -89,6 +92,24 @@ export class Requests {
     return withoutDependencies({ dependencies: requests, features }, comesWithToolchain);
   }
 
+  /** What asks for exactly the lock's entry, with no manifest behind it. */
+  ofPin({ name, origin }: LockedCog): Request {
+    const wanted = {
+      requirement: undefined,
+      optional: false,
+      features: [],
+      defaultFeatures: false,
+    };
+    return {
+      name,
+      id: packageId(name, origin),
+      origin,
+      kind: "normal",
+      askedBy: LOCK_NAME,
+      ...wanted,
+    };
+  }
+
   /** An address inside a published cog cannot follow `--move-registry`, so the lock's address is used. */
   #lockedRegistry(dependent: string, name: string): string | undefined {
     const cog = this.#locked.get(nameKey(name));
@@ -103,8 +124,7 @@ export class Requests {
     declaredOrigin: Origin,
   ): Request {
     const { name, kind, requirement, optional, features, defaultFeatures } = declared;
-    const origin =
-      (declaredOrigin.kind === "registry" && this.#patches.get(nameKey(name))) || declaredOrigin;
+    const origin = this.#patches.get(nameKey(name)) ?? declaredOrigin;
     return {
       name,
       id: packageId(name, origin),

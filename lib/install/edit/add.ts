@@ -17,7 +17,8 @@ import {
   relativePath,
   withManifest,
 } from "../../project/index.ts";
-import { compareVersions, isPrerelease, withoutBuild } from "../../resolver/index.ts";
+import { isPrerelease, withoutBuild } from "../../resolver/index.ts";
+import { availableVersions } from "../../sources/index.ts";
 import { TomlEditor } from "../../base/toml-edit/index.ts";
 import { isTable } from "../../base/toml/index.ts";
 import {
@@ -125,14 +126,15 @@ async function settle(context: Context, project: Project, addition: Addition): P
   const index = await client.index(name);
   if (index === undefined) throw client.unknownCog(name);
   if (requirement !== undefined) return { ...addition, name: index.name };
-  const versions = index.versions
-    .filter(({ yanked }) => !yanked)
-    .map(({ version }) => version)
-    .sort(compareVersions);
+  // A release that is too new counts, so that the resolution can say why it is not taken.
+  const versions = availableVersions(index, undefined);
   const stable = versions.findLast((version) => !isPrerelease(version));
   const newest = stable ?? versions.at(-1);
   if (newest === undefined)
-    throw new CogError("version-conflict", `every version of \`${index.name}\` is yanked`);
+    throw new CogError(
+      "version-conflict",
+      `every version of \`${index.name}\` is yanked or was signed by a revoked key`,
+    );
   return { ...addition, name: index.name, requirement: stable ? "*" : newest, newest };
 }
 

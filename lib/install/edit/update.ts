@@ -4,19 +4,20 @@ import { newestThatFits } from "../graph/index.ts";
 import { withCatalog } from "../index.ts";
 import type { LockedCog, LockFile } from "../../formats/lockfile/index.ts";
 import { nameKey } from "../../formats/names.ts";
-import type { Project } from "../../project/index.ts";
+import { findMember, type Project } from "../../project/index.ts";
+import { gitCommit } from "../../sources/index.ts";
 import { checkVersion, compareVersions } from "../../resolver/index.ts";
 import { excerpt, nearest } from "../../base/text/index.ts";
 import type { Plan } from "./plan.ts";
 
-/** With no names everything moves to the newest that the manifests allow; with some, only those and what they force. */
+/** Moves `names` to the newest that the manifests allow, and other cogs only where that forces them. */
 export async function planUpdate(
   context: Context,
   project: Project,
   lock: LockFile,
-  names: readonly string[],
+  names: readonly string[] | "all",
 ): Promise<Plan> {
-  if (names.length === 0)
+  if (names === "all")
     return { project, edits: [], steps: [], updates: { free: "all", exact: new Map() } };
   const free = new Set(names.map((name) => nameKey(findLocked(lock, name).name)));
   const exact = await withCatalog(context, project, lock, {}, (catalog) =>
@@ -25,40 +26,59 @@ export async function planUpdate(
   return { project, edits: [], steps: [], updates: { free, exact } };
 }
 
+/** `wanted` is a version, which may be yanked, or for a git cog a commit or a tag. */
 export async function planPrecise(
   context: Context,
   project: Project,
   lock: LockFile,
   name: string,
-  version: string,
+  wanted: string,
 ): Promise<Plan> {
   const { origin } = findLocked(lock, name);
-  if (origin.kind !== "registry") {
+  const [key, plan] = [nameKey(name), { project, edits: [], steps: [] }];
+  const free = new Set([key]);
+  if (origin.kind === "registry") {
+    await requireRelease(context, origin.url, name, checkVersion(wanted));
+    return { ...plan, updates: { free, exact: new Map([[key, wanted]]), isPrecise: true } };
+  }
+  if (origin.kind !== "git" || origin.reference.kind === "rev") {
+    const source = origin.kind === "git" ? "a `rev`" : `a ${origin.kind} source`;
     throw new CogError(
       "not-from-registry",
-      `\`${name}\` has a ${origin.kind} source, which has one version only`,
+      `\`${name}\` has ${source}, which has one version only`,
       {
-        hint:
-          origin.kind === "git"
-            ? "for one commit, give its entry in the manifest a `rev`"
-            : "change its entry in the manifest",
+        hint: "change its entry in the manifest",
       },
     );
   }
-  checkVersion(version);
-  const index = await context.registry(origin.url).index(name);
-  if (!index?.versions.some((release) => compareVersions(release.version, version) === 0)) {
-    throw new CogError("unknown-version", `\`${name}\` has no version ${version}`, {
-      hint: `\`cog info ${name}\` lists its versions`,
-    });
-  }
-  const key = nameKey(name);
-  return {
-    project,
-    edits: [],
-    steps: [],
-    updates: { free: new Set([key]), exact: new Map([[key, version]]) },
-  };
+  const commit = await gitCommit(context, name, origin, wanted);
+  return { ...plan, updates: { free, exact: new Map(), commits: new Map([[key, commit]]) } };
+}
+
+async function requireRelease(
+  context: Context,
+  registry: string,
+  name: string,
+  version: string,
+): Promise<void> {
+  const index = await context.registry(registry).index(name);
+  if (index?.versions.some((release) => compareVersions(release.version, version) === 0)) return;
+  throw new CogError("unknown-version", `\`${name}\` has no version ${version}`, {
+    hint: `\`cog info ${name}\` lists its versions`,
+  });
+}
+
+/** Cargo's `-p` names a dependency here. A member's name stands for its locked dependencies. */
+export function namesOfPackages(
+  project: Project,
+  { cogs }: LockFile,
+  packages: readonly string[],
+): string[] {
+  const locked = new Set(cogs.map(({ name }) => nameKey(name)));
+  return packages.flatMap((wanted) => {
+    const declared = findMember(project, wanted)?.manifest.dependencies;
+    return declared?.map(({ name }) => name).filter((name) => locked.has(nameKey(name))) ?? wanted;
+  });
 }
 
 export function findLocked({ cogs, saved }: LockFile, name: string): LockedCog {

@@ -5,7 +5,8 @@ import { withCatalog } from "../index.ts";
 import type { LockFile } from "../../formats/lockfile/index.ts";
 import { type ManifestFile, parseManifest } from "../../formats/manifest/index.ts";
 import { isToolchainCog, type NameKey, nameKey } from "../../formats/names.ts";
-import { type Project, withManifest } from "../../project/index.ts";
+import { type LocalCog, type Project, withManifest } from "../../project/index.ts";
+import { availableVersions, releaseAgeOf } from "../../sources/index.ts";
 import {
   compareVersions,
   isPrerelease,
@@ -15,7 +16,7 @@ import {
 } from "../../resolver/index.ts";
 import { excerpt, nearest } from "../../base/text/index.ts";
 import { TomlEditor } from "../../base/toml-edit/index.ts";
-import { setFields } from "./entry.ts";
+import { findDeclared, setFields } from "./entry.ts";
 import type { Plan } from "./plan.ts";
 
 /** A registry requirement, where a manifest writes it. */
@@ -31,6 +32,8 @@ interface UpgradeRequest {
   readonly names: readonly string[];
   /** Stay within each requirement, and only raise its lower end. */
   readonly compatible: boolean;
+  /** Only these members' requirements, and those that they inherit. */
+  readonly members?: readonly LocalCog[] | undefined;
 }
 
 /** Rewrites requirements to the newest versions that fit together, and updates to those. */
@@ -38,10 +41,11 @@ export async function planUpgrade(
   context: Context,
   project: Project,
   lock: LockFile,
-  { names, compatible }: UpgradeRequest,
+  { names, compatible, members }: UpgradeRequest,
 ): Promise<Plan> {
-  const targets = choose(writtenRequirements(project), names);
-  const free = new Set(targets.map(({ name }) => nameKey(name)));
+  const targets = choose(writtenRequirements(project).filter(isUsedBy(members)), names);
+  const raising = new Set(targets.map(({ name }) => nameKey(name)));
+  const free = names.length === 0 && members === undefined ? "all" : raising;
   const locked = new Map(lock.cogs.map(({ name, version }) => [nameKey(name), version]));
   const widened = compatible
     ? project
@@ -50,32 +54,32 @@ export async function planUpgrade(
         return `${requirement.text} || >=${version && satisfies(version, requirement) ? version : "0.0.0"}`;
       }).project;
   const exact = await withCatalog(context, widened, lock, {}, (catalog) =>
-    newestThatFits(catalog, free),
+    newestThatFits(catalog, raising, { free }),
   );
   const plan = rewritten(project, targets, ({ name, requirement }) =>
     raised(requirement, exact.get(nameKey(name))),
   );
-  const held = compatible ? [] : await heldBack(context, lock, exact);
+  const held = compatible ? [] : await heldBack(context, project, lock, exact);
   return {
     ...plan,
     steps: [...plan.steps, ...held],
-    updates: { free: names.length === 0 ? "all" : free, exact },
+    updates: { free, exact },
   };
 }
 
 async function heldBack(
   context: Context,
+  project: Project,
   lock: LockFile,
   chosen: ReadonlyMap<NameKey, string>,
 ): Promise<Plan["steps"]> {
   const steps: [string, string][] = [];
+  const age = releaseAgeOf(context, project);
   for (const { name, origin } of lock.cogs) {
     const version = chosen.get(nameKey(name));
     if (version === undefined || origin.kind !== "registry") continue;
-    const releases = (await context.registry(origin.url).index(name))?.versions ?? [];
-    const newest = releases.findLast(
-      (release) => !release.yanked && !isPrerelease(release.version),
-    )?.version;
+    const index = await context.registry(origin.url).index(name);
+    const newest = index && availableVersions(index, age).findLast((one) => !isPrerelease(one));
     if (newest === undefined || compareVersions(newest, version) <= 0) continue;
     steps.push([
       "Holding",
@@ -96,6 +100,17 @@ function writtenRequirements({ root, members }: Project): Written[] {
           : [],
     );
   });
+}
+
+function isUsedBy(members: readonly LocalCog[] | undefined): (written: Written) => boolean {
+  return ({ file, path, name }) =>
+    members?.some((member) =>
+      path[0] === "workspace"
+        ? findDeclared(parseManifest(member.text, member.path), name).some(
+            ({ source }) => source.kind === "workspace",
+          )
+        : member.path === file.path,
+    ) ?? true;
 }
 
 function choose(all: readonly Written[], names: readonly string[]): Written[] {

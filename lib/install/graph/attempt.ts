@@ -27,6 +27,8 @@ interface AttemptOptions {
   readonly anyLevel?: boolean;
   /** In place of the catalog's, to try a change to a manifest. */
   readonly members?: ReadonlyMap<PackageId, Candidate>;
+  /** The part of the members to solve for, in place of all with every feature. The caller prefetches it. */
+  readonly roots?: readonly Dependency[];
 }
 
 export function rootOf(
@@ -48,8 +50,8 @@ export async function attempt(catalog: Catalog, options: AttemptOptions): Promis
   const thresholds = new Thresholds(options.anyLevel ? [] : [...members.values()]);
   const frees = (name: string): boolean =>
     updates.free === "all" || updates.free.has(nameKey(name));
-  if (!options.keepsCommits) catalog.unpin(frees);
-  await catalog.prepare(pinnedOnly);
+  if (!options.keepsCommits && !updates.prefer) catalog.unpin(frees, updates.commits);
+  if (!options.roots) await catalog.prepare(pinnedOnly);
   const listings = new Map<PackageId, readonly Candidate[]>();
 
   const provide = (dependency: Dependency): Listing | undefined | Promise<Listing | undefined> => {
@@ -60,11 +62,10 @@ export async function attempt(catalog: Catalog, options: AttemptOptions): Promis
     }
     if (!isRequest(dependency)) return undefined;
     const key = nameKey(dependency.name);
-    const isFree = frees(dependency.name);
+    const [isFree, exact] = [frees(dependency.name), updates.exact.get(key)];
     const list = (candidates: readonly Candidate[] | undefined): Listing | undefined => {
       if (candidates === undefined) return undefined;
       listings.set(dependency.id, candidates);
-      const exact = updates.exact.get(key);
       const listed = candidates.map((candidate) =>
         exact === undefined || compareVersions(candidate.version, exact) === 0
           ? thresholds.marked(candidate)
@@ -74,18 +75,25 @@ export async function attempt(catalog: Catalog, options: AttemptOptions): Promis
         name: candidates[0]?.name ?? dependency.name,
         candidates: listed,
         preferred: isFree ? undefined : preferredPin(catalog, dependency),
+        prefer: updates.prefer,
       };
     };
     const candidates = catalog.candidates(
       dependency,
       pinnedOnly ? "pinned" : isFree ? "newest" : "any",
+      updates.isPrecise ? exact : undefined,
     );
     return candidates instanceof Promise ? candidates.then(list) : list(candidates);
   };
 
-  const roots = [...members].map(([id, candidate]) =>
-    rootOf(id, candidate, [...featureNames(candidate), ...thresholds.demandsOf(candidate)], true),
-  );
+  const wanted =
+    options.roots ??
+    [...members].map(([id, member]) => rootOf(id, member, [...featureNames(member)], true));
+  const roots = wanted.map((root) => {
+    const member = members.get(root.id);
+    const demands = member ? thresholds.demandsOf(member) : [];
+    return { ...root, features: [...root.features, ...demands] };
+  });
   const result = await solve(roots, provide);
   if (!result.solvable) return { conflict: result.conflict };
   const candidateOf = (id: PackageId, version: string): Candidate | undefined =>

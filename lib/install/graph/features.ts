@@ -1,51 +1,73 @@
 import { CogError } from "../../base/errors/index.ts";
 import { nameKey } from "../../formats/names.ts";
-import { activate, featureNames, type PackageId } from "../../resolver/index.ts";
+import { chosenMembers, type MemberChoice, type Project } from "../../project/index.ts";
+import { activate, type Dependency, featureNames, type PackageId } from "../../resolver/index.ts";
 import { type Candidate, withoutDependencies } from "../../sources/index.ts";
 import { excerpt, nearest } from "../../base/text/index.ts";
 import { rootOf } from "./attempt.ts";
 import { type Graph, graphOf } from "./model.ts";
 
 /** Which part of the lock a command is about. */
-export interface FeatureChoice {
+export interface FeatureChoice extends MemberChoice {
   /** `feature`, or in a workspace `member/feature`. */
   readonly features: readonly string[];
-  /** The members that a plain feature may belong to; none means any. Default: the current one. */
-  readonly owners?: readonly string[] | undefined;
   readonly allFeatures: boolean;
   readonly defaultFeatures: boolean;
   readonly dev: boolean;
 }
 
+export const WHOLE_LOCK: FeatureChoice = {
+  workspace: true,
+  features: [],
+  allFeatures: true,
+  defaultFeatures: true,
+  dev: true,
+};
+
+/** Where a choice starts from. */
+export interface Selection {
+  /** The chosen members, each with the features asked of it. */
+  readonly roots: readonly Dependency[];
+  /** Every member, less the dev-dependencies that the choice leaves out. */
+  readonly members: ReadonlyMap<PackageId, Candidate>;
+}
+
 /** The part of `graph` that `choice` enables. */
-export function selectFeatures(
-  graph: Graph,
-  choice: FeatureChoice,
-  current: string | undefined,
-): Graph {
-  const members = new Map<PackageId, Candidate>();
-  for (const [id, { candidate, isMember }] of graph) if (isMember) members.set(id, candidate);
-  const { owners = current === undefined ? [] : [current] } = choice;
-  const asked = choice.features.flatMap((text) => locate(text, [...members.values()], owners));
-  const roots = [...members].map(([id, candidate]) => {
-    const own = asked.filter(({ member }) => member === candidate).map(({ feature }) => feature);
-    return rootOf(
-      id,
-      candidate,
-      choice.allFeatures ? [...featureNames(candidate)] : own,
-      choice.defaultFeatures,
-    );
-  });
-  if (!choice.dev) {
-    for (const [id, candidate] of members)
-      members.set(id, {
-        ...candidate,
-        ...withoutDependencies(candidate, ({ kind }) => kind === "dev"),
-      });
-  }
+export function selectFeatures(graph: Graph, choice: FeatureChoice, project: Project): Graph {
+  const own = new Map<PackageId, Candidate>();
+  for (const [id, { candidate, isMember }] of graph) if (isMember) own.set(id, candidate);
+  const { roots, members } = selectionOf(own, choice, project);
   const candidateOf = (id: PackageId): Candidate | undefined =>
     members.get(id) ?? graph.get(id)?.candidate;
   return graphOf(activate(roots, candidateOf), candidateOf, (id) => members.has(id));
+}
+
+export function selectionOf(
+  all: ReadonlyMap<PackageId, Candidate>,
+  choice: FeatureChoice,
+  project: Project,
+): Selection {
+  const chosen = chosenMembers(project, choice);
+  // A plain feature belongs to the chosen members, or else to the current one, or else to any.
+  const owning =
+    choice.workspace && !choice.package
+      ? []
+      : (chosen ?? (project.current ? [project.current] : []));
+  const owners = owning.map(({ manifest }) => manifest.cog.name);
+  const asked = choice.features.flatMap((text) => locate(text, [...all.values()], owners));
+  const folders = chosen && new Set(chosen.map(({ folder }) => folder));
+  const roots: Dependency[] = [];
+  const members = new Map(all);
+  for (const [id, member] of all) {
+    const isChosen = folders?.has(member.folder) ?? true;
+    const own = asked.flatMap((one) => (one.member === member ? one.feature : []));
+    const features = isChosen && choice.allFeatures ? [...featureNames(member)] : own;
+    if (isChosen || own.length > 0)
+      roots.push(rootOf(id, member, features, isChosen && choice.defaultFeatures));
+    if (!isChosen || !choice.dev)
+      members.set(id, { ...member, ...withoutDependencies(member, ({ kind }) => kind === "dev") });
+  }
+  return { roots, members };
 }
 
 function locate(

@@ -1,6 +1,6 @@
 // From a project and its lock to the cogs that it uses.
 
-export { type FeatureChoice, selectFeatures } from "./features.ts";
+export { type FeatureChoice, selectFeatures, selectionOf, WHOLE_LOCK } from "./features.ts";
 export {
   candidatesOf,
   type Graph,
@@ -13,6 +13,7 @@ export {
 export { lockedError } from "./failure.ts";
 export { newestThatFits } from "./newest.ts";
 export { solverInputOf } from "./solver-input.ts";
-export { resolveGraph } from "./resolve.ts";
+export { resolveGraph, resolvePart } from "./resolve.ts";
+export { isPartial, unlinkedPins } from "./unlinked.ts";
 export { attempt, isRequest } from "./attempt.ts";
 export { reasonsOf } from "./thresholds.ts";

@@ -21,6 +21,12 @@ export interface UpdateScope {
   readonly free: "all" | ReadonlySet<NameKey>;
   /** Cogs that must end at this very version. */
   readonly exact: ReadonlyMap<NameKey, string>;
+  /** The user named the versions in `exact`, and so may have a yanked one. */
+  readonly isPrecise?: boolean;
+  /** Git cogs that must end at this very commit. */
+  readonly commits?: ReadonlyMap<NameKey, string>;
+  /** Free cogs get their oldest version that fits, and git cogs stay. */
+  readonly prefer?: "oldest";
 }
 
 export const NO_UPDATES: UpdateScope = { free: new Set(), exact: new Map() };

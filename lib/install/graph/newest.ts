@@ -2,20 +2,24 @@ import { type NameKey, nameKey } from "../../formats/names.ts";
 import { compareVersions, satisfies } from "../../resolver/index.ts";
 import type { Catalog } from "../../sources/index.ts";
 import { attempt } from "./attempt.ts";
-import type { Graph } from "./model.ts";
+import type { Graph, UpdateScope } from "./model.ts";
 
 /**
  * The newest version that each of `names` can have, in turn, if locked cogs give way. The solver would
  * rather hold a cog back than move a locked one, so `add` and `update` ask this and then insist on it.
+ * `free` must be what the caller will free, since a yanked version is available only while it stays locked.
  */
 export async function newestThatFits(
   catalog: Catalog,
   names: ReadonlySet<NameKey>,
-  { keepsCommits = false } = {},
+  {
+    keepsCommits = false,
+    free = names,
+  }: { keepsCommits?: boolean; free?: UpdateScope["free"] } = {},
 ): Promise<Map<NameKey, string>> {
   const exact = new Map<NameKey, string>();
   const solved = async (): Promise<Graph | undefined> =>
-    (await attempt(catalog, { updates: { free: names, exact }, keepsCommits })).graph;
+    (await attempt(catalog, { updates: { free, exact }, keepsCommits })).graph;
   let graph = await solved();
   for (const name of names) {
     const versions = graph ? await versionsToTry(catalog, graph, name) : [];

@@ -2,10 +2,13 @@ import type { Context } from "../../sources/context.ts";
 import { CogError } from "../../base/errors/index.ts";
 import { type NameKey, nameKey } from "../../formats/names.ts";
 import { formatOrigin } from "../../formats/origin.ts";
+import type { Conflict } from "../../resolver/index.ts";
 import type { Catalog } from "../../sources/index.ts";
-import { attempt } from "./attempt.ts";
+import { attempt, rootOf } from "./attempt.ts";
 import { conflictError, lockedError, shortfallError, staleLockError } from "./failure.ts";
-import { type Graph, type GraphNode, type UpdateScope } from "./model.ts";
+import type { Selection } from "./features.ts";
+import { type Graph, type GraphNode, NO_UPDATES, type UpdateScope } from "./model.ts";
+import { certainRequests } from "./unlinked.ts";
 
 /** Keeps the lock where it suffices, which needs no network once the store has its cogs. */
 export async function resolveGraph(
@@ -21,11 +24,8 @@ export async function resolveGraph(
       explain?.("Resolved", "from the lock alone, since the manifests need nothing else");
       return withOneOriginEach(kept.graph);
     }
+    if (locked) throw await outdatedLock(catalog, kept.conflict);
     const stale = (): CogError => staleLockError(catalog, kept.conflict);
-    if (locked) {
-      const shortfall = await shortfallError(catalog, updates, true);
-      throw shortfall ? lockedError(shortfall.causes) : stale();
-    }
     explain?.("Resolving", `against the sources, because ${stale().causes.slice(0, 2).join("; ")}`);
   } else {
     const names = updates.free === "all" ? "every cog" : [...updates.free].join(", ");
@@ -36,6 +36,28 @@ export async function resolveGraph(
   throw await conflictError(context, catalog, updates, result.conflict);
 }
 
+/** What `selection` enables of the lock, found without a look at any other cog. */
+export async function resolvePart(catalog: Catalog, selection: Selection): Promise<Graph> {
+  await catalog.preparePart(certainRequests(selection));
+  const solved = async (part: Selection): Promise<Graph> => {
+    const result = await attempt(catalog, { updates: NO_UPDATES, pinnedOnly: true, ...part });
+    if (result.graph) return withOneOriginEach(result.graph);
+    throw await outdatedLock(catalog, result.conflict);
+  };
+  const graph = await solved(selection);
+  // `require-verification` holds only for a root, so each member that was reached becomes one.
+  const reached = [...graph]
+    .filter(([id, { isMember }]) => isMember && !selection.roots.some((root) => root.id === id))
+    .map(([id, { candidate }]) => rootOf(id, candidate, [], false));
+  if (reached.length === 0) return graph;
+  return solved({ ...selection, roots: [...selection.roots, ...reached] });
+}
+
+async function outdatedLock(catalog: Catalog, conflict: Conflict): Promise<CogError> {
+  const shortfall = await shortfallError(catalog, NO_UPDATES, true);
+  return shortfall ? lockedError(shortfall.causes) : staleLockError(catalog, conflict);
+}
+
 // The compiler maps a name to one folder.
 function withOneOriginEach(graph: Graph): Graph {
   const byName = new Map<NameKey, GraphNode>();
@@ -44,7 +66,7 @@ function withOneOriginEach(graph: Graph): Graph {
     if (twin) {
       throw new CogError("two-sources", `\`${node.candidate.name}\` would come from two sources`, {
         causes: [whoAsks(graph, twin), whoAsks(graph, node)],
-        hint: "name the same source in both places; `[patch]` in the root manifest replaces a registry's cog everywhere",
+        hint: "name the same source in both places; `[patch]` in the root manifest replaces a cog everywhere",
       });
     }
     byName.set(nameKey(node.candidate.name), node);

@@ -37,8 +37,9 @@ export function findProjectsInUse(store: string): ProjectsInUse {
 function hashesUsedBy(root: string): string[] | undefined {
   try {
     const files = pathsIn(root);
-    if (!files.some((path) => isManifestName(basename(path)))) return undefined;
     const locks = files.filter((path) => basename(path).toLowerCase() === "verum.lock");
+    if (locks.length === 0 && !files.some((path) => isManifestName(basename(path))))
+      return undefined;
     const links = [cogsFolder(root), join(root, BUILD_LINKS)].flatMap(pathsIn);
     const texts = [
       ...locks.map((path) => readText(path, LIMITS.lockBytes)?.text),

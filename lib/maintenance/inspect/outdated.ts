@@ -1,13 +1,16 @@
 import type { Context } from "../../sources/context.ts";
-import type { Graph } from "../../install/graph/index.ts";
+import type { LockFile } from "../../formats/lockfile/index.ts";
+import { attempt, type Graph } from "../../install/graph/index.ts";
+import { withCatalog } from "../../install/index.ts";
 import { compareVersions, isPrerelease, satisfies } from "../../resolver/index.ts";
-import type { Request } from "../../sources/index.ts";
+import type { Project } from "../../project/index.ts";
+import { availableVersions, releaseAgeOf, type Request } from "../../sources/index.ts";
 import { compareText } from "../../base/text/index.ts";
 
 interface Outdated {
   readonly name: string;
   readonly current: string;
-  /** The newest version that every requirement on it admits. */
+  /** The newest version that every requirement on it admits, and that an update can reach. */
   readonly compatible: string;
   readonly latest: string;
   /** Whether `current` is yanked. */
@@ -16,7 +19,14 @@ interface Outdated {
 }
 
 /** The registry cogs of `graph` that have a newer release, or are yanked. */
-export async function findOutdated(context: Context, graph: Graph): Promise<Outdated[]> {
+export async function findOutdated(
+  context: Context,
+  project: Project,
+  lock: LockFile,
+  graph: Graph,
+): Promise<Outdated[]> {
+  const age = releaseAgeOf(context, project);
+  const updated = await afterUpdate(context, project, lock);
   const requests = new Map<string, Request[]>([...graph.keys()].map((id) => [id, []]));
   for (const { dependencies } of graph.values())
     for (const request of dependencies) requests.get(request.id)?.push(request);
@@ -27,13 +37,15 @@ export async function findOutdated(context: Context, graph: Graph): Promise<Outd
     const index = await client.index(name);
     if (index === undefined) throw client.unknownCog(name);
     const asked = requests.get(id) ?? [];
-    const newer = index.versions
-      .filter(({ version, yanked }) => !yanked && compareVersions(version, current) > 0)
-      .map(({ version }) => version)
-      .sort(compareVersions);
+    const newer = availableVersions(index, age).filter(
+      (version) => compareVersions(version, current) > 0,
+    );
+    const highest = updated?.get(id)?.candidate.version;
     const compatible =
-      newer.findLast((version) =>
-        asked.every(({ requirement }) => !requirement || satisfies(version, requirement)),
+      newer.findLast(
+        (version) =>
+          asked.every(({ requirement }) => !requirement || satisfies(version, requirement)) &&
+          (highest === undefined || compareVersions(version, highest) <= 0),
       ) ?? current;
     const latest =
       newer.findLast((version) => !isPrerelease(version) || version === compatible) ?? current;
@@ -44,4 +56,16 @@ export async function findOutdated(context: Context, graph: Graph): Promise<Outd
       : [];
   });
   return (await Promise.all(rows)).flat().sort((left, right) => compareText(left.name, right.name));
+}
+
+/** What `cog update` would choose from the registries. Offline it could reach only the store, which says nothing. */
+async function afterUpdate(
+  context: Context,
+  project: Project,
+  lock: LockFile,
+): Promise<Graph | undefined> {
+  if (context.offline) return undefined;
+  const options = { updates: { free: "all", exact: new Map() }, keepsCommits: true } as const;
+  return (await withCatalog(context, project, lock, {}, (catalog) => attempt(catalog, options)))
+    .graph;
 }

@@ -1,5 +1,5 @@
 import { existsSync, lstatSync, statSync } from "node:fs";
-import { join, resolve } from "node:path";
+import { join } from "node:path";
 import type { Context } from "../../sources/context.ts";
 import { CogError } from "../../base/errors/index.ts";
 import { ifExists } from "../../base/files/index.ts";
@@ -7,7 +7,7 @@ import { findVendored } from "../../install/index.ts";
 import { cogsFolder, type Link, pathCogFiles, readCogsFolder } from "../../store/link/index.ts";
 import type { LockedCog, LockFile } from "../../formats/lockfile/index.ts";
 import { nameKey } from "../../formats/names.ts";
-import type { Project } from "../../project/index.ts";
+import { LocalPaths, type Project } from "../../project/index.ts";
 import type { Digest } from "../../formats/signing/index.ts";
 import {
   checkEntry,
@@ -63,12 +63,7 @@ export async function surveyProject(
     });
   }
   const present = [...entries.keys()].filter((name) => !name.startsWith("."));
-  const required = project.members
-    .flatMap(({ manifest }) => manifest.dependencies)
-    .filter(({ optional, kind }) => !optional && kind !== "dev");
-  const expected = new Set(
-    [...installed.names, ...present, ...required.map(({ name }) => name)].map(nameKey),
-  );
+  const expected = new Set([...installed.names, ...present, ...alwaysLinked(project)].map(nameKey));
   const links = [...known.values()].filter(({ name }) => expected.has(nameKey(name)));
 
   const misplaced = links.flatMap((link) => {
@@ -135,11 +130,22 @@ async function checkStored({ store }: Context, lock: LockFile): Promise<Map<stri
   return stored;
 }
 
+/** What every install links, whichever members and features it chooses. */
+function alwaysLinked({ members }: Project): string[] {
+  const [first = [], ...others] = members.map(({ manifest }) =>
+    manifest.dependencies.flatMap(({ name, optional, kind }) =>
+      optional || kind === "dev" ? [] : nameKey(name),
+    ),
+  );
+  return first.filter((name) => others.every((names) => names.includes(name)));
+}
+
 /** Where each name that may be in `target/cogs` should lead. */
 function knownLinks({ store }: Context, project: Project, lock: LockFile): Map<string, Link> {
+  const paths = new LocalPaths(project, lock.cogs);
   const links = lock.cogs.flatMap(({ name, origin, checksum }): Link | [] => {
     if (origin.kind === "path")
-      return { name, folder: resolve(project.root.folder, origin.path), isRelative: true };
+      return { name, folder: paths.folderOf(origin.path), isRelative: true };
     return checksum ? { name, folder: store.treeFolder(checksum), isRelative: false } : [];
   });
   for (const { manifest, folder } of project.members)

@@ -1,0 +1,31 @@
+import { CogError } from "../base/errors/index.ts";
+import type { LockFile } from "../formats/lockfile/index.ts";
+import type { ManifestFile } from "../formats/manifest/index.ts";
+import type { Context } from "../sources/context.ts";
+import { refuseUnusableLock } from "./checks.ts";
+import { withCatalog } from "./with-catalog.ts";
+
+/** Puts every cog of the lock in the store, with an install's checks. It reads no member's manifest. */
+export function fetchLocked(
+  context: Context,
+  root: ManifestFile,
+  lock: LockFile,
+): Promise<{ total: number; added: number }> {
+  if (lock.saved === undefined) {
+    throw new CogError("lock-needed", `there is no ${lock.path} to fetch from`, {
+      hint: "run `cog lock` first",
+    });
+  }
+  refuseUnusableLock(lock);
+  const pins = lock.cogs.filter(({ origin }) => origin.kind !== "path");
+  const alone = { ...root, manifest: { ...root.manifest, workspace: undefined } };
+  const project = { root: alone, members: [], current: undefined };
+  return withCatalog(context, project, lock, {}, async (catalog) => {
+    const candidates = await catalog.pinned(pins);
+    const admissions = await catalog.admit(candidates, candidates);
+    await catalog.fetch(candidates);
+    const added = catalog.commit(admissions);
+    context.store.recordProject(root.folder);
+    return { total: candidates.length, added };
+  });
+}

@@ -1,0 +1,64 @@
+import { expect, test } from "vitest";
+import { readCogArgument } from "../../cli/cog-argument.ts";
+import { project } from "../support/project.ts";
+import { startRegistry } from "../support/registry.ts";
+
+test("install --dry-run changes nothing, and --json tells what it would do and then did", async () => {
+  const registry = await startRegistry();
+  await registry.package("gears").feature("default").publish();
+  const app = project(registry).dependency("gears", "1").build();
+  const before = app.state();
+  const pin = { version: "1.0.0", source: `registry+${registry.url}` };
+
+  const planned = await app.cog("install", "--dry-run", "--json").succeeds();
+
+  expect(app.state()).toEqual(before);
+  expect(planned.stderr).toMatch(/Locking gears 1.0.0\n Would fetch gears\n/);
+  const done = await app.cog("install", "--json").json();
+  const cog = {
+    name: "gears",
+    ...pin,
+    checksum: app.lock().gears!.checksum,
+    features: ["default"],
+  };
+  expect(done).toEqual({
+    format: 1,
+    dryRun: false,
+    changes: [{ name: "gears", before: null, after: pin }],
+    cogs: [{ ...cog, fetched: true }],
+  });
+  expect(JSON.parse(planned.stdout)).toEqual({ ...done, dryRun: true });
+  expect(await app.cog("install", "--json").json()).toMatchObject({
+    changes: [],
+    cogs: [{ ...cog, fetched: false }],
+  });
+});
+
+test.each([
+  ["../path", "cog add --path ../path"],
+  [".", "cog add --path ."],
+  ["libs/my cog", "cog add --path 'libs/my cog'"],
+  ["file:../path", "cog add --path ../path"],
+  ["json==1.0", "cog add json@=1.0"],
+  ["json@==1.0", "cog add json@=1.0"],
+  ["json=1.0", "cog add json@1.0"],
+  ["json:1.0", "cog add json@1.0"],
+  ["json>=1.0,<2", "cog add 'json@>=1.0,<2'"],
+  ["json~=1.4", "cog add 'json@~1.4'"],
+  ["json@v1.4.0", "cog add json@1.4.0"],
+  ["json@latest", "cog add json"],
+  ["json[fast,simd]", "cog add json --features fast,simd"],
+  ["1.0", "cog add NAME@1.0"],
+  ["git+https://example.com/a.git#v1", "cog add --git https://example.com/a.git --rev v1"],
+  ["git@example.com:a/b.git", "cog add --git git@example.com:a/b.git"],
+  ["example.com/a/b", "cog add --git https://example.com/a/b"],
+  ["ipfs://bafyabc", "cog add --ipfs bafyabc"],
+  ["https://ann:secret@example.com/a", "cog add --git URL"],
+])("`cog add %s` leads to `%s`", (text, command) => {
+  expect(() => readCogArgument(text)).toThrow(
+    expect.objectContaining({
+      hint: expect.stringContaining(`\`${command}\``),
+      message: expect.not.stringContaining("secret"),
+    }),
+  );
+});
