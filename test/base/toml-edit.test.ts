@@ -31,6 +31,7 @@ test.each([
     's = """\n[deps]\n😀"""\n\n[deps]\nm = "1"\n',
   ],
   ["a quoted key", '[deps]\n"m"  =  0 # old\n', '[deps]\n"m"  =  "1" # old\n'],
+  ["single quotes", "[deps]\nm = '0'\n", "[deps]\nm = '1'\n"],
 ])("a value is set in %s", (_form, before, after) => {
   expect(edited(before, (editor) => editor.set(["deps", "m"], "1"))).toBe(after);
 });
@@ -67,5 +68,19 @@ test.each([
 ])("an item joins %j in its layout", (before, after) => {
   expect(edited(`list = ${before}\n`, (editor) => editor.addItem(["list"], "m"))).toBe(
     `list = ${after}\n`,
+  );
+});
+
+test("single quotes give way to a value that they cannot hold", () => {
+  expect(edited("m = '0'\n", (editor) => editor.set(["m"], "it's"))).toBe(`m = "it's"\n`);
+});
+
+test("text that cannot be edited is refused with its file and line", () => {
+  const file = { text: "a = 1\nb = 2027-02-30\n", style: PLAIN_STYLE, path: "verum.toml" };
+  expect(() => new TomlEditor(file)).toThrow(
+    expect.objectContaining({
+      code: "invalid-manifest",
+      message: expect.stringMatching(/^verum.toml:2: /),
+    }),
   );
 });

@@ -1,16 +1,26 @@
 import type { AST } from "toml-eslint-parser";
 import type { StyledText } from "../text/index.ts";
 import { tomlKey, tomlValue, type WritableValue } from "../toml/index.ts";
-import { type Container, outline, type Pair, type Path, samePath, startsWith } from "./outline.ts";
+import {
+  type Container,
+  outline,
+  type Pair,
+  type Path,
+  requireEditable,
+  samePath,
+  startsWith,
+} from "./outline.ts";
 
 type Range = readonly [start: number, end: number];
 
-/** Edits by splicing the text at the parser's ranges. The text must be valid TOML. */
+/** Edits by splicing the text at the parser's ranges. */
 export class TomlEditor {
   #text: string;
   readonly #style: StyledText["style"];
 
-  constructor({ text, style }: StyledText) {
+  /** `path` is how an error names the file. */
+  constructor({ text, style, path = "the file" }: StyledText & { readonly path?: string }) {
+    requireEditable(text, path);
     this.#text = text;
     this.#style = style;
   }
@@ -23,7 +33,7 @@ export class TomlEditor {
   set(path: Path, value: WritableValue): void {
     const { containers, pairs } = outline(this.#text);
     const existing = pairs.find((pair) => samePath(pair.path, path));
-    if (existing) return this.#splice(existing.node.value.range, tomlValue(value));
+    if (existing) return this.#splice(existing.node.value.range, inStyleOf(existing, value));
     const parent = path.slice(0, -1);
     const container = containers
       .filter((found) => startsWith(parent, found.path))
@@ -147,6 +157,13 @@ export class TomlEditor {
   #splice([start, end]: Range, replacement: string): void {
     this.#text = this.#text.slice(0, start) + replacement + this.#text.slice(end);
   }
+}
+
+/** A string in single quotes keeps them, if the new one needs no escape. */
+function inStyleOf({ node: { value: old } }: Pair, value: WritableValue): string {
+  const wasLiteral = old.type === "TOMLValue" && old.kind === "string" && old.style === "literal";
+  const fits = typeof value === "string" && !/['\p{Cc}]/u.test(value);
+  return wasLiteral && fits ? `'${value}'` : tomlValue(value);
 }
 
 function dotted(path: Path): string {

@@ -1,4 +1,5 @@
-import { type AST, parseTOML } from "toml-eslint-parser";
+import { type AST, ParseError, parseTOML } from "toml-eslint-parser";
+import { CogError } from "../errors/index.ts";
 
 export type Path = readonly string[];
 export type Container = AST.TOMLTopLevelTable | AST.TOMLTable | AST.TOMLInlineTable;
@@ -34,6 +35,18 @@ export function outline(text: string): Outline {
   };
   visit(parseTOML(text, { tomlVersion: "1.1" }).body[0], []);
   return { containers, pairs };
+}
+
+/** This parser refuses a few things that cog's reader accepts, such as a day that does not exist. */
+export function requireEditable(text: string, file: string): void {
+  try {
+    outline(text);
+  } catch (error) {
+    if (!(error instanceof ParseError)) throw error;
+    throw new CogError("invalid-manifest", `${file}:${error.lineNumber}: ${error.message}`, {
+      hint: "correct the TOML on that line",
+    });
+  }
 }
 
 export function startsWith(path: Path, prefix: Path): boolean {

@@ -1,5 +1,6 @@
 // The "Evaluation" section of the OSV schema, with versions ordered by SemVer precedence.
 
+import { parseTime } from "../../base/text/index.ts";
 import type { NameKey } from "../names.ts";
 import { compareVersions } from "../../resolver/index.ts";
 import { type Advisory, type Affected, BEGINNING, NO_LIMIT, type RangeEvent } from "./osv.ts";
@@ -34,7 +35,7 @@ export function lowestFix(
 }
 
 function entriesInForce({ withdrawn, affected }: Advisory, cog: NameKey): Affected[] {
-  if (withdrawn !== undefined && Date.parse(withdrawn) <= Date.now()) return [];
+  if ((parseTime(withdrawn ?? "") ?? Infinity) <= Date.now()) return [];
   return affected.filter((entry) => entry.cog === cog);
 }
 

@@ -3,7 +3,7 @@ import { CogError } from "../../base/errors/index.ts";
 import { checkName, type NameKey, nameKey } from "../names.ts";
 import { parseMessage } from "../protocol/index.ts";
 import { checkVersion } from "../../resolver/index.ts";
-import { excerpt } from "../../base/text/index.ts";
+import { excerpt, parseTime } from "../../base/text/index.ts";
 
 const EVENT_KINDS = ["introduced", "fixed", "last_affected", "limit"] as const;
 /** Before every version, pre-releases of 0.0.0 included. */
@@ -19,12 +19,11 @@ function list<Item extends v.GenericSchema>(
 const Scores = list(v.object({ type: v.string(), score: v.string() }));
 const Package = v.nullish(v.object({ ecosystem: v.string(), name: v.string() }));
 
+const TIME_EXPECTED = "expected a real time such as 2026-01-05T09:30:00Z";
+const TimeShaped = v.pipe(v.string(), v.regex(/^\d{4}-\d\d-\d\dT/, TIME_EXPECTED));
 export const Timestamp = v.pipe(
-  v.string(),
-  v.check(
-    (text) => /^\d{4}-\d\d-\d\dT/.test(text) && !Number.isNaN(Date.parse(text)),
-    "expected a time such as 2026-01-05T09:30:00Z",
-  ),
+  TimeShaped,
+  v.check((text) => parseTime(text) !== undefined, TIME_EXPECTED),
 );
 
 const AffectedSchema = v.object({
@@ -47,7 +46,8 @@ const OsvSchema = v.object({
   ),
   aliases: list(v.string()),
   summary: v.nullish(v.string(), ""),
-  withdrawn: v.nullish(Timestamp),
+  // A registry may have stored a day that does not exist, and must still read its own advisories.
+  withdrawn: v.nullish(TimeShaped),
   severity: Scores,
   affected: list(AffectedSchema),
   database_specific: v.fallback(v.object({ severity: v.string() }), { severity: "" }),
@@ -73,6 +73,8 @@ export interface Advisory {
   readonly aliases: readonly string[];
   readonly summary: string;
   readonly withdrawn: string | undefined;
+  /** A `withdrawn` that names no real time, and so withdraws nothing. */
+  readonly invalidWithdrawal: string | undefined;
   /** `database_specific.severity`, where many databases give a rating in words. */
   readonly rating: string;
   /** Only the entries about Verum cogs. */
@@ -82,11 +84,14 @@ export interface Advisory {
 /** Throws unless every entry about a Verum cog can be evaluated. */
 export function parseAdvisory(value: unknown): Advisory {
   const osv = parseMessage(OsvSchema, value);
+  const withdrawn = osv.withdrawn ?? undefined;
+  const isReal = v.is(Timestamp, withdrawn);
   return {
     id: osv.id,
     aliases: osv.aliases,
     summary: osv.summary,
-    withdrawn: osv.withdrawn ?? undefined,
+    withdrawn: isReal ? withdrawn : undefined,
+    invalidWithdrawal: isReal ? undefined : withdrawn,
     rating: osv.database_specific.severity,
     affected: osv.affected.flatMap((entry) => {
       const name = cogNamed(entry.package);

@@ -8,6 +8,12 @@ import { byteSize, excerpt } from "../../base/text/index.ts";
 import { invalid, parseAdvisory, Timestamp } from "./osv.ts";
 import { severityOf } from "./severity.ts";
 
+const TimesSchema = v.object({
+  modified: Timestamp,
+  published: v.nullish(Timestamp),
+  withdrawn: v.nullish(Timestamp),
+});
+
 /** An advisory that is fit to publish. */
 export interface Submission {
   readonly id: string;
@@ -20,7 +26,7 @@ export interface Submission {
 export async function checkSubmission(value: unknown): Promise<Submission> {
   const json = serialise(value);
   const { id, affected } = parseAdvisory(value);
-  parseMessage(v.object({ modified: Timestamp }), value);
+  parseMessage(TimesSchema, value);
   if (affected.length === 0) throw invalid('`affected` has no package with "ecosystem": "Verum"');
   for (const given of new Set(affected.flatMap(({ scores }) => scores))) {
     if (given.type.startsWith("CVSS") && (await severityOf([given])).score === null)

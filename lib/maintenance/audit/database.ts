@@ -6,6 +6,7 @@ import {
   parseAdvisory,
 } from "../../formats/advisory/index.ts";
 import { CogError } from "../../base/errors/index.ts";
+import { excerpt } from "../../base/text/index.ts";
 import type { NameKey } from "../../formats/names.ts";
 import type { Mirror } from "./mirror.ts";
 
@@ -52,6 +53,11 @@ export class Database {
   #add(advisory: Advisory): void {
     for (const cog of new Set(advisory.affected.map((entry) => entry.cog)))
       append(this.#byCog, cog, advisory);
+    const { id, invalidWithdrawal } = advisory;
+    if (invalidWithdrawal === undefined) return;
+    const problem = `withdrawn: there is no time ${excerpt(invalidWithdrawal)}, so it stays in force`;
+    // It lists no cogs, since it fails an audit only through its findings.
+    this.unreadable.push({ id, label: id, cogs: [], problem });
   }
 }
 

@@ -1,8 +1,9 @@
 import type { ManifestFile } from "../../formats/manifest/index.ts";
+import { excerpt, parseTime } from "../../base/text/index.ts";
 import { TomlReader } from "../../base/toml/index.ts";
 
 const DAY_MS = 24 * 60 * 60 * 1000;
-const DATE = /^(\d{4}-\d\d-\d\d)(T\d\d:\d\d(?::\d\d(?:\.\d+)?)?)?(Z|[+-]\d\d:\d\d)?$/;
+const HAS_TIME = /[T ]\d/i;
 
 export interface Ignore {
   /** An advisory's id or alias. */
@@ -27,21 +28,17 @@ function readIgnore(entry: TomlReader): Ignore {
   const value = entry.values.expires;
   // The TOML library's dates print as they were written: a date alone stays a date.
   const expires = value instanceof Date ? value.toISOString() : typeof value === "string" && value;
-  const end = expires ? endOf(expires) : Number.NaN;
-  if (!expires || Number.isNaN(end)) {
-    throw entry.error(
-      entry.has("expires") ? "expires" : undefined,
-      "an ignore needs the date on which it `expires`",
-      "write it as in `expires = 2027-03-31`",
-    );
+  const hint = "write it as in `expires = 2027-03-31`";
+  if (!expires) {
+    const key = entry.has("expires") ? "expires" : undefined;
+    throw entry.error(key, "an ignore needs the date on which it `expires`", hint);
   }
+  const time = parseTime(expires);
+  if (time === undefined) {
+    const problem = `an ignore needs the date on which it \`expires\`, and \`${excerpt(expires)}\` is not a valid date`;
+    throw entry.error("expires", problem, hint);
+  }
+  // A date alone lasts to its end.
+  const end = HAS_TIME.test(expires) ? time : time + DAY_MS;
   return { id, reason, expires, hasExpired: end <= Date.now() };
-}
-
-/** A date lasts to its end. Without an offset it is UTC, so that every machine agrees. */
-function endOf(expires: string): number {
-  const [, day = "", time, offset = "Z"] = DATE.exec(expires) ?? [];
-  const start = Date.parse(day);
-  if (Number.isNaN(start) || !new Date(start).toISOString().startsWith(day)) return Number.NaN;
-  return time === undefined ? start + DAY_MS : Date.parse(day + time + offset);
 }

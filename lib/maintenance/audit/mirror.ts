@@ -5,6 +5,7 @@ import { join } from "node:path";
 import * as v from "valibot";
 import { CogError, inContext } from "../../base/errors/index.ts";
 import { ifExists, writeAtomic } from "../../base/files/index.ts";
+import { parseTime } from "../../base/text/index.ts";
 import { sha256Hex } from "../../formats/signing/index.ts";
 import type { Context } from "../../sources/context.ts";
 import {
@@ -19,7 +20,10 @@ const MirrorSchema = v.object({
   format: v.literal(MIRROR_FORMAT),
   registry: v.string(),
   /** When the registry last sent or confirmed it. */
-  fetched: v.pipe(v.string(), v.isoTimestamp()),
+  fetched: v.pipe(
+    v.string(),
+    v.check((text) => parseTime(text) !== undefined),
+  ),
   etag: v.optional(v.pipe(v.string(), v.regex(/^[\x20-\xff]*$/))),
   leaf: v.optional(SeenLeafSchema),
   advisories: v.array(v.unknown()),

@@ -142,3 +142,12 @@ test("aliases are one finding, which an ignore hides by any of its names until i
   ignore('id = "A-1", expires = 2999-01-01');
   await app.cog("audit").fails("has no `reason`");
 });
+
+test("an advisory that is withdrawn on a day that does not exist stays in force, with a warning", async () => {
+  const withdrawn = { ...advisory("A-1", "gears"), withdrawn: "2020-02-30T00:00:00Z" };
+  const app = await lockedAt((_, response) => response.end(database(withdrawn)));
+
+  const { stdout } = await app.cog("audit").fails("there is no time 2020-02-30T00:00:00Z");
+
+  expect(stdout).toMatch("1 finding in 1 registry cog\n");
+});
