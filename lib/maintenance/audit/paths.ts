@@ -1,8 +1,9 @@
 import { CogError } from "../../base/errors/index.ts";
 import type { LockFile } from "../../formats/lockfile/index.ts";
-import { isToolchainCog, type NameKey, nameKey } from "../../formats/names.ts";
+import { isToolchainCog, nameKey } from "../../formats/names.ts";
 import type { Project } from "../../project/index.ts";
 import { satisfies } from "../../resolver/index.ts";
+import { chainFinder } from "../chains.ts";
 
 /** A lock that is behind the manifests would pass an audit that the next install fails. */
 export function requireCurrentLock({ members }: Project, lock: LockFile): void {
@@ -30,21 +31,10 @@ export function requireCurrentLock({ members }: Project, lock: LockFile): void {
 /** Gives a shortest chain of names from one of the user's own cogs to a locked one. */
 export function pathFinder({ members }: Project, { cogs }: LockFile): (name: string) => string[] {
   const needs = new Map(cogs.map(({ name, dependencies }) => [nameKey(name), dependencies]));
-  const reached = new Map<NameKey, { readonly name: string; readonly from?: NameKey }>();
   for (const { manifest } of members) {
-    const { name } = manifest.cog;
     const names = manifest.dependencies.map((dependency) => dependency.name);
-    needs.set(nameKey(name), names);
-    reached.set(nameKey(name), { name });
+    needs.set(nameKey(manifest.cog.name), names);
   }
-  for (const from of reached.keys()) {
-    for (const name of needs.get(from) ?? [])
-      if (!reached.has(nameKey(name))) reached.set(nameKey(name), { name, from });
-  }
-  return (name) => {
-    const path: string[] = [];
-    for (let at = reached.get(nameKey(name)); at; at = at.from && reached.get(at.from))
-      path.push(at.name);
-    return path.length > 0 ? path.reverse() : [name];
-  };
+  const own = members.map(({ manifest }) => manifest.cog.name);
+  return chainFinder(own, needs);
 }
