@@ -1,10 +1,7 @@
 import type { GraphNode } from "../../install/graph/index.ts";
 import { formatSource, type Pin } from "../../formats/lockfile/index.ts";
-import { readManifest } from "../../formats/manifest/index.ts";
 import { digestHex } from "../../formats/signing/index.ts";
-
-const LICENCE_ID = /^[A-Za-z0-9.-]+\+?$/;
-const OPERATOR = /^(AND|OR|WITH)$/;
+import { declaredBy, readExpression } from "../licenses/index.ts";
 
 export function referenceOf({ candidate }: GraphNode): string {
   return `${candidate.name}@${candidate.version}`;
@@ -12,8 +9,8 @@ export function referenceOf({ candidate }: GraphNode): string {
 
 /** The user's own cogs have no `pin`. */
 export function componentOf(node: GraphNode, pin: Pin | undefined): object {
-  const { name, version, folder } = node.candidate;
-  const { description, license } = readManifest(folder)?.manifest.cog ?? {};
+  const { name, version } = node.candidate;
+  const { description, license } = declaredBy(node.candidate);
   const properties = Object.entries({ source: pin && formatSource(pin), content: pin?.content })
     .filter(([, value]) => value !== undefined)
     .map(([key, value]) => ({ name: `verum:${key}`, value }));
@@ -25,7 +22,7 @@ export function componentOf(node: GraphNode, pin: Pin | undefined): object {
     description,
     purl: `pkg:generic/${name}@${encodeURIComponent(version)}${pin ? qualifierOf(pin) : ""}`,
     hashes: pin?.checksum && [{ alg: "SHA-256", content: digestHex(pin.checksum) }],
-    licenses: license?.trim() ? [licenceOf(license.trim())] : undefined,
+    licenses: license && [licenceOf(license)],
     properties: properties.length > 0 ? properties : undefined,
   };
 }
@@ -45,12 +42,8 @@ function qualifierOf({ origin, commit }: Pin): string {
   }
 }
 
-/** The text counts as an SPDX expression if ids and operators alternate; the ids are not looked up. */
+/** CycloneDX takes only valid SPDX as an `expression`, and any other terms as a licence's name. */
 function licenceOf(text: string): object {
-  const words = text.split(/[\s()]+/).filter(Boolean);
-  const isExpression =
-    words.length % 2 === 1 &&
-    text.split("(").length === text.split(")").length &&
-    words.every((word, index) => (index % 2 === 0 ? LICENCE_ID : OPERATOR).test(word));
-  return isExpression ? { expression: text } : { license: { name: text } };
+  const expression = readExpression(text)?.text;
+  return expression ? { expression } : { license: { name: text } };
 }

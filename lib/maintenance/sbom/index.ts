@@ -6,6 +6,7 @@ import { nameKey } from "../../formats/names.ts";
 import type { Project } from "../../project/index.ts";
 import { compareText } from "../../base/text/index.ts";
 import { componentOf, referenceOf } from "./component.ts";
+import { serialNumberOf } from "./serial-number.ts";
 
 const WORKSPACE = "workspace";
 
@@ -27,9 +28,7 @@ export function billOfMaterials({ root }: Project, lock: LockFile, graph: Graph)
     ),
   );
   const members = nodes.filter(({ isMember }) => isMember);
-  return {
-    bomFormat: "CycloneDX",
-    specVersion: "1.6",
+  const content = {
     version: 1,
     metadata: {
       tools: { components: [{ type: "application", name: "cog" }] },
@@ -40,6 +39,8 @@ export function billOfMaterials({ root }: Project, lock: LockFile, graph: Graph)
     components: nodes.filter((node) => node !== main).map(describe),
     dependencies: main ? edges : [edge(WORKSPACE, members), ...edges],
   };
+  const serialNumber = serialNumberOf(JSON.stringify(content));
+  return { bomFormat: "CycloneDX", specVersion: "1.6", serialNumber, ...content };
 }
 
 function edge(ref: string, needed: readonly GraphNode[]): object {

@@ -61,6 +61,37 @@ test("the bill covers every kind of source, passes the schema and is reproducibl
   expect(unchecked).toMatchObject([{ name: "bell" }, { name: "dial" }, { name: "near" }]);
 });
 
+test("only valid SPDX is written as an expression, and the serial number follows the content", async () => {
+  const cases = [
+    ["MIT", { expression: "MIT" }],
+    ["mit", { expression: "MIT" }],
+    [
+      "(mit or Apache-2.0)\n and LicenseRef-Ours",
+      { expression: "(MIT OR Apache-2.0) AND LicenseRef-Ours" },
+    ],
+    ...["Proprietary", "MIT/Apache-2.0", "see LICENSE", "MIT OR Ours", ")MIT("].map(
+      (name) => [name, { license: { name } }] as const,
+    ),
+  ] as const;
+  const members = cases.map(([license], at) =>
+    aCog(`m${at}`).set("cog", "license", license).tree(`m${at}`),
+  );
+  const app = projectOf(
+    Object.assign({ "verum.toml": '[workspace]\nmembers = ["m*"]\n' }, ...members),
+  );
+  await app.cog("lock").succeeds();
+
+  const { stdout } = await app.cog("sbom").succeeds();
+
+  expect(await validator.validate(stdout)).toBeNull();
+  const { components, serialNumber } = JSON.parse(stdout);
+  expect(components).toMatchObject(cases.map(([, written]) => ({ licenses: [written] })));
+  expect(serialNumber).toMatch(/^urn:uuid:\w{8}-\w{4}-5\w{3}-[89ab]\w{3}-\w{12}$/);
+  expect((await app.checkout().cog("sbom").json()).serialNumber).toBe(serialNumber);
+  app.edit("m0/verum.toml", "MIT", "ISC");
+  expect((await app.cog("sbom").json()).serialNumber).not.toBe(serialNumber);
+});
+
 test("a workspace with no root cog lists its members", async () => {
   const app = projectOf({ "verum.toml": '[workspace]\nmembers = ["a"]\n', ...aCog("a").tree("a") });
   await app.cog("sbom").fails("Verum.lock");
