@@ -50,12 +50,26 @@ export async function compareApis(
     first === undefined
       ? await earlierSide(context, after)
       : await sideOf(context, first, () => after.name);
-  for (const { name, version, api } of [before, after])
-    warnOfUnread(api, `${name} ${version}`, context.reporter);
-  const changes = diffApi(before.api, after.api);
+  const changes = changesBetween(context, before, after);
   const breaking = changes.some((change) => change.breaking);
   const nextVersion = breaking ? nextBreakingVersion(before.version) : undefined;
   return { before: summary(before), after: summary(after), breaking, nextVersion, changes };
+}
+
+/** How the API in the cog's folder differs from that of one of its releases. */
+export async function changesSince(
+  context: Context,
+  cog: LocalCog,
+  release: Release,
+): Promise<ApiChange[]> {
+  const after = await folderSide(cog);
+  return changesBetween(context, await releaseSide(context, after, release, "release"), after);
+}
+
+function changesBetween({ reporter }: Context, before: Side, after: Side): ApiChange[] {
+  for (const { name, version, api } of [before, after])
+    warnOfUnread(api, `${name} ${version}`, reporter);
+  return diffApi(before.api, after.api);
 }
 
 function summary({ api, ...side }: Side): Comparison["before"] {
@@ -107,7 +121,7 @@ async function earlierSide(context: Context, { name, version }: Side): Promise<S
 
 async function releaseSide(
   context: Context,
-  { name }: CogIndex,
+  { name }: Pick<CogIndex, "name">,
   release: Release | undefined,
   wanted: string,
 ): Promise<Side> {

@@ -8,6 +8,7 @@ import {
 } from "../index.ts";
 import { isDisowned } from "../../formats/history/index.ts";
 import type { CogIndex, Release } from "../../formats/protocol/index.ts";
+import { compareVersions, isPrerelease } from "../../resolver/index.ts";
 import { CogError } from "../../base/errors/index.ts";
 import { count, excerpt } from "../../base/text/index.ts";
 
@@ -25,6 +26,19 @@ export function baselineOf(
     releases.map((release) => release.version),
   );
   return releases.find((release) => release.version === baseline);
+}
+
+/** The highest release that can be a baseline: of all, or in the caret range of `near`. */
+export function latestRelease(
+  cog: Pick<CogIndex, "name" | "history" | "versions">,
+  near?: string,
+): Release | undefined {
+  const range = near && nextBreakingVersion(near);
+  return cog.versions
+    .filter((release) => !isDisowned(cog, release) && !isPrerelease(release.version))
+    .filter(({ version }) => !range || nextBreakingVersion(version) === range)
+    .toSorted((left, right) => compareVersions(left.version, right.version))
+    .at(-1);
 }
 
 export function breaksBetween(before: Api, after: Api): ApiChange[] {
