@@ -8,7 +8,7 @@ import { latestRelease } from "../../public-api/compatibility/index.ts";
 import { type ApiChange, nextBreakingVersion } from "../../public-api/index.ts";
 import { compareVersions, parseVersion } from "../../resolver/index.ts";
 import type { Context } from "../../sources/context.ts";
-import { changesSince } from "../diff.ts";
+import { changesSince } from "../index.ts";
 
 /** A cog's next version, which may be the one that it has. */
 export interface Choice {
