@@ -1,4 +1,5 @@
 import { type Command, InvalidArgumentError } from "commander";
+import { LIMITS } from "../../lib/base/limits.ts";
 import { createToken, listTokens, revokeToken } from "../../lib/publish/account/index.ts";
 import { parseMessage, SCOPES, TokenRequestSchema } from "../../lib/formats/protocol/index.ts";
 import { type JsonOption, nameList, type NetworkOptions, registryOption } from "../options.ts";
@@ -45,6 +46,8 @@ export function define(command: Command): void {
 function parseLifetime(text: string): number {
   const [, count, unit = ""] = /^([1-9]\d*)([smhd])$/.exec(text) ?? [];
   const seconds = SECONDS[unit];
-  if (seconds !== undefined) return Number(count) * seconds;
-  throw new InvalidArgumentError("Give a number and s, m, h or d, as in 90d.");
+  if (seconds === undefined)
+    throw new InvalidArgumentError("Give a number and s, m, h or d, as in 90d.");
+  if (Number(count) * seconds <= LIMITS.tokenSeconds) return Number(count) * seconds;
+  throw new InvalidArgumentError(`A token lasts at most ${LIMITS.tokenSeconds / 86_400}d.`);
 }

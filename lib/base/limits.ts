@@ -44,6 +44,7 @@ export const LIMITS = {
   identityLength: 256,
   versionLength: 128,
   requirementLength: 1024,
+  licenseLength: 1024,
   searchLength: 200,
   searchWords: 8,
   searchPageSize: 100,

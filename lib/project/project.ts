@@ -9,6 +9,7 @@ import {
 } from "../formats/manifest/index.ts";
 import { nameKey } from "../formats/names.ts";
 import type { StyledText } from "../base/text/index.ts";
+import { refuseImpossibleDates } from "../base/toml/index.ts";
 import { inherit, type LocalCog } from "./local-cog.ts";
 import { memberFolders } from "./members.ts";
 
@@ -37,6 +38,8 @@ export function findProject(start: string): Project {
   const files = memberFolders(root)
     .filter((folder) => folder !== root.folder)
     .flatMap((folder) => readManifest(folder) ?? []);
+  for (const { text, path } of [root, ...files])
+    refuseImpossibleDates({ text, file: path, code: "invalid-manifest" });
   refuseNesting(root, files);
   const members = [...(root.manifest.cog ? [root] : []), ...files].map((file) =>
     inherit(file, root),

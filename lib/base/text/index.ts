@@ -4,4 +4,5 @@ export { describeDuration, type Duration, parseDuration } from "./duration.ts";
 export { decodeText, encodeText, PLAIN_STYLE, type StyledText } from "./encoding.ts";
 export { hasMoreItemsThan } from "./json.ts";
 export { nearest } from "./nearest.ts";
+export { isRealDay, parseTime } from "./time.ts";
 export { byteSize, compareText, count, excerpt, firstOf } from "./wording.ts";

@@ -61,7 +61,7 @@ export class TomlReader {
     if (!this.has(key)) return undefined;
     const value = this.values[key];
     const text = value === 0n ? "0s" : typeof value === "string" ? value.trim() : "";
-    const duration = parseDuration(text);
+    const duration = this.at(key, () => parseDuration(text));
     if (duration) return duration;
     const hint = 'for example "3d", "12h" or "2 weeks"';
     throw this.error(key, `\`${key}\` needs a number and a unit`, hint);

@@ -26,7 +26,7 @@ export const ProofSchema = v.object({
   /** Base64 of the hashes that prove them. */
   inclusion: v.string(),
   /** Seconds since 1970. */
-  time: Position,
+  time: v.pipe(Position, v.maxValue(Date.UTC(9999, 11, 31) / 1000, "a time past the year 9999")),
   /** Signs that, at `time`, the checkpoint was the latest and each leaf the last of its subject. */
   stamp: SignatureSchema,
   /** For a client that said how large a log it has seen. */

@@ -1,4 +1,5 @@
 import * as v from "valibot";
+import { parseTime } from "../../base/text/index.ts";
 import { HISTORY_ACTIONS } from "../history/index.ts";
 import { LIMITS } from "../../base/limits.ts";
 import { VERIFICATION_LEVELS } from "../manifest/index.ts";
@@ -79,7 +80,11 @@ export const ReleaseFactsSchema = v.object({
 
 export const ReleaseSchema = v.object({
   ...ReleaseFactsSchema.entries,
-  time: v.pipe(v.string(), v.isoTimestamp()),
+  time: v.pipe(
+    v.string(),
+    v.isoTimestamp(),
+    v.check((text) => parseTime(text) !== undefined, "there is no such date or time"),
+  ),
   yanked: v.boolean(),
   yankReason: v.optional(v.string()),
   /** The archive's CID, once the registry has pinned it to IPFS. */

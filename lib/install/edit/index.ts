@@ -4,6 +4,7 @@ export { type Addition, planAdd } from "./add.ts";
 export type { Plan } from "./plan.ts";
 export { planRemove } from "./remove.ts";
 export { namesOfPackages, planPrecise, planUpdate } from "./update.ts";
-export { planUpgrade } from "./upgrade.ts";
+export { setFields, writtenAt } from "./entry.ts";
+export { planUpgrade, raised } from "./upgrade.ts";
 export { nameAtSource } from "./source-name.ts";
 export { acceptHistory } from "./accept.ts";

@@ -157,7 +157,7 @@ function rewritten(
 }
 
 /** `requirement` moved up to `version`, with the operator and as many numbers as it had. */
-function raised(requirement: Requirement, version: string | undefined): string {
+export function raised(requirement: Requirement, version: string | undefined): string {
   if (version === undefined) return requirement.text;
   const plain = withoutBuild(version);
   const [, operator, numbers] =

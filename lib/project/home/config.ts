@@ -1,6 +1,6 @@
 import { dirname } from "node:path";
 import type { Duration } from "../../base/text/index.ts";
-import { isTable, TomlReader } from "../../base/toml/index.ts";
+import { isTable, refuseImpossibleDates, TomlReader } from "../../base/toml/index.ts";
 import { checkLogKey, type LogKey } from "../../formats/log/index.ts";
 import { type HttpConfig, readHttpConfig } from "./http-config.ts";
 import { DEFAULT_REGISTRY, normalizeRegistryUrl } from "./registry-url.ts";
@@ -29,6 +29,7 @@ export interface Config {
 
 export function parseConfig(text: string, file: string): Config {
   const sections = TomlReader.parse({ text, file, code: "invalid-config" });
+  refuseImpossibleDates({ text, file, code: "invalid-config" });
   const registries = readRegistries(sections.table("registries"));
   const section = sections.table("registry");
   section?.allowOnly([...REGISTRY_KEYS, "default", "minimum-release-age"]);

@@ -30,6 +30,7 @@ const NOT_PASSED_THROUGH: ReadonlySet<string> = new Set([
   "features",
   "workspace",
   "audit",
+  "licenses",
   "patch",
   "registry",
   LEVELS_SECTION,
