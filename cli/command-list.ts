@@ -2,6 +2,7 @@ import type { Command } from "commander";
 
 interface CommandEntry {
   readonly name: string;
+  readonly alias?: string;
   readonly group: "Projects" | "Reports" | "Publishing" | "Administration";
   readonly summary: string;
   /** `define` gives the command its arguments, options and action. */
@@ -38,6 +39,7 @@ export const COMMANDS: readonly CommandEntry[] = [
   },
   {
     name: "remove",
+    alias: "rm",
     group: "Projects",
     summary: "remove dependencies from the manifest, and install",
     load: () => import("./commands/remove.ts"),

@@ -24,6 +24,7 @@ import {
   type Installed,
   installFirst,
 } from "./compiling.ts";
+import { workingFolder } from "./folders.ts";
 import { untilEnded, untilInterrupted } from "./interrupt.ts";
 import { relay } from "./output/reporter.ts";
 import { inProject } from "./setup.ts";
@@ -47,7 +48,7 @@ export function attached(command: CommandLine, folder: string, env: Environment 
     untilEnded(
       startAttached(command, folder, {
         ...process.env,
-        ...(folder !== process.cwd() && { PWD: folder }),
+        ...(folder !== workingFolder() && { PWD: folder }),
         ...env,
       }),
     ).catch((error: unknown) => {
@@ -91,13 +92,14 @@ export async function compileEach(
 
 function inView(command: CommandLine, view: View): Step {
   return async () => {
-    // A reader that closes our output ends this command early, which must not pass for success.
-    process.exitCode = CLOSED_PIPE_EXIT;
+    // A closed pipe ends the compiler as if it wrote there itself, which must not pass for success.
+    const stopEarly = (): never => process.exit(CLOSED_PIPE_EXIT);
+    process.stdout.once("error", stopEarly);
     const outcome = await untilInterrupted((stop) =>
       withUserPaths(view, relay, ({ env, onOutput }) =>
         runCommand(command, view.folder, { ...process.env, ...env }, { stop, onOutput }),
       ),
-    );
+    ).finally(() => process.stdout.off("error", stopEarly));
     if (outcome.kind === "not-started") throw notStarted(command, outcome.code);
     return outcome.kind === "passed" ? 0 : outcome.status;
   };

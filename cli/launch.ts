@@ -1,11 +1,15 @@
 #!/usr/bin/env node
 // The `cog` command. It tries the install cache, and otherwise loads the bundle that holds the command.
 
+import { messageOf } from "../lib/base/errors/index.ts";
 import { runCompiled } from "../lib/base/v8-cache.ts";
-import { isInPlace, lookUp } from "../lib/install/cache/index.ts";
-import { invocation } from "./invocation.ts";
+import { type Invocation, isInPlace, lookUp } from "../lib/install/cache/index.ts";
+import { enterFolder } from "./folders.ts";
+import { leadingOptions, setUpOutput, valuesOf, wordsOf } from "./global-options.ts";
+import { installWords, invocation } from "./invocation.ts";
 import { showLinks } from "./output/links.ts";
-import { beVerbose, reporter } from "./output/reporter.ts";
+import { reporter } from "./output/reporter.ts";
+import { ignoreStderrErrors } from "./output/streams.ts";
 import { SCRIPTS } from "./scripts.ts";
 
 const CHUNKS = `${import.meta.dirname}/chunks`;
@@ -18,9 +22,30 @@ function runScript(name: string): void {
   });
 }
 
+/** Obeys the common options, as the full install would. Returns why that must run instead, if it must. */
+function prepareInstall(): Invocation | string {
+  const { common, deciding } = installWords();
+  try {
+    setUpOutput(common);
+    // A fingerprint has paths that start from the working folder.
+    if (valuesOf(common, "--manifest-path").length > 0) return "`--manifest-path` is given";
+    const folders = valuesOf(common, "--directory");
+    enterFolder(folders);
+    if (folders.length > 0) {
+      // The full install must not follow a relative `-C` a second time.
+      const others = common.filter(({ option }) => option.long !== "--directory");
+      process.argv.splice(2, Infinity, ...wordsOf(others), ...deciding);
+    }
+    return invocation();
+  } catch (error) {
+    return messageOf(error);
+  }
+}
+
 /** What a cached install placed, or else why the full install must run. */
 async function installFromCache(): Promise<{ total: number; hasChanged: boolean } | string> {
-  const asked = invocation();
+  const asked = prepareInstall();
+  if (typeof asked === "string") return asked;
   const hit = lookUp(asked);
   if (typeof hit === "string") return hit;
   const { found } = hit;
@@ -38,14 +63,14 @@ async function installFromCache(): Promise<{ total: number; hasChanged: boolean 
 }
 
 async function install(): Promise<void> {
-  if (process.argv.some((word) => /^(-v|--verbose$)/.test(word))) beVerbose();
+  ignoreStderrErrors();
   const cached = await installFromCache();
   if (typeof cached !== "string") return showLinks(cached.total, cached.hasChanged);
   reporter.explain?.("Installing", `in full, because ${cached}`);
   runScript("install");
 }
 
-const [, , command = ""] = process.argv;
+const [command = ""] = leadingOptions(process.argv.slice(2)).rest;
 const script = Object.keys(SCRIPTS).find((name) => SCRIPTS[name]?.includes(command));
 // The scripts are minified, which would make a trace useless.
 if (script === undefined || process.env.COG_TRACE) void import("./main.ts");

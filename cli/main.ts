@@ -1,12 +1,10 @@
+import { blameWorkingFolder } from "./folders.ts";
 import { tidyUpOnSignals } from "./interrupt.ts";
 import { showFailure } from "./output/failure.ts";
+import { ignoreStderrErrors, reportStdoutErrors } from "./output/streams.ts";
 import { run } from "./program.ts";
 
-// `cog tree | head` closes the pipe early, which is not an error.
-process.stdout.on("error", (error: NodeJS.ErrnoException) => {
-  if (error.code !== "EPIPE") showFailure(error);
-  process.exit();
-});
-
+ignoreStderrErrors();
+reportStdoutErrors(showFailure);
 tidyUpOnSignals();
-run(process.argv.slice(2)).catch(showFailure);
+run(process.argv.slice(2)).catch((error: unknown) => showFailure(blameWorkingFolder(error)));

@@ -7,6 +7,7 @@ const VERB_WIDTH = 12;
 const COLOUR = /\x1b\[[\d;]*[mK]/g;
 
 let warnings = 0;
+let quiet = false;
 
 export function hasWarned(): boolean {
   return warnings > 0;
@@ -20,7 +21,7 @@ export function writeLine(line: string): void {
 
 /** Advice for the person, on stderr. */
 export function note(text: string): void {
-  writeLine(inert(text));
+  if (!quiet) writeLine(inert(text));
 }
 
 /** Passes on a piece of the compiler's output. It may quote a dependency's text, so it loses its colours too. */
@@ -29,15 +30,25 @@ export function relay(text: string, stream: "stdout" | "stderr"): void {
 }
 
 export const reporter: Reporter = {
-  status: (verb, detail) =>
-    writeLine(`${paint("green", verb.padStart(VERB_WIDTH))} ${inert(detail)}`),
+  status(verb, detail) {
+    if (!quiet) writeLine(`${paint("green", verb.padStart(VERB_WIDTH))} ${inert(detail)}`);
+  },
   warn(message) {
     warnings++;
     writeLine(`${paint("yellow", "warning")}: ${inert(message)}`);
   },
   progress: (totalBytes) =>
-    isInteractive() ? progressBar(totalBytes) : { advance() {}, finish() {} },
+    !quiet && isInteractive() ? progressBar(totalBytes) : { advance() {}, finish() {} },
 };
+
+/** Drops status lines, advice and progress. Warnings stay, since they name what cog did not obey. */
+export function beQuiet(): void {
+  quiet = true;
+}
+
+export function isQuiet(): boolean {
+  return quiet;
+}
 
 export function beVerbose(): void {
   reporter.explain = (verb, detail) =>

@@ -6,8 +6,6 @@ const FLUSH_MS = 1000;
 /** A log on stderr that loses lines, and says so, before it holds up or ends the server. */
 export function openServerLog(level: LogLevel): Log {
   const { stderr } = process;
-  // An unheard `error` ends the process.
-  stderr.on("error", () => {});
   let dropped = 0;
   const log = jsonLog(level, (line) => {
     if (stderr.writableLength < BACKLOG_BYTES) stderr.write(line);

@@ -29,6 +29,10 @@ for (const [shell, ask] of Object.entries(ASK)) {
       expect(complete("cog inst")).toEqual(["install"]);
       expect(complete("cog registry user ad")).toEqual(["add"]);
       expect(complete("cog install --offline --fro")).toEqual(["--frozen"]);
+      expect(complete("cog rm --dry")).toEqual(["--dry-run"]);
+      expect(complete("cog -C test -q r")).toEqual(expect.arrayContaining(["rm", "remove", "run"]));
+      expect(complete("cog --offline key --manif")).toEqual(["--manifest-path"]);
+      expect(complete("cog tree --color a")?.sort()).toEqual(["always", "auto"]);
     },
   );
 }
