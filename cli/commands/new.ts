@@ -1,5 +1,6 @@
 import type { Command } from "commander";
+import { defineScaffold } from "../scaffolding.ts";
 
 export function define(command: Command): void {
-  command.action(() => command.error("not implemented yet"));
+  defineScaffold(command.argument("<folder>", "the folder to create"), { needsNewFolder: true });
 }
