@@ -10,6 +10,7 @@ import { type LockFile, readLock, withSavedPins } from "../lib/formats/lockfile/
 import type { ManifestFile } from "../lib/formats/manifest/index.ts";
 import { findProject, findRoot, type Project, withCurrent } from "../lib/project/index.ts";
 import { exclusively } from "../lib/base/tasks/index.ts";
+import { optionalStartFolder, startFolder } from "./folders.ts";
 import type { MemberOption, NetworkOptions } from "./options.ts";
 import { reporter } from "./output/reporter.ts";
 
@@ -21,10 +22,15 @@ export interface OpenProject {
   readonly lock: LockFile;
 }
 
+export function surroundingRoot(): ManifestFile | undefined {
+  const start = optionalStartFolder();
+  return start === undefined ? undefined : findRoot(start);
+}
+
 /** For a command that also works outside a project. */
 export function openContext(
   options: NetworkOptions,
-  root: ManifestFile | undefined = findRoot(process.cwd()),
+  root: ManifestFile | undefined = surroundingRoot(),
 ): Context {
   const registry = { flag: options.registry, manifest: root?.manifest.registry };
   const offline = Boolean(options.offline || options.frozen);
@@ -49,9 +55,9 @@ export function inProject<T>(
   options: NetworkOptions,
   work: (open: OpenProject) => Promise<T>,
 ): Promise<T> {
-  return alone(findRoot(process.cwd())?.folder ?? process.cwd(), () => {
+  return alone(findRoot(startFolder())?.folder ?? startFolder(), () => {
     // Read under the lock, since another command may have changed the manifest or the lockfile.
-    const project = findProject(process.cwd());
+    const project = findProject(startFolder());
     const { context, lock } = openLock(options, project.root);
     removeProjectLeftovers(project);
     return work({ context, project, lock });

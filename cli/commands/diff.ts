@@ -3,6 +3,7 @@ import { describeChange } from "../../lib/public-api/index.ts";
 import { type Comparison, compareApis } from "../../lib/publish/index.ts";
 import { currentCog, findProject, withCurrent } from "../../lib/project/index.ts";
 import { count } from "../../lib/base/text/index.ts";
+import { startFolder } from "../folders.ts";
 import {
   type JsonOption,
   type MemberOption,
@@ -31,8 +32,8 @@ async function diff(
 ): Promise<void> {
   const folder =
     options.package === undefined
-      ? process.cwd()
-      : currentCog(withCurrent(findProject(process.cwd()), options.package)).folder;
+      ? startFolder()
+      : currentCog(withCurrent(findProject(startFolder()), options.package)).folder;
   const comparison = await compareApis(openContext(options), folder, [before, after]);
   if (options.json) return printJson(comparison);
   const { changes, nextVersion } = comparison;

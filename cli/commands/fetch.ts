@@ -5,13 +5,14 @@ import { count, PLAIN_STYLE } from "../../lib/base/text/index.ts";
 import { type ManifestFile, parseManifest } from "../../lib/formats/manifest/index.ts";
 import { fetchLocked } from "../../lib/install/index.ts";
 import { findRoot } from "../../lib/project/index.ts";
+import { startFolder } from "../folders.ts";
 import { type LockOptions, lockOptions } from "../options.ts";
 import { reporter } from "../output/reporter.ts";
 import { alone, openLock } from "../setup.ts";
 
 export function define(command: Command): void {
   lockOptions(command).action((options: LockOptions) => {
-    const root = findRoot(process.cwd()) ?? emptyRoot(realpathSync(process.cwd()));
+    const root = findRoot(startFolder()) ?? emptyRoot(realpathSync(startFolder()));
     return alone(root.folder, async () => {
       const { context, lock } = openLock(options, root);
       const { total, added } = await fetchLocked(context, root, lock);

@@ -3,12 +3,11 @@ import { CogError } from "../../lib/base/errors/index.ts";
 import { count } from "../../lib/base/text/index.ts";
 import { writeLock } from "../../lib/formats/lockfile/index.ts";
 import { acceptLogKey, verifyLog, watchLog } from "../../lib/maintenance/log/index.ts";
-import { findRoot } from "../../lib/project/index.ts";
 import type { Context } from "../../lib/sources/context.ts";
 import { type JsonOption, type NetworkOptions, registryOption } from "../options.ts";
 import { note, reporter } from "../output/reporter.ts";
 import { print, printJson } from "../output/terminal.ts";
-import { inProject, openContext, type OpenProject } from "../setup.ts";
+import { inProject, openContext, type OpenProject, surroundingRoot } from "../setup.ts";
 
 const REPORT_FORMAT = 1;
 
@@ -28,7 +27,7 @@ export function define(command: Command): void {
     .description("trust the log as it is now, after its operator lost the key or restored a backup")
     .argument("<key>", "the log's public key, as the operator gave it to you")
     .action((key: string, options: Options) =>
-      findRoot(process.cwd())
+      surroundingRoot()
         ? inProject(options, ({ context, lock }) => accept(context, key, lock))
         : accept(openContext(options), key),
     );

@@ -7,6 +7,7 @@ import { ensureSigningKey, openHome, Registries } from "../../lib/project/home/i
 import { draftCog, knownSecrets, listDraft, packDraft } from "../../lib/publish/pack/index.ts";
 import { currentCog, findProject } from "../../lib/project/index.ts";
 import { byteSize, count } from "../../lib/base/text/index.ts";
+import { startFolder } from "../folders.ts";
 import { registryOption } from "../options.ts";
 import { reporter } from "../output/reporter.ts";
 import { print, printJson } from "../output/terminal.ts";
@@ -43,7 +44,7 @@ async function pack({ out, artifacts, registry, car, list, json }: PackOptions):
     });
   }
   const home = openHome(process.env);
-  const project = findProject(process.cwd());
+  const project = findProject(startFolder());
   const registries = new Registries(home, {
     flag: registry,
     manifest: project.root.manifest.registry,

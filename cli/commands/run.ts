@@ -20,6 +20,7 @@ import {
   profileOf,
   profileOptions,
 } from "../compiling.ts";
+import { startFolder, workingFolder } from "../folders.ts";
 import { attached, isInPlace, type Step } from "../foreground.ts";
 import { featureOptions } from "../options.ts";
 import { reporter } from "../output/reporter.ts";
@@ -64,13 +65,14 @@ async function prepare(
     );
   // `verum run` has no flag for other profiles.
   const isPlain = member.cog === project.current && ["dev", "release"].includes(profile);
-  if (isPlain && isInPlace(member, installed, options)) return attached(verumRun(), process.cwd());
+  if (isPlain && startFolder() === workingFolder() && isInPlace(member, installed, options))
+    return attached(verumRun(), workingFolder());
 
   const only = { ...installed, members: [member.node.candidate.name] };
   const [built] = (await build(only, await Compiler.find(home), options, "program")).cogs;
   const program = built && executableOf(built);
   return program
-    ? attached([program, ...args], process.cwd())
+    ? attached([program, ...args], workingFolder())
     : runInView(verumRun(), member, installed);
 }
 

@@ -43,12 +43,12 @@ function parseBump(text: string): Bump {
 }
 
 function showVersions(options: Options): void {
-  if (findRoot(process.cwd()) === undefined) {
+  if (findRoot(startFolder()) === undefined) {
     throw new CogError("no-project", "`cog version` shows a project's version, and this is none", {
       hint: "`cog --version` prints the version of cog itself",
     });
   }
-  const project = findProject(process.cwd());
+  const project = findProject(startFolder());
   const chosen = chosenMembers(project, options);
   const rows = (chosen ?? project.members).map(({ manifest: { cog } }) => [cog.name, cog.version]);
   if (chosen?.length === 1 && !options.workspace) print(rows[0]?.[1] ?? "");

@@ -18,14 +18,13 @@ export function matchMembers(
   patterns: readonly string[] = root.manifest.workspace?.members ?? [],
   key: string = "members",
 ): Map<string, string[]> {
-  const exclude = root.manifest.workspace?.exclude ?? [];
-  const isExcluded = picomatch(exclude.map(tidy).flatMap((pattern) => [pattern, `${pattern}/**`]));
+  const isExcluded = excludedBy(root);
   const onLink = linkCounter(root.path);
   const foldersOf = (pattern: string): string[] => {
     const isGlob = picomatch.scan(pattern).isGlob;
     return expand(root.folder, pattern.split("/"), onLink).filter((folder) => {
       // A member that is named outright stays, as in Cargo.
-      if (isGlob && isExcluded(relative(root.folder, folder).replaceAll(sep, "/"))) return false;
+      if (isGlob && isExcluded(folder)) return false;
       if (findManifest(folder) !== undefined) return true;
       if (isGlob) return false;
       throw new CogError(
@@ -36,6 +35,13 @@ export function matchMembers(
     });
   };
   return new Map(patterns.map(tidy).map((pattern) => [pattern, foldersOf(pattern)]));
+}
+
+/** Tells whether `[workspace] exclude` names a folder, or one above it. */
+export function excludedBy(root: ManifestFile): (folder: string) => boolean {
+  const exclude = root.manifest.workspace?.exclude ?? [];
+  const matches = picomatch(exclude.map(tidy).flatMap((pattern) => [pattern, `${pattern}/**`]));
+  return (folder) => matches(relative(root.folder, folder).replaceAll(sep, "/"));
 }
 
 function tidy(pattern: string): string {

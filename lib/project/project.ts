@@ -93,7 +93,7 @@ function workspaceRoot(file: ManifestFile): ManifestFile {
   return file;
 }
 
-function* manifestsFrom(start: string): Generator<ManifestFile> {
+export function* manifestsFrom(start: string): Generator<ManifestFile> {
   for (let folder = start; ; folder = dirname(folder)) {
     try {
       const file = readManifest(folder);

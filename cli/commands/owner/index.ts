@@ -8,6 +8,7 @@ import {
 } from "../../../lib/publish/account/index.ts";
 import { checkName } from "../../../lib/formats/names.ts";
 import { currentCog, findProject } from "../../../lib/project/index.ts";
+import { startFolder } from "../../folders.ts";
 import { type JsonOption, nameList, type NetworkOptions, registryOption } from "../../options.ts";
 import { reporter } from "../../output/reporter.ts";
 import { printTable } from "../../output/table.ts";
@@ -43,7 +44,7 @@ export function define(command: Command): void {
 }
 
 function cogName(given: Cog): string {
-  return checkName(given ?? currentCog(findProject(process.cwd())).manifest.cog.name);
+  return checkName(given ?? currentCog(findProject(startFolder())).manifest.cog.name);
 }
 
 function requestOf(user: string, cog: Cog): OwnerRequest {

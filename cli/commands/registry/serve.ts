@@ -11,7 +11,7 @@ import {
   startRegistry,
 } from "../../../registry-server/index.ts";
 import { leaveSignalsAlone } from "../../interrupt.ts";
-import { note } from "../../output/reporter.ts";
+import { isQuiet, note } from "../../output/reporter.ts";
 import { closeServerLog, openServerLog } from "../../output/server-log.ts";
 import { withAccessOptions } from "./access-options.ts";
 import { addDistributionOptions } from "./distribution-options.ts";
@@ -38,7 +38,9 @@ export function defineServe(command: Command): void {
 async function serve(options: RegistryOptions & { logLevel?: LogLevel }): Promise<void> {
   leaveSignalsAlone();
   // A server that runs in the background shares its terminal with the user's next commands.
-  const log = openServerLog(options.logLevel ?? (process.stderr.isTTY ? "warn" : "info"));
+  const log = openServerLog(
+    options.logLevel ?? (process.stderr.isTTY || isQuiet() ? "warn" : "info"),
+  );
   const makesKey = options.logKey !== undefined && !existsSync(options.logKey);
   const registry = await startRegistry({ ...options, log });
   const stopped = stopSignal();

@@ -1,5 +1,6 @@
 import type { Command } from "commander";
 import { findProject, relativePath } from "../../../lib/project/index.ts";
+import { startFolder } from "../../folders.ts";
 import { printTable } from "../../output/table.ts";
 import { printJson } from "../../output/terminal.ts";
 
@@ -8,7 +9,7 @@ export function defineList(command: Command): void {
 }
 
 function list({ json }: { readonly json?: boolean }): void {
-  const { root, members } = findProject(process.cwd());
+  const { root, members } = findProject(startFolder());
   const rows = members.map(({ folder, manifest }) => {
     const { name, version, publish } = manifest.cog;
     return { name, version, path: relativePath(root.folder, folder), publish };
