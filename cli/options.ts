@@ -4,7 +4,6 @@ import { type Command, InvalidArgumentError, Option } from "commander";
 import { type FeatureChoice, WHOLE_LOCK } from "../lib/install/graph/index.ts";
 import type { DependencyKind } from "../lib/formats/manifest/index.ts";
 import type { MemberChoice } from "../lib/project/index.ts";
-import { beVerbose } from "./output/reporter.ts";
 
 export interface NetworkOptions {
   readonly registry?: string;
@@ -41,19 +40,8 @@ export function networkOptions(command: Command): Command {
   return registryOption(command).option("--offline", "use only what is on this machine");
 }
 
-/** For a command that resolves the project's dependencies. */
-export function resolveOptions(command: Command): Command {
-  return verboseOption(networkOptions(command));
-}
-
-export function verboseOption(command: Command): Command {
-  return command
-    .option("-v, --verbose", "explain what the install decides, and why")
-    .on("option:verbose", beVerbose);
-}
-
 export function lockOptions(command: Command): Command {
-  return resolveOptions(command)
+  return networkOptions(command)
     .option("--locked", "fail if Verum.lock would have to change")
     .option("--frozen", "both --locked and --offline");
 }

@@ -14,7 +14,6 @@ import {
   memberOption,
   nameList,
   type NetworkOptions,
-  verboseOption,
 } from "../options.ts";
 import { usageError } from "../output/failure.ts";
 import { note, reporter } from "../output/reporter.ts";
@@ -57,7 +56,7 @@ export function define(command: Command): void {
       "the least that it and its dependencies must claim, such as `smt`",
     )
     .option("--dry-run", "show what would change");
-  verboseOption(command)
+  command
     .option("--registry <name-or-url>", "take it from this registry")
     .option("--offline", "use only what is on this machine")
     .action((cogs: readonly string[], options: Options) => {

@@ -17,6 +17,7 @@ import {
   featureOptions,
   isLocked,
   type JsonOption,
+  memberOptions,
 } from "../options.ts";
 import { showLockChanges } from "../output/changes.ts";
 import { reporter } from "../output/reporter.ts";
@@ -35,7 +36,7 @@ export function define(command: Command): void {
   command
     .option("--allow <licenses>", "SPDX ids to allow, beside `[licenses] allow`", parseAllowed)
     .option("--json", "print JSON");
-  featureOptions(command).action((options: Options) =>
+  featureOptions(memberOptions(command)).action((options: Options) =>
     inProject(options, async ({ context, project, lock }) => {
       const policy = readPolicy(project.root, options.allow);
       const synced = await syncProject(context, project, lock, {
@@ -44,7 +45,7 @@ export function define(command: Command): void {
         locked: isLocked(options),
       });
       showLockChanges(lock, synced);
-      warnOfUnusedExceptions(synced.graph, policy, reporter);
+      warnOfUnusedExceptions(synced.cogs, policy, reporter);
       const cogs = listLicenses(synced.selected, policy);
       if (options.json) printJson({ format: LICENSES_FORMAT, cogs });
       else showByLicense(cogs);

@@ -7,7 +7,7 @@ import {
   type JsonOption,
   memberOptions,
   type NetworkOptions,
-  resolveOptions,
+  networkOptions,
 } from "../options.ts";
 import { reporter } from "../output/reporter.ts";
 import { printTable } from "../output/table.ts";
@@ -15,7 +15,7 @@ import { printJson } from "../output/terminal.ts";
 import { inProject } from "../setup.ts";
 
 export function define(command: Command): void {
-  resolveOptions(memberOptions(command).option("--json", "print JSON")).action(
+  networkOptions(memberOptions(command).option("--json", "print JSON")).action(
     (options: NetworkOptions & JsonOption & MemberChoice) =>
       inProject(options, async ({ context, project, lock }) => {
         const { selected } = await syncProject(context, project, lock, {

@@ -8,7 +8,7 @@ import {
   type MemberOption,
   memberOption,
   type NetworkOptions,
-  resolveOptions,
+  networkOptions,
 } from "../options.ts";
 import { inMember } from "../setup.ts";
 
@@ -21,7 +21,7 @@ export function define(command: Command): void {
     "--dry-run",
     "show what would change",
   );
-  resolveOptions(command).action((names: readonly string[], options: Options) =>
+  networkOptions(command).action((names: readonly string[], options: Options) =>
     inMember(options, async (open) => {
       await executePlan(open, planRemove(open.project, names, kindOf(options)), options.dryRun);
     }),

@@ -6,7 +6,8 @@ import { writeAtomic } from "../../lib/base/files/index.ts";
 import { syncProject } from "../../lib/install/index.ts";
 import { outputFile, type OutputKind } from "../../lib/publish/pack/index.ts";
 import { billOfMaterials } from "../../lib/maintenance/sbom/index.ts";
-import { DEFAULT_FEATURES, type NetworkOptions, networkOptions } from "../options.ts";
+import type { MemberChoice } from "../../lib/project/index.ts";
+import { everyFeature, memberOptions, type NetworkOptions, networkOptions } from "../options.ts";
 import { reporter } from "../output/reporter.ts";
 import { inert, print } from "../output/terminal.ts";
 import { inProject } from "../setup.ts";
@@ -18,7 +19,7 @@ const BILL: OutputKind = {
   startsLikeOne: (start) => /"bomFormat"\s*:/.test(start.toString()),
 };
 
-interface Options extends NetworkOptions {
+interface Options extends NetworkOptions, MemberChoice {
   readonly out?: string;
 }
 
@@ -26,7 +27,7 @@ export function define(command: Command): void {
   command
     .option("--out <file>", "write to this file instead of stdout")
     .option("--json", "print JSON, which is also the default");
-  networkOptions(command).action((options: Options) =>
+  networkOptions(memberOptions(command)).action((options: Options) =>
     inProject(options, async ({ context, project, lock }) => {
       const { out } = options;
       if (out !== undefined && !existsSync(dirname(out))) {
@@ -37,7 +38,7 @@ export function define(command: Command): void {
       const file = out === undefined ? undefined : outputFile(project.root.folder, out, BILL);
       const { selected } = await syncProject(context, project, lock, {
         goal: "fetch",
-        features: { ...DEFAULT_FEATURES, allFeatures: true },
+        features: everyFeature(options),
         locked: true,
       });
       const text = JSON.stringify(billOfMaterials(project, lock, selected), undefined, 2);

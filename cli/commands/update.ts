@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import { namesOfPackages, planPrecise, planUpdate } from "../../lib/install/edit/index.ts";
 import { executePlan } from "../execute-plan.ts";
-import { nameList, type NetworkOptions, resolveOptions } from "../options.ts";
+import { nameList, type NetworkOptions, networkOptions } from "../options.ts";
 import { usageError } from "../output/failure.ts";
 import { inProject } from "../setup.ts";
 
@@ -24,7 +24,7 @@ export function define(command: Command): void {
       "move one cog to exactly this version, even a yanked one, or to this git commit",
     )
     .option("--dry-run", "show what would change");
-  resolveOptions(command).action((names: readonly string[], options: Options) => {
+  networkOptions(command).action((names: readonly string[], options: Options) => {
     const { precise, dryRun, package: packages = [] } = options;
     const [only, ...others] = [...names, ...packages];
     if (precise !== undefined && (only === undefined || others.length > 0))

@@ -2,7 +2,7 @@ import type { Command } from "commander";
 import { planUpgrade } from "../../lib/install/edit/index.ts";
 import { chosenMembers } from "../../lib/project/index.ts";
 import { executePlan } from "../execute-plan.ts";
-import { nameList, type NetworkOptions, resolveOptions } from "../options.ts";
+import { nameList, type NetworkOptions, networkOptions } from "../options.ts";
 import { inProject } from "../setup.ts";
 
 interface Options extends NetworkOptions {
@@ -17,7 +17,7 @@ export function define(command: Command): void {
     .option("-p, --package <names>", "only these members' requirements", nameList)
     .option("--compatible", "stay within each requirement")
     .option("--dry-run", "show what would change");
-  resolveOptions(command).action((names: readonly string[], options: Options) =>
+  networkOptions(command).action((names: readonly string[], options: Options) =>
     inProject(options, async (open) => {
       const members = options.package && chosenMembers(open.project, options);
       const request = { names, compatible: options.compatible ?? false, members };

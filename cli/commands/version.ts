@@ -1,32 +1,41 @@
-import { type Command, InvalidArgumentError, Option } from "commander";
+import { type Command, InvalidArgumentError } from "commander";
 import { CogError } from "../../lib/base/errors/index.ts";
-import { memberNamed } from "../../lib/build/index.ts";
 import { syncProject } from "../../lib/install/index.ts";
-import { findProject, findRoot, type LocalCog, type Project } from "../../lib/project/index.ts";
+import {
+  chosenMembers,
+  findProject,
+  findRoot,
+  type LocalCog,
+  type MemberChoice,
+  type Project,
+  withCurrent,
+} from "../../lib/project/index.ts";
 import {
   type Bump,
   isBump,
   planVersions,
   membersSharingVersion,
 } from "../../lib/publish/version/index.ts";
-import { DEFAULT_FEATURES, nameList, type NetworkOptions, networkOptions } from "../options.ts";
+import { startFolder } from "../folders.ts";
+import {
+  DEFAULT_FEATURES,
+  memberOptions,
+  type NetworkOptions,
+  networkOptions,
+} from "../options.ts";
 import { showChange, showLockChanges } from "../output/changes.ts";
 import { reporter } from "../output/reporter.ts";
 import { printTable } from "../output/table.ts";
 import { print } from "../output/terminal.ts";
 import { inProject } from "../setup.ts";
 
-interface Options extends NetworkOptions {
-  readonly package?: readonly string[];
-  readonly workspace?: boolean;
+interface Options extends NetworkOptions, MemberChoice {
   readonly dryRun?: boolean;
 }
 
 export function define(command: Command): void {
-  command
+  memberOptions(command)
     .argument("[bump]", "patch, minor, major, auto or a version (default: print it)", parseBump)
-    .option("-p, --package <name>", "this member of the workspace; may be repeated", nameList)
-    .addOption(new Option("--workspace", "every member").conflicts("package"))
     .option("--dry-run", "show the changes, but write nothing");
   networkOptions(command).action((bump: Bump | undefined, options: Options) =>
     bump === undefined ? showVersions(options) : changeVersions(bump, options),
@@ -49,7 +58,7 @@ function showVersions(options: Options): void {
     });
   }
   const project = findProject(startFolder());
-  const chosen = chosenMembers(project, options);
+  const chosen = cogsToRaise(project, options);
   const rows = (chosen ?? project.members).map(({ manifest: { cog } }) => [cog.name, cog.version]);
   if (chosen?.length === 1 && !options.workspace) print(rows[0]?.[1] ?? "");
   else printTable(rows);
@@ -57,7 +66,7 @@ function showVersions(options: Options): void {
 
 function changeVersions(bump: Bump, options: Options): Promise<void> {
   return inProject(options, async ({ context, project, lock }) => {
-    const chosen = chosenMembers(project, options);
+    const chosen = cogsToRaise(project, options);
     const cogs = chosen ?? membersSharingVersion(project);
     if (cogs.length === 0) {
       throw new CogError("not-a-cog", `${project.root.path} describes a workspace, not a cog`, {
@@ -80,10 +89,8 @@ function changeVersions(bump: Bump, options: Options): Promise<void> {
 }
 
 /** `undefined` at a workspace's bare root, if no flag chooses. */
-function chosenMembers(project: Project, options: Options): readonly LocalCog[] | undefined {
-  const { members, current } = project;
-  if (options.workspace) return members;
-  const names = options.package?.map((name) => memberNamed(project, name));
-  if (names) return members.filter(({ manifest }) => names.includes(manifest.cog.name));
+function cogsToRaise(project: Project, options: Options): readonly LocalCog[] | undefined {
+  if (options.workspace ?? options.package) return chosenMembers(project, options);
+  const { current } = withCurrent(project, undefined);
   return current && [current];
 }

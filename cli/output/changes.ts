@@ -19,7 +19,7 @@ function describePin(pin: Pin): string {
   return `${pin.version} (${formatSource({ ...pin, commit: pin.commit?.slice(0, SHORT_COMMIT) })})`;
 }
 
-function showChange({ name, before, after }: LockChange): void {
+export function showChange({ name, before, after }: LockChange): void {
   if (before && after) {
     const verb = compareVersions(after.version, before.version) < 0 ? "Downgrading" : "Updating";
     reporter.status(verb, `${name} ${describePin(before)} -> ${describePin(after)}`);

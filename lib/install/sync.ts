@@ -68,6 +68,8 @@ export interface SyncResult extends Contents, CacheFill {
   readonly graph: Graph;
   /** The part that the features enable. */
   readonly selected: Graph;
+  /** The entries of the lock. */
+  readonly cogs: readonly LockedCog[];
   readonly changes: readonly LockChange[];
   /** The names of the selected cogs that the store did not have. */
   readonly absent: readonly string[];
@@ -110,7 +112,7 @@ export function syncProject(
     const absent = candidatesOf(selected).flatMap(({ name, checksum }) =>
       checksum && !existsSync(store.entryFolder(checksum)) ? name : [],
     );
-    const decided = { graph, selected, changes, absent, links, archives };
+    const decided = { graph, selected, cogs, changes, absent, links, archives };
     const unplaced = { hasChanged: false, areCopies: false, isCached: false };
     if (goal === "plan") return { ...decided, ...unplaced, lockText: lock.saved };
 

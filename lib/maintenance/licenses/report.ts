@@ -1,6 +1,7 @@
 import { CogError } from "../../base/errors/index.ts";
 import type { Reporter } from "../../base/reporter.ts";
 import { compareText, count, excerpt, firstOf } from "../../base/text/index.ts";
+import type { Pin } from "../../formats/lockfile/index.ts";
 import { nameKey } from "../../formats/names.ts";
 import { formatOrigin } from "../../formats/origin.ts";
 import { candidatesOf, type Graph } from "../../install/graph/index.ts";
@@ -62,10 +63,14 @@ function statusOf(
 }
 
 /** `graph` is the whole lock, so that a choice of features makes no exception look unused. */
-export function warnOfUnusedExceptions(graph: Graph, policy: Policy, reporter: Reporter): void {
+export function warnOfUnusedExceptions(
+  locked: readonly Pin[],
+  policy: Policy,
+  reporter: Reporter,
+): void {
   if (policy.allow === undefined && policy.exceptions.length > 0)
     reporter.warn("`[licenses] exceptions` has no effect without an allow-list");
-  const used = new Set(candidatesOf(graph).map(({ name }) => nameKey(name)));
+  const used = new Set(locked.map(({ name }) => nameKey(name)));
   for (const name of policy.exceptions.filter((listed) => !used.has(nameKey(listed))))
     reporter.warn(`\`[licenses] exceptions\` names \`${name}\`, which is not a dependency`);
 }
