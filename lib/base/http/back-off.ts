@@ -6,6 +6,11 @@ const LONGEST_MS = 10_000;
 /** A server that asks for a longer wait than this is not tried again. */
 export const LONGEST_WAIT_SECONDS = 60;
 
+/** A 408 or a 429 says that nothing was done. After a 5xx nobody knows, so only a repeatable request is retried. */
+export function isTransient(status: number, isRepeatable: boolean): boolean {
+  return status === 408 || status === 429 || (status >= 500 && isRepeatable);
+}
+
 /** Doubles with each retry, and varies so that clients do not all retry at once. */
 export function backOffMs(retry: number): number {
   return Math.min(FIRST_MS * 2 ** retry, LONGEST_MS) * (1 + Math.random() / 2);

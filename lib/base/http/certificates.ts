@@ -1,37 +1,83 @@
-// A company's certificate authorities. Loaded only if one is set.
+// A company's certificate authorities, and the usual ones that they add to. Loaded only if one is set.
 
 import { X509Certificate } from "node:crypto";
-import { rootCertificates } from "node:tls";
+import { existsSync, readdirSync } from "node:fs";
+import { delimiter, join } from "node:path";
+import * as tls from "node:tls";
 import { CogError, messageOf } from "../errors/index.ts";
 import { readLimited } from "../files/index.ts";
 import { LIMITS } from "../limits.ts";
-import { CERTIFICATE_VARIABLES, type HttpSettings, type Warn } from "./settings.ts";
+import { type HttpSettings, type Warn } from "./settings.ts";
 
 const PEM = /-----BEGIN CERTIFICATE-----([\s\w+/=]+)-----END CERTIFICATE-----/g;
 const DER_START = "3082";
 
+/** Where Debian, Fedora, openSUSE, and Alpine, macOS and the BSDs keep their authorities. */
+const SYSTEM_BUNDLES: readonly string[] = [
+  "/etc/ssl/certs/ca-certificates.crt",
+  "/etc/pki/tls/certs/ca-bundle.crt",
+  "/etc/ssl/ca-bundle.pem",
+  "/etc/ssl/cert.pem",
+];
+
 /**
- * Node's own authorities and the user's, in PEM. A variable may have been set for another tool, so
- * a bad one is only a warning.
+ * The authorities of Node, the system and the user, in PEM. `moreFiles` has paths by the names of their
+ * settings. Those and the variables may have been set for another tool, so a bad one is only a warning.
  */
 export function trustedAuthorities(
   { env, cainfo }: Pick<HttpSettings, "env" | "cainfo">,
   warn: Warn,
-  variables: readonly string[] = CERTIFICATE_VARIABLES,
+  moreFiles: HttpSettings["env"] = {},
 ): string[] {
-  const fromVariables = variables.flatMap((name) => {
-    const path = env[name];
+  const unlessBad = (name: string, read: () => string[]): string[] => {
     try {
-      return path ? readCertificates(path) : [];
+      return read();
     } catch (error) {
       warn(`${name} is ignored: ${messageOf(error)}`);
       return [];
     }
-  });
-  const configured = cainfo === undefined ? [] : readConfigured(cainfo);
+  };
+  const { SSL_CERT_FILE, NODE_EXTRA_CA_CERTS, SSL_CERT_DIR = "" } = env;
+  const files = Object.entries({ SSL_CERT_FILE, NODE_EXTRA_CA_CERTS, ...moreFiles });
+  const folders = SSL_CERT_DIR.split(delimiter).filter(Boolean);
+  const all = [
+    ...(cainfo === undefined ? [] : readConfigured(cainfo)),
+    ...files.flatMap(([name, path]) => (path ? unlessBad(name, () => readCertificates(path)) : [])),
+    ...folders.flatMap((folder) => unlessBad("SSL_CERT_DIR", () => readFolder(folder))),
+    ...SYSTEM_BUNDLES.filter((path) => existsSync(path))
+      .slice(0, 1)
+      .flatMap(readIfPem),
+    ...nodesAuthorities().flatMap(pemBodies),
+  ];
   // Duplicates are dropped: parsing is slow, and a system's bundle repeats most of Node's.
-  const all = [...configured, ...fromVariables, ...rootCertificates.flatMap(pemBodies)];
   return [...new Set(all)].map(toPem);
+}
+
+interface NewerTls {
+  readonly rootCertificates: readonly string[];
+  readonly getCACertificates?: (kind: "default" | "system") => string[];
+}
+
+/** From 22.15 on, Node also lists those of the Windows store and the macOS keychain. */
+function nodesAuthorities(): readonly string[] {
+  const { rootCertificates, getCACertificates }: NewerTls = tls;
+  const kinds =
+    process.platform === "linux" ? (["default"] as const) : (["default", "system"] as const);
+  return [...rootCertificates, ...kinds.flatMap((kind) => getCACertificates?.(kind) ?? [])];
+}
+
+function readFolder(folder: string): string[] {
+  if (!existsSync(folder)) throw new Error(`${folder} does not exist`);
+  return readdirSync(folder).flatMap((name) => readIfPem(join(folder, name)));
+}
+
+/** A folder of certificates also has subfolders, broken links and keys that only root may read. */
+function readIfPem(path: string): string[] {
+  try {
+    return pemBodies(readLimited(path, LIMITS.certificateFileBytes)?.toString("latin1") ?? "");
+  } catch {
+    return [];
+  }
 }
 
 function readConfigured(path: string): string[] {

@@ -2,15 +2,17 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { CogError } from "../errors/index.ts";
 import { LIMITS } from "../limits.ts";
 import { isLoopback } from "./address.ts";
-import { retryAfterSeconds, backOffMs, LONGEST_WAIT_SECONDS } from "./back-off.ts";
+import { retryAfterSeconds, backOffMs, isTransient, LONGEST_WAIT_SECONDS } from "./back-off.ts";
 import { Download } from "./download.ts";
-import { ConnectionError, unreachable } from "./failures.ts";
+import { ConnectionError, outcomeUnknown, unreachable } from "./failures.ts";
 import { paced } from "./pace.ts";
 import type { HttpResponse } from "./response.ts";
 import { DEFAULT_HTTP, type HttpSettings, type Warn } from "./settings.ts";
 import { type Exchange, type OpenResponse, Transport } from "./transport.ts";
 
 const REDIRECTS: ReadonlySet<number> = new Set([301, 302, 303, 307, 308]);
+// Without `Accept-Encoding`, a server may choose any.
+const USUAL_HEADERS = { "user-agent": "cog", "accept-encoding": "identity" } as const;
 
 export interface HttpRequest {
   readonly url: string;
@@ -25,6 +27,8 @@ export interface HttpRequest {
   readonly signal?: AbortSignal | undefined;
   /** Marks a POST as idempotent, so that it may be retried. */
   readonly repeatable?: boolean;
+  /** The file asked for is gzip data, which some hosts label as `Content-Encoding: gzip`. */
+  readonly isGzipFile?: boolean;
 }
 
 export class HttpClient {
@@ -66,15 +70,17 @@ export class HttpClient {
       let download: Download | undefined;
       const resuming = (): AsyncIterable<Uint8Array> => {
         if (retries === 0) return body;
+        // A range of a gzip file is not one itself, so a `gzip` on it is real unless the whole had that label too.
+        const isGzipFile = "content-encoding" in response.headers;
         download = new Download(response, (range, begin) =>
-          this.#retrying({ ...request, headers: { ...request.headers, range } }, begin),
+          this.#retrying({ ...request, isGzipFile, headers: { ...request.headers, range } }, begin),
         );
         // Each retry may wait out a silent connection, which is not slowness.
         return paced(download.body(), origin, lowSpeedLimit, timeoutSeconds * (retries + 2));
       };
       try {
-        const { status, headers } = response;
-        return await read({ status, headers, body, resuming });
+        const { status, headers, redirectedTo } = response;
+        return await read({ status, headers, redirectedTo, body, resuming });
       } finally {
         (download ?? response).close();
       }
@@ -89,27 +95,38 @@ export class HttpClient {
     const { origin } = new URL(request.url);
     const isRepeatable = request.method !== "POST" || request.repeatable === true;
     const mustArriveOnce = !isRepeatable && !request.once;
+    const hasCertificate = origin.startsWith("https:") && !!this.#settings.clientCertificate;
     for (let retry = 0; ; retry++) {
       const isLast = request.once === true || retry === this.#settings.retries;
       let response: OpenResponse | undefined;
       let retryAfter = 0;
       try {
         response = await this.#follow(request, mustArriveOnce);
-        // A 429 says that nothing was done; after a 5xx nobody knows.
-        const isTransient = response.status === 429 || (response.status >= 500 && isRepeatable);
-        if (isLast || !isTransient) return await read(response);
+        if (isLast || !isTransient(response.status, isRepeatable))
+          return await read(await this.#decoded(request, response));
         retryAfter = retryAfterSeconds(response);
         if (retryAfter > 0) this.#announce(origin, response.status, retryAfter);
-        if (retryAfter > LONGEST_WAIT_SECONDS) return await read(response);
+        if (retryAfter > LONGEST_WAIT_SECONDS)
+          return await read(await this.#decoded(request, response));
         response.close();
       } catch (error) {
         response?.close();
         if (!(error instanceof ConnectionError)) throw error;
         if (mustArriveOnce && error.wasSent) throw outcomeUnknown(origin, error);
-        if (isLast) throw unreachable(origin, error);
+        if (isLast) throw unreachable(origin, error, hasCertificate);
       }
       await sleep((retryAfter > LONGEST_WAIT_SECONDS ? 0 : retryAfter * 1000) + backOffMs(retry));
     }
+  }
+
+  async #decoded({ url, isGzipFile }: HttpRequest, response: OpenResponse): Promise<OpenResponse> {
+    if (response.headers["content-encoding"] === undefined) return response;
+    const { decoded } = await import("./encoding.ts");
+    const { origin } = new URL(url);
+    const { lowSpeedLimit, timeoutSeconds } = this.#settings;
+    // Paced here as well, since bytes that inflate to nothing never reach the reader.
+    const body = paced(response.body, origin, lowSpeedLimit, timeoutSeconds);
+    return decoded({ ...response, body }, origin, isGzipFile === true && response.status < 300);
   }
 
   #announce(origin: string, status: number, seconds: number): void {
@@ -129,10 +146,11 @@ export class HttpClient {
     let url = first;
     for (let hop = 0; hop <= LIMITS.redirects; hop++) {
       const authorization = token && { authorization: `Bearer ${token}` };
-      const headers = { "user-agent": "cog", ...request.headers, ...authorization };
+      const headers = { ...USUAL_HEADERS, ...request.headers, ...authorization };
       const response = await this.#transport.send({ url, method, headers, body, fresh, signal });
       const { location } = response.headers;
-      if (!REDIRECTS.has(response.status) || location === undefined) return response;
+      if (!REDIRECTS.has(response.status) || location === undefined)
+        return url.origin === first.origin ? response : { ...response, redirectedTo: url.origin };
       response.close();
       url = redirectTarget(url, location);
       // "See other" means that the write is done.
@@ -161,12 +179,5 @@ function redirectTarget(from: URL, location: string): URL {
 function redirectedWrite(from: URL, to: URL): CogError {
   return new CogError("bad-redirect", `${from.origin} redirected a write to ${to.origin}`, {
     hint: "a token goes to one origin only; if the registry has moved, log in to its new address",
-  });
-}
-
-function outcomeUnknown(origin: string, { message }: ConnectionError): CogError {
-  return new CogError("outcome-unknown", `${origin} did not answer, but may have made the change`, {
-    causes: [message],
-    hint: "check whether it took effect before you run the command again",
   });
 }

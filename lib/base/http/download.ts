@@ -16,10 +16,13 @@ interface Part {
 
 export class Download {
   readonly #requestRange: RequestRange;
+  /** A `Content-Encoding` that was not undone. A range with another one counts other bytes. */
+  readonly #label: string | undefined;
   #reply: OpenResponse;
 
   constructor(reply: OpenResponse, requestRange: RequestRange) {
     this.#reply = reply;
+    this.#label = reply.headers["content-encoding"];
     this.#requestRange = requestRange;
   }
 
@@ -55,6 +58,7 @@ export class Download {
     return this.#requestRange(`bytes=${start}-`, async (reply) => {
       this.#reply = reply;
       const chunks = reply.body[Symbol.asyncIterator]();
+      if (reply.headers["content-encoding"] !== this.#label) return { chunks };
       // Read here, so that a try which brings no byte counts against the retries.
       return isRest(reply, start) ? { chunks, first: await chunks.next() } : { chunks };
     });

@@ -5,10 +5,18 @@ import { CogError, type ErrorCode, messageOf, systemCode } from "../errors/index
 import { excerpt } from "../text/index.ts";
 import type { Proxy } from "./proxy.ts";
 
+const THROUGH_PROXY = "through the proxy ";
+const CUT = "the connection was cut";
+const REFUSED = "the connection was refused";
+
 const PROBLEMS: Readonly<Record<string, string>> = {
-  ECONNREFUSED: "the connection was refused",
-  ECONNRESET: "the connection was cut",
-  EPIPE: "the connection was cut",
+  ECONNREFUSED: REFUSED,
+  ECONNRESET: CUT,
+  EPIPE: CUT,
+  ETIMEDOUT: "the connection timed out",
+  ENETUNREACH: "there is no route to its network",
+  EHOSTUNREACH: "there is no route to its host",
+  EADDRNOTAVAIL: "this machine has no address to reach it from",
   ENOTFOUND: "its host name is not known",
   EAI_AGAIN: "its host name could not be looked up",
 };
@@ -31,10 +39,22 @@ const TLS_PROBLEMS: readonly (readonly [code: RegExp, problem: string, hint: str
   ],
 ];
 
+/** The alerts with which a server ends a handshake over the client's certificate, in OpenSSL's words. */
+const CLIENT_ALERTS: readonly (readonly [alert: RegExp, problem: string])[] = [
+  [/alert certificate required/, "wants a client certificate"],
+  [
+    /alert (?:unknown ca|access denied|\w+ certificate|certificate \w+)/,
+    "did not accept the client certificate, or got none",
+  ],
+  // TLS 1.2 has no alert of its own for a missing certificate.
+  [/alert handshake failure/, "refused the TLS handshake, and may want a client certificate"],
+];
+
 const UNREACHABLE_CODES: readonly ErrorCode[] = [
   "unreachable",
   "too-slow",
   "bad-certificate",
+  "invalid-client-certificate",
   "no-tls",
   "proxy-refused",
   "invalid-proxy",
@@ -59,7 +79,13 @@ export function isOutOfReach({ code }: CogError): boolean {
 /** Whether the server may still be starting. A container's published port cuts connections until then. */
 export function isNotListening(error: unknown): boolean {
   if (!(error instanceof CogError) || error.code !== "unreachable") return false;
-  return [PROBLEMS.ECONNREFUSED, PROBLEMS.ECONNRESET].includes(error.causes[0]);
+  const [cause = ""] = error.causes;
+  return !cause.startsWith(THROUGH_PROXY) && (cause.includes(REFUSED) || cause === CUT);
+}
+
+/** Whether the other side closed the connection without a reply. */
+export function isCut({ code, causes }: CogError): boolean {
+  return code === "unreachable" && causes.some((cause) => cause.endsWith(CUT));
 }
 
 export function idleTimeout(seconds: number): Error {
@@ -85,12 +111,29 @@ export function describeProxy({ url, variable }: Proxy): string {
   return `the proxy ${url.origin} (${variable})`;
 }
 
-export function unreachable(origin: string, { message }: ConnectionError): CogError {
+/** Some servers refuse a client certificate by closing the connection, so `hasCertificate` changes the hint. */
+export function unreachable(
+  origin: string,
+  { message }: ConnectionError,
+  hasCertificate: boolean,
+): CogError {
+  const hints = [
+    message.startsWith(THROUGH_PROXY) &&
+      "check the proxy first, then the server; a host in NO_PROXY is reached directly",
+    hasCertificate &&
+      message.endsWith(CUT) &&
+      "the server may be down, or may not accept the client certificate in `[http] client-cert`",
+  ];
   return new CogError("unreachable", `cannot reach ${origin}`, {
     causes: [message],
-    hint: message.startsWith("through the proxy ")
-      ? "check the proxy first, then the server; a host in NO_PROXY is reached directly"
-      : undefined,
+    hint: hints.filter(Boolean).join("\n") || undefined,
+  });
+}
+
+export function outcomeUnknown(origin: string, { message }: Error): CogError {
+  return new CogError("outcome-unknown", `${origin} did not answer, but may have made the change`, {
+    causes: [message],
+    hint: "check whether it took effect before you run the command again",
   });
 }
 
@@ -104,6 +147,14 @@ export function tlsFailure(error: unknown, peer: string): CogError | undefined {
   if (/^(?:EPROTO|ERR_SSL_)/.test(code) && /wrong version|length too long/.test(messageOf(error))) {
     return new CogError("no-tls", `${peer} does not speak TLS`, {
       hint: "check the port, or write the address with `http://`",
+    });
+  }
+  for (const [alert, refusal] of CLIENT_ALERTS) {
+    const [said] = alert.exec(messageOf(error)) ?? [];
+    if (said === undefined) continue;
+    return new CogError("invalid-client-certificate", `${peer} ${refusal}`, {
+      causes: [`it sent the TLS ${said}`],
+      hint: "name a current certificate from an authority that it trusts in `[http] client-cert` and `client-key` in config.toml",
     });
   }
   const [, problem, hint] = TLS_PROBLEMS.find(([pattern]) => pattern.test(code)) ?? [];

@@ -5,6 +5,9 @@ import { byteSize } from "../text/index.ts";
 export interface HttpResponse {
   readonly status: number;
   readonly headers: IncomingHttpHeaders;
+  /** The origin that replied, if a redirect led away from the one that was asked. */
+  readonly redirectedTo?: string | undefined;
+  /** With any `Content-Encoding` undone. */
   readonly body: AsyncIterable<Uint8Array>;
   /** In place of `body`, for a file that never changes: if the connection breaks, it requests the rest. */
   readonly resuming: () => AsyncIterable<Uint8Array>;
@@ -20,6 +23,18 @@ export async function* limited(
     size += chunk.length;
     if (size > limit)
       throw new CogError("too-large", `the reply is larger than ${byteSize(limit)}`);
+    yield chunk;
+  }
+}
+
+/** Passes chunks on, and tells `onProgress` how many bytes have come so far. */
+export async function* counted(
+  body: AsyncIterable<Uint8Array>,
+  onProgress: (position: number) => void,
+): AsyncIterable<Uint8Array> {
+  let position = 0;
+  for await (const chunk of body) {
+    onProgress((position += chunk.length));
     yield chunk;
   }
 }

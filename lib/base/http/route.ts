@@ -1,7 +1,10 @@
-import type { Agent, ClientRequest, OutgoingHttpHeaders } from "node:http";
+import type { Agent, ClientRequest, ClientRequestArgs, OutgoingHttpHeaders } from "node:http";
 import type { AgentOptions } from "node:https";
+import type { Socket } from "node:net";
+import type { Duplex } from "node:stream";
 import type { SecureContext } from "node:tls";
 import { hostOf } from "./address.ts";
+import { openSocket } from "./connect.ts";
 import type { Proxy } from "./proxy.ts";
 import { type HttpSettings, MAX_SOCKETS, proxyVariable } from "./settings.ts";
 
@@ -23,10 +26,15 @@ export interface Route {
   start(head: RequestHead): Promise<ClientRequest>;
 }
 
+/** Node hands a request's options on to its agent, but leaves out `signal`. */
+interface RequestOptions extends ClientRequestArgs {
+  readonly connectSignal?: AbortSignal | undefined;
+}
+
 export async function openRoute(
   origin: URL,
   { env, timeoutSeconds }: HttpSettings,
-  authorities: () => Promise<SecureContext | undefined>,
+  tlsContext: () => Promise<SecureContext | undefined>,
 ): Promise<Route> {
   const proxy =
     proxyVariable(env, origin.protocol) && (await import("./proxy.ts")).chooseProxy(env, origin);
@@ -35,37 +43,58 @@ export async function openRoute(
   const peer = forwarder?.url ?? origin;
   const usesTls = peer.protocol === "https:";
   const scheme = await (usesTls ? import("node:https") : import("node:http"));
-  const secureContext = usesTls ? await authorities() : undefined;
+  const secureContext = usesTls ? await tlsContext() : undefined;
   const tunnel = isSecure && proxy ? await import("./tunnel.ts") : undefined;
+  const open = (signal: AbortSignal | undefined): Promise<Socket> =>
+    proxy && tunnel
+      ? tunnel.openTunnel(proxy, origin, { secureContext, timeoutSeconds, signal })
+      : openSocket(peer, { timeoutSeconds, signal });
   const newAgent = (keepAlive: boolean): Agent => {
     const options: AgentOptions = { keepAlive, secureContext };
     // Node would check the proxy's certificate against the Host header, which is the origin's.
     if (forwarder) options.servername = /^[\d.]+$|:/.test(hostOf(peer)) ? "" : peer.hostname;
-    return proxy && tunnel
-      ? tunnel.tunnelAgent(proxy, origin, options, timeoutSeconds)
-      : new scheme.Agent(options);
+    return connectingBy(open, new scheme.Agent(options), usesTls);
   };
   const keepAliveAgent = newAgent(true);
   const limiter = new ConnectionLimiter();
   return {
     proxy,
     tlsPeer: isSecure ? "origin" : usesTls ? "proxy" : undefined,
-    start: ({ url, method, headers, fresh, signal }) =>
-      limiter.run(() =>
-        scheme.request(peer, {
-          agent: fresh ? newAgent(false) : keepAliveAgent,
-          method,
-          signal,
-          path: (forwarder ? url.origin : "") + url.pathname + url.search,
-          headers: { host: url.host, ...headers, ...forwarder?.headers },
-          timeout: timeoutSeconds * 1000,
-        }),
-      ),
+    start({ url, method, headers, fresh, signal }) {
+      const options: RequestOptions = {
+        agent: fresh ? newAgent(false) : keepAliveAgent,
+        method,
+        signal,
+        connectSignal: signal,
+        path: (forwarder ? url.origin : "") + url.pathname + url.search,
+        headers: { host: url.host, ...headers, ...forwarder?.headers },
+        timeout: timeoutSeconds * 1000,
+      };
+      return limiter.run(() => scheme.request(peer, options));
+    },
   };
 }
 
+/** Has `agent` take its sockets from `open`. An HTTPS agent still adds the TLS, and so resumes sessions. */
+function connectingBy(
+  open: (signal: AbortSignal | undefined) => Promise<Socket>,
+  agent: Agent,
+  usesTls: boolean,
+): Agent {
+  const addTls = agent.createConnection.bind(agent);
+  const createConnection = (
+    options: RequestOptions,
+    done: (error: unknown, socket?: Duplex | null) => void,
+  ): void => {
+    open(options.connectSignal)
+      .then((socket) => (usesTls ? addTls(Object.assign(options, { socket })) : socket))
+      .then((socket) => done(null, socket), done);
+  };
+  return Object.assign(agent, { createConnection });
+}
+
 /**
- * Limits the open requests. An agent's own `maxSockets` does not count a tunnel that is still being
+ * Limits the open requests. An agent's own `maxSockets` does not count a connection that is still being
  * opened.
  */
 class ConnectionLimiter {

@@ -8,8 +8,15 @@ export interface HttpSettings {
   readonly retries: number;
   /** A file of certificate authorities to trust beside the usual ones. */
   readonly cainfo: string | undefined;
+  readonly clientCertificate: ClientCertificate | undefined;
   /** Registries that may get their token over plain HTTP. */
   readonly allowPlain: readonly string[];
+}
+
+export interface ClientCertificate {
+  readonly certFile: string;
+  /** Absent if the key is in `certFile`. */
+  readonly keyFile: string | undefined;
 }
 
 export type Warn = (message: string) => void;
@@ -19,13 +26,18 @@ export const DEFAULT_HTTP: Omit<HttpSettings, "env"> = {
   lowSpeedLimit: 100,
   retries: 3,
   cainfo: undefined,
+  clientCertificate: undefined,
   allowPlain: [],
 };
 
 /** Open at once to one origin. */
 export const MAX_SOCKETS = 32;
 
-export const CERTIFICATE_VARIABLES: readonly string[] = ["SSL_CERT_FILE", "NODE_EXTRA_CA_CERTS"];
+export const CERTIFICATE_VARIABLES: readonly string[] = [
+  "SSL_CERT_FILE",
+  "SSL_CERT_DIR",
+  "NODE_EXTRA_CA_CERTS",
+];
 
 export interface Variable {
   readonly name: string;

@@ -15,8 +15,14 @@ import type { HttpResponse } from "./response.ts";
 import { openRoute, type RequestHead, type Route } from "./route.ts";
 import type { HttpSettings, Warn } from "./settings.ts";
 
+interface FileBody {
+  readonly file: string;
+  /** Told how many bytes this try has sent so far. */
+  readonly onProgress?: (position: number) => void;
+}
+
 export interface Exchange extends RequestHead {
-  readonly body: Uint8Array | { readonly file: string } | undefined;
+  readonly body: Uint8Array | FileBody | undefined;
 }
 
 export interface OpenResponse extends Omit<HttpResponse, "resuming"> {
@@ -29,7 +35,7 @@ export class Transport {
   readonly #settings: HttpSettings;
   readonly #warn: Warn;
   readonly #routes = new Map<string, Promise<Route>>();
-  #authorities: Promise<SecureContext | undefined> | undefined;
+  #secureContext: Promise<SecureContext | undefined> | undefined;
 
   constructor(settings: HttpSettings, warn: Warn) {
     this.#settings = settings;
@@ -47,8 +53,8 @@ export class Transport {
     return new Promise((resolve, reject) => {
       let wasSent = false;
       request.on("socket", (socket) => {
-        if (request.reusedSocket) wasSent = true;
-        else socket.once(route.tlsPeer ? "secureConnect" : "connect", () => (wasSent = true));
+        if (request.reusedSocket || !route.tlsPeer) wasSent = true;
+        else socket.once("secureConnect", () => (wasSent = true));
       });
       limitWaiting(request, timeoutSeconds);
       request.on("error", (error) => reject(requestFailure(error, url, route, wasSent)));
@@ -62,6 +68,7 @@ export class Transport {
       else {
         const file = createReadStream(body.file).on("error", (error) => request.destroy(error));
         file.pipe(request).on("close", () => file.destroy());
+        file.on("data", () => body.onProgress?.(file.bytesRead));
       }
     });
   }
@@ -72,23 +79,30 @@ export class Transport {
       openRoute(
         new URL(origin),
         this.#settings,
-        () => (this.#authorities ??= secureContextFor(this.#settings, this.#warn)),
+        () => (this.#secureContext ??= secureContextFor(this.#settings, this.#warn)),
       );
     this.#routes.set(origin, route);
     return route;
   }
 }
 
-/** `undefined` where Node's own authorities will do. */
+/** `undefined` where Node's defaults will do. */
 export async function secureContextFor(
-  settings: Pick<HttpSettings, "env" | "cainfo">,
+  settings: Pick<HttpSettings, "env"> & Partial<Pick<HttpSettings, "cainfo" | "clientCertificate">>,
   warn: Warn,
 ): Promise<SecureContext | undefined> {
+  const { env, cainfo, clientCertificate } = settings;
   // Node reads NODE_EXTRA_CA_CERTS by itself, unless it is handed a list.
-  if (settings.cainfo === undefined && !settings.env.SSL_CERT_FILE) return undefined;
-  const { trustedAuthorities } = await import("./certificates.ts");
+  const ca =
+    cainfo || env.SSL_CERT_FILE || env.SSL_CERT_DIR
+      ? (await import("./certificates.ts")).trustedAuthorities({ env, cainfo }, warn)
+      : undefined;
+  const keyPair =
+    clientCertificate &&
+    (await import("./client-certificate.ts")).readClientCertificate(clientCertificate, warn);
+  if (!ca && !keyPair) return undefined;
   const { createSecureContext } = await import("node:tls");
-  return createSecureContext({ ca: trustedAuthorities(settings, warn) });
+  return createSecureContext({ ca, ...keyPair });
 }
 
 export function requestFailure(

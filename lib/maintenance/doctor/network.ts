@@ -2,8 +2,10 @@ import { CogError } from "../../base/errors/index.ts";
 import type { Home } from "../../project/home/index.ts";
 import {
   CERTIFICATE_VARIABLES,
+  type ClientCertificate,
   firstVariable,
   loadCertificates,
+  loadClientCertificate,
   loadProxies,
   proxyVariable,
 } from "../../base/http/index.ts";
@@ -16,7 +18,8 @@ export async function noteNetwork(
   registry: string | undefined,
 ): Promise<void> {
   const { env, config } = home;
-  const { timeoutSeconds, lowSpeedLimit, retries, cainfo, allowPlain } = config.http;
+  const { timeoutSeconds, lowSpeedLimit, retries, cainfo, clientCertificate, allowPlain } =
+    config.http;
   const mirrors = config.mirrors.get(registry ?? "");
   if (mirrors) notes.settings.push({ name: "mirrors", value: mirrors, source: "config.toml" });
   notes.settings.push(
@@ -25,6 +28,8 @@ export async function noteNetwork(
     fileSetting(home, "http.retries", retries),
     fileSetting(home, "http.allow-http", allowPlain),
     fileSetting(home, "http.cainfo", cainfo ?? null),
+    fileSetting(home, "http.client-cert", clientCertificate?.certFile ?? null),
+    fileSetting(home, "http.client-key", clientCertificate?.keyFile ?? null),
   );
   for (const from of CERTIFICATE_VARIABLES) {
     const value = env[from];
@@ -36,6 +41,13 @@ export async function noteNetwork(
   await notes.attempt("authorities", () => trustedAuthorities({ env, cainfo }, warn));
   if (env.NODE_TLS_REJECT_UNAUTHORIZED === "0")
     warn("no certificate is checked, because NODE_TLS_REJECT_UNAUTHORIZED is 0");
+  if (clientCertificate) await noteClientCertificate(notes, clientCertificate);
+}
+
+async function noteClientCertificate(notes: Notes, files: ClientCertificate): Promise<void> {
+  const { readClientCertificate } = await loadClientCertificate();
+  const warn = (detail: string): void => notes.add("client-cert", { status: "warning", detail });
+  await notes.attempt("client-cert", () => readClientCertificate(files, warn));
 }
 
 async function noteProxies(notes: Notes, { env }: Home): Promise<void> {

@@ -1,5 +1,5 @@
 import { resolve } from "node:path";
-import { DEFAULT_HTTP, type HttpSettings } from "../../base/http/index.ts";
+import { type ClientCertificate, DEFAULT_HTTP, type HttpSettings } from "../../base/http/index.ts";
 import type { TomlReader } from "../../base/toml/index.ts";
 import { expandTilde } from "./folder.ts";
 import { normalizeRegistryUrl } from "./registry-url.ts";
@@ -16,17 +16,39 @@ export function readHttpConfig(
   aliases: ReadonlyMap<string, string>,
 ): HttpConfig {
   if (section === undefined) return DEFAULT_HTTP;
-  section.allowOnly(["timeout", "low-speed-limit", "retries", "cainfo", "allow-http"]);
-  const cainfo = section.string("cainfo");
+  section.allowOnly([
+    "timeout",
+    "low-speed-limit",
+    "retries",
+    "cainfo",
+    "client-cert",
+    "client-key",
+    "allow-http",
+  ]);
   return {
     timeoutSeconds: readTimeout(section),
     lowSpeedLimit: readLowSpeedLimit(section),
     retries: readRetries(section),
-    cainfo: cainfo ? resolve(folder, expandTilde(cainfo)) : undefined,
+    cainfo: readPath(section, "cainfo", folder),
+    clientCertificate: readClientCertificate(section, folder),
     allowPlain: (section.strings("allow-http") ?? []).map(
       (text) => aliases.get(text) ?? section.at("allow-http", () => normalizeRegistryUrl(text)),
     ),
   };
+}
+
+function readPath(section: TomlReader, key: string, folder: string): string | undefined {
+  const path = section.string(key);
+  return path ? resolve(folder, expandTilde(path)) : undefined;
+}
+
+function readClientCertificate(section: TomlReader, folder: string): ClientCertificate | undefined {
+  const certFile = readPath(section, "client-cert", folder);
+  const keyFile = readPath(section, "client-key", folder);
+  if (certFile !== undefined) return { certFile, keyFile };
+  if (keyFile === undefined) return undefined;
+  const hint = "name the key's certificate in `client-cert`";
+  throw section.error("client-key", "`http.client-key` needs `http.client-cert`", hint);
 }
 
 function readTimeout(section: TomlReader): number {

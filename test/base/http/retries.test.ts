@@ -69,8 +69,8 @@ test("a gateway's reply that is cut in half is asked for again", async () => {
   expect(site.requests).toHaveLength(2);
 });
 
-test("5xx and 429 are retried as often as the settings say, and 4xx is not", async () => {
-  const flaky = () => inSequence(status(500), status(429), status(503), status(200));
+test("5xx, 408 and 429 are retried as often as the settings say, and another 4xx is not", async () => {
+  const flaky = () => inSequence(status(500), status(429), status(408), status(200));
 
   expect(await ask(await flaky())).toBe("200");
   expect(await ask(await flaky(), { retries: 1 })).toBe("429");
@@ -144,6 +144,7 @@ test("a write is retried only where it cannot have been applied", async () => {
   const post = ({ url }: { url: string }) => ask({ url, method: "POST" }, { retries: 1 });
 
   expect(await post(await inSequence(status(429), status(201)))).toBe("201");
+  expect(await post(await inSequence(status(408), status(201)))).toBe("201");
   expect(await post(await inSequence(status(502), status(201)))).toBe("502");
   await expect(post({ url: NO_REGISTRY })).rejects.toMatchObject({ code: "unreachable" });
   expect(await ask({ ...(await inSequence(cut, status(200))), method: "PUT" })).toBe("200");

@@ -1,7 +1,9 @@
 import { once } from "node:events";
+import { readFile } from "node:fs/promises";
 import { createServer, type IncomingMessage, request as send, type Server } from "node:http";
-import { createServer as createSecureServer } from "node:https";
+import { createServer as createSecureServer, type ServerOptions } from "node:https";
 import { type AddressInfo, connect, type Socket } from "node:net";
+import { join } from "node:path";
 import { onTestFinished } from "vitest";
 import {
   HttpClient,
@@ -9,6 +11,7 @@ import {
   type HttpSettings,
   readBody,
 } from "../../../lib/base/http/index.ts";
+import type { GitRepository } from "../../support/git.ts";
 import type { Handler } from "../../support/http.ts";
 import type { Identity } from "./certificates.ts";
 
@@ -22,7 +25,10 @@ export interface Listener {
   requests: IncomingMessage[];
 }
 
-export async function listen(handler: Handler, identity?: Identity): Promise<Listener> {
+export async function listen(
+  handler: Handler,
+  identity?: Identity & ServerOptions,
+): Promise<Listener> {
   const server = identity ? createSecureServer(identity) : createServer();
   const [sockets, requests]: [Socket[], IncomingMessage[]] = [[], []];
   server.on("connection", (socket: Socket) => sockets.push(socket));
@@ -52,6 +58,16 @@ export function passTo(to: { url: string }): Handler {
     const reply = await forward(request, to);
     reply.pipe(response.writeHead(reply.statusCode!, reply.headers));
   };
+}
+
+/** Serves a repository by git's plain protocol. */
+export function serveGit(repository: GitRepository): Handler {
+  repository.git(["update-server-info"]);
+  return ({ url }, response) =>
+    readFile(join(repository.folder, ".git", url!.split("?")[0]!)).then(
+      (bytes) => response.end(bytes),
+      () => response.writeHead(404).end(),
+    );
 }
 
 /** A proxy for which every host is `to`. With a `login`, it asks for that. */

@@ -1,6 +1,8 @@
-import { readFileSync } from "node:fs";
-import { join } from "node:path";
+import { existsSync, readFileSync } from "node:fs";
+import { delimiter, join } from "node:path";
+import { rootCertificates } from "node:tls";
 import { expect, test } from "vitest";
+import { trustedAuthorities } from "../../../lib/base/http/certificates.ts";
 import { cog } from "../../support/command.ts";
 import { Dag, gateway, wantingGears } from "../../support/gateway.ts";
 import { GitRepository } from "../../support/git.ts";
@@ -9,7 +11,7 @@ import { project } from "../../support/project.ts";
 import { startRegistry } from "../../support/registry.ts";
 import { scratch, writeTree } from "../../support/scratch.ts";
 import { Authority } from "./certificates.ts";
-import { ask, FAR_HOST, listen, passTo, startProxy } from "./support.ts";
+import { ask, FAR_HOST, listen, passTo, serveGit, startProxy } from "./support.ts";
 
 test("each way to name a CA works, and adds to the others", async () => {
   const [ours, other] = [new Authority(), new Authority()];
@@ -83,24 +85,52 @@ test("IPFS gateways are reached by the same proxy and CA", async () => {
   expect(app.links()).toEqual(["gears"]);
 });
 
-test("git trusts the configured CA", async () => {
-  const authority = new Authority();
-  const repository = new GitRepository(aCog("gears").tree());
-  repository.git(["update-server-info"]);
-  const site = await listen(({ url }, response) => {
-    try {
-      response.end(readFileSync(join(repository.folder, ".git", url!.split("?")[0]!)));
-    } catch {
-      response.writeHead(404).end();
-    }
-  }, authority.issue("127.0.0.1"));
+test("`cainfo` keeps the authorities of Node, the system and SSL_CERT_DIR", async () => {
+  const [ours, other] = [new Authority(), new Authority()];
+  const { url } = await listen((_, response) => response.end(), other.issue("127.0.0.1"));
+  const folder = writeTree(scratch(), {
+    "1a2b3c4d.0": other.certificate.toString(),
+    "java/cacerts": "",
+    README: "no certificate",
+  });
+  const env = { SSL_CERT_DIR: [join(folder, "gone"), folder].join(delimiter) };
+  const warnings: string[] = [];
+
+  expect(await ask({ url }, { env, cainfo: ours.file }, warnings)).toBe("200");
+  expect(await ask({ url }, { env })).toBe("200");
+
+  expect(warnings).toEqual([expect.stringMatching(/SSL_CERT_DIR is ignored: .*gone does not/)]);
+  const system = "/etc/ssl/certs/ca-certificates.crt";
+  const usual = [...rootCertificates, existsSync(system) ? readFileSync(system, "utf8") : ""];
+  const bodies = (pems: string[]) =>
+    pems
+      .join("")
+      .replace(/\s/g, "")
+      .match(/[\w+/=]{100,}/g)!;
+  const trusted = new Set(bodies(trustedAuthorities({ env: {}, cainfo: ours.file }, () => {})));
+  expect(bodies(usual).filter((body) => !trusted.has(body))).toEqual([]);
+});
+
+test("git trusts the configured CA, beside the one in its own settings", async () => {
+  const [ours, gits] = [new Authority(), new Authority()];
+  const host = async (name: string, authority: Authority) => {
+    const repository = new GitRepository(aCog(name).tree());
+    const site = await listen(serveGit(repository), authority.issue("127.0.0.1"));
+    return { git: `${site.url}/`, branch: "trunk" };
+  };
+  const clock = await host("clock", gits);
   const app = project()
-    .dependency("gears", { git: `${site.url}/`, branch: "trunk" })
+    .dependency("gears", await host("gears", ours))
+    .dependency("clock", clock)
     .build();
+  writeTree(app.home, {
+    ".gitconfig": `[http "${clock.git}"]\nsslCAInfo = ~/git.pem\n`,
+    "git.pem": readFileSync(gits.file),
+  });
 
   await app.cog("install").fails(/certificate/i);
-  app.configure(`[http]\ncainfo = '${authority.file}'`);
+  app.configure(`[http]\ncainfo = '${ours.file}'`);
   await app.cog("install").succeeds();
 
-  expect(app.links()).toEqual(["gears"]);
+  expect(app.links()).toEqual(["clock", "gears"]);
 });
