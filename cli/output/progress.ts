@@ -16,22 +16,27 @@ export function clearProgress(): void {
 
 export function progressBar(totalBytes: number): Progress {
   let done = 0;
-  let drawnAt = 0;
+  let drawn = 0;
   const draw = (): void => {
-    if (Date.now() - drawnAt < REDRAW_MS) return;
     const filled = Math.floor((BAR_WIDTH * done) / Math.max(totalBytes, 1));
     const bar = "=".repeat(filled).padEnd(BAR_WIDTH);
-    process.stderr.write(
-      `${CLEAR_LINE}${INDENT} [${bar}] ${byteSize(done)} of ${byteSize(totalBytes)}`,
-    );
-    [isShown, drawnAt] = [true, Date.now()];
+    const figures = `${byteSize(done)} of ${byteSize(totalBytes)}`;
+    const line = `${INDENT} [${bar}] ${figures}`;
+    // A line that wraps cannot be erased. A terminal that does not know its width says 0.
+    const width = process.stderr.columns || Infinity;
+    process.stderr.write(CLEAR_LINE + (line.length < width ? line : figures.slice(0, width - 1)));
+    [isShown, drawn] = [true, done];
   };
   draw();
+  // On a timer, so that the bytes that came just before a stall are shown too.
+  const timer = setInterval(() => done !== drawn && draw(), REDRAW_MS).unref();
   return {
     advance(bytes) {
-      done += bytes;
-      draw();
+      done = Math.min(done + bytes, totalBytes);
     },
-    finish: clearProgress,
+    finish() {
+      clearInterval(timer);
+      clearProgress();
+    },
   };
 }

@@ -5,6 +5,20 @@ export interface Progress {
   finish(): void;
 }
 
+/**
+ * Returns a function that takes the position in one file of `size` bytes. Each byte advances `progress`
+ * once, however often a retry goes back, and none past `size` does.
+ */
+export function trackFile(progress: Progress, size: number): (position: number) => void {
+  let furthest = 0;
+  return (position) => {
+    const gain = Math.min(position, size) - furthest;
+    if (gain <= 0) return;
+    furthest += gain;
+    progress.advance(gain);
+  };
+}
+
 export interface Reporter {
   /** One finished step, Cargo style: `status("Added", "gears 1.0.0")`. */
   status(verb: string, detail: string): void;

@@ -1,12 +1,18 @@
+import { statSync } from "node:fs";
 import { fetchAccount, notAccountsKey } from "./account/index.ts";
 import type { Context } from "../sources/context.ts";
-import { latestIndex, unlessLogBreach } from "../sources/registry-client/index.ts";
+import { BODY_LIMIT, latestIndex, unlessLogBreach } from "../sources/registry-client/index.ts";
 import { CogError } from "../base/errors/index.ts";
+import { type HttpRequest, isCut } from "../base/http/index.ts";
+import { trackFile } from "../base/reporter.ts";
 import { cogSubject, keysOf, signEntry } from "../formats/history/index.ts";
 import { nameKey } from "../formats/names.ts";
 import type { PackedCog } from "./pack/index.ts";
 import { HISTORY_HEADER, type Published, PublishedSchema } from "../formats/protocol/index.ts";
 import type { Digest, SigningKey } from "../formats/signing/index.ts";
+
+/** nginx's default, and the least that proxies commonly allow. */
+const USUAL_BODY_LIMIT = 1024 * 1024;
 
 export interface Publisher {
   readonly name: string;
@@ -33,8 +39,11 @@ export async function upload(
   { path, archive }: PackedCog,
 ): Promise<Digest> {
   const { name } = archive.manifest.cog;
+  const { size } = statSync(path);
+  const progress = context.reporter.progress(size);
   try {
-    return (await send(context, publisher, name, path)).checksum;
+    const body = { file: path, onProgress: trackFile(progress, size) };
+    return (await send(context, publisher, name, body)).checksum;
   } catch (error) {
     if (!(error instanceof CogError)) throw error;
     // An attempt whose reply was lost may have succeeded, even though the retries failed.
@@ -43,10 +52,19 @@ export async function upload(
     const same = index?.versions.find(({ content }) => content === archive.content);
     if (same !== undefined) return same.checksum;
     if (error.code !== "unreachable") throw error;
+    const again =
+      "run the command again when the registry is reachable; a release that did arrive is recognised";
+    // A proxy may close the connection on a large body before its 413 can be read.
+    const mayBeTooLarge = size > USUAL_BODY_LIMIT;
     throw new CogError(error.code, error.message, {
       causes: error.causes,
-      hint: "run the command again when the registry is reachable; a release that did arrive is recognised",
+      hint:
+        isCut(error) && mayBeTooLarge
+          ? `${again}\nif only large uploads are cut, ${BODY_LIMIT}`
+          : again,
     });
+  } finally {
+    progress.finish();
   }
 }
 
@@ -55,7 +73,7 @@ function send(
   context: Context,
   publisher: Publisher,
   cog: string,
-  file: string,
+  body: HttpRequest["body"],
 ): Promise<Published> {
   const change = {
     action: "create",
@@ -71,7 +89,7 @@ function send(
   return context
     .registry()
     .connection.call(
-      { method: "POST", path: "/v1/publish", headers, body: { file }, repeatable: true },
+      { method: "POST", path: "/v1/publish", headers, body, repeatable: true },
       PublishedSchema,
     );
 }

@@ -5,6 +5,7 @@ import type { ArchiveReceiver } from "./registry-client/index.ts";
 import type { Digest } from "../formats/signing/index.ts";
 import type { Staging, UnpackedAhead } from "../store/index.ts";
 import { inContext } from "../base/errors/index.ts";
+import { trackFile } from "../base/reporter.ts";
 import { mapLimited } from "../base/tasks/index.ts";
 import { count } from "../base/text/index.ts";
 import { checkAgainstIndex } from "./attestation.ts";
@@ -36,6 +37,9 @@ export class Downloads {
   readonly #staging: Staging;
   readonly #downloads = new Map<Digest, Download>();
   readonly #paused: (() => void)[] = [];
+  /** How much of each archive has come. A stream begins before `fetchAll` knows the total. */
+  readonly #positions = new Map<Digest, number>();
+  readonly #trackers = new Map<Digest, (position: number) => void>();
   #backlog = 0;
 
   constructor(context: Context, staging: Staging) {
@@ -72,10 +76,23 @@ export class Downloads {
     const progress = reporter.progress(
       releases.reduce((sum, { archive }) => sum + archive.size, 0),
     );
-    await mapLimited(releases, DOWNLOADS_AT_ONCE, async (release) => {
-      await this.#fetch(release);
-      progress.advance(release.archive.size);
-    }).finally(() => progress.finish());
+    for (const { checksum, size } of releases.map(({ archive }) => archive)) {
+      const track = trackFile(progress, size);
+      this.#trackers.set(checksum, track);
+      track(this.#positions.get(checksum) ?? 0);
+    }
+    try {
+      await mapLimited(releases, DOWNLOADS_AT_ONCE, (release) => this.#fetch(release));
+    } finally {
+      // A stream may still be running, and must not bring the bar back.
+      this.#trackers.clear();
+      progress.finish();
+    }
+  }
+
+  #onProgress(checksum: Digest, position: number): void {
+    this.#positions.set(checksum, position);
+    this.#trackers.get(checksum)?.(position);
   }
 
   async #fetch({ name, version, origin, archive }: RegistryCandidate): Promise<void> {
@@ -83,9 +100,11 @@ export class Downloads {
       const adopt = await this.#downloads.get(archive.checksum)?.unpacked;
       const { record } =
         adopt?.() ??
-        (await this.#context
-          .registry(origin.url)
-          .archive(archive, (bytes) => this.#staging.addArchive(bytes, archive.checksum)));
+        (await this.#context.registry(origin.url).archive(
+          archive,
+          (bytes) => this.#staging.addArchive(bytes, archive.checksum),
+          (position) => this.#onProgress(archive.checksum, position),
+        ));
       checkAgainstIndex(record, name, archive);
     } catch (error) {
       const hint = `nothing was changed; if this persists, tell the operator of ${origin.url}`;
@@ -121,6 +140,7 @@ export class Downloads {
     return {
       allocate: (size) => this.#staging.allocate(size),
       receive: (checksum, bytes) => this.#receive(checksum, bytes),
+      onProgress: (checksum, position) => this.#onProgress(checksum, position),
       signal: this.#staging.discarded,
     };
   }

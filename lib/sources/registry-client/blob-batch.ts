@@ -10,6 +10,8 @@ export interface ArchiveReceiver {
   allocate(size: number): Uint8Array;
   /** Takes one archive, unverified, or no bytes for one that is left out. No more is read while its promise is pending. */
   receive(checksum: Digest, bytes: Uint8Array): Promise<unknown> | undefined;
+  /** Told how many bytes of an archive have come so far. */
+  onProgress?(checksum: Digest, position: number): void;
   readonly signal?: AbortSignal;
 }
 
@@ -86,6 +88,7 @@ export async function readFrames(
       frame.bytes.set(part, frame.filled);
       frame.filled += part.length;
       at += part.length;
+      receiver.onProgress?.(frame.checksum, frame.filled);
       if (frame.filled < frame.bytes.length) continue;
       const pause = receiver.receive(frame.checksum, frame.bytes);
       frame = undefined;

@@ -1,5 +1,5 @@
 import { CogError } from "../../base/errors/index.ts";
-import { limited, readBody } from "../../base/http/index.ts";
+import { counted, limited, readBody } from "../../base/http/index.ts";
 import { type NameKey, nameKey } from "../../formats/names.ts";
 import type { CogIndex, ReleaseFacts, Want } from "../../formats/protocol/index.ts";
 import { type Digest, digestHex } from "../../formats/signing/index.ts";
@@ -10,9 +10,9 @@ import { Failover } from "./failover.ts";
 import { IndexBatch } from "./index-batch.ts";
 import type { IndexCache } from "./index-cache.ts";
 import { type Entry, type Fetched, fetchIndex, firstLacking } from "./index-fetch.ts";
+import { isWebPage, webPageError } from "./intermediaries.ts";
 import { type LogSettings, RegistryLog } from "./log/check.ts";
 import { MirrorNotices } from "./mirror-notices.ts";
-import { isWebPage, webPageError } from "./replies.ts";
 
 /** Archives up to this size are read whole, which is faster; larger ones are streamed. */
 const BUFFERED_BYTES = 1024 * 1024;
@@ -137,10 +137,11 @@ export class RegistryClient {
     });
   }
 
-  /** Hands the archive to `read`, which may run again if the connection breaks. */
+  /** Hands the archive to `read`. If the connection breaks, that may run again, and `onProgress` start again from 0. */
   archive<T>(
     { checksum, size }: Pick<ReleaseFacts, "checksum" | "size">,
     read: (archive: Uint8Array | AsyncIterable<Uint8Array>) => Promise<T>,
+    onProgress: (position: number) => void = () => {},
   ): Promise<T> {
     if (this.#offline) {
       throw new CogError("offline", "it is not in the store, and the network is off", {
@@ -148,7 +149,7 @@ export class RegistryClient {
       });
     }
     return this.failover.get(
-      { path: `/v1/blobs/sha256/${digestHex(checksum)}` },
+      { path: `/v1/blobs/sha256/${digestHex(checksum)}`, isGzipFile: true },
       async (response, server) => {
         if (response.status !== 200) throw await server.refusal(response);
         if (isWebPage(response)) throw webPageError(server.url, response);
@@ -156,8 +157,8 @@ export class RegistryClient {
         const limit = size + BUFFERED_BYTES;
         const result = await read(
           size <= BUFFERED_BYTES
-            ? await readBody(response.body, limit)
-            : limited(response.resuming(), limit),
+            ? await readBody(counted(response.body, onProgress), limit)
+            : limited(counted(response.resuming(), onProgress), limit),
         );
         if (server !== this.connection) this.#notices.sentArchive(server.url);
         return result;

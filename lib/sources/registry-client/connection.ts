@@ -1,6 +1,11 @@
 import type * as v from "valibot";
 import { CogError } from "../../base/errors/index.ts";
-import type { HttpClient, HttpRequest, HttpResponse } from "../../base/http/index.ts";
+import {
+  type HttpClient,
+  type HttpRequest,
+  type HttpResponse,
+  outcomeUnknown,
+} from "../../base/http/index.ts";
 import { parseReply, readJsonText, refusal } from "./replies.ts";
 
 export interface Call extends Omit<HttpRequest, "url" | "token"> {
@@ -52,7 +57,14 @@ export class Connection {
 
   /** A call whose reply is JSON; any status but 2xx is thrown as the registry worded it. */
   call<Schema extends v.GenericSchema>(call: Call, schema: Schema): Promise<v.InferOutput<Schema>> {
-    return this.send(call, (response) => this.#read(response, schema));
+    return this.send(call, async (response) => {
+      const mustArriveOnce = call.method === "POST" && !call.repeatable;
+      if (!mustArriveOnce || ![502, 504].includes(response.status))
+        return this.#read(response, schema);
+      const error = await this.refusal(response);
+      // A proxy that lost the registry's reply cannot know whether the write was applied.
+      throw error.code === "bad-reply" ? outcomeUnknown(this.url, error) : error;
+    });
   }
 
   /** `undefined` from a static mirror, which lacks the route. Object stores say so with 403. */
@@ -96,7 +108,8 @@ export class Connection {
   }
 
   async refusal(response: HttpResponse): Promise<CogError> {
-    if (this.#isWithheld && response.status === 401) return plainHttpError(this.url);
+    if (this.#isWithheld && response.status === 401 && !response.redirectedTo)
+      return plainHttpError(this.url);
     return refusal(this.url, response, this.#token);
   }
 }

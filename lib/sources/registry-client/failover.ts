@@ -1,9 +1,9 @@
 import { CogError } from "../../base/errors/index.ts";
 import { type HttpResponse, isOutOfReach } from "../../base/http/index.ts";
 import type { Call, Connection } from "./connection.ts";
+import { isObjectStore, isWebPage } from "./intermediaries.ts";
 import { isLogBreach } from "./log/breach.ts";
 import type { MirrorNotices } from "./mirror-notices.ts";
-import { isWebPage } from "./replies.ts";
 
 type Read<T> = (response: HttpResponse, server: Connection) => Promise<T>;
 
@@ -13,7 +13,7 @@ export interface Condition {
   isBelieved(reply: HttpResponse): boolean;
 }
 
-interface Get extends Pick<Call, "path" | "headers"> {
+interface Get extends Pick<Call, "path" | "headers" | "isGzipFile"> {
   readonly condition?: Condition | undefined;
 }
 
@@ -53,7 +53,8 @@ export class Failover {
     if (!this.hasMirrors) return registry.send(conditional, readOwn);
     let isRefused = false;
     const first = await this.#ask(registry, conditional, (reply) => {
-      isRefused = [401, 403, 410].includes(reply.status) && !isWebPage(reply);
+      isRefused =
+        [401, 403, 410].includes(reply.status) && !isWebPage(reply) && !isObjectStore(reply);
       return readOwn(reply);
     });
     if (!(first instanceof CogError)) return first.value;

@@ -1,5 +1,6 @@
 import { isDeepStrictEqual } from "node:util";
 import { CogError } from "../../base/errors/index.ts";
+import { readBody } from "../../base/http/index.ts";
 import { LIMITS } from "../../base/limits.ts";
 import { indexSubject, ProofSchema } from "../../formats/log/index.ts";
 import { type NameKey, nameKey } from "../../formats/names.ts";
@@ -18,7 +19,7 @@ import type { Connection } from "./connection.ts";
 import type { Failover } from "./failover.ts";
 import type { IndexCache } from "./index-cache.ts";
 import type { CheckedView, RegistryLog } from "./log/check.ts";
-import { ACCEPT_GZIP, parseIndex, parseReply, readUnzipped } from "./replies.ts";
+import { ACCEPT_GZIP, parseIndex, parseReply } from "./replies.ts";
 
 /**
  * Gathers what is asked for together into one request, whose reply also has the entries that it leads
@@ -139,6 +140,6 @@ export class IndexBatch {
 export function requestIndexes(connection: Connection, json: unknown): Promise<string> {
   const call = { method: "POST", path: BATCH_INDEX_PATH, json, once: true } as const;
   return connection.send({ ...call, headers: ACCEPT_GZIP }, async (response) =>
-    response.status === 200 ? (await readUnzipped(response)).toString() : "",
+    response.status === 200 ? (await readBody(response.body, LIMITS.replyBytes)).toString() : "",
   );
 }

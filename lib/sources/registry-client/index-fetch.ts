@@ -10,10 +10,11 @@ import type { CogIndex } from "../../formats/protocol/index.ts";
 import type { Connection } from "./connection.ts";
 import type { Failover } from "./failover.ts";
 import type { CachedIndex, IndexCache } from "./index-cache.ts";
+import { isObjectStore, isWebPage, MISSING_OR_PRIVATE, webPageError } from "./intermediaries.ts";
 import { isLogBreach } from "./log/breach.ts";
 import type { RegistryLog, Standing } from "./log/check.ts";
 import { isLaterLeaf } from "./log/seen-leaf.ts";
-import { isWebPage, parseIndex, readFailure, readJsonText, webPageError } from "./replies.ts";
+import { parseIndex, readFailure, readJsonText } from "./replies.ts";
 
 /** A registry that is asked itself, and whose replies its log checks. */
 export interface LoggedRegistry {
@@ -53,6 +54,9 @@ export async function fetchIndex(
     const isMirrored = server !== connection;
     if (response.status === 304 && seen && !isMirrored && condition?.isBelieved(response))
       return seen;
+    // With mirrors, a bucket's 403 is a failure: they may have what it will not show.
+    if (!failover.hasMirrors && isMissingFromBucket(response))
+      return { whyMissing: `check the spelling; ${MISSING_OR_PRIVATE}` };
     if (response.status === 404) {
       // Only the registry itself can say that a cog does not exist.
       if (isMirrored) throw lacking(name);
@@ -138,6 +142,11 @@ function continues(index: CogIndex, seen: CogIndex): boolean {
       return release?.time === time && (release.yanked || !yanked);
     })
   );
+}
+
+/** After a redirect, the 403 may be for a signed link instead. */
+function isMissingFromBucket(response: HttpResponse): boolean {
+  return response.status === 403 && isObjectStore(response) && !response.redirectedTo;
 }
 
 async function whyMissing(response: HttpResponse): Promise<string | undefined> {

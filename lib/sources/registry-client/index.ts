@@ -7,6 +7,7 @@ export { Connection, plainHttpError } from "./connection.ts";
 export { requestIndexes } from "./index-batch.ts";
 export { IndexCache } from "./index-cache.ts";
 export { latestIndex, type LoggedRegistry } from "./index-fetch.ts";
+export { BODY_LIMIT } from "./intermediaries.ts";
 export { isLogBreach, unlessLogBreach } from "./log/breach.ts";
 export type { CheckedView } from "./log/check.ts";
 export { isLaterLeaf, SeenLeafSchema } from "./log/seen-leaf.ts";

@@ -1,7 +1,8 @@
 // The routes of a log, as a client calls them. Nothing that they return is verified yet.
 
 import { CogError } from "../../../base/errors/index.ts";
-import { type HttpResponse, isOutOfReach } from "../../../base/http/index.ts";
+import { type HttpResponse, isOutOfReach, readBody } from "../../../base/http/index.ts";
+import { LIMITS } from "../../../base/limits.ts";
 import {
   HASH_BYTES,
   type HashTile,
@@ -19,7 +20,7 @@ import {
   unproved,
 } from "../../../formats/log/index.ts";
 import type { Connection } from "../connection.ts";
-import { ACCEPT_GZIP, readUnzipped } from "../replies.ts";
+import { ACCEPT_GZIP } from "../replies.ts";
 
 export class RemoteLog {
   readonly #connection: Connection;
@@ -76,7 +77,8 @@ export class RemoteLog {
     for (const width of new Set([tile.width, TILE_WIDTH])) {
       const call = { path: this.#folder + tilePath({ ...tile, width }), headers: ACCEPT_GZIP };
       const parsed = await this.#connection.send(call, async (response) => {
-        if (response.status === 200) return parse(await readUnzipped(response), width);
+        if (response.status === 200)
+          return parse(await readBody(response.body, LIMITS.replyBytes), width);
         if ([403, 404].includes(response.status)) return undefined;
         throw await this.#connection.refusal(response);
       });
