@@ -6,7 +6,7 @@ import { importer, type ImporterOptions, type WritableStorage } from "ipfs-unixf
 import { CID } from "multiformats/cid";
 import * as raw from "multiformats/codecs/raw";
 import { create as createDigest } from "multiformats/hashes/digest";
-import { serveHttp, type Site } from "./http.ts";
+import { type Handler, serveHttp, type Site } from "./http.ts";
 import { type App, project } from "./project.ts";
 import type { Tree } from "./scratch.ts";
 
@@ -75,6 +75,21 @@ export function gateway(car: Uint8Array, fault?: "lies" | "cuts off"): Promise<S
     response.writeHead(200, { "content-type": "application/vnd.ipld.car; version=1" });
     if (fault !== "cuts off") return response.end(body);
     return response.write(body.subarray(0, body.length >> 1), () => response.destroy());
+  });
+}
+
+/** A gateway that serves the blocks of `dag` one by one, and leaves a request for a CAR to `onCar`. */
+export function blockGateway(
+  { blocks }: Pick<Dag, "blocks">,
+  onCar: Handler = (_, response) => response.writeHead(406).end(),
+): Promise<Site> {
+  const byPath = new Map(
+    blocks.map(({ cid, bytes }) => [`/ipfs/${cid.toString()}?format=raw`, bytes]),
+  );
+  return serveHttp((request, response) => {
+    if (request.headers.accept !== "application/vnd.ipld.raw") return onCar(request, response);
+    const block = byPath.get(request.url!);
+    return response.writeHead(block ? 200 : 404).end(block);
   });
 }
 

@@ -12,7 +12,10 @@ import { checkHash, inlineBlock, matches } from "./cid.ts";
 /** This gateway failed, and another may not. The message follows the gateway's address in a sentence. */
 export class GatewayFault extends Error {}
 
-/** The verified blocks of one reply. They wait on disk, since a CAR may be in any order. */
+/** The gateway sent false data, and is asked for nothing more. */
+export class FalseBlock extends GatewayFault {}
+
+/** The verified blocks from one gateway. They wait on disk, since a CAR may be in any order. */
 export class Blocks {
   readonly #file: number;
   readonly #places = new Map<string, { readonly start: number; readonly size: number }>();
@@ -27,15 +30,23 @@ export class Blocks {
   }
 
   async addCar(car: AsyncIterable<Uint8Array>): Promise<void> {
-    for await (const { cid, bytes } of sectionsOf(car)) {
-      const isTrue = matches(cid, bytes);
-      if (isTrue === false)
-        throw new GatewayFault(`sent a block that does not match its CID, ${cid.toString()}`);
-      if (!isTrue || this.#places.has(keyOf(cid))) continue;
-      fs.writeFileSync(this.#file, bytes);
-      this.#places.set(keyOf(cid), { start: this.#end, size: bytes.length });
-      this.#end += bytes.length;
-    }
+    for await (const { cid, bytes } of sectionsOf(car)) this.add(cid, bytes);
+  }
+
+  add(cid: CID, bytes: Uint8Array): void {
+    const isTrue = matches(cid, bytes);
+    if (isTrue === false)
+      throw new FalseBlock(`sent a block that does not match its CID, ${cid.toString()}`);
+    if (!isTrue || this.#places.has(keyOf(cid))) return;
+    fs.writeFileSync(this.#file, bytes);
+    this.#places.set(keyOf(cid), { start: this.#end, size: bytes.length });
+    this.#end += bytes.length;
+  }
+
+  /** Refuses a CID that could not be verified, so that none such is asked for. */
+  has(cid: CID): boolean {
+    checkHash(cid);
+    return inlineBlock(cid) !== undefined || this.#places.has(keyOf(cid));
   }
 
   get(cid: CID): Uint8Array {

@@ -2,13 +2,22 @@
 
 import type { CID } from "multiformats/cid";
 import { CogError } from "../../base/errors/index.ts";
-import type { HttpClient } from "../../base/http/index.ts";
+import { type HttpClient, readBody } from "../../base/http/index.ts";
+import { LIMITS } from "../../base/limits.ts";
 import type { TomlReader } from "../../base/toml/index.ts";
-import { Blocks, GatewayFault } from "./blocks.ts";
+import { Blocks, FalseBlock, GatewayFault } from "./blocks.ts";
 import { parseCid } from "./cid.ts";
-import { type Content, contentAt } from "./unixfs.ts";
+import { completeBlocks, type Content, contentAt } from "./unixfs.ts";
 
 const LOCAL_NODE = "http://127.0.0.1:8080";
+
+const MEDIA_TYPES = {
+  car: "application/vnd.ipld.car; version=1",
+  raw: "application/vnd.ipld.raw",
+} as const;
+
+/** A gateway that answers so is overloaded or cannot find the content, in whatever format. */
+const OUTAGES: ReadonlySet<number> = new Set([408, 429, 502, 503, 504]);
 
 interface FetchOptions {
   readonly http: HttpClient;
@@ -46,8 +55,7 @@ export async function withContent<T>(
   for (const gateway of gateways) {
     const blocks = new Blocks(scratch);
     try {
-      await download(http, gateway, cid, blocks);
-      const content = contentAt(cid, blocks);
+      const content = await download(new Gateway(http, gateway), cid, blocks);
       for (const fault of faults) onFault(fault);
       return await use(content);
     } catch (error) {
@@ -64,22 +72,67 @@ export async function withContent<T>(
   });
 }
 
-async function download(
-  http: HttpClient,
-  gateway: string,
-  cid: CID,
-  blocks: Blocks,
-): Promise<void> {
-  const url = `${gateway}/ipfs/${cid.toString()}?format=car`;
-  const headers = { accept: "application/vnd.ipld.car; version=1" };
+/** A gateway need not serve CARs, but must serve single blocks. Those also make up for a CAR that is not whole. */
+async function download(gateway: Gateway, root: CID, blocks: Blocks): Promise<Content> {
+  let carFault: GatewayFault;
   try {
-    await http.fetch({ url, headers }, async ({ status, body }) => {
-      if (status !== 200) throw new GatewayFault(`answered with status ${status}`);
-      await blocks.addCar(body);
-    });
+    await gateway.get(root, "car", (body) => blocks.addCar(body));
+    return contentAt(root, blocks);
   } catch (error) {
-    if (!(error instanceof CogError)) throw error;
-    const why = error.hint ? `${error.message}; ${error.hint}` : (error.causes[0] ?? error.message);
-    throw new GatewayFault(`could not be reached: ${why}`);
+    if (!(error instanceof GatewayFault) || error instanceof FalseBlock || !gateway.isUp)
+      throw error;
+    carFault = error;
+  }
+  try {
+    await completeBlocks(root, blocks, (cid) =>
+      gateway.get(cid, "raw", async (body) =>
+        blocks.add(cid, await readBody(body, LIMITS.ipfsBlockBytes)),
+      ),
+    );
+  } catch (error) {
+    if (!(error instanceof GatewayFault) || error.message === carFault.message) throw error;
+    throw new GatewayFault(`${carFault.message}; asked for single blocks, it ${error.message}`);
+  }
+  return contentAt(root, blocks);
+}
+
+class Gateway {
+  readonly #http: HttpClient;
+  readonly #url: string;
+  #isUp = false;
+
+  constructor(http: HttpClient, url: string) {
+    this.#http = http;
+    this.#url = url;
+  }
+
+  /** Whether it has answered, and not with an outage. */
+  get isUp(): boolean {
+    return this.#isUp;
+  }
+
+  async get(
+    cid: CID,
+    format: keyof typeof MEDIA_TYPES,
+    read: (body: AsyncIterable<Uint8Array>) => Promise<void>,
+  ): Promise<void> {
+    const url = `${this.#url}/ipfs/${cid.toString()}?format=${format}`;
+    try {
+      await this.#http.fetch(
+        { url, headers: { accept: MEDIA_TYPES[format] } },
+        ({ status, body }) => {
+          this.#isUp = !OUTAGES.has(status);
+          if (status !== 200) throw new GatewayFault(`answered with status ${status}`);
+          return read(body);
+        },
+      );
+    } catch (error) {
+      if (!(error instanceof CogError)) throw error;
+      if (error.code === "too-large") throw new GatewayFault(`sent too much: ${error.message}`);
+      const why = error.hint
+        ? `${error.message}; ${error.hint}`
+        : (error.causes[0] ?? error.message);
+      throw new GatewayFault(`could not be reached: ${why}`);
+    }
   }
 }

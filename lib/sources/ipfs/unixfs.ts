@@ -6,6 +6,7 @@ import { CID } from "multiformats/cid";
 import * as raw from "multiformats/codecs/raw";
 import { CogError } from "../../base/errors/index.ts";
 import { LIMITS } from "../../base/limits.ts";
+import { mapLimited } from "../../base/tasks/index.ts";
 import type { TreeFile } from "../../store/index.ts";
 import { byteSize, excerpt } from "../../base/text/index.ts";
 import type { Blocks } from "./blocks.ts";
@@ -22,6 +23,7 @@ interface Node {
   readonly bucketDigits: number;
 }
 
+const BLOCKS_AT_ONCE = 16;
 const FOLDERS: ReadonlySet<string> = new Set(["directory", "hamt-sharded-directory"]);
 
 /** Visits all that `root` leads to, so that reading it afterwards meets no missing block. */
@@ -30,6 +32,33 @@ export function contentAt(root: CID, blocks: Blocks): Content {
   const node = walk.visit(root, 0);
   if (FOLDERS.has(node.type)) return { kind: "folder", files: [...walk.files(node, "", 0)] };
   return { ...walk.file(root, node, root.toString(), 0), kind: "file" };
+}
+
+/** Has `fetch` add each block that `root` leads to and `blocks` lacks, a level at a time and within the limits. */
+export async function completeBlocks(
+  root: CID,
+  blocks: Blocks,
+  fetch: (cid: CID) => Promise<void>,
+): Promise<void> {
+  const walk = new Walk(blocks);
+  const seen = new Set<string>();
+  for (let [level, depth] = [[root], 0]; level.length > 0; depth++) {
+    const next: CID[] = [];
+    await mapLimited(level, BLOCKS_AT_ONCE, async (cid) => {
+      if (!blocks.has(cid)) await fetch(cid);
+      for (const { Hash } of walk.visit(cid, depth).links) {
+        const link = detached(Hash);
+        if (!seen.has(link.toString())) next.push(link);
+        seen.add(link.toString());
+      }
+    });
+    level = next;
+  }
+}
+
+/** A copy, since a link's CID would keep its parent's whole block in memory. */
+function detached(cid: CID): CID {
+  return CID.decode(Uint8Array.from(cid.bytes));
 }
 
 /** Counts each visit, as a few blocks that link to one another many times describe a huge tree. */
@@ -73,8 +102,7 @@ class Walk {
   file(cid: CID, node: Node, path: string, depth: number): TreeFile {
     let size = 0;
     for (const chunk of this.#chunks(node, path, depth)) size += chunk.length;
-    // A copy, since a link's CID would keep its parent's whole block in memory.
-    const root = CID.decode(Uint8Array.from(cid.bytes));
+    const root = detached(cid);
     return { path, size, read: () => new Walk(this.#blocks).#read(root, path) };
   }
 
