@@ -65,6 +65,8 @@ export class RegistryClient {
       const fetched = isLacking ? await fetchIndex(this, key, locked) : first;
       if (isLacking) this.#indexes.set(key, Promise.resolve(fetched));
       if ("whyMissing" in fetched) {
+        // A locked cog did exist, so it is more likely hidden than gone.
+        if (fetched.refusal && locked.length > 0) throw fetched.refusal;
         if (fetched.whyMissing) this.#whyMissing.set(key, fetched.whyMissing);
         return undefined;
       }

@@ -31,7 +31,8 @@ export interface Entry {
 
 export type Fetched =
   | Entry
-  | { readonly whyMissing: string | undefined }
+  /** With a `refusal`, the server may have the entry and not show it. */
+  | { readonly whyMissing: string | undefined; readonly refusal?: CogError }
   /** No server is up to date. These may still serve what is locked, the best first. */
   | { readonly older: readonly Entry[]; readonly failure: CogError };
 
@@ -56,7 +57,10 @@ export async function fetchIndex(
       return seen;
     // With mirrors, a bucket's 403 is a failure: they may have what it will not show.
     if (!failover.hasMirrors && isMissingFromBucket(response))
-      return { whyMissing: `check the spelling; ${MISSING_OR_PRIVATE}` };
+      return {
+        whyMissing: `check the spelling; ${MISSING_OR_PRIVATE}`,
+        refusal: await server.refusal(response),
+      };
     if (response.status === 404) {
       // Only the registry itself can say that a cog does not exist.
       if (isMirrored) throw lacking(name);

@@ -97,7 +97,7 @@ function redirectAdvice(response: HttpResponse, text: string): Advice | undefine
   const { status, redirectedTo } = response;
   if (redirectedTo === undefined) return undefined;
   const problem = `redirected to ${redirectedTo}, which answered with status ${status}`;
-  if (/expired|time frame/i.test(text)) {
+  if (!isWebPage(response) && /expired|time frame/i.test(text)) {
     const hint =
       "the signed link has expired: try again; if this persists, the registry's operator should check its clock, and that no cache keeps its redirects";
     return { problem, hint };

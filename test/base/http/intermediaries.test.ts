@@ -1,3 +1,4 @@
+import { randomBytes } from "node:crypto";
 import * as v from "valibot";
 import { expect, test } from "vitest";
 import { HttpClient } from "../../../lib/base/http/index.ts";
@@ -77,11 +78,11 @@ test("a write that a proxy gave up on may have been applied", async () => {
 test("a bucket's 403 is a missing cog or archive, and does not keep its mirrors from being asked", async () => {
   const registry = await startRegistry();
   await registry.package("gears").publish();
+  let isPrivate = false;
   const bucket = await listen((request, response) =>
-    (request.url === "/v1/index/gears" ? passTo(registry) : store(403, "AccessDenied"))(
-      request,
-      response,
-    ),
+    (request.url === "/v1/index/gears" && !isPrivate
+      ? passTo(registry)
+      : store(403, "AccessDenied"))(request, response),
   );
   const wanting = (name: string) => project(bucket).dependency(name, "1").build();
   const mirrored = wanting("gears");
@@ -93,5 +94,24 @@ test("a bucket's 403 is a missing cog or archive, and does not keep its mirrors 
     mirrored.cog("install").succeeds(),
   ]);
 
+  isPrivate = true;
+  const locked = wanting("gears");
+  locked.write({ "Verum.lock": mirrored.read("Verum.lock") });
+  outcomes.push(await locked.cog("install").fails("AccessDenied", "not public"));
+
   for (const { stderr } of outcomes) expect(stderr).not.toMatch(LOGIN_ADVICE);
+});
+
+test("a large upload that a proxy cuts off gets the advice of a 413", async () => {
+  const registry = await startRegistry();
+  const front = await listen((request, response) =>
+    request.url === "/v1/publish" ? response.destroy() : passTo(registry)(request, response),
+  );
+  const gears = project(front, "gears", "1.0.0")
+    .file("data.bin", randomBytes(1_100_000))
+    .build(await registry.makersHome());
+
+  await gears
+    .run(["publish"], { env: { VERUM_TOKEN: registry.token } })
+    .fails("the connection was cut", "client_max_body_size");
 });
