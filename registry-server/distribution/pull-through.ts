@@ -168,7 +168,7 @@ export class PullThrough implements Upstream {
   async #download(checksum: Digest, size: number | undefined): Promise<void> {
     const { metadata, blobs, uploads } = this.#storage;
     const path = `/v1/blobs/sha256/${digestHex(checksum)}`;
-    await this.#connection.send({ path }, async (response) => {
+    await this.#connection.send({ path, isGzipFile: true }, async (response) => {
       if (response.status === 404 && size === undefined) return;
       if (response.status !== 200) throw await this.#connection.refusal(response);
       const archive = { checksum, size: size ?? Number(response.headers["content-length"]) };

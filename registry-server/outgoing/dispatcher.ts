@@ -14,6 +14,7 @@ import {
   loadProxies,
   loadTunnels,
   type OpenResponse,
+  openSocket,
   type Proxy,
   proxyRefusal,
   requestFailure,
@@ -62,11 +63,18 @@ function openPool(origin: URL, route: Route, secureContext: SecureContext | unde
   const connector = buildConnector({ secureContext, timeout: timeoutSeconds * 1000 });
   // Without `servername`, which undici takes from the Host header: a proxy's certificate is its own.
   const connect: buildConnector.connector = (options, done) => {
-    const peer = { ...options, servername: undefined };
-    if (!proxy || forwarder) return connector(peer, done);
-    loadTunnels()
-      .then(({ openTunnel }) => openTunnel(proxy, origin, { secureContext }, timeoutSeconds))
-      .then((httpSocket) => connector({ ...peer, httpSocket }, done))
+    const opening =
+      proxy && !forwarder
+        ? loadTunnels().then(({ openTunnel }) =>
+            openTunnel(proxy, origin, { secureContext, timeoutSeconds }),
+          )
+        : openSocket(forwarder?.url ?? origin, { timeoutSeconds });
+    opening
+      .then((httpSocket) =>
+        options.protocol === "https:"
+          ? connector({ ...options, servername: undefined, httpSocket }, done)
+          : done(null, httpSocket.setKeepAlive(true, 60_000)),
+      )
       .catch((error: Error) => done(error, null));
   };
   return new Pool(forwarder?.url ?? origin, { connect, connections });

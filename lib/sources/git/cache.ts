@@ -25,7 +25,7 @@ export async function withRepository<T>(
 ): Promise<T> {
   checkAddress(url);
   const folder = join(home.folder, "cache/cog-v1/git", sha256Hex(Buffer.from(url)).slice(0, 32));
-  const git = new Git(join(folder, "repository.git"), await withAuthorities(home, reporter));
+  const git = new Git(join(folder, "repository.git"), await withAuthorities(home, reporter, url));
   const run = (): Promise<T> => work(new Repository(git, url, { reporter, offline }));
   mkdirSync(folder, { recursive: true });
   const onWait = (): void => reporter.status("Waiting", `for another command that uses ${url}`);
