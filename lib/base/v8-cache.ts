@@ -1,6 +1,6 @@
 // Runs a CommonJS bundle with V8's compiled code kept beside it, which saves compiling it on each run.
 
-import { readFileSync, renameSync, writeFileSync } from "node:fs";
+import { readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
 import { Script } from "node:vm";
 import { ifAllowed } from "./files/index.ts";
@@ -57,11 +57,15 @@ function onUse(load: () => object): object {
   return new Proxy({}, { get: (_, key): unknown => Reflect.get((loaded ??= load()), key) });
 }
 
-/** Where the folder is not the user's own, this fails at once, and each run compiles. */
+/** Where the folder is not the user's own, this fails at once. No refusal is waited out: the next run tries again. */
 function save(cache: string, script: Script): void {
   const temporary = `${cache}.${process.pid}`;
   writeFileSync(temporary, "");
-  const data = script.createCachedData();
-  writeFileSync(temporary, Buffer.concat([hashOf(data), data]));
-  renameSync(temporary, cache);
+  try {
+    const data = script.createCachedData();
+    writeFileSync(temporary, Buffer.concat([hashOf(data), data]));
+    renameSync(temporary, cache);
+  } finally {
+    rmSync(temporary, { force: true });
+  }
 }

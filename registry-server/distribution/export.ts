@@ -1,10 +1,17 @@
 import { existsSync, readFileSync, statSync } from "node:fs";
-import { mkdir, rename, rm, writeFile } from "node:fs/promises";
+import { writeFile } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import * as v from "valibot";
 import { CogError, inContext } from "../../lib/base/errors/index.ts";
-import { ifExists, temporaryName, writeAtomic } from "../../lib/base/files/index.ts";
+import {
+  ifExists,
+  makeFolder,
+  removeFile,
+  renamePath,
+  temporaryName,
+  writeAtomic,
+} from "../../lib/base/files/index.ts";
 import { detachProofs } from "../../lib/formats/log/index.ts";
 import type { Archive, Blobs, Storage } from "../storage/index.ts";
 import { type Proved, type Prover, RENEWAL_SECONDS } from "../transparency/index.ts";
@@ -63,7 +70,7 @@ export async function writeExport(
     .filter((path) => !contents.has(path))
     .sort()
     .reverse();
-  for (const path of gone) await rm(join(folder, path), { force: true });
+  for (const path of gone) removeFile(join(folder, path));
   writeLedger(folder, contents.keys());
   const counted = (paths: Iterable<string>): number =>
     [...paths].filter((path) => !path.startsWith(LOG_FOLDER)).length;
@@ -91,15 +98,15 @@ function compareReply(
 
 async function copyArchive(blobs: Blobs, archive: Archive, file: string): Promise<void> {
   const temporary = temporaryName(file);
-  await mkdir(dirname(file), { recursive: true });
+  makeFolder(dirname(file));
   try {
     const bytes = await blobs.read(archive.checksum, { start: 0, end: archive.size - 1 });
     await writeFile(temporary, verified(bytes, archive), { flag: "wx", flush: true });
-    await rename(temporary, file);
+    renamePath(temporary, file);
   } catch (error) {
     throw inContext(error, `cannot export ${archive.checksum}`, "run `cog registry check`");
   } finally {
-    await rm(temporary, { force: true });
+    removeFile(temporary);
   }
 }
 

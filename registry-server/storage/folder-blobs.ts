@@ -1,7 +1,13 @@
 import { readdirSync, readFileSync, statSync } from "node:fs";
-import { mkdir, open, rename, rm } from "node:fs/promises";
+import { open, rm } from "node:fs/promises";
 import { dirname, join } from "node:path";
-import { ifExists, syncFolder } from "../../lib/base/files/index.ts";
+import {
+  ifExists,
+  makeFolder,
+  renamePathAsync,
+  retryingAsync,
+  syncFolder,
+} from "../../lib/base/files/index.ts";
 import { type Digest, digestHex, isDigest, toDigest } from "../../lib/formats/signing/index.ts";
 import { type Blobs, checkWhole } from "./blobs.ts";
 
@@ -13,8 +19,8 @@ export function folderBlobs(root: string): Blobs {
     async put(checksum, file) {
       const path = pathOf(checksum);
       await touchAndSync(file);
-      await mkdir(dirname(path), { recursive: true });
-      await rename(file, path);
+      makeFolder(dirname(path));
+      await renamePathAsync(file, path);
       // A concurrent upload may have made these folders and not yet flushed them.
       for (const folder of [dirname(path), root, dirname(root)]) syncFolder(folder);
     },
@@ -35,7 +41,7 @@ export function folderBlobs(root: string): Blobs {
         }
       }
     },
-    remove: (checksum) => rm(pathOf(checksum), { force: true }),
+    remove: (checksum) => retryingAsync(() => rm(pathOf(checksum), { force: true })),
   };
 }
 

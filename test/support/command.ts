@@ -23,6 +23,9 @@ export interface RunOptions {
   /** `undefined` unsets a variable. */
   env?: Record<string, string | undefined>;
   stdin?: string | Uint8Array;
+  /** Runs another copy of the command, as the user and group with this ID if there is one. */
+  as?: { command: string; id: number | undefined };
+  umask?: number;
 }
 
 /** One run of the built command. It is killed if it outlives its test. */
@@ -32,9 +35,12 @@ export class Run {
   readonly output: Outcome = { code: null, stdout: "", stderr: "" };
   readonly finished: Promise<Outcome>;
 
-  constructor(args: string[], { home = scratch(), cwd = home, env, stdin }: RunOptions) {
-    this.process = spawn(process.execPath, [COG, ...args], {
+  constructor(args: string[], { home = scratch(), cwd = home, env, stdin, as, umask }: RunOptions) {
+    const ownUmask = umask === undefined ? undefined : process.umask(umask);
+    this.process = spawn(process.execPath, [as?.command ?? COG, ...args], {
       cwd,
+      uid: as?.id,
+      gid: as?.id,
       env: {
         PATH: process.env.PATH,
         HOME: home,
@@ -45,6 +51,7 @@ export class Run {
         ...env,
       },
     });
+    if (ownUmask !== undefined) process.umask(ownUmask);
     this.process.stdout!.setEncoding("utf8").on("data", (text) => (this.output.stdout += text));
     this.process.stderr!.setEncoding("utf8").on("data", (text) => (this.output.stderr += text));
     this.process.stdin!.on("error", () => {}).end(stdin);

@@ -1,5 +1,7 @@
-import { copyFileSync, linkSync, rmSync } from "node:fs";
+import { copyFileSync, linkSync, statSync } from "node:fs";
 import { temporaryName } from "./leftovers.ts";
+import { ifAllowed } from "./read.ts";
+import { removeFile } from "./remove.ts";
 import { renamePath } from "./rename.ts";
 
 /**
@@ -7,16 +9,22 @@ import { renamePath } from "./rename.ts";
  * throws, the old files come back by a rename, which works even on a full disk.
  */
 export function allOrNone<T>(paths: readonly string[], write: () => T): T {
-  const backups = new Map<string, string>();
+  const backups: { path: string; backup: string; inode: bigint | undefined }[] = [];
   try {
-    for (const path of paths) backups.set(path, backUp(path));
+    for (const path of paths) backups.push({ path, inode: inodeOf(path), backup: backUp(path) });
     return write();
   } catch (error) {
-    for (const [path, backup] of backups) renamePath(backup, path);
+    // The file whose rename was refused is still the old one, and would refuse this rename too.
+    for (const { path, backup, inode } of backups)
+      if (!inode || inode !== inodeOf(path)) renamePath(backup, path);
     throw error;
   } finally {
-    for (const backup of backups.values()) rmSync(backup, { force: true });
+    for (const { backup } of backups) removeFile(backup);
   }
+}
+
+function inodeOf(path: string): bigint | undefined {
+  return ifAllowed(() => statSync(path, { bigint: true }).ino);
 }
 
 function backUp(path: string): string {

@@ -1,8 +1,12 @@
 import * as fs from "node:fs";
 import { dirname } from "node:path";
 import { CogError, systemCode } from "../errors/index.ts";
+import { refuseBrokenLink } from "./broken-link.ts";
 import { temporaryName } from "./leftovers.ts";
+import { handOver, keepGroup, makeFolder } from "./owner.ts";
 import { ifExists } from "./read.ts";
+import { isRefusal, retrying } from "./refusals.ts";
+import { removeFile } from "./remove.ts";
 import { renamePath } from "./rename.ts";
 
 interface AtomicOptions {
@@ -16,12 +20,19 @@ interface AtomicOptions {
   readonly followLink?: boolean;
 }
 
-/** Readers see the old file or the whole new one. In a project, `path` comes from `checkout.ts`. */
+/** Folders in which a refusal outlasted the wait. A cache writes many files, and must not wait for each. */
+const refusingFolders = new Map<string, unknown>();
+
+/**
+ * Readers see the old file or the whole new one, which keeps the old one's owner, group and mode.
+ * Another hard link keeps the old contents. In a project, `path` comes from `checkout.ts`.
+ */
 export function writeAtomic(
   path: string,
   data: string | Uint8Array,
   options: AtomicOptions = {},
 ): void {
+  if (options.followLink) refuseBrokenLink(path);
   const target = (options.followLink && ifExists(() => fs.realpathSync.native(path))) || path;
   const old = ifExists(() => fs.statSync(target));
   if (old && !old.isFile()) {
@@ -29,11 +40,14 @@ export function writeAtomic(
     throw new CogError("not-a-file", `${path} is ${kind}, not a file`);
   }
   const mode = options.mode ?? (old && old.mode & 0o777);
+  const folder = dirname(target);
+  if (options.disposable && refusingFolders.has(folder)) throw refusingFolders.get(folder);
   const temporary = temporaryName(target);
-  fs.mkdirSync(dirname(target), { recursive: true });
+  makeFolder(folder);
   try {
     const file = fs.openSync(temporary, "wx", mode);
     try {
+      if (old) keepGroup(file, old);
       if (mode !== undefined) fs.fchmodSync(file, mode);
       fs.writeFileSync(file, data);
       if (!options.disposable) fs.fsyncSync(file);
@@ -42,10 +56,13 @@ export function writeAtomic(
     }
     if (options.keepExisting) linkUnlessPresent(temporary, target);
     else renamePath(temporary, target);
+  } catch (error) {
+    if (isRefusal(error)) refusingFolders.set(folder, error);
+    throw error;
   } finally {
-    fs.rmSync(temporary, { force: true });
+    removeFile(temporary);
   }
-  if (!options.disposable) syncFolder(dirname(target));
+  if (!options.disposable) syncFolder(folder);
 }
 
 /** Makes a rename in `folder` survive a power loss. Windows cannot, and does not need to. */
@@ -60,8 +77,9 @@ export function syncFolder(folder: string): void {
 }
 
 function linkUnlessPresent(existing: string, target: string): void {
+  handOver(existing, target);
   try {
-    fs.linkSync(existing, target);
+    retrying(() => fs.linkSync(existing, target));
   } catch (error) {
     if (systemCode(error) !== "EEXIST") throw error;
   }

@@ -1,9 +1,10 @@
 // A checkout is someone else's input, and any path in it may be a link. Every write or removal in a
 // project gets its path from here, with the links resolved and checked.
 
-import { existsSync, lstatSync, realpathSync } from "node:fs";
+import { existsSync, realpathSync } from "node:fs";
 import { basename, dirname, join, relative, resolve, sep } from "node:path";
 import { CogError } from "../errors/index.ts";
+import { refuseBrokenLink } from "./broken-link.ts";
 import { ifExists } from "./read.ts";
 
 /** Whether `path` is below `folder`, by their names alone. */
@@ -74,7 +75,7 @@ function hasStep(path: string, name: string): boolean {
 function realLocation(path: string): string {
   const real = ifExists(() => realpathSync.native(path));
   if (real !== undefined || dirname(path) === path) return real ?? path;
-  if (ifExists(() => lstatSync(path))) throw unsafeLink(path, "is a link that leads nowhere");
+  refuseBrokenLink(path);
   return join(realLocation(dirname(path)), basename(path));
 }
 

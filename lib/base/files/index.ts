@@ -2,6 +2,7 @@
 
 export { allOrNone } from "./all-or-none.ts";
 export { syncFolder, writeAtomic } from "./atomic.ts";
+export { brokenLinkAt, refuseBrokenLink } from "./broken-link.ts";
 export { isInside, namedPath, pathInProject, pathInTarget } from "./checkout.ts";
 export { hashFile } from "./hash.ts";
 export {
@@ -12,7 +13,9 @@ export {
   temporaryName,
 } from "./leftovers.ts";
 export { markOf } from "./mark.ts";
+export { handOver, handOverAtExit, makeFolder } from "./owner.ts";
 export { ifAllowed, ifExists, piecesOfFile, readLimited, readText } from "./read.ts";
-export { removeTree } from "./remove.ts";
-export { renamePath } from "./rename.ts";
+export { retrying, retryingAsync } from "./refusals.ts";
+export { makeDeletable, removeFile, removeTree } from "./remove.ts";
+export { renamePath, renamePathAsync } from "./rename.ts";
 export { removeAtomic, replaceTree } from "./trees.ts";

@@ -1,4 +1,6 @@
-import { statSync } from "node:fs";
+import { lstatSync, statSync } from "node:fs";
+
+const IF_THERE = { throwIfNoEntry: false } as const;
 
 /**
  * Text that changes when the file or folder does, found without reading it; empty if there is none.
@@ -6,7 +8,8 @@ import { statSync } from "node:fs";
  */
 export function markOf(path: string, kind: "portable" | "exact"): string {
   try {
-    const stats = statSync(path, { throwIfNoEntry: false });
+    // A broken link has a mark of its own, or it would pass for no file.
+    const stats = statSync(path, IF_THERE) ?? lstatSync(path, IF_THERE);
     const identity = stats && kind === "exact" ? ` ${stats.ino} ${stats.ctimeMs}` : "";
     return stats ? `${stats.size} ${stats.mtimeMs}${identity}` : "";
   } catch (error) {

@@ -5,10 +5,12 @@ import {
   openSync,
   readFileSync,
   readSync,
+  type Stats,
   statSync,
 } from "node:fs";
 import { CogError, systemCode } from "../errors/index.ts";
 import { byteSize, decodeText, type StyledText } from "../text/index.ts";
+import { refuseBrokenLink } from "./broken-link.ts";
 
 export const PIECE_BYTES = 256 * 1024;
 
@@ -17,18 +19,23 @@ export function ifExists<T>(operation: () => T): T | undefined {
   try {
     return operation();
   } catch (error) {
-    const code = systemCode(error);
-    if (code === "ENOENT" || code === "ENOTDIR") return undefined;
+    if (isMissing(error)) return undefined;
     throw error;
   }
 }
 
-/** For best-effort work: returns `undefined` on any system error. */
+function isMissing(error: unknown): boolean {
+  const code = systemCode(error);
+  return code === "ENOENT" || code === "ENOTDIR";
+}
+
+/** For best-effort work: returns `undefined` on any system error, and on a broken link. */
 export function ifAllowed<T>(work: () => T): T | undefined {
   try {
     return work();
   } catch (error) {
-    if (systemCode(error) === undefined) throw error;
+    const isBrokenLink = error instanceof CogError && error.code === "broken-link";
+    if (systemCode(error) === undefined && !isBrokenLink) throw error;
     return undefined;
   }
 }
@@ -38,13 +45,13 @@ interface ReadOptions {
   readonly allowPipe?: boolean;
 }
 
-/** A file's bytes, or `undefined` if there is no such file. */
+/** A file's bytes, or `undefined` if there is no such file. A broken link is an error. */
 export function readLimited(
   path: string,
   limit: number,
   { allowPipe }: ReadOptions = {},
 ): Buffer | undefined {
-  const stats = ifExists(() => statSync(path));
+  const stats = statUnlessBroken(path);
   if (stats === undefined) return undefined;
   if (stats.isDirectory()) throw new CogError("not-a-file", `${path} is a folder, not a file`);
   if (stats.size > limit) throw tooLarge(path, limit);
@@ -54,6 +61,16 @@ export function readLimited(
   if (stats.isFile()) return Buffer.alloc(0);
   const message = `${path} is a device or a pipe, not a file of at most ${byteSize(limit)}`;
   throw new CogError("not-a-file", message);
+}
+
+function statUnlessBroken(path: string): Stats | undefined {
+  try {
+    return statSync(path);
+  } catch (error) {
+    refuseBrokenLink(path);
+    if (isMissing(error)) return undefined;
+    throw error;
+  }
 }
 
 /** Opens for reading, without waiting for a pipe's writer. Read no more than the file's size. */

@@ -1,18 +1,20 @@
 import * as fs from "node:fs";
-import { systemCode } from "../errors/index.ts";
+import { handOver } from "./owner.ts";
+import { ifAllowed } from "./read.ts";
+import { isRefusal, retrying, retryingAsync } from "./refusals.ts";
 
-const PASSING_REFUSALS: readonly (string | undefined)[] = ["EBUSY", "EPERM"];
-const PAUSES_MS = [10, 20, 40, 80, 160, 320, 640];
-
-/** Renames, and waits out a virus scanner or an indexer that has the file open for a moment. */
+/** Moves new work to its place, with the owner that it should have there. A passing refusal is waited out. */
 export function renamePath(from: string, to: string): void {
-  for (const pause of PAUSES_MS) {
-    try {
-      return fs.renameSync(from, to);
-    } catch (error) {
-      if (!PASSING_REFUSALS.includes(systemCode(error))) throw error;
-      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, pause);
-    }
-  }
-  fs.renameSync(from, to);
+  handOver(from, to);
+  retrying(() => fs.renameSync(from, to), mayPassOnto(to));
+}
+
+export function renamePathAsync(from: string, to: string): Promise<void> {
+  handOver(from, to);
+  return retryingAsync(() => fs.promises.rename(from, to), mayPassOnto(to));
+}
+
+/** Windows refuses a rename onto a folder with the same code, and no wait changes that. */
+function mayPassOnto(to: string): (error: unknown) => boolean {
+  return (error) => isRefusal(error) && !ifAllowed(() => fs.lstatSync(to))?.isDirectory();
 }

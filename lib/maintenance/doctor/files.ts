@@ -1,6 +1,6 @@
 import { accessSync, constants, existsSync, readdirSync, statfsSync, statSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { ifExists } from "../../base/files/index.ts";
+import { ifExists, refuseBrokenLink } from "../../base/files/index.ts";
 import { credentialsPath, type Home, readLogins } from "../../project/home/index.ts";
 import type { Store } from "../../store/index.ts";
 import { byteSize, count } from "../../base/text/index.ts";
@@ -27,6 +27,7 @@ export async function checkCredentials(notes: Notes, home: Home): Promise<boolea
 }
 
 export function checkStore({ folder }: Store): Finding {
+  refuseBrokenLink(folder);
   let nearest = folder;
   while (!existsSync(nearest) && nearest !== dirname(nearest)) nearest = dirname(nearest);
   if (!statSync(nearest).isDirectory()) {

@@ -2,7 +2,7 @@ import { existsSync, lstatSync, statSync } from "node:fs";
 import { join } from "node:path";
 import type { Context } from "../../sources/context.ts";
 import { CogError } from "../../base/errors/index.ts";
-import { ifExists } from "../../base/files/index.ts";
+import { ifExists, refuseBrokenLink } from "../../base/files/index.ts";
 import { findVendored } from "../../install/index.ts";
 import { cogsFolder, type Link, pathCogFiles, readCogsFolder } from "../../store/link/index.ts";
 import type { LockedCog, LockFile } from "../../formats/lockfile/index.ts";
@@ -54,6 +54,7 @@ export async function surveyProject(
   lock: LockFile,
 ): Promise<Survey> {
   const root = project.root.folder;
+  refuseBrokenLink(context.store.folder);
   const stored = await checkStored(context, lock);
   const known = knownLinks(context, project, lock);
   const { folder, installed, entries } = readCogsFolder(root);

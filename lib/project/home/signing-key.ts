@@ -1,7 +1,7 @@
-import { existsSync, readdirSync, rmSync, statSync } from "node:fs";
+import { existsSync, readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { CogError } from "../../base/errors/index.ts";
-import { ifExists, readLimited, writeAtomic } from "../../base/files/index.ts";
+import { ifExists, readLimited, removeFile, writeAtomic } from "../../base/files/index.ts";
 import { LIMITS } from "../../base/limits.ts";
 import type { Reporter } from "../../base/reporter.ts";
 import {
@@ -90,7 +90,7 @@ export function heldSeeds(home: Home): Buffer[] {
 }
 
 export function finishRotation(home: Home): void {
-  rmSync(join(home.folder, NEXT_FILE), { force: true });
+  removeFile(join(home.folder, NEXT_FILE));
 }
 
 function readKeyFile(home: Home, name: string): SigningKey | undefined {
