@@ -2,7 +2,7 @@ import * as fs from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import type { Context } from "../sources/context.ts";
-import { ifAbandoned, removeTree } from "../base/files/index.ts";
+import { ifAbandoned, makeFolder, removeTree } from "../base/files/index.ts";
 import type { GraphNode } from "../install/graph/index.ts";
 import { readManifest } from "../formats/manifest/index.ts";
 import type { LocalCog } from "../project/index.ts";
@@ -29,7 +29,7 @@ export class BuildDir {
       where === "store"
         ? join(context.store.folder, "tmp", `${process.pid}-`)
         : join(tmpdir(), "cog-view-");
-    fs.mkdirSync(dirname(prefix), { recursive: true });
+    makeFolder(dirname(prefix));
     this.#folder = fs.realpathSync(fs.mkdtempSync(prefix));
     this.#unregister = ifAbandoned(() => removeTree(this.#folder));
     const sources = (candidate: Candidate): Sources =>

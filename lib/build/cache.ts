@@ -2,7 +2,7 @@
 
 import * as fs from "node:fs";
 import { dirname, join } from "node:path";
-import { removeTree, renamePath } from "../base/files/index.ts";
+import { makeFolder, removeTree, renamePath } from "../base/files/index.ts";
 import { exclusively } from "../base/tasks/index.ts";
 import { damagedFiles } from "./output.ts";
 
@@ -42,7 +42,7 @@ export class BuildCache {
     make: () => Promise<string | undefined>,
   ): Promise<void> {
     const lock = join(this.#store, "locks", key.slice(0, LOCK_DIGITS));
-    fs.mkdirSync(lock, { recursive: true });
+    makeFolder(lock);
     const work = async (): Promise<void> => {
       const sealed = this.has(key) ? undefined : await make();
       if (sealed) this.#moveIn(key, sealed);
@@ -52,12 +52,11 @@ export class BuildCache {
 
   #moveIn(key: string, sealed: string): void {
     const folder = this.folder(key);
-    fs.mkdirSync(dirname(folder), { recursive: true });
+    makeFolder(dirname(folder));
     // The lock does not reach into other containers, so one of them may have won meanwhile.
     if (fs.existsSync(folder) && !this.has(key)) removeTree(folder);
     try {
       renamePath(sealed, folder);
-      fs.chmodSync(folder, 0o555);
       this.#intact.add(key);
     } catch (error) {
       if (!this.has(key)) throw error;

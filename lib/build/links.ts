@@ -3,8 +3,14 @@
 import * as fs from "node:fs";
 import { join, resolve } from "node:path";
 import { CogError } from "../base/errors/index.ts";
-import { ifExists, pathInTarget, removeAtomic, replaceTree } from "../base/files/index.ts";
-import { isLinkRefused } from "../store/link/index.ts";
+import {
+  ifExists,
+  makeFolder,
+  pathInTarget,
+  removeAtomic,
+  replaceTree,
+} from "../base/files/index.ts";
+import { isLinkRefused, makeLink } from "../store/link/index.ts";
 import { copyBuild, isBuildOf, isIntactCopy } from "./output.ts";
 
 export const SOURCE_LINKS = "target/cogs";
@@ -32,7 +38,7 @@ export function placeBuilds(
 ): void {
   const folder = buildsFolder(root);
   const existing = readBuilds(root);
-  fs.mkdirSync(folder, { recursive: true });
+  makeFolder(folder);
   for (const name of existing.keys()) if (!wanted.has(name)) removeAtomic(join(folder, name));
   for (const [name, build] of wanted) {
     const [path, found] = [join(folder, name), existing.get(name)];
@@ -60,7 +66,7 @@ function buildsFolder(root: string): string {
 /** Calls `copy` where the file system has no links. */
 export function linkOr(target: string, path: string, copy: () => void): void {
   try {
-    fs.symlinkSync(target, path, "junction");
+    makeLink(target, path);
   } catch (error) {
     if (!isLinkRefused(error)) throw error;
     copy();

@@ -25,7 +25,7 @@ interface Named {
 export function sealOutput(out: string, folder: string, { name, version }: Named): number {
   const files: ListedFile[] = [];
   const seal = (below: string): void => {
-    fs.mkdirSync(join(folder, below));
+    fs.mkdirSync(join(folder, below), { mode: 0o755 });
     const entries = ifExists(() => fs.readdirSync(join(out, below), { withFileTypes: true }));
     for (const entry of entries ?? []) {
       const path = below + entry.name;
@@ -33,8 +33,6 @@ export function sealOutput(out: string, folder: string, { name, version }: Named
       else if (path !== RECORD_FILE)
         files.push(copyFile(join(out, path), folder, path, modeOf(out, path, name)));
     }
-    // The top stays writable for now: a read-only folder cannot be moved.
-    if (below !== "") fs.chmodSync(join(folder, below), 0o555);
   };
   seal("");
   const record = JSON.stringify({ format: BUILD_FORMAT, name, version, files });
@@ -42,16 +40,28 @@ export function sealOutput(out: string, folder: string, { name, version }: Named
   return files.length;
 }
 
-/** The files of the build in `folder` that are not as recorded, which a power loss may cause. */
+/** The files of the build in `folder` that were added or are not as recorded. One that is newer than the record is always hashed. */
 export function damagedFiles(folder: string, compare: "sizes" | "hashes"): string[] {
   const files = recordedFiles(folder);
   if (files === undefined) return [RECORD_FILE];
+  const recorded = fs.statSync(join(folder, RECORD_FILE)).mtimeMs;
   const isIntact = ([path, size, sha256]: ListedFile): boolean => {
     const stats = ifExists(() => fs.lstatSync(join(folder, path)));
     if (!stats?.isFile() || stats.size !== size) return false;
-    return compare === "sizes" || listFile(path, join(folder, path))[2] === sha256;
+    if (compare === "sizes" && stats.mtimeMs <= recorded) return true;
+    return listFile(path, join(folder, path))[2] === sha256;
   };
-  return files.filter((file) => !isIntact(file)).map(([path]) => path);
+  const listed = new Set([RECORD_FILE, ...files.map(([path]) => path)]);
+  const added = filesBelow(folder, "").filter((path) => !listed.has(path));
+  return [...files.filter((file) => !isIntact(file)).map(([path]) => path), ...added];
+}
+
+function filesBelow(folder: string, below: string): string[] {
+  return fs
+    .readdirSync(join(folder, below), { withFileTypes: true })
+    .flatMap((entry) =>
+      entry.isDirectory() ? filesBelow(folder, `${below}${entry.name}/`) : below + entry.name,
+    );
 }
 
 /** Whether `folder` holds a build of that cog, and so is not something of the user's. */
@@ -64,7 +74,6 @@ export function isIntactCopy(copy: string, build: string): boolean {
   return isSame && damagedFiles(copy, "hashes").length === 0;
 }
 
-/** The copy's folders are writable, so that `target` can be deleted. */
 export function copyBuild(build: string, destination: string): void {
   for (const path of [RECORD_FILE, ...(recordedFiles(build) ?? []).map(([listed]) => listed)]) {
     const source = join(build, path);

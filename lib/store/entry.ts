@@ -1,4 +1,4 @@
-import { readFileSync, statSync } from "node:fs";
+import { lstatSync, readdirSync, readFileSync, statSync } from "node:fs";
 import { basename, join } from "node:path";
 import { hashFile, ifExists } from "../base/files/index.ts";
 import type { ReleaseFacts } from "../formats/protocol/index.ts";
@@ -54,27 +54,57 @@ export function readRecord(folder: string): EntryRecord | undefined {
   }
 }
 
-/** Entries are not flushed to disk, so after a power loss their files may be missing or short. */
+/** The folders of the entry's tree, relative to it. The tree's own is `""`, and the others end in `/`. */
+export function treeFolders({ files }: EntryRecord): Set<string> {
+  const folders = new Set([""]);
+  for (const [path] of files)
+    for (let at = path.indexOf("/"); at >= 0; at = path.indexOf("/", at + 1))
+      folders.add(path.slice(0, at + 1));
+  return folders;
+}
+
+/**
+ * A power loss may leave files missing or short, an editor may replace or add one, and a program may
+ * write through the compiler's hard link to the archive. The record is written last, so only what is
+ * newer than it has to be read.
+ */
 export function isWholeEntry(
   folder: string,
   record: EntryRecord | undefined = readRecord(folder),
 ): boolean {
-  const tree = `${folder}/${TREE_FOLDER}/`;
-  const hasSize = (file: ListedFile): boolean => statSync(tree + file[0]).size === file[1];
-  return ifExists(() => record?.files.every(hasSize) && hasArchive(folder, record)) ?? false;
+  return record !== undefined && (ifExists(() => matchesRecord(folder, record)) ?? false);
 }
 
-/**
- * The compiler's cache has a hard link to the archive, through which another program may have written.
- * The record is written last, so an archive that is newer than it is hashed.
- */
-function hasArchive(folder: string, { release }: EntryRecord): boolean {
-  if (release === undefined) return true;
-  const archive = `${folder}/${ARCHIVE_FILE}`;
-  const { size, mtimeMs } = statSync(archive);
-  if (size !== release.size) return false;
+function matchesRecord(folder: string, record: EntryRecord): boolean {
+  const { files, release } = record;
+  const recorded = statSync(`${folder}/${RECORD_FILE}`).mtimeMs;
+  const isIntact = (path: string, size: number, sha256: string, trustsTime = true): boolean => {
+    const stats = lstatSync(path);
+    if (!stats.isFile() || stats.size !== size) return false;
+    return (trustsTime && stats.mtimeMs <= recorded) || hashFile(path).sha256 === sha256;
+  };
+  const tree = `${folder}/${TREE_FOLDER}/`;
+  const folders = treeFolders(record);
+  const changed = [...folders].filter((below) => statSync(tree + below).mtimeMs > recorded);
+  // A file that was moved in keeps its old time, but its folder's changes.
+  const isUntouched = changed.length === 0;
   return (
-    mtimeMs <= statSync(`${folder}/${RECORD_FILE}`).mtimeMs ||
-    hashFile(archive).sha256 === basename(folder)
+    files.every(([path, size, sha256]) => isIntact(tree + path, size, sha256, isUntouched)) &&
+    (isUntouched ||
+      !hasAdded(tree, changed, new Set([...folders, ...files.map(([path]) => path)]))) &&
+    (!release || isIntact(`${folder}/${ARCHIVE_FILE}`, release.size, basename(folder)))
   );
+}
+
+function hasAdded(tree: string, folders: readonly string[], known: ReadonlySet<string>): boolean {
+  return folders.some((below) =>
+    readdirSync(tree + below).some(
+      (name) => !known.has(below + name) && !known.has(`${below}${name}/`) && !isLitter(name),
+    ),
+  );
+}
+
+/** What a viewer leaves, such as `.DS_Store` or a swap file. The compiler does not read it. */
+function isLitter(name: string): boolean {
+  return name.startsWith(".") && !name.endsWith(".vr");
 }

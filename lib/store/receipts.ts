@@ -1,7 +1,7 @@
 // Which sources vouched for an entry. Its hash proves the bytes, but not that a source ever served them.
 
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
-import { ifAllowed } from "../base/files/index.ts";
+import { handOver, ifAllowed } from "../base/files/index.ts";
 import type { CogIndex } from "../formats/protocol/index.ts";
 import { sha256Hex } from "../formats/signing/index.ts";
 
@@ -26,7 +26,9 @@ export function readReceipts(entry: string): Readonly<Record<string, Receipt>> {
 /** Best effort, since the store may be read-only. */
 export function addReceipts(entry: string, receipts: Readonly<Record<string, Receipt>>): void {
   const json = JSON.stringify({ ...readReceipts(entry), ...receipts });
-  ifAllowed(() => writeFileSync(`${entry}/${RECEIPTS_FILE}`, sealed(json)));
+  const path = `${entry}/${RECEIPTS_FILE}`;
+  ifAllowed(() => writeFileSync(path, sealed(json)));
+  handOver(path);
 }
 
 function sealed(json: string): string {

@@ -2,7 +2,7 @@ import * as fs from "node:fs";
 import { dirname, join } from "node:path";
 import { contentDigest, folderSink } from "../archive/index.ts";
 import { CogError, systemCode } from "../base/errors/index.ts";
-import { ifAbandoned, ifExists, removeTree, renamePath } from "../base/files/index.ts";
+import { ifAbandoned, ifExists, makeFolder, removeTree, renamePath } from "../base/files/index.ts";
 import type { Digest } from "../formats/signing/index.ts";
 import {
   type EntryRecord,
@@ -103,9 +103,9 @@ export class Staging {
     // The threads wind down meanwhile.
     void this.#unpackers.stop();
     return addresses.filter((address) => {
-      const tree = this.#staged.get(address)?.tree;
-      if (tree === undefined) return false;
-      const [staged, destination] = [dirname(tree), this.#store.entryFolder(address)];
+      const entry = this.#staged.get(address);
+      if (entry === undefined) return false;
+      const [staged, destination] = [dirname(entry.tree), this.#store.entryFolder(address)];
       const isDistrusted = this.#distrusted.delete(address);
       this.#staged.delete(address);
       if (moveIn(staged, destination)) return true;
@@ -113,7 +113,9 @@ export class Staging {
       if (!isDistrusted && isWholeEntry(destination)) return false;
       ifExists(() => renamePath(join(destination, RECEIPTS_FILE), join(staged, RECEIPTS_FILE)));
       ifExists(() => renamePath(destination, `${staged}-damaged`));
-      return moveIn(staged, destination);
+      const isMoved = moveIn(staged, destination);
+      if (isMoved && !isDistrusted) this.#store.reportRestored(entry.record.name);
+      return isMoved;
     }).length;
   }
 
@@ -135,7 +137,7 @@ export class Staging {
   #newSlot(): string {
     if (this.#folder === undefined) {
       this.#forget = ifAbandoned(() => this.#abandon());
-      fs.mkdirSync(this.#parent, { recursive: true });
+      makeFolder(this.#parent);
       this.#folder = fs.mkdtempSync(join(this.#parent, `${process.pid}-`));
     }
     return `${this.#folder}/${this.#slots++}`;
@@ -150,7 +152,7 @@ function moveIn(staged: string, destination: string): boolean {
   } catch (error) {
     if (fs.existsSync(destination)) return false;
     if (systemCode(error) !== "ENOENT" || !fs.existsSync(staged)) throw error;
-    fs.mkdirSync(dirname(destination), { recursive: true });
+    makeFolder(dirname(destination));
     return moveIn(staged, destination);
   }
 }

@@ -1,12 +1,21 @@
 import { randomUUID } from "node:crypto";
-import { accessSync, constants, existsSync, mkdirSync, readdirSync } from "node:fs";
+import { accessSync, constants, existsSync, readdirSync, realpathSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, sep } from "node:path";
 import { CogError, systemCode } from "../base/errors/index.ts";
-import { ifAllowed, ifExists, removeTree } from "../base/files/index.ts";
+import {
+  brokenLinkAt,
+  ifAllowed,
+  ifExists,
+  isInside,
+  makeFolder,
+  refuseBrokenLink,
+  removeTree,
+} from "../base/files/index.ts";
 import type { Reporter } from "../base/reporter.ts";
 import { type Digest, digestHex } from "../formats/signing/index.ts";
 import { withSharedLock, withExclusiveLock } from "../base/tasks/index.ts";
+import { makeStoreDeletable, markStoreDeletable } from "./deletable.ts";
 import {
   archiveFile,
   isWholeEntry,
@@ -18,8 +27,17 @@ import {
 import { writeProjectRecord } from "./projects.ts";
 import { Staging } from "./staging.ts";
 
+/** `cd target/cogs/NAME` leads into the store, where a command must not work. */
+export function refuseInsideStore(store: string, folder: string): void {
+  if (!isInside(ifAllowed(() => realpathSync.native(store)) ?? store, folder)) return;
+  throw new CogError("inside-store", "this folder is an installed cog in the read-only store", {
+    hint: "run the command in your own project's folder",
+  });
+}
+
 export class Store {
   readonly folder: string;
+  readonly #caches: string;
   readonly #reporter: Reporter | undefined;
   readonly #entries = new Map<Digest, StoreEntry | undefined>();
   readonly #distrusted = new Set<Digest>();
@@ -27,6 +45,7 @@ export class Store {
 
   constructor(home: string, reporter?: Reporter) {
     this.folder = storeFolder(home);
+    this.#caches = join(home, "cache/cog-v1");
     this.#reporter = reporter;
   }
 
@@ -64,6 +83,11 @@ export class Store {
     this.#distrusted.add(address);
   }
 
+  /** Tells the user, whose edit it may have been, that a damaged entry was replaced. */
+  reportRestored(name: string): void {
+    this.#reporter?.status("Restored", `${name} in the store, whose files had changed`);
+  }
+
   /** Lets a prune know of the project. Call it in `whileInUse`, before linking. */
   recordProject(root: string): void {
     writeProjectRecord(this.folder, root);
@@ -75,7 +99,8 @@ export class Store {
     const onWait = (): void => this.#reporter?.status("Waiting", "for `cog cache` to finish");
     return withSharedLock(this.folder, onWait, () => {
       this.#isInUse = true;
-      return work().finally(() => (this.#isInUse = false));
+      this.#warnOfBrokenCache();
+      return this.#keptDeletable(work).finally(() => (this.#isInUse = false));
     }).catch((error: unknown) => {
       throw this.#explained(error, "the store lacks a cog or a build, and cannot be written to");
     });
@@ -85,9 +110,14 @@ export class Store {
   async whileUnused<T>(work: () => Promise<T>): Promise<T> {
     if (!this.#exists()) return work();
     const onWait = (): void => this.#reporter?.status("Waiting", "for commands that use the store");
-    return withExclusiveLock(this.folder, onWait, work).catch((error: unknown) => {
-      throw this.#explained(error, "nothing can be removed from a store that cannot be written to");
-    });
+    return withExclusiveLock(this.folder, onWait, () => this.#keptDeletable(work)).catch(
+      (error: unknown) => {
+        throw this.#explained(
+          error,
+          "nothing can be removed from a store that cannot be written to",
+        );
+      },
+    );
   }
 
   /** Runs `work` with a place for new entries, which is gone afterwards; it commits what it keeps. */
@@ -107,9 +137,21 @@ export class Store {
     });
   }
 
+  #keptDeletable<T>(work: () => Promise<T>): Promise<T> {
+    makeStoreDeletable(this.folder);
+    return work().finally(() => markStoreDeletable(this.folder));
+  }
+
+  /** Commands do without the caches, but the user should learn why they are slow. */
+  #warnOfBrokenCache(): void {
+    const broken = brokenLinkAt(this.#caches);
+    if (broken) this.#reporter?.warn(`${broken.message}, so nothing is cached`);
+  }
+
   /** Makes the folder if it can. */
   #exists(): boolean {
-    ifAllowed(() => mkdirSync(this.folder, { recursive: true }));
+    refuseBrokenLink(join(this.folder, "cogs"));
+    ifAllowed(() => makeFolder(this.folder));
     return existsSync(this.folder);
   }
 

@@ -41,7 +41,7 @@ export async function unpackArchive(
   return seal(folder, sink.folders, archive.checksum, facts);
 }
 
-/** Writes the entry's record, and makes its tree read-only. */
+/** Writes the entry's record, last. The files are read-only; the folders are not, or `rm -rf` could not empty them. */
 export function seal(
   folder: string,
   subfolders: readonly string[],
@@ -51,7 +51,8 @@ export function seal(
   const record: EntryRecord = { format: ENTRY_FORMAT, ...facts };
   fs.writeFileSync(`${folder}/${RECORD_FILE}`, JSON.stringify(record), READ_ONLY);
   const tree = `${folder}/${TREE_FOLDER}`;
-  for (const subfolder of [...subfolders, tree]) fs.chmodSync(subfolder, 0o555);
+  // Whatever the umask, no other user may add or replace a file.
+  for (const subfolder of [...subfolders, tree]) fs.chmodSync(subfolder, 0o755);
   return { address, record, tree };
 }
 

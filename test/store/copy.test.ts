@@ -8,7 +8,7 @@ import { aCog } from "../support/manifests.ts";
 import { type App, project, projectOf } from "../support/project.ts";
 import { startRegistry } from "../support/registry.ts";
 import { readTree } from "../support/scratch.ts";
-import { entryOf, overwrite, pristine, sources } from "./support.ts";
+import { corrupt, entryOf, overwrite, pristine, sources } from "./support.ts";
 
 const stat = (app: App, name: string) => lstatSync(join(app.folder, "target/cogs", name));
 
@@ -32,7 +32,7 @@ test("copies replace links and back, follow the manifest, and outlive the store"
   await app.cog("install").succeeds();
   expect([app.links(), stat(app, "gears").isSymbolicLink()]).toEqual([["gears"], true]);
 
-  overwrite(join(entryOf(app, "gears"), "tree/src/lib.vr"), "// gears 6.6.6\n");
+  corrupt(join(entryOf(app, "gears"), "tree/src/lib.vr"), "// gears 6.6.6\n");
   await app.cog("install", "--copy").fails("error[store-damaged]", "changed: src/lib.vr");
   expect(app.links()).toEqual(["gears"]);
 });

@@ -1,4 +1,4 @@
-import { chmodSync, readlinkSync, rmSync, writeFileSync } from "node:fs";
+import { chmodSync, readlinkSync, rmSync, utimesSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { buildArchive } from "../support/archives.ts";
 import { Dag, gateway, useGateways } from "../support/gateway.ts";
@@ -29,11 +29,17 @@ export function entryOf(app: App, name: string): string {
   return dirname(readlinkSync(join(app.folder, "target/cogs", name)));
 }
 
-/** Writes where the store's modes forbid it. */
+/** Replaces a read-only file, as an editor does. */
 export function overwrite(path: string, data: string | Uint8Array): void {
-  chmodSync(dirname(path), 0o755);
   rmSync(path, { force: true });
   writeFileSync(path, data);
+}
+
+/** Changes a file and leaves no new time, as a failing disk does. */
+export function corrupt(path: string, data: string): void {
+  chmodSync(path, 0o644);
+  writeFileSync(path, data);
+  utimesSync(path, 0, 0);
 }
 
 export function sources(app: App, names = EVERY_KIND): string[] {

@@ -10,7 +10,7 @@ import { isManifestName } from "../../formats/manifest/index.ts";
 import { type Environment, homeFolder } from "../../project/home/index.ts";
 import type { Contents } from "../index.ts";
 
-const FORMAT = 4;
+const FORMAT = 5;
 /** A fingerprint replaces another in one of this many files, so the cache needs no clean-up. */
 const SLOTS = 256;
 
@@ -27,7 +27,7 @@ export type Mark = readonly [path: string, mark: string];
 export interface Fingerprint extends Contents {
   /** From `readKey`. The lock's bytes follow the fingerprint in its file. */
   readonly key: string;
-  /** What else was read: entries of the store and of the index cache, the logs' keys and the vendor folder. */
+  /** What else was read: the store's entries and their folders, the index cache, the logs' keys and the vendor folder. */
   readonly inputs: readonly Mark[];
   /** When every linked file was last seen whole. */
   readonly checked: { readonly boot: string; readonly time: number };

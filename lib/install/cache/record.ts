@@ -25,10 +25,12 @@ import {
 import {
   isWholeEntry,
   projectRecordPath,
+  readRecord,
   storeFolder,
+  treeFolders,
   writeProjectRecord,
 } from "../../store/index.ts";
-import { cogsFolder, linkCogs } from "../../store/link/index.ts";
+import { cogsFolder, type Link, linkCogs } from "../../store/link/index.ts";
 import { candidatesOf } from "../graph/index.ts";
 import { type SyncResult, vendorDir, vendorFolder } from "../index.ts";
 import {
@@ -74,7 +76,10 @@ export function startFingerprint(invocation: Invocation): Finish {
     });
     const logKeys = registriesOf(cogs).map((url) => context.logPins(url).path);
     const inputs = [
-      ...marksOf([vendor, ...vendored, ...entries, ...logKeys], "portable"),
+      ...marksOf(
+        [vendor, ...vendored, ...entries, ...links.flatMap(foldersOf), ...logKeys],
+        "portable",
+      ),
       ...indexed,
     ];
     const outputs = archiveMarks(invocation, archives);
@@ -142,6 +147,12 @@ function writeFingerprint(
   };
   const bytes = Buffer.concat([Buffer.from(`${JSON.stringify(fingerprint)}\n`), lock]);
   ifAllowed(() => writeAtomic(slotOf(invocation, decided.key, lock), bytes, { disposable: true }));
+}
+
+/** A stored file is read-only, so an editor has to replace it, which changes its folder as an added file does. */
+function foldersOf({ folder }: Link): string[] {
+  const record = readRecord(dirname(folder));
+  return record ? [...treeFolders(record)].map((below) => `${folder}/${below}`) : [];
 }
 
 function archiveMarks({ env }: Invocation, archives: Fingerprint["archives"]): Mark[] {

@@ -4,6 +4,8 @@ import {
   hashFile,
   ifAllowed,
   ifExists,
+  makeFolder,
+  removeFile,
   removeTree,
   temporaryName,
   renamePath,
@@ -18,7 +20,7 @@ export function cacheArchive(
 ): "none" | "added" | "replaced" {
   const isTaken = fs.lstatSync(path, { throwIfNoEntry: false }) !== undefined;
   if (isTaken && findCached(path, source, checksum)) return "none";
-  fs.mkdirSync(dirname(path), { recursive: true });
+  makeFolder(dirname(path));
   if (!isTaken && tryLink(source, path)) return "added";
   const temporary = temporaryName(path);
   try {
@@ -27,7 +29,7 @@ export function cacheArchive(
     renamePath(temporary, path);
     return isTaken ? "replaced" : "added";
   } finally {
-    fs.rmSync(temporary, { force: true });
+    removeFile(temporary);
   }
 }
 

@@ -1,3 +1,4 @@
+import { brokenLinkAt } from "../../base/files/index.ts";
 import { messageOf, systemCode } from "../../base/errors/index.ts";
 import type { Reporter } from "../../base/reporter.ts";
 import { type Environment, homeFolder } from "../../project/home/index.ts";
@@ -41,7 +42,7 @@ export function fillCompilerCache(
   }
   if (failure !== undefined)
     reporter.warn(
-      `cannot write to the compiler's cache ${folder}, so plain \`verum\` will miss dependencies: ${messageOf(failure)}`,
+      `cannot write to the compiler's cache ${folder}, so plain \`verum\` will miss dependencies: ${messageOf(brokenLinkAt(folder) ?? failure)}`,
     );
   return { hasChanged, isCached: failure === undefined };
 }

@@ -1,7 +1,7 @@
 import { accessSync, constants, existsSync } from "node:fs";
 import { homedir } from "node:os";
 import { dirname, isAbsolute, join } from "node:path";
-import { ifAllowed } from "../../base/files/index.ts";
+import { brokenLinkAt, ifAllowed } from "../../base/files/index.ts";
 import type { Environment } from "../../project/home/index.ts";
 import type { Digest } from "../../formats/signing/index.ts";
 
@@ -25,7 +25,8 @@ export function cachedArchivePath(
 
 /** Whether the folder can be written to, or made. */
 export function isCacheWritable(folder: string): boolean {
-  if (!existsSync(folder)) return folder !== dirname(folder) && isCacheWritable(dirname(folder));
+  if (!existsSync(folder))
+    return folder !== dirname(folder) && !brokenLinkAt(folder) && isCacheWritable(dirname(folder));
   // The last part makes a file fail the test, as it is no folder.
   return ifAllowed(() => accessSync(`${folder}/.`, constants.W_OK) ?? true) ?? false;
 }

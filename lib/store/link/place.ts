@@ -1,7 +1,14 @@
-import { mkdirSync, symlinkSync } from "node:fs";
+import { symlinkSync } from "node:fs";
 import { join, relative } from "node:path";
 import { CogError, systemCode } from "../../base/errors/index.ts";
-import { isInside, removeAtomic, replaceTree } from "../../base/files/index.ts";
+import {
+  handOver,
+  isInside,
+  makeFolder,
+  removeAtomic,
+  replaceTree,
+  retrying,
+} from "../../base/files/index.ts";
 import type { Reporter } from "../../base/reporter.ts";
 import { firstOf } from "../../base/text/index.ts";
 import { copyOf } from "./copies.ts";
@@ -56,7 +63,7 @@ function arrange(
 ): Placed {
   const { folder, entries, installed } = found;
   refuseObstacles(root, found, wanted);
-  mkdirSync(folder, { recursive: true });
+  makeFolder(folder);
 
   const names = wanted.map(({ name }) => name);
   const kept = new Set(names);
@@ -71,11 +78,22 @@ function arrange(
     const { isAt, create } = placementOf(link);
     if (entry && isAt(path, entry.target)) continue;
     if (entry || placing === "copy") replaceTree(path, create);
-    else create(path);
+    else {
+      create(path);
+      handOver(path);
+    }
     changedLinks++;
   }
   if (installed?.placing === "copy") recordInstalled(folder, { placing, names });
   return { changedLinks, areCopies: placing === "copy" };
+}
+
+/** EPERM is not waited out here: a file system without links says it, and the caller then copies. */
+export function makeLink(target: string, path: string): void {
+  retrying(
+    () => symlinkSync(target, path, "junction"),
+    (error) => systemCode(error) === "EBUSY",
+  );
 }
 
 export function isLinkRefused(error: unknown): boolean {
@@ -88,7 +106,7 @@ function linkTo({ folder, isRelative }: Link, from: string): Placement {
   const target = isRelative ? relative(from, folder) : folder;
   return {
     isAt: (_path, found) => found === target,
-    create: (path) => symlinkSync(target, path, "junction"),
+    create: (path) => makeLink(target, path),
   };
 }
 

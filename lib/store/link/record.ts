@@ -2,7 +2,7 @@
 
 import * as fs from "node:fs";
 import { dirname, join } from "node:path";
-import { ifAllowed, readLimited, writeAtomic } from "../../base/files/index.ts";
+import { ifAllowed, readLimited, removeFile, writeAtomic } from "../../base/files/index.ts";
 import { LIMITS } from "../../base/limits.ts";
 
 const FORMAT = 1;
@@ -37,7 +37,7 @@ export function recordInstalled(folder: string, { placing, names }: Installed): 
   const text = JSON.stringify({ format: FORMAT, placing, names: names.toSorted() });
   if (textOf(folder) !== text) {
     const old = statsOf(folder);
-    if (old && !old.isFile() && !old.isDirectory()) fs.unlinkSync(path);
+    if (old && !old.isFile() && !old.isDirectory()) removeFile(path);
     writeAtomic(path, text, { disposable: placing === "link" });
   }
   if (!isWrittenByCog(folder)) ifAllowed(() => fs.lutimesSync(path, OWN_TIME, OWN_TIME));
