@@ -1,5 +1,43 @@
 import type { Command } from "commander";
+import { exclusively } from "../../lib/base/tasks/index.ts";
+import { byteSize, count } from "../../lib/base/text/index.ts";
+import { memberNamed } from "../../lib/build/index.ts";
+import { generatedPaths, removeGenerated, sizeOf } from "../../lib/maintenance/cache/index.ts";
+import { homeFolder } from "../../lib/project/home/index.ts";
+import { findProject, type Project } from "../../lib/project/index.ts";
+import { refuseInsideStore, storeFolder } from "../../lib/store/index.ts";
+import { nameList } from "../options.ts";
+import { reporter } from "../output/reporter.ts";
+import { print } from "../output/terminal.ts";
+
+interface Options {
+  readonly package?: readonly string[];
+  readonly dryRun?: boolean;
+}
 
 export function define(command: Command): void {
-  command.action(() => command.error("not implemented yet"));
+  command
+    .option("-p, --package <names>", "remove only what was made for these members", nameList)
+    .option("--dry-run", "only list what would be removed")
+    .action((options: Options) => {
+      // Neither the lock nor the settings are read, so a fault in them does not stop the command.
+      const project = findProject(process.cwd());
+      refuseInsideStore(storeFolder(homeFolder(process.env)), project.root.folder);
+      const onWait = (): void =>
+        reporter.status("Waiting", "for another cog command in this project");
+      return exclusively(project.root.folder, onWait, () =>
+        Promise.resolve(clean(project, options)),
+      );
+    });
+}
+
+function clean(project: Project, { package: asked = [], dryRun }: Options): void {
+  const names = asked.map((name) => memberNamed(project, name));
+  const paths = generatedPaths(project, names, reporter);
+  const { files, bytes } = sizeOf(paths);
+  for (const path of paths) (dryRun ? print : removeGenerated)(path);
+  reporter.status(
+    dryRun ? "Would remove" : "Removed",
+    paths.length > 0 ? `${count(files, "file")} (${byteSize(bytes)})` : "nothing",
+  );
 }

@@ -1,7 +1,7 @@
 import { lstatSync, readdirSync } from "node:fs";
 import { basename, join } from "node:path";
 import type { Context } from "../../sources/context.ts";
-import { ifExists } from "../../base/files/index.ts";
+import { ifExists, refuseBrokenLink } from "../../base/files/index.ts";
 import { ownInCompilerCache } from "./compiler.ts";
 
 export type Part = "cogs" | "builds" | "compiler" | "temporary" | "index" | "git" | "other";
@@ -20,6 +20,7 @@ export function cachesFolder({ home }: Context): string {
 /** The paths of what each part holds, except for the compiler's cache. */
 export function listParts(context: Context): Map<Part, string[]> {
   const [store, caches] = [context.store.folder, cachesFolder(context)];
+  for (const folder of [store, caches]) refuseBrokenLink(folder);
   return new Map([
     ["cogs", pathsIn(join(store, "cogs"))],
     ["builds", pathsIn(join(store, "builds"))],
@@ -44,7 +45,7 @@ export function usageOf(parts: ReadonlyMap<Part, readonly string[]>): Usage[] {
   return [...parts].map(([part, paths]) => ({
     part,
     count: paths.length,
-    bytes: bytesOf(part === "compiler" ? paths.filter(isCopy) : paths),
+    bytes: sizeOf(part === "compiler" ? paths.filter(isCopy) : paths).bytes,
   }));
 }
 
@@ -58,11 +59,17 @@ export function pathsIn(folder: string): string[] {
   return (ifExists(() => readdirSync(folder)) ?? []).sort().map((name) => join(folder, name));
 }
 
-function bytesOf(paths: readonly string[]): number {
-  let bytes = 0;
-  for (const path of paths) {
+/** Counts the files and links in `paths`, and adds up their lengths. Links are not followed. */
+export function sizeOf(paths: readonly string[]): { files: number; bytes: number } {
+  const size = { files: 0, bytes: 0 };
+  const add = (path: string): void => {
     const stats = ifExists(() => lstatSync(path));
-    bytes += stats?.isDirectory() ? bytesOf(pathsIn(path)) : (stats?.size ?? 0);
-  }
-  return bytes;
+    if (stats?.isDirectory()) pathsIn(path).forEach(add);
+    else if (stats) {
+      size.files++;
+      size.bytes += stats.size;
+    }
+  };
+  paths.forEach(add);
+  return size;
 }
