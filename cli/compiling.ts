@@ -2,7 +2,7 @@
 
 import { availableParallelism } from "node:os";
 import { type Command, InvalidArgumentError, Option } from "commander";
-import { type BuildResult, buildProject } from "../lib/build/index.ts";
+import { type BuildResult, buildProject, handOverCompilerFiles } from "../lib/build/index.ts";
 import { type Graph, selectFeatures } from "../lib/install/graph/index.ts";
 import { type SyncResult, syncProject } from "../lib/install/index.ts";
 import { membersInFocus } from "../lib/project/index.ts";
@@ -66,6 +66,7 @@ export async function installFirst(
     locked: isLocked(options),
   });
   showLockChanges(lock, synced);
+  handOverCompilerFiles(context.home, project.root.folder);
   const graph = isForTests
     ? synced.selected
     : selectFeatures(synced.graph, { ...features, dev: false }, project);

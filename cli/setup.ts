@@ -4,12 +4,13 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { Context } from "../lib/sources/context.ts";
 import { CogError } from "../lib/base/errors/index.ts";
-import { isInside, pathInTarget, removeLeftovers } from "../lib/base/files/index.ts";
+import { pathInTarget, removeLeftovers } from "../lib/base/files/index.ts";
 import { openHome } from "../lib/project/home/index.ts";
 import { type LockFile, readLock, withSavedPins } from "../lib/formats/lockfile/index.ts";
 import type { ManifestFile } from "../lib/formats/manifest/index.ts";
 import { findProject, findRoot, type Project, withCurrent } from "../lib/project/index.ts";
 import { exclusively } from "../lib/base/tasks/index.ts";
+import { refuseInsideStore } from "../lib/store/index.ts";
 import { optionalStartFolder, startFolder } from "./folders.ts";
 import type { MemberOption, NetworkOptions } from "./options.ts";
 import { reporter } from "./output/reporter.ts";
@@ -84,11 +85,7 @@ export function openLock(
   root: ManifestFile,
 ): Omit<OpenProject, "project"> {
   const context = openContext(options, root);
-  if (isInside(context.store.folder, root.folder)) {
-    throw new CogError("inside-store", "this folder is an installed cog in the read-only store", {
-      hint: "run the command in your own project's folder",
-    });
-  }
+  refuseInsideStore(context.store.folder, root.folder);
   const lock = withSavedPins(readLock(root, context.registries.current), context.home.folder);
   context.pinLogKeys(() => lock.logKeys);
   return { context, lock };

@@ -1,7 +1,13 @@
 import { createHash } from "node:crypto";
 import * as fs from "node:fs";
 import { dirname } from "node:path";
-import { syncFolder, temporaryName, renamePath } from "../base/files/index.ts";
+import {
+  makeFolder,
+  removeFile,
+  syncFolder,
+  temporaryName,
+  renamePath,
+} from "../base/files/index.ts";
 import { parseManifest, requireCog } from "../formats/manifest/index.ts";
 import { checkUnpackedSize } from "./contents.ts";
 import {
@@ -19,14 +25,14 @@ export async function write(request: ArchiveRequest): Promise<VerifiedArchive> {
   const entries = signedEntries(request);
   const { out } = request;
   const temporary = temporaryName(out);
-  fs.mkdirSync(dirname(out), { recursive: true });
+  makeFolder(dirname(out));
   try {
     const archive = await verifyArchive(tarballAt(temporary, entries));
     renamePath(temporary, out);
     syncFolder(dirname(out));
     return archive;
   } finally {
-    fs.rmSync(temporary, { force: true });
+    removeFile(temporary);
   }
 }
 

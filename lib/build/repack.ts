@@ -10,6 +10,8 @@ import { CogError } from "../base/errors/index.ts";
 import {
   hashFile,
   ifAllowed,
+  makeFolder,
+  removeFile,
   removeTree,
   temporaryName,
   writeAtomic,
@@ -60,7 +62,7 @@ export async function repack(
     return { name, version, checksum: toDigest(known) };
 
   dropSuperseded(join(cache, name), project);
-  fs.mkdirSync(dirname(path), { recursive: true });
+  makeFolder(dirname(path));
   const temporary = temporaryName(path);
   try {
     await writeTarball(
@@ -76,7 +78,7 @@ export async function repack(
     const isChanged = error instanceof CogError && error.code === "file-changed";
     throw isChanged ? changedSources(sources.isLocal, sources.folder) : error;
   } finally {
-    fs.rmSync(temporary, { force: true });
+    removeFile(temporary);
   }
 }
 

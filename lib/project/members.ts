@@ -2,7 +2,7 @@ import { readdirSync, realpathSync, statSync } from "node:fs";
 import { join, posix, relative, sep } from "node:path";
 import picomatch from "picomatch";
 import { CogError } from "../base/errors/index.ts";
-import { ifExists } from "../base/files/index.ts";
+import { ifAllowed, ifExists } from "../base/files/index.ts";
 import { LIMITS } from "../base/limits.ts";
 import { findManifest, type ManifestFile } from "../formats/manifest/index.ts";
 
@@ -44,6 +44,11 @@ export function excludedBy(root: ManifestFile): (folder: string) => boolean {
   return (folder) => matches(relative(root.folder, folder).replaceAll(sep, "/"));
 }
 
+/** A broken link counts, so that a member never drops out in silence. */
+function mayBeFolder(path: string): boolean {
+  return ifAllowed(() => statSync(path))?.isDirectory() ?? true;
+}
+
 function tidy(pattern: string): string {
   return posix.normalize(pattern.replaceAll("\\", "/")).replace(/(.)\/$/, "$1");
 }
@@ -80,9 +85,7 @@ function expand(
   }
   const matches = picomatch(segment);
   return entries
-    .filter(
-      ({ name }) => matches(name) && ifExists(() => statSync(join(folder, name)))?.isDirectory(),
-    )
+    .filter(({ name }) => matches(name) && mayBeFolder(join(folder, name)))
     .flatMap((entry) => {
       if (entry.isSymbolicLink()) onLink();
       return expand(join(folder, entry.name), rest, onLink);

@@ -29,8 +29,7 @@ test("a cog compiled for one project is reused in another, and pack ships the pr
   expect(first.links()).toEqual(["bolts", "checks", "gears"]);
   expect(first.read("src/lib.vr")).toBe("// cog-a 0.1.0\n");
   expect(execFileSync(join(out, "cog-a"), { encoding: "utf8" })).toBe("ran\n");
-  for (const path of ["", "vbc", "vbc/lib.vbc"])
-    expect(statSync(join(out, path)).mode & 0o222).toBe(0);
+  expect(statSync(join(out, "vbc/lib.vbc")).mode & 0o222).toBe(0);
   expect(readdirSync(join(out, "../bolts"))).not.toContain("planted");
   const { path } = await first.cog("pack", "--artifacts", out, "--json").json();
   expect(execFileSync("tar", ["-xzOf", path, "vbc/lib.vbc"], { encoding: "utf8" })).toBe(

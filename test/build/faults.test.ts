@@ -2,6 +2,7 @@ import { chmodSync, cpSync, readdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { damagedFiles } from "../../lib/build/output.ts";
+import { corrupt } from "../store/support.ts";
 import { compiler } from "../support/compiler.ts";
 import { aCog } from "../support/manifests.ts";
 import { type App, project } from "../support/project.ts";
@@ -108,7 +109,7 @@ test("sources that were changed in the store are not compiled", async () => {
   const { env, started } = compiler();
   const app = project(registry).dependency("gears", "1").build();
   await app.cog("install").succeeds();
-  overwrite(app, "target/cogs/gears/src/lib.vr", "// gears 6.6.6\n");
+  corrupt(join(app.folder, "target/cogs/gears/src/lib.vr"), "// gears 6.6.6\n");
   await app.run(["build"], { env }).fails("src/lib.vr is not as it was installed");
   expect(started()).toEqual([]);
 });

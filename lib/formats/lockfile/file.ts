@@ -1,7 +1,7 @@
-import { existsSync, lstatSync, readdirSync, rmSync } from "node:fs";
+import { existsSync, lstatSync, readdirSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { CogError } from "../../base/errors/index.ts";
-import { pathInProject, readText, writeAtomic } from "../../base/files/index.ts";
+import { pathInProject, readText, removeFile, writeAtomic } from "../../base/files/index.ts";
 import { LIMITS } from "../../base/limits.ts";
 import type { ManifestFile } from "../manifest/index.ts";
 import type { Reporter } from "../../base/reporter.ts";
@@ -117,7 +117,7 @@ function convert(
   // Where letter case counts, `verum.lock` is a second file; a repository with both breaks elsewhere.
   const isSecondFile = !existsSync(target);
   writeAtomic(target, bytes);
-  if (isSecondFile) rmSync(path);
+  if (isSecondFile) removeFile(path);
   reporter.status(
     "Converted",
     `the \`verum\` command's lock, keeping its versions; a backup is in ${backup}`,

@@ -1,7 +1,7 @@
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { CogError } from "../../base/errors/index.ts";
-import { ifExists, readLimited, readText } from "../../base/files/index.ts";
+import { ifExists, readLimited, readText, refuseBrokenLink } from "../../base/files/index.ts";
 import { LIMITS } from "../../base/limits.ts";
 import type { StyledText } from "../../base/text/index.ts";
 import { TomlReader } from "../../base/toml/index.ts";
@@ -20,7 +20,9 @@ export function isManifestName(name: string): boolean {
 
 /** The manifest in `folder`, in whichever letter case it has. */
 export function findManifest(folder: string): string | undefined {
-  const names = (ifExists(() => readdirSync(folder)) ?? []).filter(isManifestName).sort();
+  const listed = ifExists(() => readdirSync(folder));
+  if (listed === undefined) refuseBrokenLink(folder);
+  const names = (listed ?? []).filter(isManifestName).sort();
   const [first, ...others] = names.map((name) => join(folder, name));
   const read = (path: string): Buffer => readLimited(path, LIMITS.manifestBytes) ?? Buffer.alloc(0);
   if (first !== undefined && others.some((other) => !read(other).equals(read(first)))) {

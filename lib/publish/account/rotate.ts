@@ -1,4 +1,4 @@
-import { mkdirSync } from "node:fs";
+import { makeFolder } from "../../base/files/index.ts";
 import type { Context } from "../../sources/context.ts";
 import { CogError, inContext } from "../../base/errors/index.ts";
 import {
@@ -45,7 +45,7 @@ export function replaceKey(
       hint: "make another with `cog key new`, or unset the variable to use the key file",
     });
   }
-  mkdirSync(home.folder, { recursive: true });
+  makeFolder(home.folder);
   const onWait = (): void => reporter.status("Waiting", "for another rotation");
   return exclusively(home.folder, onWait, async () => {
     const old = ensureSigningKey(home, reporter);

@@ -1,9 +1,8 @@
 // A token that is piped from `cog registry user add` exists nowhere else, so a failed login saves it
 // in a file of its own. No command reads that file, since the address may have been the mistake.
 
-import { rmSync } from "node:fs";
 import { join } from "node:path";
-import { writeAtomic } from "../../base/files/index.ts";
+import { removeFile, writeAtomic } from "../../base/files/index.ts";
 import { sha256Hex } from "../../formats/signing/index.ts";
 import type { Home } from "../../project/home/index.ts";
 
@@ -15,7 +14,7 @@ export function saveUnusedToken(home: Home, token: string): string {
 }
 
 export function removeUnusedToken(home: Home, token: string): void {
-  rmSync(pathOf(home, token), { force: true });
+  removeFile(pathOf(home, token));
 }
 
 function pathOf(home: Home, token: string): string {

@@ -1,7 +1,14 @@
-import { existsSync, mkdirSync, readdirSync, rmSync } from "node:fs";
+import { existsSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { CogError } from "../../base/errors/index.ts";
-import { ifExists, removeTree, renamePath } from "../../base/files/index.ts";
+import {
+  handOverAtExit,
+  ifExists,
+  makeFolder,
+  removeFile,
+  removeTree,
+  renamePath,
+} from "../../base/files/index.ts";
 import type { Home } from "../../project/home/index.ts";
 import type { Reporter } from "../../base/reporter.ts";
 import { sha256Hex } from "../../formats/signing/index.ts";
@@ -27,7 +34,8 @@ export async function withRepository<T>(
   const folder = join(home.folder, "cache/cog-v1/git", sha256Hex(Buffer.from(url)).slice(0, 32));
   const git = new Git(join(folder, "repository.git"), await withAuthorities(home, reporter, url));
   const run = (): Promise<T> => work(new Repository(git, url, { reporter, offline }));
-  mkdirSync(folder, { recursive: true });
+  makeFolder(folder);
+  handOverAtExit(folder);
   const onWait = (): void => reporter.status("Waiting", `for another command that uses ${url}`);
   return exclusively(folder, onWait, async () => {
     if (existsSync(git.folder)) {
@@ -58,5 +66,5 @@ async function isDamaged(git: Git, error: unknown): Promise<boolean> {
 function removeStaleLocks(folder: string): void {
   const refs = ifExists(() => readdirSync(join(folder, "refs"), { recursive: true })) ?? [];
   for (const path of [...readdirSync(folder), ...refs.map((ref) => `refs/${ref.toString()}`)])
-    if (path.endsWith(".lock")) rmSync(join(folder, path), { force: true });
+    if (path.endsWith(".lock")) removeFile(join(folder, path));
 }

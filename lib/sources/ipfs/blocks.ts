@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { asyncIterableReader, readBlockHead, readHeader } from "@ipld/car/decoder";
 import type { CID } from "multiformats/cid";
 import { messageOf } from "../../base/errors/index.ts";
-import { temporaryName } from "../../base/files/index.ts";
+import { makeFolder, temporaryName } from "../../base/files/index.ts";
 import { ConnectionError, limited } from "../../base/http/index.ts";
 import { LIMITS } from "../../base/limits.ts";
 import { byteSize, excerpt } from "../../base/text/index.ts";
@@ -22,7 +22,7 @@ export class Blocks {
   #end = 0;
 
   constructor(folder: string) {
-    fs.mkdirSync(folder, { recursive: true });
+    makeFolder(folder);
     const path = temporaryName(join(folder, "blocks"));
     this.#file = fs.openSync(path, "wx+", 0o600);
     // Without a name, the file goes when the process does, however that ends.

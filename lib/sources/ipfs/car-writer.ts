@@ -5,11 +5,11 @@ import { importByteStream, type WritableStorage } from "ipfs-unixfs-importer";
 import { fixedSize } from "ipfs-unixfs-importer/chunker";
 import { balanced } from "ipfs-unixfs-importer/layout";
 import { type CID, varint } from "multiformats";
-import { temporaryName, renamePath } from "../../base/files/index.ts";
+import { makeFolder, removeFile, temporaryName, renamePath } from "../../base/files/index.ts";
 
 /** Writes the file at `source` as a CARv1 at `target`, whole or not at all, and returns its CID. */
 export async function writeCar(source: string, target: string): Promise<string> {
-  fs.mkdirSync(dirname(target), { recursive: true });
+  makeFolder(dirname(target));
   const temporary = temporaryName(target);
   try {
     const file = fs.openSync(temporary, "wx");
@@ -17,7 +17,7 @@ export async function writeCar(source: string, target: string): Promise<string> 
     renamePath(temporary, target);
     return root.toString();
   } finally {
-    fs.rmSync(temporary, { force: true });
+    removeFile(temporary);
   }
 }
 

@@ -1,7 +1,13 @@
-import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { CogError, systemCode } from "../../base/errors/index.ts";
-import { ifAllowed, markOf, writeAtomic } from "../../base/files/index.ts";
+import {
+  handOverAtExit,
+  ifAllowed,
+  makeFolder,
+  markOf,
+  writeAtomic,
+} from "../../base/files/index.ts";
 import type { NameKey } from "../../formats/names.ts";
 import { type CogIndex, CogIndexSchema } from "../../formats/protocol/index.ts";
 import { isDigest, sha256Hex } from "../../formats/signing/index.ts";
@@ -72,7 +78,8 @@ export class IndexCache {
   #flush(): void {
     this.#isFlushDue = false;
     ifAllowed(() => {
-      mkdirSync(this.#folder, { recursive: true });
+      makeFolder(this.#folder);
+      handOverAtExit(this.#folder);
       for (const [name, text] of this.#unwritten) {
         const path = this.pathOf(name);
         const exists = existsSync(path);

@@ -1,10 +1,9 @@
 // The last checkpoint that a home has seen of a log, and the check that every other one agrees with it.
 
-import { mkdirSync } from "node:fs";
 import { dirname, join } from "node:path";
 import * as v from "valibot";
 import { CogError } from "../../../base/errors/index.ts";
-import { ifAllowed, writeAtomic } from "../../../base/files/index.ts";
+import { ifAllowed, makeFolder, writeAtomic } from "../../../base/files/index.ts";
 import { exclusively } from "../../../base/tasks/index.ts";
 import {
   type Checkpoint,
@@ -89,7 +88,7 @@ export class SeenCheckpoints {
       return true;
     const folder = dirname(this.#path);
     const canLock = ifAllowed(() => {
-      mkdirSync(folder, { recursive: true });
+      makeFolder(folder);
       return true;
     });
     return canLock
