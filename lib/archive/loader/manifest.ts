@@ -1,5 +1,6 @@
 // Each function takes the document of a manifest that cog itself has accepted.
 
+import { LIST_KEYS } from "../../formats/manifest/index.ts";
 import { isToolchainCog } from "../../formats/names.ts";
 import { excerpt } from "../../base/text/index.ts";
 import { isStrings, isTable, type Table } from "../../base/toml/index.ts";
@@ -19,7 +20,6 @@ const DEPENDENCY_KEYS = new Set([
   "default-features",
   "default_features",
 ]);
-const LISTS = ["authors", "categories"];
 const INHERITABLE = ["version", "description", "license", "repository", "homepage", "keywords"];
 const PROFILES: readonly unknown[] = ["application", "systems", "research"];
 
@@ -58,7 +58,7 @@ export function readableSections(document: Table): {
 } {
   const fields = entriesOf(document.cog ?? document.package).map(
     ([key, value]) =>
-      [key, LISTS.includes(key) && typeof value === "string" ? [value] : value] as const,
+      [key, LIST_KEYS.includes(key) && typeof value === "string" ? [value] : value] as const,
   );
   const { language } = document;
   return {
@@ -116,7 +116,7 @@ function lookUpFaults(document: Table): Refusal[] {
 }
 
 function isBadList([key, value]: readonly [string, unknown]): boolean {
-  return LISTS.includes(key) && !isStrings(value);
+  return LIST_KEYS.includes(key) && !isStrings(value);
 }
 
 function entriesOf(table: unknown): [string, unknown][] {

@@ -25,8 +25,11 @@ function findKey(
 ): number | undefined {
   if (key.length > 256) return undefined;
   const escaped = key.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");
-  const before = top ? "^[ \\t[]{0,64}" : "(?:^|[.{,])[ \\t]{0,64}";
-  const pattern = new RegExp(`(${before})["']?${escaped}["']?[ \\t]{0,64}[=.\\]]`, "gm");
+  const after = (before: string): RegExp =>
+    new RegExp(`(${before}[ \\t]{0,64})["']?${escaped}["']?[ \\t]{0,64}[=.\\]]`, "gm");
+  // Below the first header, only a header can name a top-level key.
+  const isBare = top && after("^").test(text.split(/^[ \t]{0,64}\[/m, 1).join());
+  const pattern = after(isBare ? "^" : top ? "^[ \\t]{0,64}\\[{1,2}" : "(?:^|[.{,])");
   pattern.lastIndex = from;
   let match = pattern.exec(text);
   for (let skipped = 0; skipped < skip && match; skipped++) match = pattern.exec(text);

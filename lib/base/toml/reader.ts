@@ -4,7 +4,7 @@ import { locate } from "./locate.ts";
 import { isStrings, isTable, parseToml, type Table, type TomlSource } from "./parse.ts";
 import { tomlKey } from "./write.ts";
 
-type TomlPath = readonly (string | number)[];
+export type TomlPath = readonly (string | number)[];
 
 /**
  * One table of a document. Each getter returns `undefined` for an absent key, and throws for a
@@ -44,8 +44,10 @@ export class TomlReader {
 
   requiredString(key: string): string {
     const value = this.string(key);
-    if (value === undefined) throw this.error(undefined, `${this.#name()} has no \`${key}\``);
-    return value;
+    if (value !== undefined) return value;
+    const typo = nearest(key, this.keys());
+    const hint = typo && `did you mean \`${key}\` in place of \`${excerpt(typo)}\`?`;
+    throw this.error(typo, `${this.#name()} has no \`${key}\``, hint);
   }
 
   boolean(key: string): boolean | undefined {
@@ -105,9 +107,14 @@ export class TomlReader {
 
   /** An error at `key`, or at this table. */
   error(key: string | undefined, problem: string, hint?: string): CogError {
-    const { text, file, code } = this.#source;
-    const place = locate(text, key === undefined ? this.path : [...this.path, key]);
-    return new CogError(code, `${file}${place}: ${problem}`, { hint });
+    const place = this.place(key === undefined ? [] : [key]);
+    return new CogError(this.#source.code, `${place}: ${problem}`, { hint });
+  }
+
+  /** `file:line:column` of the key at `below`. */
+  place(below: TomlPath): string {
+    const { text, file } = this.#source;
+    return file + locate(text, [...this.path, ...below]);
   }
 
   #typed<T>(key: string, expected: string, accepts: (value: unknown) => value is T): T | undefined {

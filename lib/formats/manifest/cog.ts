@@ -25,6 +25,9 @@ const ESSENTIAL_KEYS = [
   "allow-secrets",
 ] as const;
 
+/** The compiler takes these only as lists of strings. An archive leaves out what cannot be made one. */
+export const LIST_KEYS: readonly string[] = ["authors", "categories"];
+
 /** The keys of `[cog]` that are written as `key.workspace = true`. */
 export function inheritedKeys(cog: Table): string[] {
   return Object.entries(cog).flatMap(([key, value]) =>

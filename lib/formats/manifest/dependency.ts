@@ -3,6 +3,7 @@ import { parseRequirement, type Requirement } from "../../resolver/index.ts";
 import { isTable, type TomlReader } from "../../base/toml/index.ts";
 import { checkFeatureName } from "./features.ts";
 import type { DeclaredDependency, DeclaredSource, DependencyKind, GitReference } from "./model.ts";
+import { DEPENDENCY_FIELDS, SYSTEM_LIBRARY_FIELDS } from "./shape.ts";
 import { parseVerificationLevel } from "./verification.ts";
 
 /** The first spelling of each is the one that we write. */
@@ -14,23 +15,13 @@ export const DEPENDENCY_SECTIONS = {
 
 const SOURCE_KEYS = ["registry", "path", "git", "ipfs", "workspace"] as const;
 const REFERENCE_KEYS = ["rev", "tag", "branch"] as const;
-const KEYS = [
-  "version",
-  ...SOURCE_KEYS,
-  ...REFERENCE_KEYS,
-  "features",
-  "optional",
-  "default-features",
-  "default_features",
-  "require-verification",
-];
 
 /** As in `openssl = { ffi = "system", libraries = ["ssl"] }`. */
 export function readSystemLibraries(table: TomlReader | undefined): string[] {
   return (table?.keys() ?? []).filter((name) => {
     const entry = isTable(table?.values[name]) ? table.table(name) : undefined;
     if (entry?.string("ffi") === undefined) return false;
-    entry.allowOnly(["ffi", "libraries"]);
+    entry.allowOnly(Object.keys(SYSTEM_LIBRARY_FIELDS));
     entry.strings("libraries");
     return true;
   });
@@ -81,7 +72,14 @@ function readDetails(
       defaultFeatures: true,
     };
   }
-  entry.allowOnly(KEYS);
+  if (entry.has("package")) {
+    throw entry.error(
+      "package",
+      "`package` is Cargo's: the compiler has no such key, and cannot rename a dependency",
+      "list the cog under its own name",
+    );
+  }
+  entry.allowOnly(Object.keys(DEPENDENCY_FIELDS));
   const source = readSource(entry, name);
   const requirement = readRequirement(entry, "version");
   if (source.kind === "registry" && requirement === undefined) {

@@ -8,6 +8,14 @@ import { requireCog } from "./parse.ts";
 /** These name a file, from the folder of the manifest that has them. */
 export const FILE_KEYS = ["readme", "license-file"] as const;
 
+/** The files at an archive's top that a registry shows, in any letter case: the first that is there. */
+export const README_NAMES: readonly string[] = [
+  "readme.md",
+  "readme.markdown",
+  "readme.txt",
+  "readme",
+];
+
 export interface Inheritance {
   readonly manifest: CogManifest;
   /** What stands for each `key.workspace = true` in `[cog]`. Paths start at the cog's own folder. */
@@ -36,6 +44,10 @@ export function inheritCogKeys(file: ManifestFile, root: ManifestFile): Inherita
     throw own.error(missing, whyUnresolved(missing, root), hint);
   }
   return { manifest: requireCog(manifest, file.path), inherited: Object.fromEntries(values) };
+}
+
+export function isSharedKey(root: ManifestFile, key: string): boolean {
+  return sharedTables(root).some((table) => table.has(key));
 }
 
 export function whyUnresolved(key: string, root: ManifestFile): string {

@@ -29,7 +29,7 @@ export interface DeclaredDependency {
   readonly features: readonly string[];
   readonly optional: boolean;
   readonly defaultFeatures: boolean;
-  /** With `workspace = true`: the member has a `default-features`, which holds in place of the root's. */
+  /** With `workspace = true`: `defaultFeatures` is the member's own, in place of the root's. */
   readonly overridesDefaultFeatures?: boolean;
   readonly requiredVerification?: VerificationLevel | undefined;
 }

@@ -28,6 +28,8 @@ const SPELLINGS = new Map<string, VerificationLevel>([
   ["portfolio", "thorough"],
 ]);
 
+export const VERIFICATION_SPELLINGS: readonly string[] = [...SPELLINGS.keys()];
+
 export function parseVerificationLevel(text: string): VerificationLevel {
   const level = SPELLINGS.get(text.toLowerCase().replaceAll("-", "_"));
   if (level !== undefined) return level;

@@ -1,8 +1,10 @@
 import type { Home, RegistryChoice } from "../../project/home/index.ts";
+import { findProject } from "../../project/index.ts";
+import { configFaults, projectFaults, type SettingFault } from "../../project/settings/index.ts";
 import { readGateways } from "../../sources/ipfs/index.ts";
-import type { ManifestFile } from "../../formats/manifest/index.ts";
+import { type ManifestFile, readerOf } from "../../formats/manifest/index.ts";
 import { requiresLint, userRequiresLint } from "../../publish/index.ts";
-import { TomlReader } from "../../base/toml/index.ts";
+import type { TomlReader } from "../../base/toml/index.ts";
 import { readPublisherPins, readRules, ReleaseAge } from "../../sources/trust/index.ts";
 import type { Notes, Setting } from "./model.ts";
 
@@ -57,9 +59,24 @@ export async function noteSections(
     return [isTightened ? { ...setting, value: true, source: "manifest" } : setting];
   });
   await note("config", () => releaseAges(sections, "config.toml"));
+  noteFaults(notes, "config", configFaults(home));
   if (root === undefined) return;
-  const source = { text: root.text, file: root.path, code: "invalid-manifest" } as const;
-  await note("manifest", () => releaseAges(TomlReader.parse(source), "manifest"));
+  await note("manifest", () => releaseAges(readerOf(root), "manifest"));
+  const members = await notes.attempt("manifest", () => findProject(root.folder).members);
+  noteFaults(notes, "manifest", projectFaults(root, members ?? []));
+}
+
+/** A fault that is a problem already is not repeated. */
+function noteFaults(notes: Notes, check: string, faults: readonly SettingFault[]): void {
+  const placeOf = (text: string): string | undefined => text.split(": ", 1)[0];
+  for (const { message } of faults) {
+    if (
+      !notes.checks.some(
+        ({ status, detail }) => status === "problem" && placeOf(detail) === placeOf(message),
+      )
+    )
+      notes.add(check, { status: "warning", detail: message });
+  }
 }
 
 function releaseAges(file: TomlReader, source: Setting["source"]): Setting[] {

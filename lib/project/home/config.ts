@@ -2,10 +2,9 @@ import { dirname } from "node:path";
 import type { Duration } from "../../base/text/index.ts";
 import { isTable, refuseImpossibleDates, TomlReader } from "../../base/toml/index.ts";
 import { checkLogKey, type LogKey } from "../../formats/log/index.ts";
+import { DEFAULT_REGISTRY_FIELDS, REGISTRY_FIELDS } from "./config-shape.ts";
 import { type HttpConfig, readHttpConfig } from "./http-config.ts";
 import { DEFAULT_REGISTRY, normalizeRegistryUrl } from "./registry-url.ts";
-
-const REGISTRY_KEYS = ["index", "mirrors", "mirror-max-age", "log-key"];
 
 interface LogConfig {
   readonly key: LogKey | undefined;
@@ -32,7 +31,8 @@ export function parseConfig(text: string, file: string): Config {
   refuseImpossibleDates({ text, file, code: "invalid-config" });
   const registries = readRegistries(sections.table("registries"));
   const section = sections.table("registry");
-  section?.allowOnly([...REGISTRY_KEYS, "default", "minimum-release-age"]);
+  // A release age is obeyed here too, though it is warned of as misplaced.
+  section?.allowOnly([...Object.keys(DEFAULT_REGISTRY_FIELDS), "minimum-release-age"]);
   // `default` is Cargo's spelling.
   const key = section?.has("index") ? "index" : "default";
   const named = section?.string(key);
@@ -82,7 +82,7 @@ function readRegistries(table: TomlReader | undefined): Map<string, string> {
   if (table === undefined) return registries;
   for (const alias of table.keys()) {
     const entry = isTable(table.values[alias]) ? table.table(alias) : undefined;
-    entry?.allowOnly(REGISTRY_KEYS);
+    entry?.allowOnly(Object.keys(REGISTRY_FIELDS));
     const url = entry ? entry.requiredString("index") : table.requiredString(alias);
     registries.set(
       alias,

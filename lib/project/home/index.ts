@@ -1,6 +1,7 @@
 // `VERUM_HOME`: the user's settings, tokens and signing key.
 
 export { parseConfig } from "./config.ts";
+export { CONFIG_SHAPE } from "./config-shape.ts";
 export { credentialsPath, type Login, readLogins, saveLogin } from "./credentials.ts";
 export { type Environment, expandTilde, homeFolder } from "./folder.ts";
 export { blankHome, type Home, openHome } from "./home.ts";

@@ -2,9 +2,11 @@
 // so that an install does not load the API reader.
 
 export { copiedFiles } from "./copied.ts";
+export { isShared } from "./documents.ts";
 export { gitRoot } from "./patterns.ts";
 export { findSecrets, type KnownSecrets, knownSecrets } from "./secrets.ts";
 export {
+  checkSelection,
   type SelectedFile,
   selectFiles,
   selectReadable,

@@ -9,6 +9,7 @@ import { LIMITS } from "../../base/limits.ts";
 import { type CogInfo, findManifest, isManifestName } from "../../formats/manifest/index.ts";
 import { VENDOR_MARKER } from "../index.ts";
 import type { Reporter } from "../../base/reporter.ts";
+import { isDocument, isShared } from "./documents.ts";
 import { IgnoreFiles, Patterns } from "./patterns.ts";
 import { type Entry, type RefusedPath, Walker } from "./walk.ts";
 
@@ -37,17 +38,21 @@ export function selectFiles(options: SelectOptions): SelectedFile[] {
   const selection = new Selection(options);
   selection.walker.finish();
   const files = sortedByPath(selection.files);
-  const paths = files.map(({ path }) => path);
-  refuseClashes(paths);
-  checkPaths([...Object.values(OWN_FILES), ...paths]);
-  // Checked before any file is read.
-  checkUnpackedSize(files.reduce((total, { source }) => total + statSync(source.file).size, 0));
+  checkSelection(files);
   if (options.cog.include.length > 0 && !selection.includeAdded) {
     options.reporter?.warn(
       '`[cog] include` adds no file: it brings back ignored files and is no allow-list; for one, write `exclude = ["/*", "!/src"]`',
     );
   }
   return files;
+}
+
+/** Throws unless one archive can hold `files`. It reads none of them. */
+export function checkSelection(files: readonly SelectedFile[]): void {
+  const paths = files.map(({ path }) => path);
+  refuseClashes(paths);
+  checkPaths([...Object.values(OWN_FILES), ...paths]);
+  checkUnpackedSize(files.reduce((total, { source }) => total + statSync(source.file).size, 0));
 }
 
 /** As `selectFiles`, for a build or a copy: paths that cannot ship are returned, not thrown. */
@@ -100,7 +105,10 @@ class Selection {
     const root = realpathSync.native(folder);
     const given = artifacts === undefined ? [] : artifactFoldersOf(artifacts);
     const built = artifacts === undefined ? root : realpathSync.native(artifacts);
-    this.walker = new Walker([root, built]);
+    this.walker = new Walker(
+      [root, built],
+      (path, real) => isDocument(path) && isShared(root, real),
+    );
     this.#include = cog.include.length > 0 ? new Patterns(cog.include.map(withoutDot)) : undefined;
     this.#exclude = new Patterns(cog.exclude.map(withoutDot));
     this.#out = out && ifExists(() => realpathSync.native(out));

@@ -31,15 +31,20 @@ export interface RefusedPath {
   readonly message: string;
 }
 
+/** Whether the link at `path` in the archive may lead to the file `real`, outside the roots. */
+type MayLeave = (path: string, real: string) => boolean;
+
 /** Lists folders, following those links that stay within `roots`. */
 export class Walker {
   readonly #roots: readonly string[];
+  readonly #mayLeave: MayLeave;
   /** The folders being walked, to which a link may not lead back. */
   readonly #open = new Set<string>();
   readonly #refused: RefusedPath[] = [];
   #linksFollowed = 0;
 
-  constructor(roots: readonly string[]) {
+  constructor(roots: readonly string[], mayLeave: MayLeave) {
+    this.#mayLeave = mayLeave;
     this.#roots = roots;
   }
 
@@ -81,13 +86,19 @@ export class Walker {
     const isFolder = kind?.isDirectory() ?? false;
     const path = `${folder.path}${name}${isFolder ? "/" : ""}`;
     if (isLink && isFolder) this.#countLink();
-    return { name, path, real, isFolder, problem: this.#problem(real, kind, name) };
+    return { name, path, real, isFolder, problem: this.#problem(real, kind, name, path) };
   }
 
-  #problem(real: string, kind: Dirent | Stats | undefined, name: string): Problem | undefined {
+  #problem(
+    real: string,
+    kind: Dirent | Stats | undefined,
+    name: string,
+    path: string,
+  ): Problem | undefined {
     if (name.includes("\ufffd")) return { kind: "not-utf8", text: "is not valid UTF-8" };
     if (kind === undefined) return { kind: "dangling-link", text: "is a link that leads nowhere" };
-    if (!this.#roots.some((root) => real === root || isInside(root, real)))
+    const stays = this.#roots.some((root) => real === root || isInside(root, real));
+    if (!stays && !(kind.isFile() && this.#mayLeave(path, real)))
       return { kind: "outside-link", text: `is a link that leaves the cog, to ${real}` };
     if (this.#open.has(real))
       return { kind: "link-loop", text: "is a link to a folder that holds it" };

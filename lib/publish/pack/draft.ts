@@ -5,27 +5,30 @@ import { type ArchiveSource, OWN_FILES } from "../../archive/index.ts";
 import { readFilesApiJson, warnOfUnread } from "../../public-api/compatibility/index.ts";
 import { CogError } from "../../base/errors/index.ts";
 import { readableSections } from "../../archive/loader/index.ts";
-import { withCogValues } from "../../formats/manifest/index.ts";
+import { type ManifestFile, withCogValues } from "../../formats/manifest/index.ts";
 import { type LocalCog, withMemberVersions } from "../../project/index.ts";
 import type { Reporter } from "../../base/reporter.ts";
 import {
   findSecrets,
-  type KnownSecrets,
+  knownSecrets,
   type SelectedFile,
   selectFiles,
 } from "../../project/packlist/index.ts";
-import { parseToml } from "../../base/toml/index.ts";
+import { parseToml, type Table } from "../../base/toml/index.ts";
+import type { Home } from "../../project/home/index.ts";
+import { configFaults, projectFaults, refusalOf } from "../../project/settings/index.ts";
 import { apiFile } from "./api-file.ts";
 import { expandManifest, type Expansion } from "./expand.ts";
+import { archivedPaths, findNamedFiles, withNamedFiles } from "./named-files.ts";
 
 interface DraftRequest extends Expansion {
   /** Dependencies and features come from its `manifest`, the other sections from its `text`. */
   readonly manifestFile: LocalCog;
-  /** The project's folder, out of which no link may lead the archive. */
-  readonly root: string;
+  /** The project's root manifest, out of whose folder no link may lead the archive. */
+  readonly root: ManifestFile;
   /** The members of its workspace, for a caller that has read them already. */
   readonly members?: readonly LocalCog[] | undefined;
-  readonly secrets: KnownSecrets;
+  readonly home: Home;
   /** Default: `target/package/<name>-<version>.cog` in the cog's folder. */
   readonly out?: string | undefined;
   readonly artifacts?: string | undefined;
@@ -47,33 +50,31 @@ export interface Draft {
 
 export async function draftCog(request: DraftRequest): Promise<Draft> {
   const { manifestFile, artifacts, reporter } = request;
-  const { folder, path } = manifestFile;
+  const { folder } = manifestFile;
   const { cog } = manifestFile.manifest;
   const out = resolve(
     request.out ?? join(folder, "target/package", `${cog.name}-${cog.version}.cog`),
   );
-  if (cog.allowBreaking !== undefined)
-    reporter?.warn(
-      `\`allow-breaking\` in ${path} is ignored: only \`--allow-breaking\` excuses a release`,
-    );
-  const { systemLibraries, document } = manifestFile.manifest;
-  const unreadable = [
-    ...systemLibraries.map((name) => `dependencies.${name}`),
-    ...readableSections(withCogValues(document, manifestFile.inherited)).dropped.map(
-      (key) => `cog.${key}`,
-    ),
-  ];
-  for (const key of unreadable)
-    reporter?.warn(
-      `\`${key}\` in ${path} is left out of the archive, since the compiler would refuse its form`,
-    );
+  warnOfManifest(manifestFile, reporter);
   const problems: CogError[] = [];
-  const manifestText = await collectError(problems, () => publishedManifest(request));
+  const mistakes = refusalOf([
+    ...projectFaults(request.root, [manifestFile]),
+    ...configFaults(request.home),
+  ]);
+  if (mistakes) problems.push(mistakes);
+  const named = (await collectError(problems, () => findNamedFiles(manifestFile))) ?? [];
+  const manifestText = await collectError(problems, () =>
+    publishedManifest(request, archivedPaths(named)),
+  );
   const files = await collectError(problems, () =>
-    selectFiles({ folder, cog, artifacts, out, reporter }),
+    withNamedFiles(selectFiles({ folder, cog, artifacts, out, reporter }), named, reporter),
   );
   const manifest = { path: OWN_FILES.compilerManifest, source: Buffer.from(manifestText ?? "") };
-  const leak = findSecrets([manifest, ...(files ?? [])], cog.allowSecrets, request.secrets);
+  const leak = findSecrets(
+    [manifest, ...(files ?? [])],
+    cog.allowSecrets,
+    knownSecrets(request.home),
+  );
   if (leak) problems.push(leak);
   const read =
     files && (await collectError(problems, () => readFilesApiJson(files, manifestFile.manifest)));
@@ -81,10 +82,35 @@ export async function draftCog(request: DraftRequest): Promise<Draft> {
   const api = read?.json;
   const generated =
     (api && files && (await collectError(problems, () => apiFile(api, files, reporter)))) ?? [];
-  return { manifestText, files, api, generated, root: request.root, out, problems };
+  return { manifestText, files, api, generated, root: request.root.folder, out, problems };
 }
 
-function publishedManifest(request: DraftRequest): string {
+function warnOfManifest(
+  { path, manifest, inherited }: LocalCog,
+  reporter: Reporter | undefined,
+): void {
+  const { cog, systemLibraries, document } = manifest;
+  if (cog.allowBreaking !== undefined)
+    reporter?.warn(
+      `\`allow-breaking\` in ${path} is ignored: only \`--allow-breaking\` excuses a release`,
+    );
+  const readable = readableSections(withCogValues(document, inherited));
+  const unreadable = [
+    ...systemLibraries.map((name) => `dependencies.${name}`),
+    ...readable.dropped.map((key) => `cog.${key}`),
+  ];
+  for (const key of unreadable)
+    reporter?.warn(
+      `\`${key}\` in ${path} is left out of the archive, since the compiler would refuse its form`,
+    );
+  if (cog.publish && !cog.license?.trim() && readable.cog["license-file"] === undefined)
+    reporter?.warn(
+      `\`${cog.name}\` names no licence: give its \`[cog]\` a \`license\` or \`license-file\``,
+    );
+}
+
+/** `paths` are those of the files that its `[cog]` names, as they are in the archive. */
+function publishedManifest(request: DraftRequest, paths: Table): string {
   const { path, text, inherited } = request.manifestFile;
   const manifest = withMemberVersions(request.manifestFile, request.members);
   // A multi-line string keeps its file's line ends, which must not change the archive.
@@ -93,10 +119,8 @@ function publishedManifest(request: DraftRequest): string {
     file: path,
     code: "invalid-manifest",
   } as const;
-  return expandManifest(
-    { ...manifest, document: withCogValues(parseToml(source), inherited) },
-    request,
-  );
+  const document = withCogValues(parseToml(source), { ...inherited, ...paths });
+  return expandManifest({ ...manifest, document }, request);
 }
 
 async function collectError<T>(
