@@ -37,25 +37,36 @@ const SYNONYMS: ReadonlyMap<string, string> = new Map([
   ["minreleaseage", "minimum-release-age"],
 ]);
 
+/** Working out what a key meant takes a while, so a file with more is refused as a whole. */
+const MOST_STRAYS = 200;
+
 export function compare(document: Table, kinds: Kinds): KeyFault[] {
-  return faultsIn(document, kinds[0].shape, [], kinds);
+  const faults: KeyFault[] = [];
+  for (const fault of faultsIn(document, kinds[0].shape, [], kinds)) {
+    if (faults.push(fault) > MOST_STRAYS)
+      return [
+        { path: fault.path, message: `more than ${MOST_STRAYS} keys are unknown`, isMistake: true },
+      ];
+  }
+  return faults;
 }
 
-function faultsIn(value: unknown, form: Shape, path: TomlPath, kinds: Kinds): KeyFault[] {
+function* faultsIn(value: unknown, form: Shape, path: TomlPath, kinds: Kinds): Generator<KeyFault> {
   if (Array.isArray(value))
-    return value.flatMap((item, index) =>
-      faultsIn(item, form.items ?? {}, [...path, index], kinds),
-    );
+    for (const [index, item] of value.entries())
+      yield* faultsIn(item, form.items ?? {}, [...path, index], kinds);
   const { additionalProperties: others } = form;
-  if (!isTable(value) || others === undefined) return [];
-  return Object.entries(value).flatMap(([key, below]) => {
+  if (!isTable(value) || others === undefined) return;
+  for (const [key, below] of Object.entries(value)) {
     const wanted = fieldOf(form, key) ?? others;
     const found = wanted && formOf(wanted, below);
-    if (found) return faultsIn(below, found, [...path, key], kinds);
-    const stray = { key, value: below, table: path };
-    const fault = wanted ? wrongType(stray, wanted, kinds) : unknownKey(stray, form, kinds);
-    return { ...fault, path: [...path, key] };
-  });
+    if (found) yield* faultsIn(below, found, [...path, key], kinds);
+    else {
+      const stray = { key, value: below, table: path };
+      const fault = wanted ? wrongType(stray, wanted, kinds) : unknownKey(stray, form, kinds);
+      yield { ...fault, path: [...path, key] };
+    }
+  }
 }
 
 interface Stray {

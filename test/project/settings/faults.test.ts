@@ -120,11 +120,14 @@ test("a member's copy of a section that only the root's counts is named", () => 
 });
 
 test("of very many faults the first few are named, and a mistake is among them", () => {
-  const unused = Array.from({ length: 5000 }, (_, index) => `zz${index} = 1\n`).join("");
+  const unused = Array.from({ length: 100 }, (_, index) => `zz${index} = 1\n`).join("");
   const faults = inManifest(`${GEARS}${unused}publsh = false\n`);
   expect(faults).toHaveLength(21);
   expect([faults[0]]).toEqual(only("`publsh`"));
-  expect(faults.at(-1)!.message).toMatch("4981 more");
+  expect(faults.at(-1)!.message).toMatch("81 more");
+  expect(inManifest(GEARS + unused + unused.replaceAll("zz", "yy") + "xx = 1")).toEqual(
+    only("more than 200 keys"),
+  );
 });
 
 test.each([
