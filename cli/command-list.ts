@@ -282,6 +282,12 @@ export const COMMANDS: readonly CommandEntry[] = [
     load: () => import("./commands/completions.ts"),
   },
   {
+    name: "schema",
+    group: "Administration",
+    summary: "print a JSON Schema of the manifest or the config, for editors",
+    load: () => import("./commands/schema.ts"),
+  },
+  {
     name: "trust",
     group: "Administration",
     summary: "choose whose cogs may be installed",

@@ -4,6 +4,7 @@ import type { ManifestFile } from "../lib/formats/manifest/index.ts";
 import { type Home, openHome } from "../lib/project/home/index.ts";
 import { findProject, type Project } from "../lib/project/index.ts";
 import { configFaults, projectFaults, type SettingFault } from "../lib/project/settings/index.ts";
+import { startFolder } from "./folders.ts";
 import { reporter } from "./output/reporter.ts";
 
 /** A command may open the same file twice. */
@@ -17,7 +18,7 @@ export function openUserHome(): Home {
 
 /** The project around the working folder. */
 export function openUserProject(): Project {
-  const project = findProject(process.cwd());
+  const project = findProject(startFolder());
   warnOf(projectFaults(project.root, project.members));
   return project;
 }

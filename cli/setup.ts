@@ -5,15 +5,15 @@ import { join } from "node:path";
 import { Context } from "../lib/sources/context.ts";
 import { CogError } from "../lib/base/errors/index.ts";
 import { pathInTarget, removeLeftovers } from "../lib/base/files/index.ts";
-import { openHome } from "../lib/project/home/index.ts";
 import { type LockFile, readLock, withSavedPins } from "../lib/formats/lockfile/index.ts";
 import type { ManifestFile } from "../lib/formats/manifest/index.ts";
-import { findProject, findRoot, type Project, withCurrent } from "../lib/project/index.ts";
+import { findRoot, type Project, withCurrent } from "../lib/project/index.ts";
 import { exclusively } from "../lib/base/tasks/index.ts";
 import { refuseInsideStore } from "../lib/store/index.ts";
 import { optionalStartFolder, startFolder } from "./folders.ts";
 import type { MemberOption, NetworkOptions } from "./options.ts";
 import { reporter } from "./output/reporter.ts";
+import { openUserHome, openUserProject, warnOfRoot } from "./settings.ts";
 
 const WRITTEN_FOLDERS = [".", "target", "target/cogs", "target/package"];
 
@@ -35,7 +35,8 @@ export function openContext(
 ): Context {
   const registry = { flag: options.registry, manifest: root?.manifest.registry };
   const offline = Boolean(options.offline || options.frozen);
-  const context = new Context({ home: openHome(process.env), reporter, registry, offline });
+  const context = new Context({ home: openUserHome(), reporter, registry, offline });
+  if (root) warnOfRoot(root);
   if (root) context.pinLogKeys(() => logKeysOf(root, context));
   return context;
 }
@@ -58,7 +59,7 @@ export function inProject<T>(
 ): Promise<T> {
   return alone(findRoot(startFolder())?.folder ?? startFolder(), () => {
     // Read under the lock, since another command may have changed the manifest or the lockfile.
-    const project = findProject(startFolder());
+    const project = openUserProject();
     const { context, lock } = openLock(options, project.root);
     removeProjectLeftovers(project);
     return work({ context, project, lock });

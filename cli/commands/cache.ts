@@ -9,12 +9,12 @@ import {
 } from "../../lib/maintenance/cache/index.ts";
 import { compilerCacheFolder } from "../../lib/store/compiler-cache/index.ts";
 import { Context } from "../../lib/sources/context.ts";
-import { openHome } from "../../lib/project/home/index.ts";
 import { byteSize, count } from "../../lib/base/text/index.ts";
 import type { JsonOption } from "../options.ts";
 import { reporter } from "../output/reporter.ts";
 import { printTable } from "../output/table.ts";
 import { print, printJson } from "../output/terminal.ts";
+import { openUserHome } from "../settings.ts";
 
 const NOUNS: Readonly<Record<Part, readonly [one: string, many?: string]>> = {
   cogs: ["cog"],
@@ -70,7 +70,7 @@ export function define(command: Command): void {
 
 /** No project is read, so a broken manifest nearby does not stop the command. */
 function open(): Context {
-  return new Context({ home: openHome(process.env), reporter, registry: {}, offline: true });
+  return new Context({ home: openUserHome(), reporter, registry: {}, offline: true });
 }
 
 function showRemoved(verb: string, parts: readonly Usage[]): void {

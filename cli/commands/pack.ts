@@ -3,14 +3,14 @@ import { type Command, Option } from "commander";
 import { missingProofs } from "../../lib/archive/index.ts";
 import { CogError } from "../../lib/base/errors/index.ts";
 import { namedPath } from "../../lib/base/files/index.ts";
-import { ensureSigningKey, openHome, Registries } from "../../lib/project/home/index.ts";
-import { draftCog, knownSecrets, listDraft, packDraft } from "../../lib/publish/pack/index.ts";
-import { currentCog, findProject } from "../../lib/project/index.ts";
+import { ensureSigningKey, Registries } from "../../lib/project/home/index.ts";
+import { draftCog, listDraft, packDraft } from "../../lib/publish/pack/index.ts";
+import { currentCog } from "../../lib/project/index.ts";
 import { byteSize, count } from "../../lib/base/text/index.ts";
-import { startFolder } from "../folders.ts";
 import { registryOption } from "../options.ts";
 import { reporter } from "../output/reporter.ts";
 import { print, printJson } from "../output/terminal.ts";
+import { openUserHome, openUserProject } from "../settings.ts";
 
 interface PackOptions {
   readonly out?: string;
@@ -43,16 +43,16 @@ async function pack({ out, artifacts, registry, car, list, json }: PackOptions):
       hint: "give a name such as `gears.car`",
     });
   }
-  const home = openHome(process.env);
-  const project = findProject(startFolder());
+  const home = openUserHome();
+  const project = openUserProject();
   const registries = new Registries(home, {
     flag: registry,
     manifest: project.root.manifest.registry,
   });
   const registryUrl = (named: string): string | undefined => registries.publishedUrl(named);
   const draft = await draftCog({
-    root: project.root.folder,
-    secrets: knownSecrets(home),
+    root: project.root,
+    home,
     manifestFile: currentCog(project),
     out: car ? undefined : out,
     artifacts,
@@ -61,7 +61,8 @@ async function pack({ out, artifacts, registry, car, list, json }: PackOptions):
   });
   if (list) {
     const paths = listDraft(draft);
-    for (const cause of draft.problems.flatMap(({ causes }) => causes))
+    const unsaid = draft.problems.filter(({ code }) => code !== "unknown-setting");
+    for (const cause of unsaid.flatMap(({ causes }) => causes))
       reporter.warn(`${cause}, so \`cog pack\` would refuse it`);
     return json ? printJson(paths) : print(paths.join("\n"));
   }

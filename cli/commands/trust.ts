@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import { acceptHistory } from "../../lib/install/edit/index.ts";
-import { openHome, saveSetting } from "../../lib/project/home/index.ts";
+import { saveSetting } from "../../lib/project/home/index.ts";
 import {
   checkPublisher,
   checkTrustKey,
@@ -17,6 +17,7 @@ import { note, reporter } from "../output/reporter.ts";
 import { printTable } from "../output/table.ts";
 import { printJson } from "../output/terminal.ts";
 import { inProject } from "../setup.ts";
+import { openUserHome } from "../settings.ts";
 
 export function define(command: Command): void {
   command
@@ -52,7 +53,7 @@ export function define(command: Command): void {
 }
 
 function list({ json }: JsonOption): void {
-  const { sections } = openHome(process.env).config;
+  const { sections } = openUserHome().config;
   const rules = readRules(sections).map(({ written, level, keys }) => ({
     pattern: written,
     level,
@@ -82,7 +83,7 @@ async function add(
   { key = [] }: { key?: string[] },
 ): Promise<void> {
   if (normalizePattern(pattern) === "") throw usageError("the pattern is empty");
-  const home = openHome(process.env);
+  const home = openUserHome();
   const level = parseTrustLevel(levelText);
   const old = readRules(home.config.sections).find(
     (rule) => rule.pattern === normalizePattern(pattern),
@@ -102,7 +103,7 @@ async function add(
 }
 
 async function pin(names: string, given: readonly string[]): Promise<void> {
-  const home = openHome(process.env);
+  const home = openUserHome();
   const pattern = namePattern(names);
   const old = readPublisherPins(home.config.sections).find((other) => other.pattern === pattern);
   const publishers = [...new Set([...(old?.publishers ?? []), ...given.map(checkPublisher)])];

@@ -59,7 +59,8 @@ export class BuildDir {
       if (build) linkOr(build, buildAt, () => copyBuild(build, buildAt));
     }
     const document = readManifest(folder)?.manifest.document ?? {};
-    return this.#asView(folder, unit.sources.folder, { name, document, features }, needs);
+    const { folder: original, inherited } = unit.sources;
+    return this.#asView(folder, original, { name, document, inherited, features }, needs);
   }
 
   /** A view of all that is in a member's folder, as tests need. */
@@ -70,7 +71,8 @@ export class BuildDir {
     } = cog.manifest;
     const folder = this.place("work", name);
     mirrorFolder(cog.folder, folder);
-    return this.#asView(folder, cog.folder, { name, document, features }, [...needs]);
+    const viewed = { name, document, inherited: cog.inherited, features };
+    return this.#asView(folder, cog.folder, viewed, [...needs]);
   }
 
   place(use: "sources" | "work" | "sealed", name: string): string {

@@ -1,7 +1,7 @@
 // Packs each cog as far as it can be packed, so that one fault does not hide the others.
 
 import { CogError } from "../base/errors/index.ts";
-import { type Draft, draftCog, knownSecrets, type PackedCog, packDraft } from "./pack/index.ts";
+import { type Draft, draftCog, type PackedCog, packDraft } from "./pack/index.ts";
 import type { LocalCog } from "../project/index.ts";
 import { compareVersions } from "../resolver/index.ts";
 import type { SigningKey } from "../formats/signing/index.ts";
@@ -20,9 +20,9 @@ export async function packReleases(
   const { reporter, registries, home } = context;
   const registryUrl = (alias: string): string | undefined => registries.publishedUrl(alias);
   const common = {
-    root: project.root.folder,
+    root: project.root,
     members: project.members,
-    secrets: knownSecrets(home),
+    home,
     artifacts,
     registryUrl,
   };

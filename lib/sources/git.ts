@@ -10,6 +10,7 @@ import { compareVersions, satisfies } from "../resolver/index.ts";
 import type { StoreEntry } from "../store/index.ts";
 import { voucherOf } from "./admit-all.ts";
 import { checkAgainstPin, pinMismatch } from "./pin-check.ts";
+import { withRootDefaultFeatures } from "./git-manifest.ts";
 import { GitRemotes } from "./git-remote.ts";
 import type { Candidate, Candidates, Query, Request, SourceTools } from "./model.ts";
 
@@ -174,13 +175,19 @@ export class GitSource {
       async (cogs, commit, repository, isVendored) => {
         if (needsSignature)
           context.trust.admit(request.name, origin, { keys: await repository.signers(commit) });
-        const cog = cogs.find(
+        let cog = cogs.find(
           request.name,
           anchor && `the lock holds this repository at ${commit}; ${update} moves on`,
         );
         const warn = (message: string): void =>
           context.reporter.warn(`in \`${request.name}\`, ${message}`);
-        const entry = await staging.addTree(cog.manifest.cog, await cogs.filesOf(cog, warn));
+        let entry = await staging.addTree(cog.manifest.cog, await cogs.filesOf(cog, warn));
+        const pinned = pins.find((pin) => pin.commit === commit)?.checksum;
+        const older = pinned && pinned !== entry.address && withRootDefaultFeatures(cog);
+        if (older) {
+          cog = older;
+          entry = await staging.addTree(cog.manifest.cog, await cogs.filesOf(cog, () => {}));
+        }
         for (const pin of pins) if (pin.commit === commit) checkEntry(pin, entry);
         const loadedFrom = isVendored ? "vendor folder" : "source";
         return { ...this.#candidate(cog.manifest, entry, origin, commit), loadedFrom } as const;

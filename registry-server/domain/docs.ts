@@ -2,12 +2,10 @@
 
 import { type ArchiveFile, type CollectingSink, collectingSink } from "../../lib/archive/index.ts";
 import { LIMITS } from "../../lib/base/limits.ts";
+import { README_NAMES } from "../../lib/formats/manifest/index.ts";
 import type { ReleaseDocs } from "../storage/index.ts";
 
 export const HTML_FOLDER = "docs/html/";
-
-/** In order of preference. An archive cannot hold two that differ only in case. */
-const README_NAMES = ["readme.md", "readme.markdown", "readme.txt", "readme"];
 
 export function readmeSink(): CollectingSink {
   return collectingSink(

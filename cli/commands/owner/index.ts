@@ -7,14 +7,14 @@ import {
   removeOwner,
 } from "../../../lib/publish/account/index.ts";
 import { checkName } from "../../../lib/formats/names.ts";
-import { currentCog, findProject } from "../../../lib/project/index.ts";
-import { startFolder } from "../../folders.ts";
+import { currentCog } from "../../../lib/project/index.ts";
 import { type JsonOption, nameList, type NetworkOptions, registryOption } from "../../options.ts";
 import { reporter } from "../../output/reporter.ts";
 import { printTable } from "../../output/table.ts";
 import { printJson } from "../../output/terminal.ts";
 import { openContext } from "../../setup.ts";
 import { reportAffected, type RetiringOptions, retiringOptions } from "../key/retiring.ts";
+import { openUserProject } from "../../settings.ts";
 
 const COG_ARGUMENT = ["[cog]", "the cog; by default, this project's"] as const;
 
@@ -44,7 +44,7 @@ export function define(command: Command): void {
 }
 
 function cogName(given: Cog): string {
-  return checkName(given ?? currentCog(findProject(startFolder())).manifest.cog.name);
+  return checkName(given ?? currentCog(openUserProject()).manifest.cog.name);
 }
 
 function requestOf(user: string, cog: Cog): OwnerRequest {

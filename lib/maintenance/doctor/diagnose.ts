@@ -49,7 +49,8 @@ export async function diagnose(options: DoctorOptions): Promise<Diagnosis> {
   await noteNetwork(notes, home, known?.current);
   await noteSections(notes, home, project?.root);
   if (readHome && !notes.checks.some(({ name }) => name === "config")) noteValidConfig(notes, home);
-  if (project?.root) notes.add("manifest", { status: "ok", detail: project.root.path });
+  if (project?.root && !notes.checks.some(({ name }) => name === "manifest"))
+    notes.add("manifest", { status: "ok", detail: project.root.path });
 
   const key = await checkKey(notes, home);
   const [store, root] = [new Store(home.folder, options.reporter), project?.root];

@@ -77,11 +77,13 @@ function deletedFiles({ cog }: PendingRelease, folder: string, status: Uncommitt
     .filter(([path]) => ships(path));
 }
 
-/** The workspace's manifest ships in part, as the dependencies that a member inherits. */
+/** The workspace's manifest ships in part, as what a member inherits. */
 function changedRoot({ cog }: PendingRelease, { root }: Project, status: Uncommitted): Dirty {
   const state = status.get(realpathSync.native(root.path));
   if (state === undefined) return [];
   const { dependencies } = parseManifest(cog.text, cog.path);
   const inherits = dependencies.some(({ source }) => source.kind === "workspace");
-  return inherits ? [[relative(cog.folder, root.path), state]] : [];
+  return inherits || Object.keys(cog.inherited).length > 0
+    ? [[relative(cog.folder, root.path), state]]
+    : [];
 }

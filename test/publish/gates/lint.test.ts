@@ -32,6 +32,8 @@ test("without a toolchain the lint is said not to have run, which `require-lint`
     .build();
   const env = { PATH: scratch() };
 
+  await gears.run(DRY_RUN, { env }).fails("unknown-setting", "it belongs in config.toml");
+  gears.edit("verum.toml", /\[toolchain\].*/s, "");
   expect((await gears.run(DRY_RUN, { env }).succeeds()).stderr).toContain("the lint did not run");
   gears.configure("[publish]\nrequire-lint = true");
   await gears.run(DRY_RUN, { env }).fails("lint-not-run");
