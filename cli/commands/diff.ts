@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import { describeChange } from "../../lib/public-api/index.ts";
 import { type Comparison, compareApis } from "../../lib/publish/index.ts";
-import { currentCog, findProject, withCurrent } from "../../lib/project/index.ts";
+import { currentCog, withCurrent } from "../../lib/project/index.ts";
 import { count } from "../../lib/base/text/index.ts";
 import { startFolder } from "../folders.ts";
 import {
@@ -12,6 +12,7 @@ import {
   registryOption,
 } from "../options.ts";
 import { print, printJson } from "../output/terminal.ts";
+import { openUserProject } from "../settings.ts";
 import { openContext } from "../setup.ts";
 
 export function define(command: Command): void {
@@ -33,7 +34,7 @@ async function diff(
   const folder =
     options.package === undefined
       ? startFolder()
-      : currentCog(withCurrent(findProject(startFolder()), options.package)).folder;
+      : currentCog(withCurrent(openUserProject(), options.package)).folder;
   const comparison = await compareApis(openContext(options), folder, [before, after]);
   if (options.json) return printJson(comparison);
   const { changes, nextVersion } = comparison;

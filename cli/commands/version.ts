@@ -3,7 +3,6 @@ import { CogError } from "../../lib/base/errors/index.ts";
 import { syncProject } from "../../lib/install/index.ts";
 import {
   chosenMembers,
-  findProject,
   findRoot,
   type LocalCog,
   type MemberChoice,
@@ -27,6 +26,7 @@ import { showChange, showLockChanges } from "../output/changes.ts";
 import { reporter } from "../output/reporter.ts";
 import { printTable } from "../output/table.ts";
 import { print } from "../output/terminal.ts";
+import { openUserProject } from "../settings.ts";
 import { inProject } from "../setup.ts";
 
 interface Options extends NetworkOptions, MemberChoice {
@@ -57,7 +57,7 @@ function showVersions(options: Options): void {
       hint: "`cog --version` prints the version of cog itself",
     });
   }
-  const project = findProject(startFolder());
+  const project = openUserProject();
   const chosen = cogsToRaise(project, options);
   const rows = (chosen ?? project.members).map(({ manifest: { cog } }) => [cog.name, cog.version]);
   if (chosen?.length === 1 && !options.workspace) print(rows[0]?.[1] ?? "");

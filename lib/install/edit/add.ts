@@ -10,13 +10,7 @@ import {
   type Manifest,
 } from "../../formats/manifest/index.ts";
 import { isToolchainCog, type NameKey, nameKey } from "../../formats/names.ts";
-import {
-  currentCog,
-  type LocalCog,
-  type Project,
-  relativePath,
-  withManifest,
-} from "../../project/index.ts";
+import { currentCog, type Project, relativePath, withManifest } from "../../project/index.ts";
 import { isPrerelease, withoutBuild } from "../../resolver/index.ts";
 import { availableVersions } from "../../sources/index.ts";
 import { TomlEditor } from "../../base/toml-edit/index.ts";
@@ -89,7 +83,6 @@ export async function planAdd(
   });
   const edited = applied(project, final);
   const cog = currentCog(edited);
-  for (const addition of final) refuseSharedDefaults(cog, addition);
   const steps = final.map(({ name, requirement, kind, version, newest }) => {
     const held =
       version === newest || newest === "*" ? "" : ` (${newest} does not fit this project)`;
@@ -162,21 +155,6 @@ function fromOtherSection(
   };
 }
 
-/** The member's own key would be ignored, so the command would seem to work and change nothing. */
-function refuseSharedDefaults(cog: LocalCog, { name, kind, defaultFeatures }: Addition): void {
-  const [added] = findDeclared(cog.manifest, name, kind);
-  if (defaultFeatures === undefined || added?.defaultFeatures === defaultFeatures) return;
-  throw new CogError(
-    "invalid-manifest",
-    `\`${name}\` takes \`default-features\` from the workspace`,
-    {
-      hint: defaultFeatures
-        ? "add `--features default` instead, or change it in `[workspace.dependencies]`"
-        : "change it in `[workspace.dependencies]`",
-    },
-  );
-}
-
 /** What the workspace has under `name`: a shared dependency, or else a member. */
 function fromWorkspace(
   project: Project,
@@ -206,7 +184,12 @@ function applied(project: Project, additions: readonly Addition[]): Project {
       existing?.name ?? addition.name,
     ];
     const editor = new TomlEditor(cog);
-    setFields(editor, cog.manifest, path, fieldsOf(addition));
+    setFields(
+      editor,
+      cog.manifest,
+      path,
+      fieldsOf(addition, inheritsNoDefaults(before, addition, path)),
+    );
     if (addition.requiredVerification !== undefined)
       setRequiredLevel(
         editor,
@@ -232,20 +215,30 @@ function newSection(manifest: Manifest, { kind, source }: Addition): string {
   return (wouldBreak && DEPENDENCY_SECTIONS[kind][1]) || sectionFor(manifest, kind);
 }
 
-function fieldsOf({
-  requirement,
-  source,
-  features,
-  optional,
-  defaultFeatures,
-  requiredVerification,
-}: Addition): Fields {
+/** Whether the entry will have `workspace = true`, for a shared dependency with `default-features = false`. */
+function inheritsNoDefaults(
+  project: Project,
+  addition: Addition,
+  path: readonly string[],
+): boolean {
+  const { name, requirement, source } = addition;
+  const written = writtenAt(currentCog(project).manifest, path);
+  const staysShared = requirement === undefined && isTable(written) && written.workspace;
+  const shared = project.root.manifest.workspace?.dependencies.find(
+    (found) => nameKey(found.name) === nameKey(name),
+  );
+  return Boolean(source ? source.workspace : staysShared) && shared?.defaultFeatures === false;
+}
+
+function fieldsOf(addition: Addition, isOffByDefault: boolean): Fields {
+  const { requirement, source, features, optional, defaultFeatures, requiredVerification } =
+    addition;
   const sourceFields = source && Object.fromEntries(SOURCE_KEYS.map((key) => [key, source[key]]));
   return {
     ...(requirement !== undefined && { version: requirement, workspace: undefined }),
     ...sourceFields,
     ...(defaultFeatures !== undefined && {
-      "default-features": defaultFeatures ? undefined : false,
+      "default-features": defaultFeatures && !isOffByDefault ? undefined : defaultFeatures,
       default_features: undefined,
     }),
     ...(features.length > 0 && { features: [...new Set(features)] }),

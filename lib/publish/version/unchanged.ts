@@ -4,7 +4,7 @@ import type { Release } from "../../formats/protocol/index.ts";
 import { sha256Hex } from "../../formats/signing/index.ts";
 import type { LocalCog, Project } from "../../project/index.ts";
 import type { Context } from "../../sources/context.ts";
-import { draftCog, knownSecrets } from "../pack/index.ts";
+import { draftCog } from "../pack/index.ts";
 
 /** Whether packing `cog` would give the content of `release`. It needs no key, and writes nothing. */
 export async function isUnchanged(
@@ -15,9 +15,9 @@ export async function isUnchanged(
 ): Promise<boolean> {
   const { manifestText, files, generated } = await draftCog({
     manifestFile: cog,
-    root: root.folder,
+    root,
     members,
-    secrets: knownSecrets(home),
+    home,
     registryUrl: (alias) => registries.publishedUrl(alias),
     allowBreaking: release.breaking,
   });

@@ -52,18 +52,20 @@ test("--no-optional drops the feature items that switched it on", async () => {
   expect(app.links()).toEqual(["gears"]);
 });
 
-test("a member gains only the features asked for, and cannot set the shared defaults", async () => {
+test("a member gains only the features asked for, and its own choice of default features", async () => {
   const member = aCog("api").dependency("gears", { workspace: true });
   const shared = '[workspace.dependencies]\ngears = { version = "1", features = ["fast"] }\n';
   const app = projectOf(workspaceOf([member], shared), await stocked());
   const add = (...flags: string[]) => app.run(["add", "gears", ...flags], { cwd: "cogs/api" });
 
-  await add("--no-default-features").fails("takes `default-features` from the workspace");
-  await add("--features", "quiet").succeeds();
+  await add("--features", "quiet", "--no-default-features").succeeds();
 
   expect(app.read("cogs/api/verum.toml")).toContain(
-    'gears = { workspace = true, features = ["quiet"] }',
+    'gears = { workspace = true, default-features = false, features = ["quiet"] }',
   );
+  app.edit("verum.toml", '["fast"]', '["fast"], default-features = false');
+  await add("--default-features").succeeds();
+  expect(app.read("cogs/api/verum.toml")).toContain("default-features = true");
 });
 
 test.each([
