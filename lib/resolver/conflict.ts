@@ -13,13 +13,17 @@ export interface Conflict {
 }
 
 export function conflictOf(proof: Incompatibility, table: PackageTable): Conflict {
+  const packages = new Map<PackageId, VersionList>();
+  for (const [id, { list }] of table.packages) packages.set(id, known(list));
+  return { facts: factsOf(proof), packages };
+}
+
+export function factsOf(proof: Incompatibility): Fact[] {
   const facts: Fact[] = [];
   const steps = new Set([proof]);
   for (const { origin } of steps) {
     if ("effect" in origin) facts.push(origin);
     else steps.add(origin[0]).add(origin[1]);
   }
-  const packages = new Map<PackageId, VersionList>();
-  for (const [id, { list }] of table.packages) packages.set(id, known(list));
-  return { facts, packages };
+  return facts;
 }

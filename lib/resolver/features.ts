@@ -3,12 +3,14 @@
 
 import { groupBy } from "./collections.ts";
 import type { Candidate, Dependency } from "./model.ts";
+import type { VersionSet } from "./version-set.ts";
 
 /** Something that is on or off in one package: a feature, or an optional dependency. */
 export type Flag = `feature:${string}` | `optional:${string}`;
 
 export type Effect =
-  | { readonly kind: "needs"; readonly dependency: Dependency }
+  /** `versions`, if given, replaces those that the dependency's requirement admits. */
+  | { readonly kind: "needs"; readonly dependency: Dependency; readonly versions?: VersionSet }
   /** A feature of a dependency; with a `guard`, only while that flag of the dependent is on. */
   | {
       readonly kind: "asks";

@@ -11,6 +11,9 @@ export {
 } from "./version.ts";
 export { activate } from "./activate.ts";
 export type { Conflict } from "./conflict.ts";
-export { explain, type Explanation } from "./explain/explain.ts";
+export { explain, type Explanation, type ExplainOptions } from "./explain/explain.ts";
 export { featureNames } from "./features.ts";
+export { findFixes, type FixOptions } from "./fix/find-fixes.ts";
+export { applyFix, type Change, describeFix, type Fix } from "./fix/fix.ts";
 export { type Outcome, solve } from "./solve.ts";
+export { conflictHints, fixHints } from "./explain/advice.ts";

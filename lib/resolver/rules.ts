@@ -63,21 +63,22 @@ export class Rules {
       versionsByEffect?.delete(keyOf(effect));
       const when: Term[] = [{ variable: owner, states: versions }];
       if (flag) when.push({ variable: trigger, states: ON });
-      this.state({ id: owner.id, versions, flag, effect }, when);
+      this.add(this.ruleOf({ id: owner.id, versions, flag, effect }, when));
     }
     progress.unstated.set(index, unstated);
   }
 
   /**
-   * Adds the rule "if `when` holds, so does the fact's effect". A needed package's listing must
+   * The rule "if `when` holds, so does the fact's effect". A needed package's listing must
    * have arrived.
    */
-  state(fact: Fact, when: Term[]): void {
+  ruleOf(fact: Fact, when: Term[]): Incompatibility {
     const { id, effect } = fact;
     const { table } = this;
     if (effect.kind === "needs") {
       const variable = known(table.packages.get(effect.dependency.id));
-      const admitted = known(variable.list).matching(effect.dependency.requirement);
+      const admitted =
+        effect.versions ?? known(variable.list).matching(effect.dependency.requirement);
       when.push({ variable, states: variable.everyState ^ admitted });
     } else if (effect.kind === "asks") {
       if (effect.guard) when.push({ variable: table.flag(known(id), effect.guard), states: ON });
@@ -88,7 +89,7 @@ export class Rules {
     } else if (effect.kind === "enables") {
       when.push({ variable: table.flag(known(id), effect.flag), states: ABSENT });
     }
-    this.add(incompatibility(when, fact));
+    return incompatibility(when, fact);
   }
 }
 

@@ -1,7 +1,7 @@
-// PubGrub's main loop. It never waits: it goes as far as the listings received so far allow.
+// PubGrub's main loop. It goes as far as the listings received so far allow before it waits.
 
 import type { PackageTable } from "./package-table.ts";
-import { StepBudget } from "./step-budget.ts";
+import type { StepBudget } from "./step-budget.ts";
 import type { Effect } from "./features.ts";
 import type { Assignment, Incompatibility, Term, Variable } from "./incompatibility.ts";
 import { learn } from "./learn.ts";
@@ -24,24 +24,63 @@ export class Search {
   /** In order of level. */
   readonly missingListings: MissingListing[] = [];
   private readonly trail = new Trail();
-  private readonly budget = new StepBudget();
   private readonly table: PackageTable;
+  private readonly budget: StepBudget;
   private readonly rules: Rules;
+  /** The incompatibilities of one term, which apply before anything is assigned. */
+  private readonly units: Incompatibility[] = [];
   private readonly unchecked: Incompatibility[] = [];
   private checked = 0;
   private propagated = 0;
   private undone = 0;
 
-  /** The packages that `roots` need must be in the table. */
-  constructor(table: PackageTable, roots: readonly Effect[]) {
+  constructor(table: PackageTable, budget: StepBudget) {
     this.table = table;
+    this.budget = budget;
     this.rules = new Rules(table, (incompatibility) => this.add(incompatibility));
-    for (const effect of roots)
-      this.rules.state({ id: undefined, versions: NONE, flag: undefined, effect }, []);
   }
 
-  /** Decides every needed package, or returns the proof that this cannot be done. After a pause, run it again. */
-  run(): Incompatibility | "paused" | undefined {
+  /**
+   * Sets the roots, whose packages must be in the table. What was learnt under other roots is kept:
+   * only a final proof ever rests on a root, and that is never added.
+   */
+  start(roots: readonly Effect[]): void {
+    this.trail.clear();
+    this.missingListings.length = this.unchecked.length = 0;
+    this.checked = this.propagated = 0;
+    for (const effect of roots)
+      this.unchecked.push(
+        this.rules.ruleOf({ id: undefined, versions: NONE, flag: undefined, effect }, []),
+      );
+    for (const unit of this.units) this.unchecked.push(unit);
+  }
+
+  /**
+   * Decides every needed package, or returns the proof that this cannot be done. Listings that
+   * failed are left in `missingListings`.
+   */
+  async run(): Promise<Incompatibility | undefined> {
+    for (;;) {
+      const proof = this.advance();
+      if (proof === "paused") {
+        // Lets Ctrl-C and downloads through.
+        await new Promise((resume) => setTimeout(resume));
+        continue;
+      }
+      const missing = this.missingListings.find(({ id }) => !this.table.failures.has(id));
+      if (proof || missing === undefined) return proof;
+      await this.table.receive(this.missingListings.map(({ id }) => id));
+      this.backtrack(missing.level - 1);
+    }
+  }
+
+  /** Starts over, keeping what was learnt, with these packages held at their preferred versions. */
+  pin(packages: readonly Variable[]): void {
+    this.backtrack(0);
+    this.trail.pin(packages);
+  }
+
+  private advance(): Incompatibility | "paused" | undefined {
     for (;;) {
       const proof = this.propagate();
       if (proof) return proof;
@@ -53,21 +92,16 @@ export class Search {
     }
   }
 
-  backtrack(level: number): void {
+  private backtrack(level: number): void {
     this.trail.backtrack(level);
     this.propagated = Math.min(this.propagated, this.trail.assignments.length);
     while ((this.missingListings.at(-1)?.level ?? 0) > level) this.missingListings.pop();
   }
 
-  /** Starts over, keeping what was learnt, with these packages held at their preferred versions. */
-  pin(packages: readonly Variable[]): void {
-    this.backtrack(0);
-    this.trail.pin(packages);
-  }
-
   private add(incompatibility: Incompatibility): void {
     for (const { variable } of incompatibility.terms)
       variable.incompatibilities.push(incompatibility);
+    if (incompatibility.terms.length === 1) this.units.push(incompatibility);
     this.unchecked.push(incompatibility);
   }
 
@@ -104,7 +138,7 @@ export class Search {
 
   /** False if all terms hold. If all but one do, that one is ruled out. */
   private check(incompatibility: Incompatibility): boolean {
-    this.budget.countCheck();
+    this.budget.count(1);
     if (incompatibility.settledBy?.undone === false) return true;
     let open: Term | undefined;
     for (const term of incompatibility.terms) {

@@ -7,6 +7,7 @@ import type { Variable } from "./incompatibility.ts";
 import type { Dependency, Provider, Solution } from "./model.ts";
 import { Search } from "./search.ts";
 import { obviousSolution, memoized } from "./shortcut.ts";
+import { StepBudget } from "./step-budget.ts";
 import { NONE } from "./version-set.ts";
 
 export type Outcome =
@@ -31,22 +32,12 @@ async function searchFor(roots: readonly Dependency[], table: PackageTable): Pro
   if (awaited.length > 0) await table.receive(awaited);
   for (const id of awaited) if (table.failures.has(id)) throw table.failures.get(id);
 
-  const search = new Search(table, effectsOfRequired(roots));
+  const search = new Search(table, new StepBudget());
+  search.start(effectsOfRequired(roots));
   let pinned = new Set<Variable>();
   for (;;) {
-    const proof = search.run();
-    if (proof === "paused") {
-      // Lets Ctrl-C and downloads through.
-      await new Promise((resume) => setTimeout(resume));
-      continue;
-    }
+    const proof = await search.run();
     if (proof) return { solvable: false, conflict: conflictOf(proof, table) };
-    const missing = search.missingListings.find(({ id }) => !table.failures.has(id));
-    if (missing) {
-      await table.receive(search.missingListings.map(({ id }) => id));
-      search.backtrack(missing.level - 1);
-      continue;
-    }
     // A preference may have come to light only after a decision had ruled it out.
     const preferring = [...table.packages.values()].filter(({ list }) => list?.preferred !== NONE);
     if (preferring.some((variable) => hasMoved(variable) && !pinned.has(variable))) {

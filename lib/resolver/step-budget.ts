@@ -17,9 +17,14 @@ export class StepBudget {
   private steps = 0;
   private sliceEnd = STEPS_PER_SLICE;
   private readonly conflicts = new Map<string, number>();
+  private readonly limit: number;
 
-  countCheck(): void {
-    this.steps++;
+  constructor(limit: number = LIMITS.solverSteps) {
+    this.limit = limit;
+  }
+
+  count(steps: number): void {
+    this.steps += steps;
   }
 
   countDerivation({ terms }: Incompatibility): void {
@@ -36,9 +41,13 @@ export class StepBudget {
   /** Whether it is time to let other work run. Throws once the limit is passed. */
   shouldYield(): boolean {
     if (this.steps < this.sliceEnd) return false;
-    if (this.steps > LIMITS.solverSteps) throw this.tooComplex();
+    this.enforce();
     this.sliceEnd = this.steps + STEPS_PER_SLICE;
     return true;
+  }
+
+  enforce(): void {
+    if (this.steps > this.limit) throw this.tooComplex();
   }
 
   private tooComplex(): CogError {
@@ -46,7 +55,7 @@ export class StepBudget {
       .toSorted(([, left], [, right]) => right - left)
       .slice(0, PACKAGES_NAMED)
       .map(([name]) => `\`${excerpt(name)}\``);
-    const steps = LIMITS.solverSteps.toLocaleString("en");
+    const steps = this.limit.toLocaleString("en");
     return new CogError("too-complex", `gave up choosing versions at the limit of ${steps} steps`, {
       causes: mostInvolved.length > 0 ? [`most conflicts involved ${mostInvolved.join(", ")}`] : [],
       hint: "narrow the choice: require an exact version of those cogs, such as `=1.4.2`",

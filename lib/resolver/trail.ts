@@ -75,12 +75,14 @@ export class Trail {
     if (undone[0] === undefined) return;
     this.cursors = undone[0].cursors;
     for (const { decision } of undone) decision.variable.chosen = undefined;
-    for (const assignment of this.assignments.splice(undone[0].start).reverse()) {
-      const { variable, previous } = assignment;
-      assignment.undone = true;
-      variable.latest = previous;
-      variable.states = previous?.states ?? variable.everyState;
-    }
+    this.undoFrom(undone[0].start);
+  }
+
+  /** Undoes everything, even what followed from the roots alone. */
+  clear(): void {
+    this.backtrack(0);
+    this.undoFrom(0);
+    this.cursors = { pin: 0, obvious: 0, open: 0, stack: undefined };
   }
 
   /** Pins, then packages that leave no choice or can stay as they are, then the rest. */
@@ -92,6 +94,15 @@ export class Trail {
     if (variable === undefined) return undefined;
     const index = known(variable.list).best(variable.states);
     return { variable, states: only(index), index };
+  }
+
+  private undoFrom(position: number): void {
+    for (const assignment of this.assignments.splice(position).reverse()) {
+      const { variable, previous } = assignment;
+      assignment.undone = true;
+      variable.latest = previous;
+      variable.states = previous?.states ?? variable.everyState;
+    }
   }
 
   private nextPin(): Decision | undefined {

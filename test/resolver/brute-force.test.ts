@@ -2,64 +2,10 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { parseSolverInput, writeSolverInput } from "../../lib/formats/solver-input/index.ts";
 import { compareVersions, explain, solve } from "../../lib/resolver/index.ts";
-import { type Graph, type Versions, versionsOf, violation } from "../support/resolver-rules.ts";
+import { everySolution, graphs, name, VERSIONS } from "../support/resolver-random.ts";
+import { type Graph, type Versions, versionsOf } from "../support/resolver-rules.ts";
 
-const NAMES = ["a", "b", "c", "d"];
-const VERSIONS = ["1.0.0", "1.1.0", "2.0.0-rc.1", "2.0.0"];
 const SETTINGS = { seed: 20_240_611, numRuns: 600 };
-
-const mostly = <T>(usual: fc.Arbitrary<T>, rare: fc.Arbitrary<T>) =>
-  fc.oneof({ arbitrary: usual, weight: 5 }, { arbitrary: rare, weight: 1 });
-const rarely = mostly(fc.constant(false), fc.constant(true));
-const name = fc.constantFrom(...NAMES);
-const requirement = mostly(
-  fc.constantFrom("*", "*", "^1", ">=1.1", "^1 || >=2.0.0-rc.1"),
-  fc.constantFrom("=1.0.0", "^2", "=2.0.0-rc.1"),
-);
-const item = fc.oneof(
-  fc.constantFrom("x", "y"),
-  fc
-    .tuple(name, fc.constantFrom("dep:N", "N/x", "N/y", "N?/x", "N?/y"))
-    .map(([target, form]) => form.replace("N", target)),
-);
-const deps = (optional: fc.Arbitrary<boolean>, minKeys: number) =>
-  fc.dictionary(
-    name,
-    fc.record({
-      req: requirement,
-      optional,
-      features: mostly(
-        fc.subarray(["x", "y"], { maxLength: 1 }),
-        fc.subarray(NAMES, { maxLength: 1 }),
-      ),
-      default_features: fc.boolean(),
-    }),
-    { minKeys, maxKeys: 2 },
-  );
-const items = fc.array(item, { maxLength: 3 });
-const release = fc.record({
-  deps: deps(fc.boolean(), 0),
-  features: fc.record({ default: items, x: items, y: items }, { requiredKeys: ["x"] }),
-  yanked: rarely,
-});
-const listing = fc.dictionary(fc.constantFrom(...VERSIONS), release, { minKeys: 2 });
-const graphs: fc.Arbitrary<Graph> = fc.record({
-  packages: fc.record(
-    { a: listing, b: listing, c: listing, d: listing },
-    { requiredKeys: ["a", "b", "c"] },
-  ),
-  root: fc.record({ deps: deps(fc.constant(false), 1) }),
-});
-
-function everySolution(graph: Graph): Versions[] {
-  let choices: Versions[] = [{}];
-  for (const [id, releases] of Object.entries(graph.packages))
-    choices = choices.flatMap((rest) => [
-      rest,
-      ...Object.keys(releases).map((version) => ({ ...rest, [id]: version })),
-    ]);
-  return choices.filter((versions) => violation(graph, versions) === undefined);
-}
 
 async function solved(
   graph: Graph,
@@ -75,7 +21,7 @@ async function solved(
   });
   if (outcome.solvable) return versionsOf(outcome.solution);
   const { reasons, hints } = explain(outcome.conflict);
-  expect(reasons.join("\n")).toMatch(/^your project needs .*\nbut /s);
+  expect(reasons.join("\n")).toMatch(/^your project needs .*\nbut .*\nso /s);
   expect(hints).not.toEqual([]);
   return undefined;
 }

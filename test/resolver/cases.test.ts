@@ -2,15 +2,18 @@ import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { explain } from "../../lib/resolver/index.ts";
-import { describeOutcome, graph, solveProblem } from "../support/resolver-graph.ts";
+import {
+  describeOutcome,
+  describeProblem,
+  graph,
+  solveProblem,
+} from "../support/resolver-graph.ts";
 
 const FOLDER = join(import.meta.dirname, "../../fixtures/resolver");
 
 test.each(readdirSync(FOLDER))("%s", async (file) => {
   const [text, expected] = readFileSync(join(FOLDER, file), "utf8").split("---\n");
-  expect(describeOutcome(await solveProblem(graph(text!)))).toEqual(
-    expected!.trimEnd().split("\n"),
-  );
+  expect(await describeProblem(graph(text!))).toEqual(expected!.trimEnd().split("\n"));
 });
 
 test("only packages that take part in the failure are reported missing", async () => {
@@ -48,6 +51,6 @@ test("a chain that fails 20,000 deep is explained by its two ends", async () => 
   const lines = describeOutcome(await solveProblem(graph(chain(20_000, "1.0.0 yanked"))));
   expect(lines.length).toBeLessThan(20);
   expect(lines.join("\n")).toMatch(
-    /your project needs `p0 \^1`.*19989 more steps.*`p20000 1.0.0` is yanked/s,
+    /your project needs `p0 \^1`.*19991 more steps.*`p20000 1.0.0` is yanked.*so `p0 \^1` cannot be used/s,
   );
 });

@@ -20,13 +20,41 @@ test("a solution is printed as lines or as JSON", async () => {
   });
 });
 
-test("a conflict exits with 1 and is explained", async () => {
+test("a conflict exits with 1, is explained, and ends in a fix", async () => {
   const text = input({ clock: "1", gears: "2" });
-  await solve(text).fails("error[version-conflict]", "but `clock 1.0.0` needs `gears ^1`");
+  await solve(text).fails(
+    "error[version-conflict]",
+    "but `clock 1.0.0` needs `gears ^1`",
+    "so `clock 1` and `gears 2` cannot be used together",
+    /hint: to fix it, downgrade `gears` to `1.0.0`\n$/,
+  );
   expect(JSON.parse((await solve(text, "--json").fails()).stdout)).toEqual({
     solvable: false,
     explanation: expect.stringContaining("your project needs `clock 1` and `gears 2`"),
+    fixes: [{ deps: { gears: "1.0.0" } }],
   });
+});
+
+test("a fix names a dependency as the input does, and keeps the options that do no harm", async () => {
+  const deps = { Gears: { req: "=3.0.0", features: ["gone"], default_features: false }, lost: "1" };
+  expect(JSON.parse((await solve(input(deps), "--json").fails()).stdout).fixes).toEqual([
+    { deps: { Gears: { req: "=2.0.0", default_features: false }, lost: null } },
+  ]);
+});
+
+test("`-v` shows the steps that were cut", async () => {
+  const links = Array.from({ length: 30 }, (_, index) => [
+    `p${index}`,
+    { "1.0.0": { deps: { [`p${index + 1}`]: "1" } } },
+  ]);
+  const text = JSON.stringify({ packages: Object.fromEntries(links), root: { deps: { p0: "1" } } });
+  const step = "`p10 1.0.0` needs `p11 1`";
+  const short = await solve(text).fails(
+    "... 20 more steps",
+    "`-v` shows the 20 steps that were cut",
+  );
+  expect(short.stderr).not.toContain(step);
+  expect((await solve(text, "-v").fails(step)).stderr).not.toMatch(/more steps|were cut/);
 });
 
 test("a file saved as UTF-16, with names in another case, reads like a clean one", async () => {

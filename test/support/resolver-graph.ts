@@ -5,7 +5,11 @@
 import { type SolverInput, providerOf } from "../../lib/formats/solver-input/index.ts";
 import {
   type Candidate,
+  conflictHints,
   type Dependency,
+  describeFix,
+  findFixes,
+  fixHints,
   explain,
   type Listing,
   type Outcome,
@@ -46,6 +50,20 @@ export function solveProblem(problem: SolverInput): Promise<Outcome> {
   return solve(problem.roots, providerOf(problem));
 }
 
+/** What `cog solve` shows: the outcome, and for a conflict its fixes. */
+export async function describeProblem(problem: SolverInput): Promise<string[]> {
+  const outcome = await solveProblem(problem);
+  if (outcome.solvable) return describeOutcome(outcome);
+  // An own cog's dependencies become roots in `lib/install`, which has its own tests.
+  const hasOwn = [...problem.packages.values()].some(({ own }) => own);
+  const fixes = hasOwn ? [] : await findFixes(problem.roots, providerOf(problem));
+  const hints = conflictHints(
+    explain(outcome.conflict),
+    fixHints(outcome.conflict, fixes, describeFix),
+  );
+  return [...describeOutcome(outcome), ...hints.map((hint) => `hint: ${hint}`)];
+}
+
 /** The chosen versions with their features, or the explanation. */
 export function describeOutcome(outcome: Outcome): string[] {
   if (outcome.solvable) {
@@ -55,12 +73,8 @@ export function describeOutcome(outcome: Outcome): string[] {
       )
       .sort();
   }
-  const { summary, reasons, hints } = explain(outcome.conflict);
-  return [
-    summary,
-    ...reasons.map((reason) => `  ${reason}`),
-    ...hints.map((hint) => `hint: ${hint}`),
-  ];
+  const { summary, reasons } = explain(outcome.conflict);
+  return [summary, ...reasons.map((reason) => `  ${reason}`)];
 }
 
 function isFeature(part: string): boolean {

@@ -19,10 +19,20 @@ export interface Graph {
   packages: Record<string, Record<string, Release>>;
   root: { deps: Deps };
 }
+export interface JsonFix {
+  deps: Record<string, string | Dep | null>;
+}
 export type Versions = Record<string, string>;
 
 export function versionsOf(solution: Solution): Versions {
   return Object.fromEntries([...solution.values()].map(({ name, version }) => [name, version]));
+}
+
+/** `graph` with the root's dependencies replaced as a fix of `cog solve --json` says. */
+export function withFix(graph: Graph, { deps }: JsonFix): Graph {
+  const entries = Object.entries({ ...graph.root.deps, ...deps });
+  const kept = entries.flatMap(([name, dep]) => (dep === null ? [] : [[name, dep] as const]));
+  return { ...graph, root: { deps: Object.fromEntries(kept) } };
 }
 
 /** The first rule that `versions` breaks, if any. */

@@ -2,4 +2,4 @@
 
 export { type SolverInput, providerOf } from "./model.ts";
 export { parseSolverInput, readSolverInput } from "./read.ts";
-export { writeSolverInput } from "./write.ts";
+export { fixToJson, writeSolverInput } from "./write.ts";

@@ -1,5 +1,5 @@
 import { CogError } from "../../base/errors/index.ts";
-import type { Candidate, Dependency } from "../../resolver/index.ts";
+import type { Candidate, Dependency, Fix } from "../../resolver/index.ts";
 import type { SolverInput } from "./model.ts";
 
 /**
@@ -12,6 +12,13 @@ export function writeSolverInput({ packages, roots }: SolverInput): string {
     Object.fromEntries(candidates.map((candidate) => [candidate.version, versionOf(candidate)])),
   ]);
   return `${JSON.stringify({ packages: Object.fromEntries(listings), root: { deps: depsOf(roots) } }, undefined, 2)}\n`;
+}
+
+/** A fix as the entries of `root.deps` to replace, with `null` for those to remove. */
+export function fixToJson(fix: Fix): object {
+  return {
+    deps: Object.fromEntries(fix.map(({ from, to }) => [from.name, to ? entryOf(to) : null])),
+  };
 }
 
 function versionOf({ dependencies, features, excluded }: Candidate): object {

@@ -3,7 +3,8 @@ import type { Conflict } from "../conflict.ts";
 import type { Dependency } from "../model.ts";
 import { NONE } from "../version-set.ts";
 import { listed, quoted } from "../wording.ts";
-import { hintsOf } from "./hints.ts";
+import { conclusionsOf } from "./conclusions.ts";
+import { generalHint, notesOf } from "./hints.ts";
 import { reasonsOf, unmatched } from "./reasons.ts";
 import { type Participant, stepsOf } from "./steps.ts";
 
@@ -11,22 +12,34 @@ export interface Explanation {
   readonly summary: string;
   /** The lines of one sentence. */
   readonly reasons: string[];
+  /** How many steps `reasons` leaves out. */
+  readonly omitted: number;
+  /** Facts that may have been overlooked, such as a feature's right spelling. */
+  readonly notes: string[];
+  /** The notes, or else the dependencies to look at. Never empty. */
   readonly hints: string[];
   /** Dependencies on packages that do not exist and take part in the failure, one for each package. */
   readonly missing: Dependency[];
 }
 
-export function explain(conflict: Conflict): Explanation {
+export interface ExplainOptions {
+  /** Leave no step out, however many there are. */
+  readonly full?: boolean;
+}
+
+export function explain(conflict: Conflict, { full = false }: ExplainOptions = {}): Explanation {
   const steps = stepsOf(conflict);
   const focus = steps.participants.reduce(
     (best, participant) => (focusScore(participant) > focusScore(best) ? participant : best),
     known(steps.participants[0]),
   );
+  const notes = notesOf(focus);
 
   return {
     summary: summaryOf(focus, steps.participants),
-    reasons: reasonsOf(steps, focus),
-    hints: hintsOf(steps, focus),
+    ...reasonsOf(steps, focus, conclusionsOf(steps, focus), full),
+    notes,
+    hints: notes.length > 0 ? notes : [generalHint(steps, focus)],
     missing: steps.participants.flatMap((participant) =>
       participant.list.exists ? [] : unmatched(participant).slice(0, 1),
     ),

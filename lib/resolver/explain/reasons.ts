@@ -17,31 +17,43 @@ interface Line {
 
 const PRIORITY = { aside: 0, step: 1, central: 2 } as const;
 const MAX_LINES = 14;
+const MAX_NEEDS = 8;
 const OPENING_LINES = 4;
 const NEAREST_VERSIONS = 2;
 
-/** One sentence, a clause a line, from what the project needs to where that fails. */
-export function reasonsOf({ roots, participants }: Steps, focus: Participant): string[] {
+/** One sentence, a clause a line, from what the project needs to where that fails and what follows. */
+export function reasonsOf(
+  { roots, participants }: Steps,
+  focus: Participant,
+  conclusions: readonly string[],
+  full: boolean,
+): { reasons: string[]; omitted: number } {
+  const mostNeeds = full ? Infinity : MAX_NEEDS;
   const lines = [
     ...demandLines(
       roots.filter(({ on, admitted }) => !on.list.own || admitted === NONE),
       focus,
+      mostNeeds,
     ),
     ...participants.flatMap((participant) => [
       ...flawLines(participant, focus),
-      ...demandLines(participant.needs, focus),
+      ...demandLines(participant.needs, focus, mostNeeds),
     ]),
   ];
-  const clauses = shortened(lines);
+  const { clauses, omitted } = shortened(lines, full ? Infinity : MAX_LINES - conclusions.length);
   if (clauses.length === 1)
     clauses.push(`only one version of ${quoted(focus.list.name)} can be used`);
-  return clauses.map((clause, index) => {
-    if (index < clauses.length - 1) return `${clause},`;
-    return index > 0 ? `but ${clause}` : clause;
-  });
+  const sentence = [
+    ...clauses.map((clause, index) =>
+      index > 0 && index === clauses.length - 1 ? `but ${clause}` : clause,
+    ),
+    ...conclusions,
+  ];
+  const reasons = sentence.map((line, index) => (index < sentence.length - 1 ? `${line},` : line));
+  return { reasons, omitted };
 }
 
-export function requirementOf(list: VersionList, { requirement }: Dependency): string {
+function requirementOf(list: VersionList, { requirement }: Dependency): string {
   return quoted(requirement ? `${list.name} ${requirement.text.trim()}` : list.name);
 }
 
@@ -53,24 +65,25 @@ export function unmatched({ list, demands }: Participant): Dependency[] {
   return [...groupBy(all, ({ requirement }) => requirement?.text).values()].map(([first]) => first);
 }
 
-function shortened(lines: readonly Line[]): string[] {
-  if (lines.length <= MAX_LINES) return lines.map(({ text }) => text);
+function shortened(lines: readonly Line[], most: number): { clauses: string[]; omitted: number } {
+  if (lines.length <= most) return { clauses: lines.map(({ text }) => text), omitted: 0 };
   const opening = lines.slice(0, OPENING_LINES);
   const rest = lines.slice(OPENING_LINES);
   const byPriority = rest.toSorted((left, right) => left.priority - right.priority);
-  const closing = new Set(byPriority.slice(OPENING_LINES + 1 - MAX_LINES));
+  const closing = new Set(byPriority.slice(OPENING_LINES + 1 - most));
   const skipped = rest.filter((line) => !closing.has(line));
   const names = [
     ...new Set(skipped.flatMap(({ about }) => (about ? [quoted(about.list.name)] : []))),
   ];
-  return [
+  const clauses = [
     ...opening.map(({ text }) => text),
     `... ${count(skipped.length, "more step")}${names.length > 0 ? `, through ${listed(names, "and", 4)}` : ""}`,
     ...rest.filter((line) => closing.has(line)).map(({ text }) => text),
   ];
+  return { clauses, omitted: skipped.length };
 }
 
-function demandLines(demands: readonly Demand[], focus: Participant): Line[] {
+function demandLines(demands: readonly Demand[], focus: Participant, mostNeeds: number): Line[] {
   const groups = groupBy(
     demands,
     ({ versions, through, dependencies }) =>
@@ -82,7 +95,7 @@ function demandLines(demands: readonly Demand[], focus: Participant): Line[] {
       const [{ from, versions, through }] = group;
       const subject = from ? subjectOf(from, versions) : { text: "your project", plural: false };
       const condition = through === undefined ? "" : ` with ${featuresOf([through])}`;
-      const needed = listed(group.map(neededBy), "and", 8);
+      const needed = listed(group.map(neededBy), "and", mostNeeds);
       return {
         text: `${subject.text}${condition} ${subject.plural ? "need" : "needs"} ${needed}`,
         about: from,
@@ -91,7 +104,7 @@ function demandLines(demands: readonly Demand[], focus: Participant): Line[] {
     });
 }
 
-function neededBy({ on: { list }, dependencies, features }: Demand): string {
+export function neededBy({ on: { list }, dependencies, features }: Demand): string {
   const [first, ...others] = dependencies;
   if (first === undefined) return `${featuresOf(features, "the")} of ${quoted(list.name)}`;
   const options = [
@@ -183,7 +196,11 @@ function subjectOf(
 }
 
 /** "1.0.0 to 1.4.2 and 2.0.0". A pre-release or excluded version that is left out does not break a range. */
-function rangesOf(list: VersionList, versions: VersionSet): string {
+export function rangesOf(
+  list: VersionList,
+  versions: VersionSet,
+  conjunction: "and" | "or" = "and",
+): string {
   const runs: number[][] = [];
   const skippable = isSubset(versions, list.excluded) ? NONE : list.prereleases | list.excluded;
   let previous = 0;
@@ -197,5 +214,5 @@ function rangesOf(list: VersionList, versions: VersionSet): string {
     const texts = run.map((index) => list.at(index).version);
     return texts.length > 2 ? [`${texts[0]} to ${texts.at(-1)}`] : texts;
   });
-  return listed(ranges, "and", 4);
+  return listed(ranges, conjunction, 4);
 }

@@ -88,6 +88,12 @@ export function isDirect({ from }: Demand): boolean {
   return from === undefined || from.list.own;
 }
 
+/** The user's own demands, but for those that only bring one of the user's cogs in. */
+export function directDemands({ roots, participants }: Steps): Demand[] {
+  const written = [...roots, ...participants.flatMap(({ list, needs }) => (list.own ? needs : []))];
+  return written.filter(({ on, admitted }) => !on.list.own || admitted === NONE);
+}
+
 function isLink(fact: Fact): fact is Link {
   return "dependency" in fact.effect;
 }
