@@ -2,14 +2,19 @@ import type { Context } from "../../sources/context.ts";
 import { CogError } from "../../base/errors/index.ts";
 import { nameKey } from "../../formats/names.ts";
 import { formatOrigin } from "../../formats/origin.ts";
-import { type Conflict, explain, parseRequirement, satisfies } from "../../resolver/index.ts";
-import type { Catalog, Candidate, Request } from "../../sources/index.ts";
+import {
+  type Conflict,
+  conflictHints,
+  explain,
+  type ExplainOptions,
+  type Provider,
+  satisfies,
+} from "../../resolver/index.ts";
+import type { Catalog, Request } from "../../sources/index.ts";
 import { attempt, isRequest } from "./attempt.ts";
 import type { UpdateScope } from "./model.ts";
 import { shortfalls } from "./shortfalls.ts";
 import { reasonsOf } from "./thresholds.ts";
-
-const FIXES_TRIED = 4;
 
 export function lockedError(causes: readonly string[]): CogError {
   return new CogError(
@@ -44,12 +49,20 @@ export async function conflictError(
   context: Context,
   catalog: Catalog,
   updates: UpdateScope,
-  conflict: Conflict,
+  { conflict, provide }: { readonly conflict: Conflict; readonly provide: Provider },
 ): Promise<CogError> {
+  // Loaded here, so that an install that resolves never pays for it.
+  const { projectFixHints } = await import("./fixes.ts");
+  const fixes = (): Promise<string[]> =>
+    projectFixHints({ context, catalog, updates, conflict, provide });
   const shortfall = await shortfallError(catalog, updates);
-  if (shortfall) return shortfall;
-  const { summary, hints, missing } = explain(conflict);
-  const reasons = reasonsOf(conflict);
+  if (shortfall) {
+    const { code, message, causes, hint } = shortfall;
+    return new CogError(code, message, { causes, hint: [hint, ...(await fixes())].join("\n") });
+  }
+  const options: ExplainOptions = { full: context.reporter.explain !== undefined };
+  const explanation = explain(conflict, options);
+  const { summary, missing } = explanation;
   const absent = missing
     .filter(isRequest)
     .find(({ askedBy }) => [...catalog.members.values()].some(({ name }) => name === askedBy));
@@ -70,26 +83,24 @@ export async function conflictError(
     .flatMap(({ name, origin }) =>
       origin.kind === "registry" ? `\`${name}\` was looked for in ${origin.url}` : [],
     );
-  const fix = await triedFix(catalog, updates, reasons.join("\n"));
-  const offline = context.offline ? ["other versions may exist: try without `--offline`"] : [];
+  const allReasons = reasonsOf(conflict, { full: true }).join("\n");
+  const notes = [
+    ...explanation.notes,
+    ...new Set(lookedIn),
+    ...catalog.pinnedAtCommits
+      .filter((name) => isNamedIn(allReasons, name))
+      .map(
+        (name) =>
+          `the lock holds \`${name}\` at one commit; \`cog update ${name}\` takes the latest`,
+      ),
+    ...(context.offline ? ["other versions may exist: try without `--offline`"] : []),
+    ...(allReasons.includes("`minimum-release-age`")
+      ? ["wait, or list the cog in `minimum-release-age-exclude`"]
+      : []),
+  ];
   return new CogError("version-conflict", summary, {
-    causes: reasons,
-    hint: [
-      ...(fix ? [fix] : []),
-      // Only a change that was tried is worth suggesting.
-      ...hints.filter((hint) => !hint.includes("`cog add ")),
-      ...new Set(lookedIn),
-      ...catalog.pinnedAtCommits
-        .filter((name) => isNamedIn(reasons.join("\n"), name))
-        .map(
-          (name) =>
-            `the lock holds \`${name}\` at one commit; \`cog update ${name}\` takes the latest`,
-        ),
-      ...offline,
-      ...(reasons.some((reason) => reason.includes("`minimum-release-age`"))
-        ? ["wait, or list the cog in `minimum-release-age-exclude`"]
-        : []),
-    ].join("\n"),
+    causes: reasonsOf(conflict, options),
+    hint: conflictHints({ ...explanation, notes }, await fixes()).join("\n"),
   });
 }
 
@@ -117,33 +128,4 @@ function isNamedIn(explanation: string, name: string): boolean {
 
 function directRequests({ members }: Catalog): Request[] {
   return [...members.values()].flatMap(({ dependencies }) => dependencies);
-}
-
-/** Looks for one of the user's own requirements whose change would end the conflict. */
-async function triedFix(
-  catalog: Catalog,
-  updates: UpdateScope,
-  explanation: string,
-): Promise<string | undefined> {
-  const suspects = directRequests(catalog).filter(
-    ({ name, origin }) => origin.kind === "registry" && isNamedIn(explanation, name),
-  );
-  for (const suspect of suspects.slice(0, FIXES_TRIED)) {
-    const widen = (request: Request): Request =>
-      request === suspect ? { ...request, requirement: parseRequirement("*") } : request;
-    const widened = (candidate: Candidate): Candidate => ({
-      ...candidate,
-      dependencies: candidate.dependencies.map(widen),
-    });
-    const members = new Map(
-      [...catalog.members].map(([id, candidate]) => [id, widened(candidate)]),
-    );
-    // A hint is not worth a second error.
-    const result = await attempt(catalog, { updates, members }).catch(() => undefined);
-    const version = result?.graph?.get(suspect.id)?.candidate.version;
-    if (version === undefined) continue;
-    const flag = suspect.kind === "normal" ? "" : ` --${suspect.kind}`;
-    return `\`${suspect.name} ${version}\` fits the rest; run \`cog add ${suspect.name}@${version}${flag}\``;
-  }
-  return undefined;
 }

@@ -119,7 +119,8 @@ function both(left: Dependency, right: Dependency): Dependency {
   };
 }
 
-function withEveryFeature({ dependencies, features }: SolverCandidate): Dependency[] {
+/** What a cog needs once all of its features are enabled, as those of the user's own cogs are. */
+export function withEveryFeature({ dependencies, features }: SolverCandidate): Dependency[] {
   const forwarded = [...features.values()].flat().filter((item) => item.includes("/"));
   return dependencies.map((dependency) => {
     const asked = forwarded

@@ -3,8 +3,14 @@
 // levels as it does over anything else.
 
 import { meetsLevel, type VerificationLevel } from "../../formats/manifest/index.ts";
-import { type Candidate as SolverCandidate, type Conflict, explain } from "../../resolver/index.ts";
-import type { Candidate } from "../../sources/index.ts";
+import {
+  type Candidate as SolverCandidate,
+  type Conflict,
+  explain,
+  type ExplainOptions,
+  type PackageId,
+} from "../../resolver/index.ts";
+import type { Candidate, Request } from "../../sources/index.ts";
 
 // No feature of a manifest can start with `@`.
 const DEMANDS = "@demands";
@@ -62,9 +68,25 @@ export class Thresholds {
   }
 }
 
+/** The features that the thresholds of `members` ask of each of the members' own dependencies. */
+export function markersOf(members: ReadonlyMap<PackageId, Candidate>): Map<Request, string[]> {
+  const markers = new Map<Request, string[]>();
+  const mark = (request: Request, marker: string): void => {
+    const earlier = markers.get(request) ?? [];
+    if (earlier.includes(marker)) return;
+    markers.set(request, [...earlier, marker]);
+    for (const below of members.get(request.id)?.dependencies ?? [])
+      if (below.kind !== "dev") mark(below, marker);
+  };
+  for (const { dependencies } of members.values())
+    for (const request of dependencies)
+      if (request.requiredVerification) mark(request, `@${request.requiredVerification}`);
+  return markers;
+}
+
 /** The solver's reasons, with a threshold's features put in the user's words. */
-export function reasonsOf(conflict: Conflict): string[] {
-  return explain(conflict).reasons.map((reason) =>
+export function reasonsOf(conflict: Conflict, options?: ExplainOptions): string[] {
+  return explain(conflict, options).reasons.map((reason) =>
     reason
       .replaceAll(` with feature \`${DEMANDS}\``, "")
       .replaceAll("feature `@", "verification level `"),

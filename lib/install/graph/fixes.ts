@@ -1,0 +1,117 @@
+import { CogError } from "../../base/errors/index.ts";
+import { nameKey } from "../../formats/names.ts";
+import { findProject, type Project } from "../../project/index.ts";
+import {
+  type Conflict,
+  type Dependency,
+  describeFix,
+  findFixes,
+  type Fix,
+  fixHints,
+  type Provider,
+} from "../../resolver/index.ts";
+import type { Context } from "../../sources/context.ts";
+import type { Catalog, Request } from "../../sources/index.ts";
+import { attempt } from "./attempt.ts";
+import { commandLine, editsOf, isUnsaved, savedCog } from "./fix-command.ts";
+import type { Graph, UpdateScope } from "./model.ts";
+import {
+  changesByRequest,
+  declarationOf,
+  fixedMember,
+  ownEntries,
+  type OwnEntry,
+  withBareMembers,
+} from "./own-entries.ts";
+import { isMarker } from "./thresholds.ts";
+
+/** A resolution that failed, with the provider that it used. */
+interface Failure {
+  readonly context: Context;
+  readonly catalog: Catalog;
+  readonly updates: UpdateScope;
+  readonly conflict: Conflict;
+  readonly provide: Provider;
+}
+
+/**
+ * The smallest change to the user's manifests that resolves, with its command. One that removes a
+ * dependency, or alters what the command was asked for, gets an alternative.
+ */
+export async function projectFixHints(failure: Failure): Promise<string[]> {
+  const { catalog, updates, conflict, provide } = failure;
+  const saved = findProject(catalog.rootFolder);
+  const entries = ownEntries(catalog.members);
+  // Removing what the command was asked to add or move would be no fix.
+  const unsaved = unsavedRequests(catalog, saved);
+  const asked = new Set<Dependency>(
+    entries
+      .filter(
+        ({ root, requests }) =>
+          updates.exact.has(nameKey(root.name)) || requests.some((each) => unsaved.has(each)),
+      )
+      .map(({ root }) => root),
+  );
+  // Of two equal fixes, the one that changes an earlier root wins.
+  const roots = [...entries.map(({ root }) => root).filter((root) => !asked.has(root)), ...asked];
+  const fixes = await findFixes(roots, withBareMembers(catalog.members, provide), {
+    canRemove: (root) => !asked.has(root),
+    canDrop: (feature) => !isMarker(feature),
+  });
+
+  const commands = new Map<Fix, string>();
+  for (const fix of fixes) {
+    const command = await checkedCommand(failure, saved, entries, fix);
+    if (command === undefined) continue;
+    commands.set(fix, command);
+    if (commands.size > 1 || fix.every(({ from, to }) => to && !asked.has(from))) break;
+  }
+  const describe = (fix: Fix): string => `${describeFix(fix)}: run \`${commands.get(fix)}\``;
+  return fixHints(conflict, [...commands.keys()], describe);
+}
+
+/** Resolves the project as `fix` leaves it. Returns the command line only if that succeeds. */
+async function checkedCommand(
+  { context, catalog, updates }: Failure,
+  saved: Project,
+  entries: readonly OwnEntry[],
+  fix: Fix,
+): Promise<string | undefined> {
+  const changes = changesByRequest(entries, fix);
+  const members = new Map(
+    [...catalog.members].map(([id, member]) => [id, fixedMember(member, changes)]),
+  );
+  const result = await attempt(catalog, { updates, members }).catch((error: unknown) => {
+    // A hint is not worth a second error.
+    if (!(error instanceof CogError)) throw error;
+  });
+  if (result?.graph === undefined) return undefined;
+  const chosen = new Set(
+    [...result.graph.values()].map(({ candidate }) => nameKey(candidate.name)),
+  );
+  if (![...updates.exact.keys()].every((name) => chosen.has(name))) return undefined;
+  const edits = [...catalog.members.values()].flatMap((member) => editsOf(saved, member, changes));
+  const update = needsUpdate(catalog, updates, result.graph) ? updates : undefined;
+  return commandLine(context, saved, edits, update);
+}
+
+/** Whether `graph` may hold what only the update reaches: an exact version, or a git cog's new commit. */
+function needsUpdate(catalog: Catalog, { free, exact }: UpdateScope, graph: Graph): boolean {
+  if (free !== "all" && free.size === 0) return false;
+  const isLockedCommit = (request: Request): boolean =>
+    request.origin.kind === "git" && catalog.pinsFor(request).length > 0;
+  return (
+    exact.size > 0 || [...graph.values()].some((node) => node.dependencies.some(isLockedCommit))
+  );
+}
+
+function unsavedRequests({ members }: Catalog, saved: Project): Set<Request> {
+  return new Set(
+    [...members.values()].flatMap(({ local, dependencies }) =>
+      dependencies.filter((request) => {
+        const [declared, before] = [declarationOf(local, request), savedCog(saved, local)];
+        return before && declared && isUnsaved(before, declared);
+      }),
+    ),
+  );
+}
