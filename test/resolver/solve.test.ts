@@ -74,6 +74,10 @@ test.each([
   ['{"packages":{}}', "p.json: root: missing"],
   ['{"packages":{"a":{"1.0":{}}},"root":{}}', 'packages.a."1.0": `1.0` is not a valid version'],
   ['{"packages":{"a":{"1.0.0":{"yankd":true}}},"root":{}}', "did you mean `yanked`?"],
+  [
+    '{"packages":{"a":{"1.0.0":{"features":{"x":[]}},"2.0.0":{"features":{"x":{}}}}},"root":{}}',
+    '"2.0.0".features.x: expected a list',
+  ],
   ['{"packages":{"a-b":{},"a_b":{}},"root":{}}', "the same name as `a-b`"],
   [input({ gears: ">=1 <2" }), "root.deps.gears: `>=1 <2` is not a valid version requirement"],
   [input({ gears: { req: "1", features: [1] } }), "root.deps.gears.features.0: expected a string"],

@@ -40,7 +40,7 @@ export function parseSolverInput(document: unknown, file: string): SolverInput {
         `this is the same name as \`${twin.name}\``,
         "names that differ only in case or in `-` and `_` are one name",
       );
-    packages.set(id, { name: node.key, candidates: node.members().map(candidateOf) });
+    packages.set(id, { name: node.key, candidates: candidatesOf(node) });
   }
   return { packages, roots: top.get("root").get("deps").members().map(dependencyOf) };
 }
@@ -67,19 +67,47 @@ function idOf(node: JsonNode): PackageId {
   return nameKey(node.check(() => checkName(node.key)));
 }
 
-function candidateOf(node: JsonNode): Candidate {
-  node.allowOnly(VERSION_KEYS);
-  return {
-    version: node.check(() => checkVersion(node.key)),
-    dependencies: node.get("deps").members().map(dependencyOf),
-    features: new Map(
-      node
-        .get("features")
-        .members()
-        .map((feature) => [feature.key, feature.strings()]),
-    ),
-    excluded: node.get("yanked").boolean(false) ? YANKED : undefined,
+function candidatesOf(listing: JsonNode): Candidate[] {
+  const readDependency = reusingLast(dependencyOf);
+  const readFeatures = reusingLast(featuresOf);
+  return listing.members().map((node) => {
+    node.allowOnly(VERSION_KEYS);
+    return {
+      version: node.check(() => checkVersion(node.key)),
+      dependencies: node.get("deps").members().map(readDependency),
+      features: readFeatures(node.get("features")),
+      excluded: node.get("yanked").boolean(false) ? YANKED : undefined,
+    };
+  });
+}
+
+/** Most of a version repeats the one before it, so a value that its key had last time is not read again. */
+function reusingLast<T>(read: (node: JsonNode) => T): (node: JsonNode) => T {
+  const last = new Map<string, { readonly value: unknown; readonly result: T }>();
+  return (node) => {
+    const earlier = last.get(node.key);
+    if (earlier && isSameJson(earlier.value, node.value)) return earlier.result;
+    const result = read(node);
+    last.set(node.key, { value: node.value, result });
+    return result;
   };
+}
+
+/** It goes no deeper than `valid` does, however deep `other` is. */
+function isSameJson(valid: unknown, other: unknown): boolean {
+  if (valid === other) return true;
+  if (typeof valid !== "object" || typeof other !== "object" || !valid || !other) return false;
+  if (Array.isArray(valid) !== Array.isArray(other)) return false;
+  const [left, right] = [valid as Record<string, unknown>, other as Record<string, unknown>];
+  const keys = Object.keys(left);
+  return (
+    keys.length === Object.keys(right).length &&
+    keys.every((key) => isSameJson(left[key], right[key]))
+  );
+}
+
+function featuresOf(node: JsonNode): Candidate["features"] {
+  return new Map(node.members().map((feature) => [feature.key, feature.strings()]));
 }
 
 function dependencyOf(node: JsonNode): Dependency {
