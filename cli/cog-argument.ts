@@ -1,10 +1,9 @@
 // `NAME` or `NAME@REQUIREMENT`, and the way from what other tools take in its place to the right command.
 
 import { CogError } from "../lib/base/errors/index.ts";
-import { excerpt } from "../lib/base/text/index.ts";
+import { excerpt, shellWord } from "../lib/base/text/index.ts";
 import { checkName, isName } from "../lib/formats/names.ts";
 import { parseRequirement } from "../lib/resolver/index.ts";
-import { shellWord } from "./output/shell.ts";
 
 /** Each pattern's groups give the words that belong after `cog add`. */
 const HABITS: readonly (readonly [RegExp, (...groups: string[]) => string[]])[] = [

@@ -1,4 +1,4 @@
-import type { Plan } from "../lib/install/edit/index.ts";
+import { type Plan, saveManifests } from "../lib/install/edit/index.ts";
 import { type SyncResult, syncProject } from "../lib/install/index.ts";
 import { DEFAULT_FEATURES } from "./options.ts";
 import { showDryRun, showInstall } from "./output/changes.ts";
@@ -23,4 +23,10 @@ export async function executePlan(
   if (dryRun) showDryRun(result);
   else showInstall(lock, result);
   return result;
+}
+
+/** For `--manifest-only`. */
+export function savePlan(plan: Plan): void {
+  saveManifests(plan);
+  for (const [verb, detail] of plan.steps) reporter.status(verb, detail);
 }

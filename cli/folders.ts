@@ -14,6 +14,9 @@ const FOLDER_PROBLEMS: Readonly<Record<string, string>> = {
 
 let manifestFolder: string | undefined;
 
+/** The `-C` and `--manifest-path` of this run, for a command that the user is told to run next. */
+export const folderFlags: string[] = [];
+
 /** What relative paths start from, and where the user's program runs. */
 export function workingFolder(): string {
   try {
@@ -55,6 +58,7 @@ export function enterFolder(folders: readonly string[]): void {
     const problem = FOLDER_PROBLEMS[systemCode(error) ?? ""] ?? messageOf(error);
     throw new CogError("no-working-folder", `cannot enter \`${folder}\`: ${problem}`);
   }
+  folderFlags.push("-C", folder);
   // The programs that cog starts inherit it.
   process.env.PWD = ifAllowed(() => process.cwd()) ?? folder;
 }
@@ -77,6 +81,7 @@ export function useManifest(named: string): void {
     );
   }
   manifestFolder = realpathSync(dirname(path));
+  folderFlags.push("--manifest-path", named);
 }
 
 /** Without a working folder, any use of a relative path fails as if a file were missing. */

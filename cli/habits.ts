@@ -4,7 +4,7 @@
 import type { Command } from "commander";
 import { type CommandLine, withoutValues } from "./command-line.ts";
 import { wordsOf } from "./global-options.ts";
-import { shellWord } from "./output/shell.ts";
+import { shellWord } from "../lib/base/text/index.ts";
 
 /** By cog's words. `install` with names becomes `add`. */
 export const COMMAND_HABITS: Readonly<Record<string, readonly string[]>> = {

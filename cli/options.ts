@@ -56,6 +56,11 @@ export function kindOptions(command: Command): Command {
     .addOption(new Option("--build", "a dependency of the build only").conflicts("dev"));
 }
 
+export function manifestOnlyOption(): Option {
+  const description = "edit the manifest, and leave resolving to a later command";
+  return new Option("--manifest-only", description).conflicts("dryRun");
+}
+
 export function kindOf({ dev, build }: KindOptions): DependencyKind | undefined {
   return dev ? "dev" : build ? "build" : undefined;
 }

@@ -10,7 +10,7 @@ import type { ManifestFile } from "../lib/formats/manifest/index.ts";
 import { findRoot, type Project, withCurrent } from "../lib/project/index.ts";
 import { exclusively } from "../lib/base/tasks/index.ts";
 import { refuseInsideStore } from "../lib/store/index.ts";
-import { optionalStartFolder, startFolder } from "./folders.ts";
+import { folderFlags, optionalStartFolder, startFolder } from "./folders.ts";
 import type { MemberOption, NetworkOptions } from "./options.ts";
 import { reporter } from "./output/reporter.ts";
 import { openUserHome, openUserProject, warnOfRoot } from "./settings.ts";
@@ -35,7 +35,7 @@ export function openContext(
 ): Context {
   const registry = { flag: options.registry, manifest: root?.manifest.registry };
   const offline = Boolean(options.offline || options.frozen);
-  const context = new Context({ home: openUserHome(), reporter, registry, offline });
+  const context = new Context({ home: openUserHome(), reporter, registry, offline, folderFlags });
   if (root) warnOfRoot(root);
   if (root) context.pinLogKeys(() => logKeysOf(root, context));
   return context;

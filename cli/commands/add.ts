@@ -1,17 +1,18 @@
 import { type Command, Option } from "commander";
-import { type Addition, nameAtSource, planAdd } from "../../lib/install/edit/index.ts";
+import { type Addition, nameAtSource, planAdd, planShared } from "../../lib/install/edit/index.ts";
 import { type Usage, usageOf } from "../../lib/build/index.ts";
 import { checkFeatureName, parseVerificationLevel } from "../../lib/formats/manifest/index.ts";
 import { currentCog, relativePath } from "../../lib/project/index.ts";
 import { firstOf } from "../../lib/base/text/index.ts";
 import { readCogArgument } from "../cog-argument.ts";
-import { executePlan } from "../execute-plan.ts";
+import { executePlan, savePlan } from "../execute-plan.ts";
 import {
   kindOf,
   type KindOptions,
   kindOptions,
   type MemberOption,
   memberOption,
+  manifestOnlyOption,
   nameList,
   type NetworkOptions,
 } from "../options.ts";
@@ -30,6 +31,9 @@ interface Options extends NetworkOptions, KindOptions, MemberOption {
   readonly optional?: boolean;
   readonly defaultFeatures?: boolean;
   readonly requireVerification?: string;
+  readonly dropFeatures?: readonly string[];
+  readonly shared?: boolean;
+  readonly manifestOnly?: boolean;
   readonly dryRun?: boolean;
 }
 
@@ -47,6 +51,7 @@ export function define(command: Command): void {
     .option("--ipfs <cid>", "take it from IPFS");
   kindOptions(memberOption(command))
     .option("-F, --features <names>", "features to enable", nameList)
+    .option("--drop-features <names>", "features to stop asking for", nameList)
     .addOption(new Option("--optional", "needed only when a feature asks for it").conflicts("dev"))
     .option("--no-optional", "needed always")
     .option("--default-features", "enable its default features")
@@ -55,6 +60,19 @@ export function define(command: Command): void {
       "--require-verification <level>",
       "the least that it and its dependencies must claim, such as `smt`",
     )
+    .addOption(
+      new Option("--shared", "change its entry in [workspace.dependencies]").conflicts([
+        "path",
+        "git",
+        "ipfs",
+        "registry",
+        "dev",
+        "build",
+        "optional",
+        "requireVerification",
+      ]),
+    )
+    .addOption(manifestOnlyOption())
     .option("--dry-run", "show what would change");
   command
     .option("--registry <name-or-url>", "take it from this registry")
@@ -75,9 +93,13 @@ export function define(command: Command): void {
         const named =
           cogs.length > 0 ? cogs : [await nameAtSource(context, currentCog(project), source ?? {})];
         const additions = named.map((text) => additionOf(text, source, options));
-        const plan = await planAdd(context, project, lock, additions);
+        const plan = options.shared
+          ? planShared(project, additions)
+          : await planAdd(context, project, lock, additions);
+        if (options.manifestOnly) return savePlan(plan);
         const result = await executePlan(open, plan, options.dryRun);
-        if (!options.dryRun) showUsage(usageOf(additions, context, plan.project, lock, result));
+        if (!options.dryRun && !options.shared)
+          showUsage(usageOf(additions, context, plan.project, lock, result));
       });
     });
 }
@@ -107,6 +129,7 @@ function additionOf(text: string, source: Addition["source"], options: Options):
     kind: kindOf(options) ?? "normal",
     source,
     features,
+    droppedFeatures: options.dropFeatures ?? [],
     optional,
     defaultFeatures,
     requiredVerification: options.requireVerification,

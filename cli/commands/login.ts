@@ -10,7 +10,7 @@ import {
 import type { Context } from "../../lib/sources/context.ts";
 import { plainHttpError } from "../../lib/sources/registry-client/index.ts";
 import { note, reporter } from "../output/reporter.ts";
-import { shellWord } from "../output/shell.ts";
+import { shellWord } from "../../lib/base/text/index.ts";
 import { promptForSecret, readPipedSecret } from "../secret-input.ts";
 import { openContext } from "../setup.ts";
 import { reportAffected, type RetiringOptions, retiringOptions } from "./key/retiring.ts";

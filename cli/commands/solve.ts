@@ -13,18 +13,17 @@ import {
   solve,
 } from "../../lib/resolver/index.ts";
 import { compareText } from "../../lib/base/text/index.ts";
+import { reporter } from "../output/reporter.ts";
 import { print, printJson } from "../output/terminal.ts";
 
 interface Options {
   readonly json?: boolean;
-  readonly verbose?: boolean;
 }
 
 export function define(command: Command): void {
   command
     .argument("<file>", "a JSON file with `packages` and `root`")
     .option("--json", "print the result as JSON")
-    .option("-v, --verbose", "show every step of a conflict")
     .action(async (file: string, options: Options) => {
       const input = readSolverInput(file);
       const provider = providerOf(input);
@@ -43,12 +42,8 @@ function showSolution(solution: Solution, { json }: Options): void {
   else if (versions.length > 0) print(versions.map((pair) => pair.join(" ")).join("\n"));
 }
 
-function showConflict(
-  conflict: Conflict,
-  fixes: readonly Fix[],
-  { json, verbose = false }: Options,
-): void {
-  const explanation = explain(conflict, { full: verbose });
+function showConflict(conflict: Conflict, fixes: readonly Fix[], { json }: Options): void {
+  const explanation = explain(conflict, { full: reporter.explain !== undefined });
   const { summary, reasons } = explanation;
   const hints = conflictHints(explanation, fixHints(conflict, fixes, describeFix));
   if (!json)

@@ -49,6 +49,7 @@ export class Catalog {
   readonly members = new Map<PackageId, Candidate>();
   /** The lock's entries, with each path spelt as a request for it is. */
   readonly locked: readonly LockedCog[];
+  readonly rootFolder: string;
   readonly #tools: SourceTools;
   readonly #prefetch: Prefetch;
   readonly #git: GitSource;
@@ -66,6 +67,7 @@ export class Catalog {
       requests,
       age: releaseAgeOf(context, project),
     };
+    this.rootFolder = project.root.folder;
     this.#git = new GitSource(this.#tools, project, locked);
     for (const cog of this.locked)
       this.#locked.set(nameKey(cog.name), [...this.#pinsNamed(cog.name), cog]);

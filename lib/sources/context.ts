@@ -13,12 +13,15 @@ interface ContextOptions {
   readonly reporter: Reporter;
   readonly registry: RegistryChoice;
   readonly offline: boolean;
+  /** The flags that lead a suggested command to the same project. */
+  readonly folderFlags?: readonly string[];
 }
 
 export class Context {
   readonly home: Home;
   readonly reporter: Reporter;
   readonly offline: boolean;
+  readonly folderFlags: readonly string[];
   readonly registries: Registries;
   readonly store: Store;
   readonly trust: TrustPolicy;
@@ -28,10 +31,11 @@ export class Context {
   readonly #logPins = new Map<string, LogPins>();
   #lockedKeys: (() => ReadonlyMap<string, LogKey>) | undefined;
 
-  constructor({ home, reporter, registry, offline }: ContextOptions) {
+  constructor({ home, reporter, registry, offline, folderFlags = [] }: ContextOptions) {
     this.home = home;
     this.reporter = reporter;
     this.offline = offline;
+    this.folderFlags = folderFlags;
     this.registries = new Registries(home, registry);
     this.http = new HttpClient({ ...home.config.http, env: home.env }, (text) =>
       reporter.warn(text),

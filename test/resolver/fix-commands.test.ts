@@ -190,3 +190,16 @@ test("the fix for a git cog's new commit ends with the update that reaches it", 
   expect(app.lock().dial!.source).toContain(commit);
   expect(app.lockedVersions().gears).toBe("2.0.0");
 });
+
+test("the command leads to the project that `-C` and `--manifest-path` named", async () => {
+  const app = projectOf(
+    aCog("app").dependency("gears", "3").tree("my work/app"),
+    await clockwork(),
+  );
+  await follow(
+    app,
+    app.cog("-C", "my work", "lock", "--manifest-path", "app/verum.toml", "--minimal-versions"),
+    "cog -C 'my work' --manifest-path app/verum.toml add gears@2.0.0",
+  );
+  expect(app.read("my work/app/Verum.lock")).toContain('version = "2.0.0"');
+});

@@ -1,7 +1,7 @@
 import { resolve } from "node:path";
 import { type Command, Option } from "commander";
 import type { StorageOptions } from "../../../registry-server/index.ts";
-import { shellWord } from "../../output/shell.ts";
+import { shellWord } from "../../../lib/base/text/index.ts";
 
 const PLACES = [
   { key: "data", value: "dir", summary: "the folder for the registry's database and archives" },

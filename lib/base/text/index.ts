@@ -5,4 +5,5 @@ export { decodeText, encodeText, PLAIN_STYLE, type StyledText } from "./encoding
 export { hasMoreItemsThan } from "./json.ts";
 export { nearest } from "./nearest.ts";
 export { isRealDay, parseTime } from "./time.ts";
+export { shellWord } from "./shell.ts";
 export { byteSize, compareText, count, excerpt, firstOf } from "./wording.ts";

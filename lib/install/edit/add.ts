@@ -24,6 +24,7 @@ import {
   setRequiredLevel,
   writtenAt,
 } from "./entry.ts";
+import { dropFeatures, refuseSharedFeatures } from "./drop-features.ts";
 import type { Plan } from "./plan.ts";
 
 const SOURCE_KEYS = [
@@ -48,6 +49,7 @@ export interface Addition {
     | undefined;
   /** Added to those that it has. */
   readonly features: readonly string[];
+  readonly droppedFeatures: readonly string[];
   readonly optional: boolean | undefined;
   readonly defaultFeatures: boolean | undefined;
   readonly requiredVerification: string | undefined;
@@ -83,6 +85,8 @@ export async function planAdd(
   });
   const edited = applied(project, final);
   const cog = currentCog(edited);
+  for (const { name, kind, droppedFeatures } of final)
+    refuseSharedFeatures(findDeclared(cog.manifest, name, kind)[0], droppedFeatures);
   const steps = final.map(({ name, requirement, kind, version, newest }) => {
     const held =
       version === newest || newest === "*" ? "" : ` (${newest} does not fit this project)`;
@@ -190,6 +194,8 @@ function applied(project: Project, additions: readonly Addition[]): Project {
       path,
       fieldsOf(addition, inheritsNoDefaults(before, addition, path)),
     );
+    if (existing)
+      dropFeatures(editor, cog.manifest.features.keys(), existing, addition.droppedFeatures);
     if (addition.requiredVerification !== undefined)
       setRequiredLevel(
         editor,
@@ -230,7 +236,7 @@ function inheritsNoDefaults(
   return Boolean(source ? source.workspace : staysShared) && shared?.defaultFeatures === false;
 }
 
-function fieldsOf(addition: Addition, isOffByDefault: boolean): Fields {
+export function fieldsOf(addition: Addition, isOffByDefault: boolean = false): Fields {
   const { requirement, source, features, optional, defaultFeatures, requiredVerification } =
     addition;
   const sourceFields = source && Object.fromEntries(SOURCE_KEYS.map((key) => [key, source[key]]));

@@ -8,3 +8,5 @@ export { setFields, writtenAt } from "./entry.ts";
 export { planUpgrade, raised } from "./upgrade.ts";
 export { nameAtSource } from "./source-name.ts";
 export { acceptHistory } from "./accept.ts";
+export { saveManifests } from "./save.ts";
+export { planShared } from "./shared.ts";

@@ -51,7 +51,7 @@ export async function planUpgrade(
     ? project
     : rewritten(project, targets, ({ name, requirement }) => {
         const version = locked.get(nameKey(name));
-        return `${requirement.text} || >=${version && satisfies(version, requirement) ? version : "0.0.0"}`;
+        return `${requirement.text} || >=${version && satisfies(version, requirement) ? version : firstVersionIn(requirement)}`;
       }).project;
   const exact = await withCatalog(context, widened, lock, {}, (catalog) =>
     newestThatFits(catalog, raising, { free }),
@@ -65,6 +65,11 @@ export async function planUpgrade(
     steps: [...plan.steps, ...held],
     updates: { free, exact },
   };
+}
+
+/** An upgrade never goes below it. */
+function firstVersionIn({ text }: Requirement): string {
+  return /\d+(?:\.\d+){0,2}/.exec(text)?.[0] ?? "0";
 }
 
 async function heldBack(

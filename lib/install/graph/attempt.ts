@@ -6,6 +6,7 @@ import {
   featureNames,
   type Listing,
   type PackageId,
+  type Provider,
   satisfies,
   solve,
 } from "../../resolver/index.ts";
@@ -15,7 +16,7 @@ import { Thresholds } from "./thresholds.ts";
 
 type Attempt =
   | { readonly graph: Graph }
-  | { readonly graph?: undefined; readonly conflict: Conflict };
+  | { readonly graph?: undefined; readonly conflict: Conflict; readonly provide: Provider };
 
 interface AttemptOptions {
   readonly updates: UpdateScope;
@@ -95,7 +96,7 @@ export async function attempt(catalog: Catalog, options: AttemptOptions): Promis
     return { ...root, features: [...root.features, ...demands] };
   });
   const result = await solve(roots, provide);
-  if (!result.solvable) return { conflict: result.conflict };
+  if (!result.solvable) return { conflict: result.conflict, provide };
   const candidateOf = (id: PackageId, version: string): Candidate | undefined =>
     listings.get(id)?.find((candidate) => candidate.version === version);
   return { graph: graphOf(result.solution, candidateOf, (id) => members.has(id)) };

@@ -119,7 +119,7 @@ export function isUnsaved(saved: LocalCog, declared: DeclaredDependency): boolea
  * every edit is made. With `updates`, that last one is the update that had failed.
  */
 export function commandLine(
-  { home, registries, offline }: Context,
+  { home, registries, offline, folderFlags }: Context,
   saved: Project,
   edits: readonly Edit[],
   updates: UpdateScope | undefined,
@@ -146,6 +146,7 @@ export function commandLine(
       [
         ...prefix,
         "cog",
+        ...folderFlags.map(shellWord),
         ...words,
         ...(index < commands.length - 1 ? ["--manifest-only"] : []),
         ...(offline ? ["--offline"] : []),
@@ -154,9 +155,9 @@ export function commandLine(
     .join(" && ");
 }
 
-function updateCommand({ free, exact }: UpdateScope): string[] {
+function updateCommand({ free, exact, commits }: UpdateScope): string[] {
   const names = free === "all" ? [] : [...free];
-  const [precise] = names.length === 1 ? exact.values() : [];
+  const [precise] = names.length === 1 ? (commits ?? exact).values() : [];
   return ["update", ...names, ...valueFlag("--precise", precise)];
 }
 

@@ -48,7 +48,8 @@ export async function projectFixHints(failure: Failure): Promise<string[]> {
     entries
       .filter(
         ({ root, requests }) =>
-          updates.exact.has(nameKey(root.name)) || requests.some((each) => unsaved.has(each)),
+          (updates.commits ?? updates.exact).has(nameKey(root.name)) ||
+          requests.some((each) => unsaved.has(each)),
       )
       .map(({ root }) => root),
   );
@@ -96,8 +97,12 @@ async function checkedCommand(
 }
 
 /** Whether `graph` may hold what only the update reaches: an exact version, or a git cog's new commit. */
-function needsUpdate(catalog: Catalog, { free, exact }: UpdateScope, graph: Graph): boolean {
-  if (free !== "all" && free.size === 0) return false;
+function needsUpdate(
+  catalog: Catalog,
+  { free, exact, prefer }: UpdateScope,
+  graph: Graph,
+): boolean {
+  if (prefer || (free !== "all" && free.size === 0)) return false;
   const isLockedCommit = (request: Request): boolean =>
     request.origin.kind === "git" && catalog.pinsFor(request).length > 0;
   return (

@@ -17,3 +17,4 @@ export { resolveGraph, resolvePart } from "./resolve.ts";
 export { isPartial, unlinkedPins } from "./unlinked.ts";
 export { attempt, isRequest } from "./attempt.ts";
 export { reasonsOf } from "./thresholds.ts";
+export { forwardedFeature, isInherited } from "./own-entries.ts";

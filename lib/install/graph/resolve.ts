@@ -33,7 +33,7 @@ export async function resolveGraph(
   }
   const result = await attempt(catalog, { updates });
   if (result.graph) return withOneOriginEach(result.graph);
-  throw await conflictError(context, catalog, updates, result.conflict);
+  throw await conflictError(context, catalog, updates, result);
 }
 
 /** What `selection` enables of the lock, found without a look at any other cog. */

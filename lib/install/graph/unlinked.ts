@@ -47,7 +47,7 @@ export function unlinkedPins(catalog: Catalog, linked: Graph): LockedCog[] {
     );
     return { ...pin, dependencies };
   });
-  const reached = pinsReached(current, [...requests, ...[...candidates.values()]]);
+  const reached = pinsReached(current, [...requests, ...candidates.values()]);
   const known = new Set([...reached, ...catalog.members.values()].map(({ name }) => nameKey(name)));
   const causes = [
     ...requests.flatMap((request) => unmet(catalog, request) ?? []),

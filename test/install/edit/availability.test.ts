@@ -39,6 +39,15 @@ test("update, upgrade and outdated all leave a version that needs a yanked one",
   expect(high).toMatchObject({ name: "high", compatible: "1.0.0", latest: "1.1.0" });
 });
 
+test("upgrade lowers no requirement to end a conflict", async () => {
+  const { registry } = await withYankedLow();
+  const app = project(registry).dependency("high", "1.1").build();
+
+  await app.cog("upgrade").fails("error[version-conflict]", "yanked");
+
+  expect(app.read("verum.toml")).toContain('high = "1.1"');
+});
+
 test("--precise takes a yanked version with a warning, and later installs keep it", async () => {
   const { registry } = await withYankedLow();
   const app = project(registry).dependency("low", "1").build();

@@ -1,4 +1,4 @@
 /** Quotes `text` for a command that the user may paste into a POSIX shell. */
 export function shellWord(text: string): string {
-  return /^[\w./-][\w./@=:,+-]*$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
+  return /^[\w./@=:,+-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
 }
