@@ -1,3 +1,4 @@
+import { CogError } from "../base/errors/index.ts";
 import type { Context } from "./context.ts";
 import { type Repository, withRepository } from "./git/index.ts";
 import { originKey, type OriginOf } from "../formats/origin.ts";
@@ -11,6 +12,8 @@ const REMOTES = new WeakMap<Context, GitRemotes>();
 export class GitRemotes {
   /** Origins that the user asked to update. All their cogs follow, from then on. */
   readonly updated = new Set<string>();
+  /** The cogs whose digest, as the user was told, now takes in their submodules. */
+  readonly extended = new Set<string>();
   /** By commit, repositories that stand in for the remote, unless they return `undefined`. */
   readonly vendoredRepos = new Map<string, () => Promise<Repository | undefined>>();
   readonly #context: Context;
@@ -58,7 +61,14 @@ export class GitRemotes {
         this.#vendoredCommits.get(vendored) ??
         (await CommitCogs.read(await vendored.snapshot(locked)));
       this.#vendoredCommits.set(vendored, cogs);
-      return work(cogs, locked, vendored, true);
+      return work(cogs, locked, vendored, true).catch((error: unknown) => {
+        // A pack never fetches, so this says that it lacks a submodule.
+        if (!(error instanceof CogError) || error.code !== "offline") throw error;
+        this.#context.reporter.warn(
+          `the vendored commit of ${url} lacks a submodule; \`cog vendor\` adds it`,
+        );
+        return cached();
+      });
     };
     const queued = (this.#queues.get(url) ?? Promise.resolve()).then(run, run);
     this.#queues.set(url, queued);

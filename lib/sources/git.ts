@@ -8,9 +8,10 @@ import { originKey, type OriginOf } from "../formats/origin.ts";
 import type { Project } from "../project/index.ts";
 import { compareVersions, satisfies } from "../resolver/index.ts";
 import type { StoreEntry } from "../store/index.ts";
-import { voucherOf } from "./admit-all.ts";
+import { vendoredCommit, voucherOf } from "./admit-all.ts";
+import { receiptsOf, sourceOf } from "./attestation.ts";
 import { checkAgainstPin, pinMismatch } from "./pin-check.ts";
-import { withRootDefaultFeatures } from "./git-manifest.ts";
+import { readGitCog, refuseBlockedSubmodule } from "./git-contents.ts";
 import { GitRemotes } from "./git-remote.ts";
 import type { Candidate, Candidates, Query, Request, SourceTools } from "./model.ts";
 
@@ -59,7 +60,7 @@ export class GitSource {
       if (pin.origin.kind !== "git") continue;
       const [key, commit] = [originKey(pin.origin), commits?.get(nameKey(pin.name))];
       if (commit !== undefined) this.#anchors.set(key, Promise.resolve({ ...pin, commit }));
-      else if (isFree(pin.name)) this.#remotes.updated.add(key);
+      if (isFree(pin.name)) this.#remotes.updated.add(key);
     }
   }
 
@@ -159,6 +160,10 @@ export class GitSource {
     const file = entry && readManifest(entry.tree);
     if (!entry || !file || nameKey(entry.record.name) !== nameKey(pin.name)) return undefined;
     checkEntry(pin, entry);
+    const { trust } = this.#tools.context;
+    const receipts = trust.isEmpty ? {} : receiptsOf(pin, this.#tools);
+    for (const url of (receipts[sourceOf(pin)] ?? receipts[vendoredCommit(pin)])?.submodules ?? [])
+      refuseBlockedSubmodule(trust, pin.name, url);
     return this.#candidate(requireCog(file.manifest, file.path), entry, origin, pin.commit);
   }
 
@@ -175,22 +180,27 @@ export class GitSource {
       async (cogs, commit, repository, isVendored) => {
         if (needsSignature)
           context.trust.admit(request.name, origin, { keys: await repository.signers(commit) });
-        let cog = cogs.find(
-          request.name,
-          anchor && `the lock holds this repository at ${commit}; ${update} moves on`,
-        );
-        const warn = (message: string): void =>
-          context.reporter.warn(`in \`${request.name}\`, ${message}`);
-        let entry = await staging.addTree(cog.manifest.cog, await cogs.filesOf(cog, warn));
-        const pinned = pins.find((pin) => pin.commit === commit)?.checksum;
-        const older = pinned && pinned !== entry.address && withRootDefaultFeatures(cog);
-        if (older) {
-          cog = older;
-          entry = await staging.addTree(cog.manifest.cog, await cogs.filesOf(cog, () => {}));
-        }
-        for (const pin of pins) if (pin.commit === commit) checkEntry(pin, entry);
-        const loadedFrom = isVendored ? "vendor folder" : "source";
-        return { ...this.#candidate(cog.manifest, entry, origin, commit), loadedFrom } as const;
+        const locked = pins.filter((pin) => pin.commit === commit);
+        const { cog, owner, files, submodules, outdated } = await readGitCog(cogs, repository, {
+          name: request.name,
+          trust: context.trust,
+          checksum: locked[0]?.checksum,
+          isUpdating: this.#remotes.updated.has(originKey(origin)),
+          whenAbsent: anchor && `the lock holds this repository at ${commit}; ${update} moves on`,
+          warn: (message) => context.reporter.warn(`in \`${request.name}\`, ${message}`),
+        });
+        const entry = await staging.addTree(cog.manifest.cog, files);
+        for (const pin of locked)
+          if (!outdated || pin.checksum !== outdated) checkEntry(pin, entry);
+        if (outdated) this.#reportNewDigest(request.name);
+        const loaded: Candidate = {
+          ...this.#candidate(cog.manifest, entry, origin, commit),
+          loadedFrom: isVendored ? "vendor folder" : "source",
+          ...(submodules.length > 0 && { submodules: submodules.map(({ url }) => url) }),
+        };
+        // A local repository's cog may lie in a submodule that came from the network.
+        if (!isLocalAddress(owner.url)) this.refuseLocalRepositories([loaded]);
+        return loaded;
       },
     );
     if (candidate) return candidate;
@@ -198,6 +208,15 @@ export class GitSource {
       causes: ["the repository's history was rewritten by a force-push, or a branch was deleted"],
       hint: `${update} moves to what the repository has now`,
     });
+  }
+
+  // The commit may be the same, so the list of the lock's changes would not show this.
+  #reportNewDigest(name: string): void {
+    const { reporter } = this.#tools.context;
+    if (this.#remotes.extended.has(name)) return;
+    this.#remotes.extended.add(name);
+    reporter.status("Adding", `what an older cog left out of \`${name}\`, such as submodules, to its digest`);
+    if (this.#tools.vendored) reporter.warn("run `cog vendor` to vendor that too");
   }
 
   #candidate(

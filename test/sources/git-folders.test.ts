@@ -50,7 +50,7 @@ test.each([
   await using(new GitRepository(tree)).cog("install").fails(problem);
 });
 
-test("links become files, submodules are left out, and a link to the outside is refused", async () => {
+test("links become files, a submodule with no address is left out, and a link to the outside is refused", async () => {
   const repo = new GitRepository({ ...aCog("clock").tree("clock"), "shared/LICENSE": "terms" });
   symlinkSync("../shared", join(repo.folder, "clock/legal"));
   symlinkSync("legal/LICENSE", join(repo.folder, "clock/LICENSE"));

@@ -11,7 +11,7 @@ interface PackedCommit {
   readonly file: string;
 }
 
-/** A repository in the new `folder`, apart from the cache, that has the one commit and never fetches. */
+/** A repository in the new `folder`, apart from the cache, that has only what the pack holds and never fetches. */
 export async function openPacked(
   { home, reporter }: { readonly home: Home; readonly reporter: Reporter },
   { url, commit, file }: PackedCommit,
@@ -19,5 +19,6 @@ export async function openPacked(
 ): Promise<Repository> {
   const git = new Git(folder, home.env);
   await unpackCommit(git, file, commit);
-  return new Repository(git, url, { reporter, offline: true });
+  const openSubmodule = (): Promise<Git> => Promise.resolve(git);
+  return new Repository(git, url, { reporter, offline: true, openSubmodule });
 }

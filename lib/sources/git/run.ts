@@ -2,6 +2,7 @@ import { execFile } from "node:child_process";
 import { devNull } from "node:os";
 import { isatty } from "node:tty";
 import { CogError, systemCode } from "../../base/errors/index.ts";
+import { removeTree, renamePath } from "../../base/files/index.ts";
 import { type Environment, withoutSecrets } from "../../project/home/index.ts";
 import { LIMITS } from "../../base/limits.ts";
 import { byteSize, excerpt } from "../../base/text/index.ts";
@@ -15,6 +16,8 @@ const SETTINGS = [
   "core.fsmonitor=false",
   "protocol.ext.allow=never",
   "protocol.fd.allow=never",
+  // Git's default. A larger file is packed in other pieces, which would change a vendored pack.
+  "core.bigFileThreshold=512m",
   // Housekeeping in the background would outlive our hold on the cache.
   "gc.autoDetach=false",
   "maintenance.autoDetach=false",
@@ -29,7 +32,7 @@ const NO_PROMPTS = {
 };
 const LINES_SHOWN = 6;
 
-interface GitOutcome {
+export interface GitOutcome {
   readonly ok: boolean;
   readonly stdout: Buffer;
   /** For parsing only; `complaints` is safe to show. */
@@ -41,7 +44,10 @@ interface GitOutcome {
 interface RunOptions {
   readonly input?: string;
   readonly maxBytes?: number;
+  readonly env?: Environment;
 }
+
+type ObjectFormat = "sha1" | "sha256";
 
 /** The system's git, bound to one bare repository. */
 export class Git {
@@ -62,13 +68,34 @@ export class Git {
     };
   }
 
+  /** The same git for another repository. */
+  at(folder: string): Git {
+    return new Git(folder, this.#env);
+  }
+
+  /** Makes the folder an empty repository, in place of any that is there. */
+  async create(format: ObjectFormat): Promise<void> {
+    const fresh = this.at(`${this.folder}.new`);
+    removeTree(fresh.folder);
+    // These outrank the user's `init.*` settings, and a git that predates them ignores them.
+    const env = { GIT_DEFAULT_HASH: format, GIT_DEFAULT_REF_FORMAT: "files" };
+    await fresh.output(["init", "--bare", "--quiet", "--template="], { env });
+    removeTree(this.folder);
+    renamePath(fresh.folder, this.folder);
+  }
+
   attempt(args: readonly string[], options: RunOptions = {}): Promise<GitOutcome> {
     const { input, maxBytes = LIMITS.gitListingBytes } = options;
     return new Promise((resolve, reject) => {
       const child = execFile(
         "git",
         [`--git-dir=${this.folder}`, "--no-replace-objects", ...SETTINGS, ...args],
-        { env: this.#env, encoding: "buffer", maxBuffer: maxBytes, windowsHide: true },
+        {
+          env: { ...this.#env, ...options.env },
+          encoding: "buffer",
+          maxBuffer: maxBytes,
+          windowsHide: true,
+        },
         (error, stdout, stderr) => {
           const code = systemCode(error);
           if (code === undefined)
@@ -102,6 +129,10 @@ export class Git {
       hint: `if this persists, delete ${this.folder}, which is only a cache`,
     });
   }
+}
+
+export function formatOf(id: string): ObjectFormat {
+  return id.length === 64 ? "sha256" : "sha1";
 }
 
 function notRun(code: string, maxBytes: number): CogError {
