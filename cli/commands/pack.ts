@@ -4,15 +4,16 @@ import { missingProofs } from "../../lib/archive/index.ts";
 import { CogError } from "../../lib/base/errors/index.ts";
 import { namedPath } from "../../lib/base/files/index.ts";
 import { ensureSigningKey, Registries } from "../../lib/project/home/index.ts";
+import { Checkouts, incompleteness } from "../../lib/publish/checkout/index.ts";
 import { draftCog, listDraft, packDraft } from "../../lib/publish/pack/index.ts";
-import { currentCog } from "../../lib/project/index.ts";
+import { currentCog, withCurrent } from "../../lib/project/index.ts";
 import { byteSize, count } from "../../lib/base/text/index.ts";
-import { registryOption } from "../options.ts";
+import { type MemberOption, memberOption, registryOption } from "../options.ts";
 import { reporter } from "../output/reporter.ts";
 import { print, printJson } from "../output/terminal.ts";
 import { openUserHome, openUserProject } from "../settings.ts";
 
-interface PackOptions {
+interface PackOptions extends MemberOption {
   readonly out?: string;
   readonly artifacts?: string;
   readonly registry?: string;
@@ -22,7 +23,7 @@ interface PackOptions {
 }
 
 export function define(command: Command): void {
-  registryOption(command)
+  memberOption(registryOption(command))
     .option("--out <file>", "where to write (default: target/package/<name>-<version>.cog)")
     .option("--artifacts <dir>", "take vbc/, metadata/, proofs/ and docs/html/ from this folder")
     .addOption(
@@ -36,7 +37,8 @@ export function define(command: Command): void {
     .action(pack);
 }
 
-async function pack({ out, artifacts, registry, car, list, json }: PackOptions): Promise<void> {
+async function pack(options: PackOptions): Promise<void> {
+  const { out, artifacts, registry, car, list, json } = options;
   // A slip such as `--out verum.toml` must not cost the user a file.
   if (car && out !== undefined && !/\.car$/i.test(out)) {
     throw new CogError("invalid-output", "with `--car`, `--out` must name a `.car` file", {
@@ -50,15 +52,21 @@ async function pack({ out, artifacts, registry, car, list, json }: PackOptions):
     manifest: project.root.manifest.registry,
   });
   const registryUrl = (named: string): string | undefined => registries.publishedUrl(named);
-  const draft = await draftCog({
+  const cog = currentCog(withCurrent(project, options.package));
+  const drafted = await draftCog({
     root: project.root,
     home,
-    manifestFile: currentCog(project),
+    manifestFile: cog,
     out: car ? undefined : out,
     artifacts,
     registryUrl,
     reporter,
   });
+  const checkouts = new Checkouts(project.root.folder, home.env);
+  const gaps = await incompleteness(checkouts, cog, drafted.files ?? [], (text) =>
+    reporter.warn(text),
+  );
+  const draft = { ...drafted, problems: [...drafted.problems, ...gaps] };
   if (list) {
     const paths = listDraft(draft);
     const unsaid = draft.problems.filter(({ code }) => code !== "unknown-setting");

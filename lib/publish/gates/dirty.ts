@@ -1,54 +1,108 @@
-// Whether what ships is what was committed.
+// Whether what ships is what was committed, and all of it.
 
 import { realpathSync } from "node:fs";
 import { basename, dirname, join, relative, sep } from "node:path";
 import { isInside } from "../../base/files/index.ts";
 import { CogError } from "../../base/errors/index.ts";
-import { parseManifest } from "../../formats/manifest/index.ts";
-import { gitRoot, shipsIfIgnored, wouldShip } from "../../project/packlist/index.ts";
-import type { Project } from "../../project/index.ts";
+import { isTable, parseToml } from "../../base/toml/index.ts";
+import { gitRoot, shipsIfIgnored } from "../../project/packlist/index.ts";
+import type { LocalCog, Project } from "../../project/index.ts";
 import { count, firstOf } from "../../base/text/index.ts";
-import type { Gate, PendingRelease } from "../model.ts";
-import { type FileState, type Uncommitted, uncommitted, untrackedPaths } from "./git-status.ts";
+import {
+  Checkouts,
+  type FileState,
+  incompleteness,
+  missingMembers,
+  shippedPaths,
+  type Uncommitted,
+  untrackedPaths,
+} from "../checkout/index.ts";
+import type { Batch, Gate, PendingRelease, Problem } from "../model.ts";
 
-export const dirtyGate: Gate = ({ context, project, allowDirty }) => {
-  const statuses = new Map<string, Promise<Uncommitted | CogError>>();
+type Dirty = (readonly [path: string, state: FileState])[];
+
+/** `--allow-dirty` excuses the user's changes, but not what the checkout never had. */
+export const dirtyGate: Gate = (batch) => {
+  const { context, project, allowDirty } = batch;
+  const checkouts = new Checkouts(project.root.folder, context.home.env);
   return async (pending) => {
-    const folder = realpathSync.native(pending.cog.folder);
-    const root = allowDirty ? undefined : gitRoot(folder);
-    if (root === undefined) return [];
-    const lookup = statuses.get(root) ?? uncommitted(root, context.home.env);
-    statuses.set(root, lookup);
-    const status = await lookup;
-    if (status instanceof CogError) return [status];
-    const untracked = await untrackedPaths(folder, context.home.env);
-    if (untracked instanceof CogError) return [untracked];
-    const dirty = new Map([
-      ...hiddenFiles(pending, folder, untracked),
-      ...changedFiles(pending, folder, status),
-      ...deletedFiles(pending, folder, status),
-      ...changedRoot(pending, project, status),
-    ]);
-    if (dirty.size === 0) return [];
-    return [
-      {
-        code: "uncommitted-changes",
-        message: `it has uncommitted changes to ${count(dirty.size, "shipped file")}`,
-        causes: firstOf([...dirty].map(([path, state]) => `\`${path}\` is ${state}`)),
-        hint: "commit the changes, list what should not ship in `.gitignore`, or pass `--allow-dirty`",
+    const gaps = await incompleteness(
+      checkouts,
+      pending.cog,
+      pending.draft.files ?? [],
+      (warning) => {
+        if (allowDirty) context.reporter.warn(warning);
       },
-    ];
+    );
+    try {
+      if (batch.resume && pending === batch.releases[0]) await warnOfMembers(batch, checkouts);
+      return allowDirty ? gaps : [...gaps, ...(await changes(pending, project, checkouts))];
+    } catch (error) {
+      if (!(error instanceof CogError)) throw error;
+      return allowDirty ? gaps : [...gaps, error];
+    }
   };
 };
 
-type Dirty = (readonly [path: string, state: FileState])[];
+/** Only a warning: such a folder may hold no cog, or one that is never published. */
+async function warnOfMembers({ context, project }: Batch, checkouts: Checkouts): Promise<void> {
+  for (const folder of await missingMembers(checkouts, project.root))
+    context.reporter.warn(
+      `\`${folder}\` matches \`[workspace] members\` but is not checked out, so it is not published`,
+    );
+}
+
+async function changes(
+  pending: PendingRelease,
+  project: Project,
+  checkouts: Checkouts,
+): Promise<Problem[]> {
+  const folder = realpathSync.native(pending.cog.folder);
+  if (gitRoot(folder) === undefined) return [];
+  const trees = await checkouts.treesFor(folder);
+  const status = await checkouts.uncommittedFor(folder);
+  const submodules = trees.map(({ root }) => root).filter((root) => isInside(folder, root));
+  const untracked: string[][] = [];
+  for (const start of [folder, ...submodules])
+    untracked.push(await untrackedPaths(start, checkouts.env));
+  const { manifest } = pending.cog;
+  const pathOf = shippedPaths(
+    { folder, cog: manifest.cog, files: pending.draft.files ?? [] },
+    trees,
+  );
+  const deleted = [...status].flatMap(([place, state]): Dirty => {
+    const path = state.startsWith("deleted") ? pathOf(place, "file") : undefined;
+    return path === undefined ? [] : [[path, state]];
+  });
+  const dirty = new Map([
+    ...hiddenFiles(pending, folder, untracked.flat()),
+    ...changedFiles(pending, folder, status),
+    ...deleted,
+    ...changedRoot(pending.cog, project, status),
+  ]);
+  if (dirty.size === 0) return [];
+  return [
+    {
+      code: "uncommitted-changes",
+      message: `it has uncommitted changes to ${count(dirty.size, "shipped file")}`,
+      causes: firstOf([...dirty].map(([path, state]) => `\`${path}\` is ${state}`)),
+      hint: "commit the changes, list what should not ship in `.gitignore`, or pass `--allow-dirty`",
+    },
+  ];
+}
 
 function changedFiles({ cog, draft }: PendingRelease, folder: string, status: Uncommitted): Dirty {
   const manifest = { path: basename(cog.path), source: { file: realpathSync.native(cog.path) } };
   return [manifest, ...(draft.files ?? [])].flatMap(({ path, source }): Dirty => {
     // A link ships as its target, so a change to either counts.
-    const state = stateAt(join(folder, path), status) ?? stateAt(source.file, status);
-    return state === undefined ? [] : [[path, state]];
+    const [place, state] =
+      changeAt(join(folder, path), status) ?? changeAt(source.file, status) ?? [];
+    if (place === undefined || state === undefined) return [];
+    if (!state.startsWith("a submodule")) return [[path, state]];
+    // A submodule is named once, and in full if it holds the cog.
+    return [
+      [isInside(folder, place) ? relative(folder, place).replaceAll(sep, "/") : place, state],
+    ];
   });
 }
 
@@ -56,34 +110,32 @@ function changedFiles({ cog, draft }: PendingRelease, folder: string, status: Un
 function hiddenFiles(pending: PendingRelease, folder: string, untracked: readonly string[]): Dirty {
   const { path: manifestPath, manifest } = pending.cog;
   // If the repository ignores the whole cog, its settings say nothing about single files.
-  if (untracked.length === 0 || untracked.includes(basename(manifestPath))) return [];
+  if (untracked.length === 0 || untracked.includes(join(folder, basename(manifestPath)))) return [];
   const state: FileState = "untracked, and no .gitignore names it";
-  const status = new Map(untracked.map((path) => [join(folder, path), state]));
+  const status = new Map(untracked.map((place) => [place, state]));
   const isAskedFor = shipsIfIgnored(manifest.cog);
   return changedFiles(pending, folder, status).filter(([path]) => !isAskedFor(path));
 }
 
 /** Git lists a submodule or a link to a folder in place of the files below it. */
-function stateAt(place: string, status: Uncommitted): FileState | undefined {
-  const parent = dirname(place);
-  return status.get(place) ?? (parent === place ? undefined : stateAt(parent, status));
-}
-
-function deletedFiles({ cog }: PendingRelease, folder: string, status: Uncommitted): Dirty {
-  const ships = wouldShip(folder, cog.manifest.cog);
-  return [...status]
-    .filter(([place, state]) => state === "deleted" && isInside(folder, place))
-    .map(([place, state]) => [relative(folder, place).replaceAll(sep, "/"), state] as const)
-    .filter(([path]) => ships(path));
+function changeAt(place: string, status: Uncommitted): Dirty[number] | undefined {
+  const [state, parent] = [status.get(place), dirname(place)];
+  if (state) return [place, state];
+  return parent === place ? undefined : changeAt(parent, status);
 }
 
 /** The workspace's manifest ships in part, as what a member inherits. */
-function changedRoot({ cog }: PendingRelease, { root }: Project, status: Uncommitted): Dirty {
+function changedRoot(
+  { folder, path, text }: LocalCog,
+  { root }: Project,
+  status: Uncommitted,
+): Dirty {
   const state = status.get(realpathSync.native(root.path));
   if (state === undefined) return [];
-  const { dependencies } = parseManifest(cog.text, cog.path);
-  const inherits = dependencies.some(({ source }) => source.kind === "workspace");
-  return inherits || Object.keys(cog.inherited).length > 0
-    ? [[relative(cog.folder, root.path), state]]
-    : [];
+  const written = parseToml({ text, file: path, code: "invalid-manifest" });
+  return inherits(written) ? [[relative(folder, root.path), state]] : [];
+}
+
+function inherits(value: unknown): boolean {
+  return isTable(value) && (value.workspace === true || Object.values(value).some(inherits));
 }
