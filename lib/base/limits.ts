@@ -40,6 +40,8 @@ export const LIMITS = {
   gitSignedTags: 16,
   gitLinkBytes: 4 * KIB,
   gitLinkHops: 40,
+  gitSubmodules: 256,
+  gitSubmoduleDepth: 8,
   nameLength: 64,
   identityLength: 256,
   versionLength: 128,

@@ -113,7 +113,8 @@ function admitUnlisted(candidate: Candidate, tools: SourceTools): Admission {
   const admitted = { candidate, pin, warnings: [] };
   if (checksum === undefined || loadedFrom) {
     const source = loadedFrom === "vendor folder" ? vendoredCommit(pin) : sourceOf(pin);
-    return { ...admitted, vouchedBy: loadedFrom ?? "source", receipts: { [source]: {} } };
+    const receipts = { [source]: { submodules: candidate.submodules } };
+    return { ...admitted, vouchedBy: loadedFrom ?? "source", receipts };
   }
   const vouchedBy = voucherOf(pin, tools);
   return vouchedBy ? { ...admitted, vouchedBy } : { ...admitted, ...unvouched(candidate, tools) };
@@ -128,7 +129,7 @@ export function voucherOf(pin: Pin, tools: SourceTools): Admission["vouchedBy"] 
 }
 
 /** A vendored pack proves a commit's files, but not that any repository has that commit. */
-function vendoredCommit({ commit }: Pin): string {
+export function vendoredCommit({ commit }: Pin): string {
   return `the vendored commit ${commit}`;
 }
 

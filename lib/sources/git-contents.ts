@@ -61,7 +61,11 @@ export async function readGitCog(
   const enter: Enter = (link) => submodules.enter(link);
   const { cog, owner } = await cogs.find(name, enter, whenAbsent);
   const searched = submodules.entered;
-  const result = async (listing: Listing, needed: readonly Checkout[], form = cog): Promise<GitCog> => {
+  const result = async (
+    listing: Listing,
+    needed: readonly Checkout[],
+    form = cog,
+  ): Promise<GitCog> => {
     for (const warning of listing.warnings) warn?.(warning);
     return { cog: form, owner, files: await treeOf(form, listing, warn), submodules: needed };
   };

@@ -215,7 +215,10 @@ export class GitSource {
     const { reporter } = this.#tools.context;
     if (this.#remotes.extended.has(name)) return;
     this.#remotes.extended.add(name);
-    reporter.status("Adding", `what an older cog left out of \`${name}\`, such as submodules, to its digest`);
+    reporter.status(
+      "Adding",
+      `what an older cog left out of \`${name}\`, such as submodules, to its digest`,
+    );
     if (this.#tools.vendored) reporter.warn("run `cog vendor` to vendor that too");
   }
 

@@ -6,6 +6,8 @@ export { availableVersions, releaseAgeOf } from "./availability.ts";
 export { Catalog, type CatalogOptions } from "./catalog.ts";
 export { gitCogNames } from "./git.ts";
 export { gitCommit } from "./git-commit.ts";
+export { CommitCogs } from "./git-cogs.ts";
+export { readGitCog, treeDigest } from "./git-contents.ts";
 export { GitRemotes } from "./git-remote.ts";
 export { ipfsCogName, stageContent } from "./ipfs-fetch.ts";
 export type { Candidate, Request, Vendored } from "./model.ts";

@@ -35,6 +35,8 @@ export interface Candidate
   readonly archive?: ReleaseFacts;
   /** Set for a git or IPFS cog that was not taken from the store. */
   readonly loadedFrom?: "source" | "vendor folder";
+  /** The addresses of the submodules that were read to load a git cog. */
+  readonly submodules?: readonly string[] | undefined;
 }
 
 export interface RegistryCandidate extends Candidate {

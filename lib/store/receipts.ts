@@ -8,11 +8,13 @@ import { sha256Hex } from "../formats/signing/index.ts";
 export const RECEIPTS_FILE = "receipts";
 const FORMAT = "cog-receipts 1";
 
-/** What a registry said of the release when it was admitted. Git and IPFS leave an empty one. */
+/** What a registry said of the release when it was admitted. IPFS leaves an empty one. */
 export interface Receipt extends Partial<Pick<CogIndex, "history" | "identities">> {
   readonly yank?: string | undefined;
   /** The state of the cached index entry that it was taken from. */
   readonly cacheMark?: string | undefined;
+  /** The addresses of the submodules that were read for a git cog. */
+  readonly submodules?: readonly string[] | undefined;
 }
 
 /** By source. A file that is missing or damaged holds none, so the sources are asked again. */

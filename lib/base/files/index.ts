@@ -12,6 +12,7 @@ export {
   removeLeftovers,
   temporaryName,
 } from "./leftovers.ts";
+export { isLfsPointer, LFS_POINTER_BYTES } from "./lfs.ts";
 export { markOf } from "./mark.ts";
 export { handOver, handOverAtExit, makeFolder } from "./owner.ts";
 export { ifAllowed, ifExists, piecesOfFile, readLimited, readText } from "./read.ts";

@@ -1,7 +1,13 @@
 import { existsSync, readdirSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { CogError, type ErrorCode } from "../../base/errors/index.ts";
-import { handOverAtExit, ifExists, makeFolder, removeFile, removeTree } from "../../base/files/index.ts";
+import {
+  handOverAtExit,
+  ifExists,
+  makeFolder,
+  removeFile,
+  removeTree,
+} from "../../base/files/index.ts";
 import type { Home } from "../../project/home/index.ts";
 import type { Reporter } from "../../base/reporter.ts";
 import { sha256Hex } from "../../formats/signing/index.ts";
