@@ -4,7 +4,11 @@ import { missingProofs } from "../../lib/archive/index.ts";
 import { CogError } from "../../lib/base/errors/index.ts";
 import { namedPath } from "../../lib/base/files/index.ts";
 import { ensureSigningKey, Registries } from "../../lib/project/home/index.ts";
-import { Checkouts, incompleteness } from "../../lib/publish/checkout/index.ts";
+import {
+  Checkouts,
+  incompleteness,
+  warnOfIgnoredButCommitted,
+} from "../../lib/publish/checkout/index.ts";
 import { draftCog, listDraft, packDraft } from "../../lib/publish/pack/index.ts";
 import { currentCog, withCurrent } from "../../lib/project/index.ts";
 import { byteSize, count } from "../../lib/base/text/index.ts";
@@ -66,6 +70,7 @@ async function pack(options: PackOptions): Promise<void> {
   const gaps = await incompleteness(checkouts, cog, drafted.files ?? [], (text) =>
     reporter.warn(text),
   );
+  await warnOfIgnoredButCommitted(checkouts, cog, drafted.files, reporter);
   const draft = { ...drafted, problems: [...drafted.problems, ...gaps] };
   if (list) {
     const paths = listDraft(draft);

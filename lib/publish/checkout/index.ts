@@ -1,6 +1,7 @@
 // How a working tree departs from its commit.
 
 export { Checkouts } from "./checkouts.ts";
+export { warnOfIgnoredButCommitted } from "./ignored.ts";
 export { incompleteness } from "./incomplete.ts";
 export { missingMembers } from "./members.ts";
 export { shippedPaths } from "./shipped.ts";

@@ -16,6 +16,7 @@ import {
   shippedPaths,
   type Uncommitted,
   untrackedPaths,
+  warnOfIgnoredButCommitted,
 } from "../checkout/index.ts";
 import type { Batch, Gate, PendingRelease, Problem } from "../model.ts";
 
@@ -34,6 +35,7 @@ export const dirtyGate: Gate = (batch) => {
         if (allowDirty) context.reporter.warn(warning);
       },
     );
+    await warnOfIgnoredButCommitted(checkouts, pending.cog, pending.draft.files, context.reporter);
     try {
       if (batch.resume && pending === batch.releases[0]) await warnOfMembers(batch, checkouts);
       return allowDirty ? gaps : [...gaps, ...(await changes(pending, project, checkouts))];

@@ -135,3 +135,13 @@ test("a member in a submodule answers to its own commit and to the workspace's",
   );
   expect(stderr).toContain("found 1 problem");
 });
+
+test("a committed file that a .gitignore names is left out with a warning", async () => {
+  const cog = aCog("gears").set("cog", "exclude", ["notes"]).file("src/table.gen", "");
+  const repo = new GitRepository(cog.file("notes/old.gen", "").tree());
+  repo.commit({ ".gitignore": "*.gen\n" });
+  const { app, publish } = await cloneOf(repo);
+
+  for (const run of [() => app.cog("pack"), publish])
+    expect((await run().succeeds()).stderr).toContain("committed but ignored: `src/table.gen`;");
+});
