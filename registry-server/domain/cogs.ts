@@ -1,4 +1,5 @@
 import { CogError } from "../../lib/base/errors/index.ts";
+import { cogSubject, keysOf, replayHistory } from "../../lib/formats/history/index.ts";
 import { checkName, nameKey } from "../../lib/formats/names.ts";
 import type { CogIndex, ReleaseDetails } from "../../lib/formats/protocol/index.ts";
 import { checkVersion } from "../../lib/resolver/index.ts";
@@ -22,6 +23,21 @@ export async function publishedName(metadata: Metadata, spelling: string): Promi
   const name = await metadata.cogName(checkName(spelling));
   if (name === undefined) throw new UnknownCog(spelling, await suggest(metadata, spelling));
   return name;
+}
+
+/** The published spelling of a cog that `actor` must own. */
+export async function ownedName(
+  metadata: Metadata,
+  spelling: string,
+  actor: string,
+): Promise<string> {
+  const name = await publishedName(metadata, spelling);
+  const subject = cogSubject(name);
+  if (keysOf(replayHistory(subject, await metadata.history(subject)), actor).length > 0)
+    return name;
+  throw new CogError("not-owner", `${actor} is not an owner of \`${name}\``, {
+    hint: "ask one of its owners to make the change",
+  });
 }
 
 export function unknownVersion(name: string, version: string): CogError {

@@ -15,6 +15,7 @@ import { advisoryReadRoutes, advisoryWriteRoutes } from "./advisories.ts";
 import { batchRoutes } from "./batch.ts";
 import { blobRoutes } from "./blobs.ts";
 import { indexRoutes } from "./cog-index.ts";
+import { deprecationRoutes } from "./deprecation.ts";
 import { discoveryRoutes } from "./discovery.ts";
 import { countDownloads } from "./downloads.ts";
 import { failureHandler, refuseConnection } from "./failures.ts";
@@ -44,6 +45,7 @@ const ROUTES = [
   advisoryReadRoutes,
   advisoryWriteRoutes,
   yankRoutes,
+  deprecationRoutes,
   tokenRoutes,
   adminRoutes,
   discoveryRoutes,

@@ -15,6 +15,7 @@ export interface RecentRelease {
   readonly name: string;
   readonly version: string;
   readonly description: string | null;
+  readonly deprecated: string | null;
   readonly time: string;
 }
 

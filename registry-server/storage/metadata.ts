@@ -64,6 +64,15 @@ export interface YankChange extends Yank {
   readonly actor: string;
 }
 
+export interface DeprecationChange {
+  readonly name: string;
+  /** Without it, the cog itself is meant, and its releases lose their own messages. */
+  readonly releases?: { readonly range: string; readonly versions: readonly string[] } | undefined;
+  /** Null undoes a deprecation. */
+  readonly message: string | null;
+  readonly actor: string;
+}
+
 export interface Search {
   /** At least one, from `wordsOf`. A cog matches if each of them starts one of its words. */
   readonly words: readonly string[];
@@ -124,6 +133,7 @@ export interface Metadata {
   addRelease(release: NewRelease): Promise<CommitOutcome>;
   /** `false` if there is no such release. */
   setYank(change: YankChange): Promise<boolean>;
+  setDeprecation(change: DeprecationChange): Promise<void>;
 
   readonly advisories: Advisories;
   readonly downloads: Downloads;

@@ -2,6 +2,7 @@
 
 export * from "./schemas.ts";
 export {
+  deprecationOf,
   describeNeeds,
   describeRelease,
   releaseMismatch,

@@ -1,8 +1,9 @@
 import { CogError } from "../../base/errors/index.ts";
+import { LIMITS } from "../../base/limits.ts";
 import { type CogManifest, type DeclaredDependency, featureItemTarget } from "../manifest/index.ts";
 import { withoutBuild } from "../../resolver/index.ts";
-import { compareText } from "../../base/text/index.ts";
-import type { IndexDependency, ReleaseFacts } from "./schemas.ts";
+import { compareText, excerpt } from "../../base/text/index.ts";
+import type { CogIndex, IndexDependency, Release, ReleaseFacts } from "./schemas.ts";
 
 export type ReleaseNeeds = Pick<ReleaseFacts, "version" | "dependencies" | "features">;
 
@@ -69,6 +70,12 @@ export function releaseMismatch(
   if (differing !== undefined) return differing;
   if (dependencyText(left) !== dependencyText(right)) return "dependencies";
   return featureText(left) === featureText(right) ? undefined : "features";
+}
+
+/** The message that applies to a release, cut to one short line whatever the registry sent. */
+export function deprecationOf(index: CogIndex, release: Release): string | undefined {
+  const message = release.deprecated || index.deprecated;
+  return message ? excerpt(message, LIMITS.deprecationLength) : undefined;
 }
 
 export function releasePath(name: string, version: string): string {

@@ -87,6 +87,8 @@ export const ReleaseSchema = v.object({
   ),
   yanked: v.boolean(),
   yankReason: v.optional(v.string()),
+  /** The owners' message about this release. `deprecationOf` also looks at the cog's. */
+  deprecated: v.optional(v.string()),
   /** The archive's CID, once the registry has pinned it to IPFS. */
   cid: v.optional(v.string()),
 });
@@ -104,6 +106,8 @@ export const CogIndexSchema = v.object({
   versions: list(ReleaseSchema),
   history: HistorySchema,
   identities: v.optional(list(AttestationSchema)),
+  /** The owners' message about every release that has none of its own. */
+  deprecated: v.optional(v.string()),
 });
 
 /** `GET /v1/account`, `GET /v1/users/<name>`, and the reply to `POST /v1/account/history`. */
@@ -147,6 +151,30 @@ export const YankSchema = v.object({
   ),
 });
 
+/** `PUT /v1/cogs/<name>/deprecation`. Strict, since a misspelt `versions` would mean the whole cog. */
+export const DeprecationSchema = v.strictObject({
+  /** One version or a requirement. Without it, the cog itself is meant, later releases included. */
+  versions: v.optional(IndexDependencySchema.entries.req),
+  /** Null undoes a deprecation. */
+  message: v.nullable(
+    v.pipe(
+      v.string(),
+      v.maxLength(LIMITS.deprecationLength, `longer than ${LIMITS.deprecationLength} characters`),
+      v.trim(),
+      v.nonEmpty("blank"),
+      v.check(isPlainLine, "not one line of plain text"),
+    ),
+  ),
+});
+
+/** The reply to `PUT /v1/cogs/<name>/deprecation`: the releases that it covered. */
+export const DeprecatedSchema = v.object({ name: NameSchema, versions: list(VersionSchema) });
+
+/** No control character, line break, half of a surrogate pair, or mark that reorders text. */
+function isPlainLine(text: string): boolean {
+  return !/[\p{Cc}\p{Cs}\u2028-\u202e\u2066-\u2069]/u.test(text);
+}
+
 /** `GET /v1/cogs/<name>/<version>`: what the manifest says beyond the index. */
 export const ReleaseDetailsSchema = v.object({
   name: NameSchema,
@@ -183,7 +211,12 @@ export const SearchPageSchema = v.object({
   total: Count,
   page: Count,
   limit: Count,
-  cogs: list(v.pick(ReleaseDetailsSchema, ["name", "version", "description"])),
+  cogs: list(
+    v.object({
+      ...v.pick(ReleaseDetailsSchema, ["name", "version", "description"]).entries,
+      deprecated: v.optional(v.string()),
+    }),
+  ),
 });
 
 /** `GET /v1/policy` */
@@ -213,6 +246,8 @@ export type OwnerChange = v.InferOutput<typeof OwnerChangeSchema>;
 export type Published = v.InferOutput<typeof PublishedSchema>;
 export type Failure = v.InferOutput<typeof FailureSchema>;
 export type Yank = v.InferOutput<typeof YankSchema>;
+export type Deprecation = v.InferOutput<typeof DeprecationSchema>;
+export type Deprecated = v.InferOutput<typeof DeprecatedSchema>;
 export type ReleaseDetails = v.InferOutput<typeof ReleaseDetailsSchema>;
 export type SearchQuery = v.InferOutput<typeof SearchQuerySchema>;
 export type SearchPage = v.InferOutput<typeof SearchPageSchema>;

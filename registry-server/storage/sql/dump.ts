@@ -2,7 +2,14 @@
 
 import { PostgresAdapter, sql } from "kysely";
 import type { Dump, Row } from "../maintenance.ts";
-import { type Migration, MIGRATIONS, newerData, runMigrations, schemaVersion } from "./migrate.ts";
+import {
+  type Migration,
+  MIGRATIONS,
+  newerData,
+  runMigrations,
+  schemaVersion,
+  upgradeSchema,
+} from "./migrate.ts";
 import type { Database, Tables } from "./tables.ts";
 
 /** About the database and the processes on it, not about the registry. */
@@ -84,7 +91,7 @@ export function loadDump(
     for (const table of present) await tx.schema.dropTable(table).execute();
     await runMigrations(tx, migrations.slice(0, dump.schema));
     for (const { name, rows } of dump.tables) await insertAll(tx, name, rows);
-    await runMigrations(tx, migrations);
+    await upgradeSchema(tx, migrations);
     return true;
   });
 }

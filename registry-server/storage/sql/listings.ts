@@ -72,20 +72,34 @@ async function listCogs(
   const counted = await cogs.select((eb) => eb.fn.countAll().as("total")).executeTakeFirstOrThrow();
   const rows = await db
     .selectFrom(cogs.selectAll().orderBy("name_key").limit(limit).offset(offset).as("page"))
-    .innerJoin("release_details", (join) =>
-      join.onRef("cog_key", "=", "name_key").onRef("version_key", "=", "listed_version"),
+    .innerJoin("releases", (join) =>
+      join
+        .onRef("releases.cog_key", "=", "name_key")
+        .onRef("releases.version_key", "=", "listed_version"),
     )
-    .select(["name", "version_key as version", DESCRIPTION])
+    .innerJoin("release_details as details", (join) =>
+      join
+        .onRef("details.cog_key", "=", "name_key")
+        .onRef("details.version_key", "=", "listed_version"),
+    )
+    .select(["name", "releases.version_key as version", DESCRIPTION])
+    .select((eb) => eb.fn.coalesce("releases.deprecated", "page.deprecated").as("deprecated"))
     .orderBy("name_key")
     .execute();
   return {
     total: Number(counted.total),
-    cogs: rows.map((row) => ({ ...row, description: row.description ?? undefined })),
+    cogs: rows.map((row) => ({
+      ...row,
+      description: row.description ?? undefined,
+      deprecated: row.deprecated ?? undefined,
+    })),
   };
 }
 
 function listRecent(db: Database, limit: number, publisher?: string): Promise<RecentRelease[]> {
-  let releases = db.selectFrom("releases").select(["cog_key", "version_key", "published_at"]);
+  let releases = db
+    .selectFrom("releases")
+    .select(["cog_key", "version_key", "published_at", "deprecated"]);
   if (publisher !== undefined) releases = releases.where("publisher_key", "=", nameKey(publisher));
   const newest = releases.where("yanked", "=", 0).orderBy("published_at", "desc").limit(limit);
   return db
@@ -97,6 +111,7 @@ function listRecent(db: Database, limit: number, publisher?: string): Promise<Re
         .onRef("details.version_key", "=", "newest.version_key"),
     )
     .select(["name", "newest.version_key as version", "published_at as time", DESCRIPTION])
+    .select((eb) => eb.fn.coalesce("newest.deprecated", "cogs.deprecated").as("deprecated"))
     .orderBy("published_at", "desc")
     .execute();
 }

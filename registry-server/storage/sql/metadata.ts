@@ -4,6 +4,7 @@ import { sqlAdvisories } from "./advisories.ts";
 import { readApi } from "./apis.ts";
 import { sqlBlobClaims } from "./blob-claims.ts";
 import { allCogKeys, cogName, namesAround } from "./cogs.ts";
+import { setDeprecation } from "./deprecation.ts";
 import { sqlMirrored, sqlPins } from "./distribution.ts";
 import { sqlDownloads } from "./downloads.ts";
 import { readHistory } from "./histories.ts";
@@ -50,6 +51,7 @@ export function sqlMetadata(db: Database): Metadata {
     releaseApi: (name, version) => readApi(db, name, version),
     addRelease: (release) => addRelease(db, release),
     setYank: (change) => setYank(db, change),
+    setDeprecation: (change) => setDeprecation(db, change),
     moderation: sqlModeration(db),
     tokens: sqlTokens(db),
     advisories: sqlAdvisories(db),

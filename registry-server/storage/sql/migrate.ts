@@ -1,10 +1,12 @@
 import { CogError } from "../../../lib/base/errors/index.ts";
+import { logUnlogged } from "./log-append.ts";
 import { createTables } from "./migrations/001-create-tables.ts";
 import { countDownloads } from "./migrations/002-count-downloads.ts";
 import { servePages } from "./migrations/003-serve-pages.ts";
 import { searchReadmes } from "./migrations/004-search-readmes.ts";
 import { listFullReleases } from "./migrations/005-list-full-releases.ts";
 import { keepLog } from "./migrations/006-keep-a-log.ts";
+import { keepDeprecations } from "./migrations/007-keep-deprecations.ts";
 import type { Database } from "./tables.ts";
 
 export type Migration = (db: Database) => Promise<void>;
@@ -17,6 +19,7 @@ export const MIGRATIONS: readonly Migration[] = [
   searchReadmes,
   listFullReleases,
   keepLog,
+  keepDeprecations,
 ];
 
 /**
@@ -30,12 +33,21 @@ export async function migrate(
 ): Promise<void> {
   await db.transaction().execute(async (tx) => {
     await lock?.(tx);
-    await runMigrations(tx, MIGRATIONS);
+    await upgradeSchema(tx, MIGRATIONS);
   });
 }
 
-/** Runs those that have not run yet. */
-export async function runMigrations(tx: Database, steps: readonly Migration[]): Promise<void> {
+/** A new log gets its first leaves last, since reading an index entry needs the newest schema. */
+export async function upgradeSchema(tx: Database, steps: readonly Migration[]): Promise<void> {
+  const ran = await runMigrations(tx, steps);
+  if (ran.includes(keepLog)) await logUnlogged(tx);
+}
+
+/** Runs those that have not run yet, and returns them. */
+export async function runMigrations(
+  tx: Database,
+  steps: readonly Migration[],
+): Promise<Migration[]> {
   await tx.schema
     .createTable("schema_migrations")
     .ifNotExists()
@@ -50,6 +62,7 @@ export async function runMigrations(tx: Database, steps: readonly Migration[]): 
       .values({ version: index + 1 })
       .execute();
   }
+  return steps.slice(current);
 }
 
 export async function schemaVersion(db: Database): Promise<number> {

@@ -20,7 +20,7 @@ export async function releasesByCog(
   const rows = await db
     .selectFrom("releases")
     .leftJoin("ipfs_pins", "ipfs_pins.archive", "releases.checksum")
-    .select(["cog_key", "facts", "cid", "published_at", "yanked", "yank_reason"])
+    .select(["cog_key", "facts", "cid", "published_at", "yanked", "yank_reason", "deprecated"])
     .where("cog_key", "in", names)
     .execute();
   return grouped(
@@ -30,6 +30,7 @@ export async function releasesByCog(
         time: row.published_at,
         yanked: row.yanked === 1,
         ...(row.yank_reason !== null && { yankReason: row.yank_reason }),
+        ...(row.deprecated !== null && { deprecated: row.deprecated }),
         ...(row.cid !== null && { cid: row.cid }),
       }),
     ]),

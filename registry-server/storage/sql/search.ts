@@ -63,6 +63,7 @@ interface Hit {
   readonly name: string | null;
   readonly version: string;
   readonly description: string | null;
+  readonly deprecated: string | null;
 }
 
 export async function search(
@@ -86,7 +87,8 @@ export async function search(
   const kept = parts.length > 1 ? sql`materialized` : sql`not materialized`;
   const { rows } = await sql<Hit>`
     with matches as ${kept} (select t0.cog_key, ${score} as score ${matches})
-    select counted.total, cogs.name, details.version_key as version, details.description
+    select counted.total, cogs.name, details.version_key as version, details.description,
+      coalesce(releases.deprecated, cogs.deprecated) as deprecated
     from (select count(*) as total from matches) as counted
     left join (
       select cog_key, cog_key = ${exactName} as is_exact, score from matches
@@ -95,11 +97,20 @@ export async function search(
     left join cogs on cogs.name_key = hits.cog_key
     left join release_details as details
       on details.cog_key = hits.cog_key and details.version_key = cogs.listed_version
+    left join releases
+      on releases.cog_key = hits.cog_key and releases.version_key = cogs.listed_version
     order by hits.is_exact desc, hits.score desc, hits.cog_key`.execute(db);
   return {
     total: Number(rows[0]?.total),
-    cogs: rows.flatMap(({ name, version, description }) =>
-      name === null ? [] : { name, version, description: description ?? undefined },
+    cogs: rows.flatMap(({ name, version, description, deprecated }) =>
+      name === null
+        ? []
+        : {
+            name,
+            version,
+            description: description ?? undefined,
+            deprecated: deprecated ?? undefined,
+          },
     ),
   };
 }

@@ -28,20 +28,26 @@ export async function readIndexes(
   for (const some of inChunks(names)) {
     const cogs = await db
       .selectFrom("cogs")
-      .select(["name_key", "name"])
+      .select(["name_key", "name", "deprecated"])
       .where("name_key", "in", some)
       .execute();
     const releases = await releasesByCog(db, some);
     // After the releases, so that it covers the signer of every release that was read.
     const histories = await historiesOf(db, some);
     const attestations = await identitiesOf(db, some);
-    for (const { name_key, name } of cogs) {
+    for (const { name_key, name, deprecated } of cogs) {
       const versions = releases.get(name_key) ?? [];
       versions.sort((left, right) => compareVersions(left.version, right.version));
       const history = histories.get(cogSubject(name)) ?? [];
       const identities = attestations.get(name_key);
-      const index = { format: INDEX_FORMAT, name, versions, history } as const;
-      indexes.set(name_key as NameKey, identities ? { ...index, identities } : index);
+      indexes.set(name_key as NameKey, {
+        format: INDEX_FORMAT,
+        name,
+        versions,
+        history,
+        ...(identities && { identities }),
+        ...(deprecated !== null && { deprecated }),
+      });
     }
   }
   return indexes;

@@ -25,6 +25,8 @@ export interface Tables {
     revision: number;
     /** The `version_key` that search shows; null if all are yanked. */
     listed_version: string | null;
+    /** The owners' message, for every release whose own `deprecated` is null. */
+    deprecated: string | null;
   };
   /** Present and past owners, as the cog's history has them. */
   cog_owners: { cog_key: string; user_key: string; is_current: number };
@@ -44,6 +46,7 @@ export interface Tables {
     published_at: string;
     yanked: number;
     yank_reason: string | null;
+    deprecated: string | null;
   };
   /** Apart from `releases`, so that an index read never loads it. `keywords` is JSON. */
   release_details: {

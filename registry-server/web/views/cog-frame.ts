@@ -1,7 +1,7 @@
 // The heading and tabs that all pages of a cog have.
 
 import { isDisowned } from "../../../lib/formats/history/index.ts";
-import type { Release } from "../../../lib/formats/protocol/index.ts";
+import { deprecationOf, type Release } from "../../../lib/formats/protocol/index.ts";
 import { excerpt } from "../../../lib/base/text/index.ts";
 import type { CogFacts } from "../content/index.ts";
 import { type Content, type Html, html } from "../html.ts";
@@ -48,6 +48,7 @@ export function cogPage(site: Site, cog: CogFacts, current: Tab, content: Conten
 export function marks({ index }: CogFacts, release: Release): Content {
   return [
     release.yanked && badge("yanked", "warn"),
+    deprecationOf(index, release) && badge("deprecated", "warn"),
     isDisowned(index, release) && badge("key revoked", "bad"),
     release.breaking !== undefined && badge("breaking", "warn"),
   ];

@@ -29,12 +29,12 @@ export function versionsPage(
 ): Page {
   const { name, versions } = cog.index;
   const row = (release: Release): Html => {
-    const { version, yanked, yankReason } = release;
+    const { version, yanked, yankReason, deprecated } = release;
     return html`<tr>
       <td>
         <a href="${site.release(name, version)}">${version}</a>
         ${marks(cog, release)}${affected.includes(release) && badge("advisory", "bad")}
-        ${yanked && yankReason && quiet(yankReason)}
+        ${yanked && yankReason && quiet(yankReason)}${deprecated && quiet(deprecated)}
       </td>
       <td>${day(release.time)}</td>
       <td class="roomy">${release.verification}</td>

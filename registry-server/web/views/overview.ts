@@ -55,6 +55,8 @@ function notices(
     </div>`;
   return [
     release.yanked && notice("This version is yanked.", release.yankReason),
+    release.deprecated && notice("This version is deprecated.", release.deprecated),
+    index.deprecated && notice("This cog is deprecated.", index.deprecated),
     release.breaking !== undefined &&
       notice("This version may break users of earlier ones.", release.breaking),
     findings.map((finding) => advisoryNotice(finding, "It affects this version.")),

@@ -1,7 +1,7 @@
 // Small pieces that several pages share.
 
 import { excerpt } from "../../../lib/base/text/index.ts";
-import type { Matches } from "../../storage/index.ts";
+import type { Matches, RecentRelease } from "../../storage/index.ts";
 import type { Finding } from "../content/advisories.ts";
 import { type Content, type Html, html } from "../html.ts";
 import type { Paging } from "../paging.ts";
@@ -47,11 +47,12 @@ export function sentence(message: string): Html {
 
 export function card(
   href: string,
-  cog: { name: string; version: string; description?: string | null | undefined },
+  cog: Matches["cogs"][number] | RecentRelease,
   note?: Content,
 ): Html {
   return html`<li>
-    <a href="${href}">${cog.name}</a> <span class="version">${cog.version}</span>${note}
+    <a href="${href}">${cog.name}</a> <span class="version">${cog.version}</span>
+    ${cog.deprecated && badge("deprecated", "warn")}${note}
     ${cog.description && html`<p>${excerpt(cog.description, SUMMARY_LENGTH)}</p>`}
   </li>`;
 }

@@ -8,6 +8,16 @@ import { readTree, scratch } from "../../support/scratch.ts";
 export const operator = (verb: string, data: string, ...args: string[]) =>
   cog(["registry", verb, ...args, "--data", data]);
 
+export function deprecate(
+  registry: Registry,
+  name: string,
+  message: string | null,
+  versions?: string,
+) {
+  const [path, body] = [`/v1/cogs/${name}/deprecation`, JSON.stringify({ versions, message })];
+  return registry.post(path, { "content-type": "application/json" }, body, "PUT");
+}
+
 export function storedAt(data: string, archive: string | Uint8Array): string {
   const hex = sha256Hex(archive);
   return join(data, "blobs", hex.slice(0, 2), hex);

@@ -8,7 +8,7 @@ import { project } from "../../support/project.ts";
 import { Registry } from "../../support/registry.ts";
 import { readTree, scratch } from "../../support/scratch.ts";
 import { serve } from "../../support/server.ts";
-import { backUp, operator } from "./data.ts";
+import { backUp, deprecate, operator } from "./data.ts";
 
 // All samples are of one registry, which also mirrors `spring`.
 const FORMATS = join(import.meta.dirname, "../../../fixtures/formats");
@@ -29,6 +29,7 @@ test.each([
   ["data folder of schema 4", copyOf("registry-v4")],
   ["data folder of schema 5", copyOf("registry-v5")],
   ["data folder of schema 6", copyOf("registry-v6")],
+  ["data folder of schema 7", copyOf("registry-v7")],
   ["backup", (data: string) => operator("restore", data, BACKUP).succeeds()],
 ])("the sample %s opens whole, and serves installs and publishes", async (_name, fill) => {
   const data = scratch();
@@ -62,6 +63,8 @@ test.each([
   delete moved.files["src/lib.vr"];
   await expect(moved.publish()).rejects.toThrow("breaking-change");
   await registry.package("clock", "2.0.0").publish();
+  await deprecate(registry, "clock", "use 2", "1");
+  expect(JSON.parse(await textOf(server, "/v1/index/clock")).versions[0].deprecated).toBe("use 2");
 });
 
 test("the sample home and lock still pin the log of the sample of schema 6", async () => {

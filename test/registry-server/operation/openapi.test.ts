@@ -44,6 +44,8 @@ test("real requests and replies fit the description", async () => {
   await call("POST", "/v1/tokens", { scopes: ["read"], label: "ci" });
   await call("POST", "/v1/advisories", advisory("VSA-2", "gears"));
   await call("PUT", "/v1/cogs/{name}/{version}/yank", { yanked: true, reason: "old" });
+  await call("PUT", "/v1/cogs/{name}/deprecation", { message: "old" });
+  await call("PUT", "/v1/cogs/{name}/deprecation", { versions: "<1.1", message: null });
 
   const index = await call("GET", "/v1/index/{name}");
   index.versions[0].checksum = "md5:0";

@@ -5,7 +5,7 @@ import { front } from "../../support/http.ts";
 import { project } from "../../support/project.ts";
 import { startRegistry } from "../../support/registry.ts";
 import { serve } from "../../support/server.ts";
-import { DROP_LOG, sql } from "./wire.ts";
+import { BACK_TO_SCHEMA_5, sql } from "./wire.ts";
 
 test("search matches prefixes, ranks names over keywords over descriptions, and pages", async () => {
   const registry = await startRegistry();
@@ -91,7 +91,7 @@ test("a pre-release stands for a cog only while it has no other version", async 
   // As schema 4 had it: the pre-release is listed beside a full release.
   await registry.server.stop();
   sql(registry.server, "update releases set yanked = 0");
-  for (const statement of DROP_LOG) sql(registry.server, statement);
+  for (const statement of BACK_TO_SCHEMA_5) sql(registry.server, statement);
   sql(registry.server, "delete from schema_migrations where version >= 5");
   const migrated = await serve({ data: registry.server.data });
   expect([await found(migrated, "brass"), await found(migrated, "steel")]).toEqual([["gears"], []]);

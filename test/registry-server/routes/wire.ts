@@ -101,8 +101,11 @@ export function blobUrl(server: Server, archive: Uint8Array) {
   return `${server.url}/v1/blobs/sha256/${sha256Hex(archive)}`;
 }
 
-/** Takes a database back to before it had a log. */
-export const DROP_LOG = ["heads", "leaves", "tiles"].map((name) => `drop table log_${name}`);
+/** Takes a database back to before it had a log and deprecations. */
+export const BACK_TO_SCHEMA_5 = [
+  ...["cogs", "releases"].map((table) => `alter table ${table} drop column deprecated`),
+  ...["heads", "leaves", "tiles"].map((name) => `drop table log_${name}`),
+];
 
 export function sql({ data }: Pick<Server, "data">, text: string) {
   if (SWITCHED) return switchedSql(data, text);

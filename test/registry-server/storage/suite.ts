@@ -139,6 +139,32 @@ export function storageSuite(place: () => Promise<StorageOptions>): void {
     expect([found.total, ...found.cogs.map(({ name }) => name)]).toEqual([3, "a-c", "a1", "ab"]);
   });
 
+  test("a deprecation is logged, and shows in the index, in search and in lists", async () => {
+    const metadata = await withAlice();
+    for (const name of ["a", "b", "c"]) await metadata.addRelease(await firstRelease(name));
+    const releases = { range: "1", versions: ["1.0.0"] };
+    const slice = { offset: 0, limit: 9 };
+
+    await metadata.setDeprecation({ name: "a", message: "all 🦷", actor: "alice" });
+    await metadata.setDeprecation({ name: "b", releases, message: "one", actor: "alice" });
+
+    const indexes = await metadata.indexes(["a", "b", "c"].map(nameKey));
+    expect(indexes.get(nameKey("a"))?.deprecated).toBe("all 🦷");
+    expect(indexes.get(nameKey("b"))?.versions[0]?.deprecated).toBe("one");
+    expect(JSON.stringify(indexes.get(nameKey("c")))).not.toContain("deprecated");
+    for (const cogs of [
+      (await metadata.search({ words: ["gea"], exactName: "gea", ...slice })).cogs,
+      (await metadata.listings.cogs({}, slice)).cogs,
+      await metadata.listings.recent(9),
+    ])
+      expect(cogs.map(({ name, deprecated }) => name + (deprecated ?? "")).sort()).toEqual([
+        "aall 🦷",
+        "bone",
+        "c",
+      ]);
+    expect(await metadata.log.unlogged()).toEqual([]);
+  });
+
   test.each([[["gea"]], [["gea", "g"]]])(
     "every page of a search for %j has the total",
     async (words) => {

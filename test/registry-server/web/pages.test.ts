@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { removeTree } from "../../../lib/base/files/index.ts";
 import { advise, advisory } from "../../maintenance/audit/advisories.ts";
-import { DROP_LOG, sql } from "../routes/wire.ts";
+import { BACK_TO_SCHEMA_5, sql } from "../routes/wire.ts";
 import { TEST_KEY } from "../../support/archives.ts";
 import { cog } from "../../support/command.ts";
 import { startRegistry } from "../../support/registry.ts";
@@ -191,7 +191,7 @@ test("releases from before the pages' tables get their README and dependents", a
     ...["releases_by_time", "releases_by_publisher", "tokens_by_id"].map(
       (name) => `drop index ${name}`,
     ),
-    ...DROP_LOG,
+    ...BACK_TO_SCHEMA_5,
     "delete from schema_migrations where version >= 3",
   ])
     sql(registry.server, statement);

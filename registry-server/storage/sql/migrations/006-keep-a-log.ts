@@ -1,7 +1,7 @@
 import { OWN_LOG } from "../../log.ts";
-import { logUnlogged } from "../log-append.ts";
 import type { Database } from "../tables.ts";
 
+/** The log is left empty here: `upgradeSchema` fills it after the last migration. */
 export async function keepLog(db: Database): Promise<void> {
   const { schema } = db;
   const statements = [
@@ -27,5 +27,4 @@ export async function keepLog(db: Database): Promise<void> {
   ];
   for (const statement of statements) await statement.execute();
   await db.insertInto("log_heads").values({ source: OWN_LOG, size: 0, keys: "" }).execute();
-  await logUnlogged(db);
 }
