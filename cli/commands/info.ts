@@ -3,7 +3,7 @@ import { type CogReport, describeCog } from "../../lib/maintenance/discover/inde
 import { checkName } from "../../lib/formats/names.ts";
 import type { IndexDependency } from "../../lib/formats/protocol/index.ts";
 import { isVersion, parseRequirement } from "../../lib/resolver/index.ts";
-import { byteSize } from "../../lib/base/text/index.ts";
+import { byteSize, excerpt } from "../../lib/base/text/index.ts";
 import { type NetworkOptions, networkOptions } from "../options.ts";
 import { printTable } from "../output/table.ts";
 import { print, printJson } from "../output/terminal.ts";
@@ -28,7 +28,8 @@ async function info(wanted: string, options: Options): Promise<void> {
     rest.length > 0 ? parseRequirement(isVersion(text) ? `=${text}` : text) : undefined;
   const report = await describeCog(openContext(options), checkName(name), requirement);
   if (options.json) return printJson(report);
-  section(`${report.name} ${report.version}${report.yanked ? " (yanked)" : ""}`, factRows(report));
+  const marks = `${report.yanked ? " (yanked)" : ""}${report.deprecated ? " (deprecated)" : ""}`;
+  section(`${report.name} ${report.version}${marks}`, factRows(report));
   section("\ndependencies", report.dependencies.map(dependencyRow));
   section(
     "\nfeatures",
@@ -45,6 +46,7 @@ function section(title: string, rows: readonly string[][]): void {
 
 function factRows(report: CogReport): string[][] {
   const facts = {
+    deprecated: report.deprecated,
     description: report.description,
     keywords: report.keywords?.join(", "),
     licence: report.license,
@@ -71,12 +73,11 @@ function dependencyRow(dependency: IndexDependency): string[] {
   return [name, req, notes.filter(Boolean).join(", ")];
 }
 
-function versionRow({
-  version,
-  time,
-  yanked,
-  yankReason,
-}: CogReport["versions"][number]): string[] {
-  const state = yankReason ? `yanked: ${yankReason}` : "yanked";
-  return [version, time.slice(0, time.indexOf("T")), yanked ? state : ""];
+function versionRow(release: CogReport["versions"][number]): string[] {
+  const { version, time, yanked, yankReason, deprecated } = release;
+  const states = [
+    yanked && (yankReason ? `yanked: ${yankReason}` : "yanked"),
+    deprecated && `deprecated: ${excerpt(deprecated)}`,
+  ];
+  return [version, time.slice(0, time.indexOf("T")), states.filter(Boolean).join("; ")];
 }

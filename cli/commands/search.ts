@@ -34,7 +34,13 @@ async function search(words: string[], options: Options): Promise<void> {
   const found = await searchCogs(openContext(options).registry().connection, query);
   if (options.json) return printJson(found);
   const { total, page, limit, cogs } = found;
-  printTable(cogs.map(({ name, version, description = "" }) => [name, version, description]));
+  printTable(
+    cogs.map(({ name, version, description = "", deprecated }) => [
+      name,
+      deprecated ? `${version} (deprecated)` : version,
+      description,
+    ]),
+  );
   if (total === 0) return note("no cog matches; try fewer or shorter words");
   if (cogs.length === total) return;
   const pages = Math.ceil(total / limit);

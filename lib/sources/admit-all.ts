@@ -98,10 +98,10 @@ function admit(
   const { trust } = tools.context;
   const verdict = admitRelease(candidate, attestation, trust);
   if (attestation === undefined) return { ...verdict, ...unvouched(candidate, tools) };
-  const { from, history, identities, yank } = attestation;
+  const { from, history, identities, yank, deprecated } = attestation;
   const cacheMark = tools.context.indexCache(candidate.origin.url).markOf(nameKey(candidate.name));
   const isNew = from === "registry" || from === "index cache";
-  const receipt = { history: history.entries, identities, yank, cacheMark };
+  const receipt = { history: history.entries, identities, yank, deprecated, cacheMark };
   const receipts = isNew ? { [sourceOf(candidate)]: receipt } : undefined;
   return { ...verdict, candidate, vouchedBy: from, receipts };
 }

@@ -27,6 +27,8 @@ export interface Attestation extends Pick<CogIndex, "identities"> {
     | "vendor folder";
   readonly history: History;
   readonly yank?: string | undefined;
+  /** The owners' message. */
+  readonly deprecated?: string | undefined;
 }
 
 export interface Verdict {
@@ -47,7 +49,7 @@ export function admitRelease(
   const { name, version, origin, archive, query } = candidate;
   const locked = lockedPin(candidate);
   if (locked) checkAgainstPin(locked, archive);
-  const { history, identities, yank } = attestation ?? {};
+  const { history, identities, yank, deprecated } = attestation ?? {};
   const owner = history && publisherOf(history, archive.signer, archive.content);
   const publisher = owner ?? (history && locked?.publisher);
   const identity = identities?.find((attested) => attested.owner === publisher)?.identity;
@@ -88,6 +90,7 @@ export function admitRelease(
     warnings.push(
       `\`${name} ${version}\` ${yank}; it stays because it is locked, and \`cog update ${name}\` moves on`,
     );
+  if (deprecated) warnings.push(`\`${name} ${version}\` is deprecated: ${deprecated}`);
   return { pin, warnings };
 }
 

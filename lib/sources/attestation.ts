@@ -5,7 +5,12 @@ import { cogSubject, historyOf, replayHistory } from "../formats/history/index.t
 import type { Pin } from "../formats/lockfile/index.ts";
 import { nameKey } from "../formats/names.ts";
 import { formatOrigin } from "../formats/origin.ts";
-import { type CogIndex, type ReleaseFacts, releaseMismatch } from "../formats/protocol/index.ts";
+import {
+  type CogIndex,
+  deprecationOf,
+  type ReleaseFacts,
+  releaseMismatch,
+} from "../formats/protocol/index.ts";
 import { readReceipts, type Receipt, type Summary } from "../store/index.ts";
 import { type Attestation, lockedPin } from "./admit.ts";
 import { yankOf } from "./availability.ts";
@@ -63,7 +68,13 @@ export function attestationIn(
   if (locked) checkAgainstPin(locked, listed);
   for (const record of [{ name, release: archive }, staging.read(archive.checksum)?.record])
     if (record && record.release !== listed) checkAgainstIndex(record, index.name, listed);
-  return { from, history: historyOf(index), identities: index.identities, yank: yankOf(listed) };
+  return {
+    from,
+    history: historyOf(index),
+    identities: index.identities,
+    yank: yankOf(listed),
+    deprecated: deprecationOf(index, listed),
+  };
 }
 
 export function checkAgainstIndex(record: Summary, name: string, listed: ReleaseFacts): void {

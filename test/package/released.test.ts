@@ -103,6 +103,11 @@ test.each([
       run(publisher, "gears", ["publish"]);
     }
 
+    const deprecate = (wanted: string) => run("current", ".", ["deprecate", wanted, "use clock"]);
+    if (operator === "released")
+      expect(() => deprecate("gears")).toThrow("does not support deprecation");
+    else for (const wanted of ["gears", "gears@0.1.1"]) deprecate(wanted);
+
     run("released", ".", ["init", "app"]);
     run("released", "app", ["add", "gears"]);
     run("released", "app", ["audit"]);

@@ -3,6 +3,7 @@ import { CogError } from "../../base/errors/index.ts";
 import { cogSubject, publisherOf, replayHistory } from "../../formats/history/index.ts";
 import {
   type CogIndex,
+  deprecationOf,
   type Release,
   type ReleaseDetails,
   ReleaseDetailsSchema,
@@ -21,7 +22,10 @@ export interface CogReport extends Release, Partial<Omit<ReleaseDetails, "name" 
   /** Absent if the cog's key history gives the signer no right to this release. */
   readonly publisher: string | undefined;
   /** Newest first. */
-  readonly versions: readonly Pick<Release, "version" | "time" | "yanked" | "yankReason">[];
+  readonly versions: readonly Pick<
+    Release,
+    "version" | "time" | "yanked" | "yankReason" | "deprecated"
+  >[];
 }
 
 /**
@@ -53,17 +57,19 @@ export async function describeCog(
     ...details,
     name,
     ...release,
+    deprecated: deprecationOf(index, release),
     registry: client.connection.url,
     publisher: publisherOf(
       replayHistory(cogSubject(name), index.history),
       release.signer,
       release.content,
     ),
-    versions: releases.map(({ version, time, yanked, yankReason }) => ({
-      version,
-      time,
-      yanked,
-      yankReason,
+    versions: releases.map((one) => ({
+      version: one.version,
+      time: one.time,
+      yanked: one.yanked,
+      yankReason: one.yankReason,
+      deprecated: deprecationOf(index, one),
     })),
   };
 }

@@ -1,5 +1,6 @@
 import type { Context } from "../../sources/context.ts";
 import type { LockFile } from "../../formats/lockfile/index.ts";
+import { deprecationOf } from "../../formats/protocol/index.ts";
 import { attempt, type Graph } from "../../install/graph/index.ts";
 import { withCatalog } from "../../install/index.ts";
 import { compareVersions, isPrerelease, satisfies } from "../../resolver/index.ts";
@@ -15,10 +16,12 @@ interface Outdated {
   readonly latest: string;
   /** Whether `current` is yanked. */
   readonly yanked: boolean;
+  /** The owners' message, if `current` is deprecated. */
+  readonly deprecated: string | undefined;
   readonly neededBy: readonly string[];
 }
 
-/** The registry cogs of `graph` that have a newer release, or are yanked. */
+/** The registry cogs of `graph` that have a newer release, or are yanked or deprecated. */
 export async function findOutdated(
   context: Context,
   project: Project,
@@ -49,10 +52,12 @@ export async function findOutdated(
       ) ?? current;
     const latest =
       newer.findLast((version) => !isPrerelease(version) || version === compatible) ?? current;
-    const yanked = index.versions.some((release) => release.yanked && release.version === current);
+    const release = index.versions.find(({ version }) => version === current);
+    const yanked = release?.yanked ?? false;
+    const deprecated = release && deprecationOf(index, release);
     const neededBy = [...new Set(asked.map(({ askedBy }) => askedBy))].sort();
-    return latest !== current || yanked
-      ? [{ name, current, compatible, latest, yanked, neededBy }]
+    return latest !== current || yanked || deprecated
+      ? [{ name, current, compatible, latest, yanked, deprecated, neededBy }]
       : [];
   });
   return (await Promise.all(rows)).flat().sort((left, right) => compareText(left.name, right.name));

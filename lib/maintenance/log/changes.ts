@@ -1,6 +1,8 @@
 // What has happened to one cog between two runs of `cog log watch`.
 
 import * as v from "valibot";
+import { LIMITS } from "../../base/limits.ts";
+import { excerpt, firstOf } from "../../base/text/index.ts";
 import { outlineOf } from "../../formats/advisory/index.ts";
 import { historyOf, pinBreak, pinOf, publisherOf } from "../../formats/history/index.ts";
 import type { ProvedLeaf } from "../../formats/log/index.ts";
@@ -11,7 +13,15 @@ import { withoutBuild } from "../../resolver/index.ts";
 
 export const SnapshotSchema = v.object({
   name: v.string(),
-  releases: v.array(v.object({ version: v.string(), checksum: DigestSchema, yanked: v.boolean() })),
+  releases: v.array(
+    v.object({
+      version: v.string(),
+      checksum: DigestSchema,
+      yanked: v.boolean(),
+      deprecated: v.optional(v.string()),
+    }),
+  ),
+  deprecated: v.optional(v.string()),
   history: v.object({ root: DigestSchema, seq: v.number(), head: DigestSchema }),
   advisories: v.array(v.object({ id: v.string(), digest: DigestSchema })),
 });
@@ -40,12 +50,14 @@ export function advisoriesByCog(all: readonly unknown[]): Map<NameKey, Snapshot[
 }
 
 export function snapshotOf(index: CogIndex, advisories: Snapshot["advisories"]): Snapshot {
-  const releases = index.versions.map(({ version, checksum, yanked }) => ({
+  const releases = index.versions.map(({ version, checksum, yanked, deprecated }) => ({
     version,
     checksum,
     yanked,
+    deprecated,
   }));
-  return { name: index.name, releases, history: pinOf(historyOf(index)), advisories };
+  const { name, deprecated } = index;
+  return { name, releases, deprecated, history: pinOf(historyOf(index)), advisories };
 }
 
 /** Every leaf is accounted for, so that a change which was made and undone between two runs still shows. */
@@ -77,6 +89,7 @@ export function eventsOf(
       `${change} at ${time} (leaf ${position})`,
     ]),
     ...(before ? unannounced(before, now, leaves) : []),
+    ...deprecationChanges(before, now),
     ...advisoryChanges(before?.advisories ?? [], now.advisories),
   ];
   return changes.map(([kind, detail]) => ({ cog: index.name, kind, detail }));
@@ -107,6 +120,29 @@ function unannounced(before: Snapshot, now: Snapshot, leaves: readonly ProvedLea
     const action = isYanked === undefined ? "take-down" : isYanked ? "yank" : "unyank";
     const change = `${action} ${withoutBuild(version)}`;
     return isYanked === yanked || announced.has(change) ? [] : [["other", change]];
+  });
+}
+
+/** A leaf does not hold the message, which may send a cog's users elsewhere. Each new one is told once. */
+function deprecationChanges(before: Snapshot | undefined, now: Snapshot): Change[] {
+  const earlier = new Map(
+    before?.releases.map(({ checksum, deprecated }) => [checksum, deprecated]),
+  );
+  const byMessage = new Map<string | undefined, string[]>();
+  if (now.deprecated !== before?.deprecated) byMessage.set(now.deprecated, ["the whole cog"]);
+  for (const { version, checksum, deprecated } of now.releases) {
+    if (deprecated === earlier.get(checksum)) continue;
+    // A release that loses its own message falls under the cog's.
+    const message = deprecated ?? now.deprecated;
+    const covered = byMessage.get(message) ?? [];
+    covered.push(version);
+    byMessage.set(message, covered);
+  }
+  return Array.from(byMessage, ([message, covered]): Change => {
+    const list = firstOf(covered).join(", ");
+    return message === undefined
+      ? ["other", `no longer deprecated: ${list}`]
+      : ["other", `deprecated ${list}: ${excerpt(message, LIMITS.deprecationLength)}`];
   });
 }
 
