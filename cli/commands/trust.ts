@@ -1,4 +1,4 @@
-import type { Command } from "commander";
+import { type Command, Option } from "commander";
 import { acceptHistory } from "../../lib/install/edit/index.ts";
 import { saveSetting } from "../../lib/project/home/index.ts";
 import {
@@ -9,7 +9,9 @@ import {
   parseTrustLevel,
   readPublisherPins,
   readRules,
+  removeTrust,
   TRUST_LEVELS,
+  whatApplies,
 } from "../../lib/sources/trust/index.ts";
 import type { JsonOption } from "../options.ts";
 import { usageError } from "../output/failure.ts";
@@ -33,11 +35,7 @@ export function define(command: Command): void {
       "a registry's host, a git address or a publisher; `*` stands for any text",
     )
     .argument("<level>", TRUST_LEVELS.join(", "))
-    .option(
-      "--key <key>",
-      "pin a public key for the pattern; may be repeated",
-      (key: string, keys?: string[]) => [...(keys ?? []), key],
-    )
+    .option("--key <key>", "pin a public key for the pattern; may be repeated", collectKeys)
     .action(add);
   command
     .command("pin")
@@ -46,10 +44,28 @@ export function define(command: Command): void {
     .argument("<publishers...>", "public keys, or identities such as github.com/alice")
     .action(pin);
   command
+    .command("remove")
+    .alias("rm")
+    .description("take away a rule or a pin, or only some of its keys or publishers")
+    .argument("<pattern>", "as `cog trust list` shows it")
+    .argument("[publishers...]", "the public keys or identities to take out of it")
+    .option("--key <key>", "the same, for one public key; may be repeated", collectKeys)
+    .option("--rule", "the rule in `[trust]`, if the pattern has a pin too")
+    .addOption(
+      new Option("--pin", "the pin in `[publishers]`, if the pattern has a rule too").conflicts(
+        "rule",
+      ),
+    )
+    .action(remove);
+  command
     .command("accept")
     .description("let a cog's changed key history sign its next update")
     .argument("<name>", "a cog in the lock")
     .action(accept);
+}
+
+function collectKeys(key: string, keys: readonly string[] = []): string[] {
+  return [...keys, key];
 }
 
 function list({ json }: JsonOption): void {
@@ -109,6 +125,20 @@ async function pin(names: string, given: readonly string[]): Promise<void> {
   const publishers = [...new Set([...(old?.publishers ?? []), ...given.map(checkPublisher)])];
   await saveSetting(home, ["publishers", old?.written ?? names], publishers);
   reporter.status("Pinned", `"${names}" to ${publishers.join(", ")}, in ${home.configPath}`);
+}
+
+async function remove(
+  pattern: string,
+  publishers: readonly string[],
+  options: { key?: string[]; rule?: boolean; pin?: boolean },
+): Promise<void> {
+  const home = openHome(process.env);
+  const signers = [...publishers, ...(options.key ?? [])];
+  const only = options.rule ? "trust" : options.pin ? "publishers" : undefined;
+  const table = await removeTrust(home, { pattern, signers, table: only });
+  const part = signers.length > 0 ? `${signers.join(", ")} from ` : "";
+  reporter.status("Removed", `${part}"${pattern}" of [${table}], in ${home.configPath}`);
+  note(`Now ${whatApplies(openHome(process.env).config.sections, table, pattern)}.`);
 }
 
 function accept(wanted: string): Promise<void> {

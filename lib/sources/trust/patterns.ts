@@ -32,13 +32,17 @@ export function namesOf(origin: Origin): string[] {
     }
     case "git": {
       const address = normalizePattern(origin.url);
-      return [address, address.replace(/^([^/]+):\d+(?=\/)/, "$1")];
+      return [address, withoutPort(address)];
     }
     case "ipfs":
       return [`ipfs/${origin.cid}`, origin.cid, "ipfs"].map((name) => name.toLowerCase());
     case "path":
       return [];
   }
+}
+
+export function withoutPort(address: string): string {
+  return address.replace(/^([^/]+):\d+(?=\/|$)/, "$1");
 }
 
 /** `*` stands for any text, and `x/*` also matches `x`. */

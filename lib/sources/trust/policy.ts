@@ -1,7 +1,7 @@
 import { CogError, type ErrorCode } from "../../base/errors/index.ts";
 import { isIdentity } from "../../formats/names.ts";
 import type { Origin } from "../../formats/origin.ts";
-import { matches, namesOf, specificity } from "./patterns.ts";
+import { matches, namesOf, specificity, withoutPort } from "./patterns.ts";
 import { pinsFor, type PublisherPin } from "./publishers.ts";
 import { keyNames, type Rule, TRUST_LEVELS, type TrustLevel } from "./rules.ts";
 
@@ -109,6 +109,12 @@ export class TrustPolicy {
       origin.kind !== "git" &&
       this.#specific.some(({ keys }) => keys.length > 0);
     if (refusal && level === "blocked" && !couldBeListed) throw refusal;
+  }
+
+  /** The rule for what a normalised pattern stands for, narrower rules aside. */
+  ruleCovering(pattern: string): Rule | undefined {
+    const names = [pattern, withoutPort(pattern), pattern.replace(/^ipfs\/.*/, "ipfs")];
+    return this.#ruleFor(names) ?? this.#fallback;
   }
 
   /** Whether some publisher's identity would be held to more than `origin` itself is. */
