@@ -26,13 +26,15 @@ export function define(command: Command): void {
         if (options.json) return printJson(outdated);
         if (outdated.length === 0)
           return reporter.status("Up to date", "no registry cog has a newer release");
-        const rows = outdated.map(({ name, current, compatible, latest, yanked, neededBy }) => [
-          name,
-          yanked ? `${current} (yanked)` : current,
-          compatible,
-          latest,
-          neededBy.join(", "),
-        ]);
+        const rows = outdated.map(
+          ({ name, current, compatible, latest, yanked, deprecated, neededBy }) => [
+            name,
+            `${current}${yanked ? " (yanked)" : ""}${deprecated ? " (deprecated)" : ""}`,
+            compatible,
+            latest,
+            neededBy.join(", "),
+          ],
+        );
         printTable([["Name", "Current", "Compatible", "Latest", "Needed by"], ...rows]);
       }),
   );

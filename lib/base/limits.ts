@@ -59,6 +59,7 @@ export const LIMITS = {
   servedDocsBytes: 32 * MIB,
   shownApiBytes: 16 * MIB,
   yankReasonLength: 500,
+  deprecationLength: 500,
   breakingReasonLength: 500,
   historyEntries: 10_000,
   advisoryBytes: 64 * KIB,

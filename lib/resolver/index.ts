@@ -9,6 +9,7 @@ export {
   type Version,
   withoutBuild,
 } from "./version.ts";
+export { meets } from "./comparator.ts";
 export { activate } from "./activate.ts";
 export type { Conflict } from "./conflict.ts";
 export { explain, type Explanation, type ExplainOptions } from "./explain/explain.ts";

@@ -11,6 +11,7 @@ const FORMAT = "cog-receipts 1";
 /** What a registry said of the release when it was admitted. IPFS leaves an empty one. */
 export interface Receipt extends Partial<Pick<CogIndex, "history" | "identities">> {
   readonly yank?: string | undefined;
+  readonly deprecated?: string | undefined;
   /** The state of the cached index entry that it was taken from. */
   readonly cacheMark?: string | undefined;
   /** The addresses of the submodules that were read for a git cog. */

@@ -115,6 +115,8 @@ export const ERROR_CODES = {
     "history-changed":
       "A key history does not continue the one that the lock or the login recorded; find out why before you accept it.",
     "invalid-trust": "A trust rule has an invalid level or key.",
+    "unknown-trust":
+      "`config.toml` has no such trust rule, pin or key; `cog trust list` shows them.",
     "wrong-publisher": "The cog's publisher is not one that `[publishers]` pins for its name.",
     blocked:
       "Your trust policy blocks the cog's source or publisher; `cog trust list` shows the rules.",
@@ -178,6 +180,7 @@ export const ERROR_CODES = {
     "invalid-registry": "A registry's address is not a plain `http://` or `https://` URL.",
     "unknown-registry": "No registry has that alias, or the lock has no cog from that registry.",
     "stale-mirror": "A mirror lacks a cog or a version that is needed, or its view is too old.",
+    "no-deprecations": "The registry runs a cog that is too old to keep deprecations.",
     "no-search":
       "The server has no search, as with a static mirror; name the registry with `--registry`.",
     "plain-http": "A token would cross the network unencrypted; use `https://`.",

@@ -20,4 +20,4 @@ export {
   signingKeyPath,
 } from "./signing-key.ts";
 export { withoutSecrets } from "./secrets.ts";
-export { saveSetting } from "./edit-config.ts";
+export { editConfig, saveSetting } from "./edit-config.ts";
