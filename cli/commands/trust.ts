@@ -132,13 +132,13 @@ async function remove(
   publishers: readonly string[],
   options: { key?: string[]; rule?: boolean; pin?: boolean },
 ): Promise<void> {
-  const home = openHome(process.env);
+  const home = openUserHome();
   const signers = [...publishers, ...(options.key ?? [])];
   const only = options.rule ? "trust" : options.pin ? "publishers" : undefined;
   const table = await removeTrust(home, { pattern, signers, table: only });
   const part = signers.length > 0 ? `${signers.join(", ")} from ` : "";
   reporter.status("Removed", `${part}"${pattern}" of [${table}], in ${home.configPath}`);
-  note(`Now ${whatApplies(openHome(process.env).config.sections, table, pattern)}.`);
+  note(`Now ${whatApplies(openUserHome().config.sections, table, pattern)}.`);
 }
 
 function accept(wanted: string): Promise<void> {
