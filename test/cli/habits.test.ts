@@ -37,7 +37,7 @@ test.each([
   ["help unpublish", "yank"],
   ["serve --data here", "registry serve --data here"],
   ['install "json@>=1, <2"', "add 'json@>=1, <2'"],
-  ["i https://me:secret@git.example.com/x", "add 'https://git.example.com/x'"],
+  ["i https://me:secret@git.example.com/x", "add https://git.example.com/x"],
 ])("`cog %s` leads to `cog %s`", async (line, right) => {
   expect(await hintFor(line)).toBe(`run \`cog ${right}\``);
 });
