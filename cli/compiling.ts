@@ -79,6 +79,10 @@ export function build(
   options: CompileOptions,
   goal: "outputs" | "program",
 ): Promise<BuildResult> {
+  const inGraph = new Set([...graph.values()].map(({ candidate }) => candidate.name));
+  const otherMembers = project.members
+    .map(({ manifest }) => manifest.cog.name)
+    .filter((name) => !inGraph.has(name));
   return untilInterrupted((stop) =>
     buildProject(context, {
       compiler,
@@ -86,6 +90,7 @@ export function build(
       stop,
       graph,
       members,
+      otherMembers,
       profile: profileOf(options),
       target: options.target,
       root: project.root.folder,

@@ -21,6 +21,8 @@ interface BuildRequest extends CompileRequest {
   readonly graph: Graph;
   /** The members to build, as their manifests spell them; none means all. */
   readonly members: readonly string[];
+  /** The members that `graph` lacks. Their outputs stay as their own last build left them. */
+  readonly otherMembers: readonly string[];
   /** `program` builds those members alone, and each must give an output. */
   readonly goal: "outputs" | "program";
   /** Place copies instead of links, as `install --copy` does. */
@@ -75,7 +77,7 @@ export async function buildProject(context: Context, request: BuildRequest): Pro
     // Links are updated after a failure too, or `pack` could ship the output of older sources.
     const current = units.filter(({ key }) => cache.has(key));
     const folders = new Map(current.map(({ name, key }) => [name, cache.folder(key)]));
-    placeBuilds(root, folders, request.asCopies);
+    placeBuilds(root, folders, request.asCopies, request.otherMembers);
   }
 }
 

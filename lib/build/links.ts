@@ -30,16 +30,18 @@ export function readBuilds(root: string): Map<string, string> {
   return builds;
 }
 
-/** Makes cog's links or copies exactly `wanted`. All else there stays. */
+/** Makes cog's links or copies exactly `wanted`, beside those named in `spared`. All else there stays. */
 export function placeBuilds(
   root: string,
   wanted: ReadonlyMap<string, string>,
   asCopies: boolean,
+  spared: readonly string[],
 ): void {
   const folder = buildsFolder(root);
   const existing = readBuilds(root);
   makeFolder(folder);
-  for (const name of existing.keys()) if (!wanted.has(name)) removeAtomic(join(folder, name));
+  for (const name of existing.keys())
+    if (!wanted.has(name) && !spared.includes(name)) removeAtomic(join(folder, name));
   for (const [name, build] of wanted) {
     const [path, found] = [join(folder, name), existing.get(name)];
     if (asCopies ? found === path && isIntactCopy(path, build) : found === build) continue;

@@ -130,7 +130,9 @@ test("a lock whose digest leaves the submodule out still installs, and update ta
   await withDigest("0".repeat(64)).cog("install").fails("differs from the lock's");
 
   const updated = await old.cog("update", "gears").succeeds();
-  expect(updated.stderr.match(/Adding the submodules|run `cog vendor`/g)).toHaveLength(2);
+  expect(updated.stderr.match(/Adding what an older cog left out|run `cog vendor`/g)).toHaveLength(
+    2,
+  );
   expect(old.read("Verum.lock")).toBe(lock);
   expect(filesOf(old)["data/table.vr"]).toBe(table);
   expect((await old.cog("verify").fails()).stdout).toContain(".pack is not what the lock names");

@@ -171,9 +171,11 @@ test("a requirement that the locked commit misses points to `update`", async () 
   app.edit("verum.toml", 'version = "1"', 'version = "2"');
 
   await app.cog("install").fails("`cog update gears` takes the latest");
-  await app.cog("update", "gears", "--precise", commit).fails("a `rev`");
   await app.cog("update", "gears@2").fails("`gears` is enough");
   await app.cog("update", "gears").succeeds();
 
   expect(app.lockedVersions()).toEqual({ gears: "2.0.0" });
+  app.edit("verum.toml", 'version = "2"', `rev = "${commit}"`);
+  await app.cog("install").succeeds();
+  await app.cog("update", "gears", "--precise", commit).fails("has a `rev`");
 });

@@ -34,7 +34,7 @@ test("-p narrows what is linked and shown, and the lock still covers every membe
   const { dependencies } = await app.cog("metadata", "-p", "web").json();
   expect(dependencies).toMatchObject([{ name: "gears" }]);
   const { components } = await app.cog("sbom", "-p", "web").json();
-  expect(components).toMatchObject([{ name: "gears" }]);
+  expect(components).toMatchObject([{ name: "gears" }, { name: "web" }]);
   await app.cog("why", "gears", "-p", "api").fails("does not use `gears`");
   await app.cog("install", "-p", "wbe").fails("error[unknown-member]", "did you mean `web`?");
 });
