@@ -7,7 +7,8 @@ import { ensureSigningKey, Registries } from "../../lib/project/home/index.ts";
 import {
   Checkouts,
   incompleteness,
-  warnOfIgnoredButCommitted,
+  ignoredButCommitted,
+  warnOfIgnored,
 } from "../../lib/publish/checkout/index.ts";
 import { draftCog, listDraft, packDraft } from "../../lib/publish/pack/index.ts";
 import { currentCog, withCurrent } from "../../lib/project/index.ts";
@@ -70,7 +71,7 @@ async function pack(options: PackOptions): Promise<void> {
   const gaps = await incompleteness(checkouts, cog, drafted.files ?? [], (text) =>
     reporter.warn(text),
   );
-  await warnOfIgnoredButCommitted(checkouts, cog, drafted.files, reporter);
+  warnOfIgnored(cog, await ignoredButCommitted(checkouts, cog, drafted.files), reporter);
   const draft = { ...drafted, problems: [...drafted.problems, ...gaps] };
   if (list) {
     const paths = listDraft(draft);

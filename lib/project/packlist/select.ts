@@ -10,6 +10,7 @@ import { type CogInfo, findManifest, isManifestName } from "../../formats/manife
 import { VENDOR_MARKER } from "../index.ts";
 import type { Reporter } from "../../base/reporter.ts";
 import { isDocument, isShared } from "./documents.ts";
+import { warnOfIdleExcludes } from "./idle-excludes.ts";
 import { IgnoreFiles, Patterns } from "./patterns.ts";
 import { type Entry, type RefusedPath, Walker } from "./walk.ts";
 
@@ -44,6 +45,8 @@ export function selectFiles(options: SelectOptions): SelectedFile[] {
       '`[cog] include` adds no file: it brings back ignored files and is no allow-list; for one, write `exclude = ["/*", "!/src"]`',
     );
   }
+  if (options.reporter)
+    warnOfIdleExcludes(options.folder, options.cog.exclude, files, options.reporter);
   return files;
 }
 
@@ -68,10 +71,14 @@ export function selectReadable(options: SelectOptions): {
 }
 
 /** For files that git tracks but that are gone, and so cannot be walked. */
-export function wouldShip(folder: string, cog: SelectOptions["cog"]): (path: string) => boolean {
+export function wouldShip(
+  folder: string,
+  cog: SelectOptions["cog"],
+  isCog = (nested: string): boolean => findManifest(nested) !== undefined,
+): (path: string) => boolean {
   const exclude = new Patterns(cog.exclude.map(withoutDot));
   const isOtherCog = (step: string): boolean =>
-    step.endsWith("/") && findManifest(join(folder, step)) !== undefined;
+    step.endsWith("/") && isCog(join(folder, step.slice(0, -1)));
   return (path) =>
     stepsTo(path).every(
       (step) => !NEVER_PACKED.test(step) && !exclude.verdict(step) && !isOtherCog(step),

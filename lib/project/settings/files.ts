@@ -1,10 +1,13 @@
+import { existsSync } from "node:fs";
+import { join, relative, sep } from "node:path";
 import { CogError } from "../../base/errors/index.ts";
-import { count } from "../../base/text/index.ts";
+import { count, excerpt, nearest } from "../../base/text/index.ts";
 import { isTable, type Table, type TomlPath } from "../../base/toml/index.ts";
 import {
   cogSection,
   isSharedKey,
   COMMON_SECTIONS,
+  DEPENDENCY_SECTIONS,
   LIST_KEYS,
   MANIFEST_SHAPE,
   type ManifestFile,
@@ -34,9 +37,9 @@ const CARGO_TABLES: ReadonlyMap<string, string | undefined> = new Map([
   ...["lib", "bin", "example", "bench", "badges", "lints"].map((key) => [key, undefined] as const),
 ]);
 
-/** `[patch]` is such a section too, of which an install warns. */
-const ROOT_SECTIONS = ["registry", "audit", "vendor", "licenses"];
+const ROOT_SECTIONS = ["patch", "registry", "audit", "vendor", "licenses"];
 
+const DEPENDENCY_TABLES: readonly string[] = Object.values(DEPENDENCY_SECTIONS).flat();
 const FILE_PATTERN_KEYS = ["include", "exclude"];
 /** Keys that no section of the toolchain has, and that a line added to a file's end may put there. */
 const OWN_KEYS: ReadonlySet<string> = new Set([
@@ -55,7 +58,7 @@ export function projectFaults(
   members: readonly ManifestFile[],
 ): SettingFault[] {
   const files = [root, ...members.filter(({ path }) => path !== root.path)];
-  return files.flatMap((file) => manifestFaults(file, root));
+  return [...files.flatMap((file) => manifestFaults(file, root)), ...idleExcludes(root, members)];
 }
 
 function manifestFaults(file: ManifestFile, root: ManifestFile): SettingFault[] {
@@ -65,6 +68,7 @@ function manifestFaults(file: ManifestFile, root: ManifestFile): SettingFault[] 
     ...compare(Object.fromEntries(others), [MANIFEST, CONFIG]).map(unlessLoose),
     ...cargoTables(document),
     ...optionalShared(file),
+    ...speltTwice(file),
     ...TOOLCHAIN_SECTIONS.flatMap((key) => ownKeysIn(document[key], [key])),
     ...(file.path === root.path ? sharedTwice(document) : rootSections(file, root)),
     ...file.manifest.unresolvedKeys
@@ -90,7 +94,8 @@ export function refusalOf(faults: readonly SettingFault[]): CogError | undefined
 /** An archive leaves these keys out if they have another type. */
 function unlessLoose(fault: KeyFault): KeyFault {
   const [section, key] = fault.path;
-  const isLoose = (section === "cog" || section === "package") && LIST_KEYS.includes(String(key));
+  const isCogKey = (section === "cog" || section === "package") && fault.path.length === 2;
+  const isLoose = isCogKey && LIST_KEYS.includes(String(key));
   return isLoose ? { ...fault, isMistake: false } : fault;
 }
 
@@ -108,10 +113,19 @@ function ownKeysIn(values: unknown, table: TomlPath): KeyFault[] {
   if (!isTable(values)) return [];
   const theirs = TOOL_SECTIONS.includes(String(table[0])) ? FILE_PATTERN_KEYS : [];
   return Object.entries(values).flatMap(([key, value]) => {
-    if (isTable(value)) return table.length === 1 ? ownKeysIn(value, [...table, key]) : [];
+    const path = [...table, key];
+    if (isTable(value) && DEPENDENCY_TABLES.includes(key)) {
+      const message = `${sectionName(path)} is ignored: dependencies belong in \`[dependencies]\`, \`[dev-dependencies]\` or \`[build-dependencies]\``;
+      return { path, message, isMistake: true };
+    }
+    if (key === "workspace" && value === true) {
+      const message = `${sectionName(table)} cannot come from the workspace; only dependencies and the keys of \`[cog]\` can`;
+      return { path, message, isMistake: true };
+    }
+    if (isTable(value)) return table.length === 1 ? ownKeysIn(value, path) : [];
     const isOwn = OWN_KEYS.has(key) && !theirs.includes(key);
     const message = isOwn ? misplaced({ key, value, table }, [MANIFEST, CONFIG]) : undefined;
-    return message === undefined ? [] : { path: [...table, key], message, isMistake: true };
+    return message === undefined ? [] : { path, message, isMistake: true };
   });
 }
 
@@ -136,6 +150,32 @@ function optionalShared({ manifest }: ManifestFile): KeyFault[] {
       message: `\`optional\` of \`${name}\` is misplaced: it belongs beside a member's \`workspace = true\``,
       isMistake: true,
     }));
+}
+
+function speltTwice({ manifest }: ManifestFile): KeyFault[] {
+  const { dependencies, workspace, document } = manifest;
+  return [...dependencies, ...(workspace?.dependencies ?? [])].flatMap(({ section, name }) => {
+    const path = [...section.split("."), name];
+    const entry = path.reduce<unknown>(
+      (table, key) => (isTable(table) ? table[key] : undefined),
+      document,
+    );
+    if (!isTable(entry) || !("default-features" in entry && "default_features" in entry)) return [];
+    const message = `\`default_features\` of \`${name}\` is ignored, since it has \`default-features\` too`;
+    return { path: [...path, "default_features"], message, isMistake: true };
+  });
+}
+
+/** `exclude = ["draft"]` does not leave out `cogs/draft`, which could then be published. */
+function idleExcludes(root: ManifestFile, members: readonly ManifestFile[]): SettingFault[] {
+  const paths = members.map(({ folder }) => relative(root.folder, folder).replaceAll(sep, "/"));
+  const faults = (root.manifest.workspace?.exclude ?? []).flatMap((pattern) => {
+    if (/[*?[{]/.test(pattern) || existsSync(join(root.folder, pattern))) return [];
+    const meant = paths.find((path) => path.endsWith(`/${pattern}`)) ?? nearest(pattern, paths);
+    const message = `\`${excerpt(pattern)}\` in \`[workspace] exclude\` names no folder; did you mean \`${meant}\`?`;
+    return meant ? { path: ["workspace", "exclude"], message, isMistake: false } : [];
+  });
+  return located(readerOf(root), faults);
 }
 
 function sharedTwice({ workspace }: Table): KeyFault[] {

@@ -54,7 +54,7 @@ export async function incompleteness(
   }
   if (tracked.length === 0)
     for (const place of declaredSubmodules(folder, checkouts.root))
-      if (statOf(place) && isVacant(place)) gaps.set(pathOf(place, "folder"), "submodule");
+      if (isVacant(place)) gaps.set(pathOf(place, "folder"), "submodule");
   for (const { path } of await pointersAmong(files, checkouts, trees)) gaps.set(path, "pointer");
   gaps.delete(undefined);
   if (gaps.size === 0) return [];

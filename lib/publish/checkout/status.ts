@@ -6,7 +6,7 @@ import { join, resolve } from "node:path";
 import { ifAbandoned, removeTree } from "../../base/files/index.ts";
 import type { Environment } from "../../project/home/index.ts";
 import { gitList } from "./git.ts";
-import { gapAt, isCheckedOut, SUBMODULE_MODE, statOf, type WorkingTree } from "./tracked.ts";
+import { gapAt, SUBMODULE_MODE, statOf, type WorkingTree } from "./tracked.ts";
 
 export type FileState =
   | "untracked"
@@ -14,7 +14,7 @@ export type FileState =
   | "changed"
   | `${"changed" | "deleted"}, and marked ${"skip-worktree" | "assume-unchanged"}`
   | "a submodule at another commit than the one recorded"
-  | "a submodule that is not initialised, so git cannot check its files"
+  | "untracked, and keeps committed files out of the archive"
   | "untracked, and no .gitignore names it";
 
 /** By absolute path. A nested repository that is not a submodule is one entry. */
@@ -44,9 +44,7 @@ export async function uncommitted(tree: WorkingTree, env: Environment): Promise<
     if (gapAt(entry)) states.delete(place);
     else if (mode !== SUBMODULE_MODE) {
       if (mark) states.set(place, `${statOf(place) ? "changed" : "deleted"}, and marked ${mark}`);
-    } else if (!isCheckedOut(place))
-      states.set(place, "a submodule that is not initialised, so git cannot check its files");
-    else if (isChanged) states.set(place, "a submodule at another commit than the one recorded");
+    } else if (isChanged) states.set(place, "a submodule at another commit than the one recorded");
   }
   return states;
 }

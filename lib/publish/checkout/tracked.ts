@@ -11,6 +11,8 @@ import { gitList } from "./git.ts";
 export const LINK_MODE = "120000";
 export const SUBMODULE_MODE = "160000";
 
+const LITTER = /^(?:\.DS_Store|Thumbs\.db|desktop\.ini|\.gitkeep)$/i;
+
 export interface Tracked {
   /** As git writes it, from the repository's root. */
   readonly path: string;
@@ -50,19 +52,23 @@ export async function readWorkingTrees(root: string, env: Environment): Promise<
 /** Why the working tree lacks `entry`, if the way in which it was checked out is the cause. */
 export function gapAt({ place, mode, id, mark }: Tracked): Gap | undefined {
   if (mark === "skip-worktree" && statOf(place) === undefined) return "sparse";
-  if (mode === SUBMODULE_MODE) return isVacant(place) ? "submodule" : undefined;
+  if (mode === SUBMODULE_MODE)
+    return isCheckedOut(place) && !isVacant(place) ? undefined : "submodule";
   return mode === LINK_MODE && holdsLinkText(place, id) ? "link" : undefined;
 }
 
-export function isCheckedOut(submodule: string): boolean {
+function isCheckedOut(submodule: string): boolean {
   return Boolean(statOf(submodule)?.isDirectory()) && existsSync(join(submodule, ".git"));
 }
 
-/** A fetch that failed, or a clone with `--no-checkout`, leaves only `.git`. */
+/** A fetch that failed, or a clone with `--no-checkout`, leaves only `.git`, and a file manager may add `.DS_Store`. */
 export function isVacant(submodule: string): boolean {
   const stat = statOf(submodule);
   if (stat === undefined) return true;
-  return stat.isDirectory() && readdirSync(submodule).every((name) => name === ".git");
+  return (
+    stat.isDirectory() &&
+    readdirSync(submodule).every((name) => name === ".git" || LITTER.test(name))
+  );
 }
 
 export function statOf(place: string): Stats | undefined {

@@ -11,12 +11,14 @@ import { count, firstOf } from "../../base/text/index.ts";
 import {
   Checkouts,
   type FileState,
+  ignoredButCommitted,
   incompleteness,
   missingMembers,
   shippedPaths,
+  strayManifests,
   type Uncommitted,
   untrackedPaths,
-  warnOfIgnoredButCommitted,
+  warnOfIgnored,
 } from "../checkout/index.ts";
 import type { Batch, Gate, PendingRelease, Problem } from "../model.ts";
 
@@ -35,10 +37,13 @@ export const dirtyGate: Gate = (batch) => {
         if (allowDirty) context.reporter.warn(warning);
       },
     );
-    await warnOfIgnoredButCommitted(checkouts, pending.cog, pending.draft.files, context.reporter);
+    const ignored = await ignoredButCommitted(checkouts, pending.cog, pending.draft.files);
+    warnOfIgnored(pending.cog, ignored, context.reporter);
     try {
       if (batch.resume && pending === batch.releases[0]) await warnOfMembers(batch, checkouts);
-      return allowDirty ? gaps : [...gaps, ...(await changes(pending, project, checkouts))];
+      return allowDirty
+        ? gaps
+        : [...gaps, ...(await changes(pending, project, checkouts, ignored.length > 0))];
     } catch (error) {
       if (!(error instanceof CogError)) throw error;
       return allowDirty ? gaps : [...gaps, error];
@@ -58,6 +63,7 @@ async function changes(
   pending: PendingRelease,
   project: Project,
   checkouts: Checkouts,
+  hasIgnored: boolean,
 ): Promise<Problem[]> {
   const folder = realpathSync.native(pending.cog.folder);
   if (gitRoot(folder) === undefined) return [];
@@ -80,6 +86,14 @@ async function changes(
     ...hiddenFiles(pending, folder, untracked.flat()),
     ...changedFiles(pending, folder, status),
     ...deleted,
+    ...(hasIgnored ? changedIgnoreFiles(folder, status) : []),
+    ...strayManifests(folder, pending.cog, trees).map(
+      (place) =>
+        [
+          pathFrom(folder, place),
+          "untracked, and keeps committed files out of the archive",
+        ] as const,
+    ),
     ...changedRoot(pending.cog, project, status),
   ]);
   if (dirty.size === 0) return [];
@@ -100,11 +114,10 @@ function changedFiles({ cog, draft }: PendingRelease, folder: string, status: Un
     const [place, state] =
       changeAt(join(folder, path), status) ?? changeAt(source.file, status) ?? [];
     if (place === undefined || state === undefined) return [];
-    if (!state.startsWith("a submodule")) return [[path, state]];
+    if (!state.startsWith("a submodule"))
+      return [[isInside(folder, place) ? path : pathFrom(folder, place), state]];
     // A submodule is named once, and in full if it holds the cog.
-    return [
-      [isInside(folder, place) ? relative(folder, place).replaceAll(sep, "/") : place, state],
-    ];
+    return [[isInside(folder, place) ? pathFrom(folder, place) : place, state]];
   });
 }
 
@@ -117,6 +130,18 @@ function hiddenFiles(pending: PendingRelease, folder: string, untracked: readonl
   const status = new Map(untracked.map((place) => [place, state]));
   const isAskedFor = shipsIfIgnored(manifest.cog);
   return changedFiles(pending, folder, status).filter(([path]) => !isAskedFor(path));
+}
+
+/** Those at, above or below the cog. They decide what ships without shipping themselves. */
+function changedIgnoreFiles(folder: string, status: Uncommitted): Dirty {
+  return [...status]
+    .filter(([place]) => basename(place) === ".gitignore")
+    .filter(([place]) => isInside(dirname(place), folder) || isInside(folder, place))
+    .map(([place, state]) => [pathFrom(folder, place), state]);
+}
+
+function pathFrom(folder: string, place: string): string {
+  return relative(folder, place).replaceAll(sep, "/");
 }
 
 /** Git lists a submodule or a link to a folder in place of the files below it. */

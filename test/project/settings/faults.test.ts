@@ -30,6 +30,14 @@ test.each([
   ["readme = 5", "`readme` in `[cog]` must be a string in quotes, or true or false"],
   ["readme.workspace = false", "must be true"],
   ["authors.workspace = true", "but the cog is not a member of a workspace"],
+  ['[build.dependencies]\na = "1"', "`[build.dependencies]` is ignored"],
+  ['[profile.dev.dependencies]\na = "1"', "`[profile.dev.dependencies]` is ignored"],
+  ["[language]\nprofile.workspace = true", "`[language.profile]` cannot come from the workspace"],
+  ["authors.worksapce = true", "did you mean `workspace`?"],
+  [
+    '[dependencies]\na = { version = "1", default_features = false, default-features = true }',
+    "`default_features` of `a` is ignored",
+  ],
   ["[cog.dependencies]", "belongs at the top"],
   ["[instal]", ":4:2: unknown section `[instal]`; did you mean `[install]`?"],
   ["[Install]", "did you mean `[install]`?"],
@@ -135,4 +143,16 @@ test.each([
   ['[cog]\nname = "a"\nverison = "1.0.0"', ":3:1: `cog` has no `version`"],
 ])("%j is an error", (text, expected) => {
   expect(() => inManifest(text)).toThrow(expected);
+});
+
+test("a member's patch is a mistake, and an exclusion that misses a member is named", () => {
+  const faults = faultsOf({
+    "verum.toml": '[workspace]\nmembers = ["cogs/*"]\nexclude = ["gears", "elsewhere"]\n',
+    "cogs/gears/verum.toml": `${GEARS}\n[patch]\noil = { path = "../oil" }\n`,
+  });
+
+  expect(faults).toEqual([
+    ...only("`[patch]` is ignored in a member"),
+    ...only("`gears` in `[workspace] exclude` names no folder; did you mean `cogs/gears`?", false),
+  ]);
 });

@@ -145,3 +145,51 @@ test("a committed file that a .gitignore names is left out with a warning", asyn
   for (const run of [() => app.cog("pack"), publish])
     expect((await run().succeeds()).stderr).toContain("committed but ignored: `src/table.gen`;");
 });
+
+test("a stray file does not pass for a submodule, with or without git", async () => {
+  const inner = new GitRepository({ "table.vr": "" });
+  const repo = new GitRepository(aCog("gears").tree());
+  repo.submodule("src/sub", inner.url, inner.head());
+  const { app } = await cloneOf(repo);
+  const refuses = () => app.cog("pack").fails("`src/sub` is a submodule that is not checked out");
+
+  app.write({ "src/sub/.DS_Store": "", "src/sub/notes.txt": "" });
+  await refuses();
+  for (const path of [".git", "src/sub/notes.txt"])
+    rmSync(join(app.folder, path), { recursive: true });
+  await refuses();
+  rmSync(join(app.folder, "src/sub"), { recursive: true });
+  await refuses();
+});
+
+test("what is not committed cannot keep committed files out", async () => {
+  const cog = aCog("gears")
+    .file("src/net/m.vr", "")
+    .file("data/table", "")
+    .set("cog", "exclude", ["old/"]);
+  const repo = new GitRepository({ ...cog.file("old/x", "").tree("m"), ".gitignore": "target\n" });
+  const { app } = await cloneOf(repo);
+  const publish = () => app.run(["publish", "--dry-run"], { cwd: "m" });
+  app.write({ ".gitignore": "target\nother\n", "m/old/verum.toml": aCog("old").manifest() });
+  await publish().succeeds();
+
+  app.write({ ".gitignore": "target\ndata\n", "m/src/net/verum.toml": aCog("net").manifest() });
+
+  await publish().fails(
+    "error[uncommitted-changes]",
+    "`../.gitignore` is changed",
+    "`src/net/verum.toml` is untracked, and keeps committed files out",
+  );
+});
+
+test("an exclusion that looks mistaken is named", async () => {
+  const exclude = ["notse", "*.{key,txt}", "../gears/n2", "*.log", "absent"];
+  const repo = new GitRepository(
+    aCog("gears").set("cog", "exclude", exclude).file("notes/a", "").tree(),
+  );
+
+  const { stderr } = await (await cloneOf(repo)).app.cog("pack").succeeds();
+
+  expect(stderr.match(/(?<=warning: `).*(?=` in `\[cog\] exclude)/g)).toEqual(exclude.slice(0, 3));
+  expect(stderr).toContain("did you mean `notes`?");
+});
