@@ -65,7 +65,7 @@ export function enterFolder(folders: readonly string[]): void {
 
 /** For `--manifest-path`. */
 export function useManifest(named: string): void {
-  const path = resolve(workingFolder(), named);
+  const path = isAbsolute(named) ? named : resolve(workingFolder(), named);
   const stats = ifExists(() => statSync(path));
   if (stats === undefined)
     throw new CogError("no-such-file", `the manifest \`${named}\` does not exist`);

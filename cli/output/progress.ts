@@ -14,14 +14,15 @@ export function clearProgress(): void {
   isShown = false;
 }
 
-export function progressBar(totalBytes: number): Progress {
+export function progressBar(totalBytes: number = Infinity): Progress {
   let done = 0;
   let drawn = 0;
   const draw = (): void => {
     const filled = Math.floor((BAR_WIDTH * done) / Math.max(totalBytes, 1));
     const bar = "=".repeat(filled).padEnd(BAR_WIDTH);
-    const figures = `${byteSize(done)} of ${byteSize(totalBytes)}`;
-    const line = `${INDENT} [${bar}] ${figures}`;
+    const hasTotal = totalBytes < Infinity;
+    const figures = byteSize(done) + (hasTotal ? ` of ${byteSize(totalBytes)}` : "");
+    const line = `${INDENT} ${hasTotal ? `[${bar}] ` : ""}${figures}`;
     // A line that wraps cannot be erased. A terminal that does not know its width says 0.
     const width = process.stderr.columns || Infinity;
     process.stderr.write(CLEAR_LINE + (line.length < width ? line : figures.slice(0, width - 1)));

@@ -25,6 +25,6 @@ export interface Reporter {
   warn(message: string): void;
   /** A decision and its reason. Present only under `--verbose`, so that no text is built without it. */
   explain?: (verb: string, detail: string) => void;
-  /** A transfer of `totalBytes`, which the last `status` has named. */
-  progress(totalBytes: number): Progress;
+  /** A transfer of `totalBytes`, or of an unknown size, which the last `status` has named. */
+  progress(totalBytes?: number): Progress;
 }

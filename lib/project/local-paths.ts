@@ -32,6 +32,11 @@ export class LocalPaths {
     for (const folder of found) found.push(...this.#follow(folder, shippedDependencies(folder)));
   }
 
+  /** Of the members and of all path dependencies, with links resolved. */
+  get folders(): string[] {
+    return [...this.#paths.keys()];
+  }
+
   pathOf(folder: string): string {
     const real = realFolder(folder);
     return this.#paths.get(real) ?? relativePath(this.#root, real);

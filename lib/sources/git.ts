@@ -124,7 +124,10 @@ export class GitSource {
       ];
       return isLocalAddress(origin.url) ? candidates : this.refuseLocalRepositories(candidates);
     } catch (error) {
-      throw inContext(error, `cannot take \`${request.name}\` from ${origin.url}`);
+      throw inContext(
+        withAdviceForGit(error),
+        `cannot take \`${request.name}\` from ${origin.url}`,
+      );
     }
   }
 
@@ -242,6 +245,15 @@ export class GitSource {
       ...this.#tools.requests.ofManifest(manifest, () => origin, false),
     };
   }
+}
+
+/** `[cog] exclude`, which helps an archive, does not apply to a repository. */
+function withAdviceForGit(error: unknown): unknown {
+  if (!(error instanceof CogError) || error.code !== "invalid-path") return error;
+  return new CogError(error.code, error.message, {
+    causes: error.causes,
+    hint: "its authors can rename the files, or give a submodule that holds them `update = none` in .gitmodules",
+  });
 }
 
 function checkEntry(pin: Pin, { address, record }: StoreEntry): void {

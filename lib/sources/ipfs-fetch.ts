@@ -30,7 +30,9 @@ export async function fetchCog(
   const { readGateways, withContent } = await import("./ipfs/index.ts");
   const gateways = readGateways(home.config.sections);
   const onFault = (fault: string): void => reporter.warn(`the gateway ${fault}`);
-  const options = { http, gateways, onFault, scratch: join(store.folder, "tmp") };
+  reporter.status("Fetching", `${excerpt(cid)} from IPFS`);
+  const progress = reporter.progress();
+  const options = { http, gateways, onFault, progress, scratch: join(store.folder, "tmp") };
   try {
     return await withContent(cid, options, (content) => stageContent(content, staging));
   } catch (error) {
@@ -39,6 +41,8 @@ export async function fetchCog(
       `cannot get a cog from IPFS at ${excerpt(cid)}`,
       "the CID must name a `.cog` file or a cog's folder; check it with the cog's author",
     );
+  } finally {
+    progress.finish();
   }
 }
 

@@ -3,7 +3,13 @@ import { chmodSync, mkdirSync, readdirSync } from "node:fs";
 import { writeFile } from "node:fs/promises";
 import { dirname, join, resolve } from "node:path";
 import { CogError, messageOf } from "../../lib/base/errors/index.ts";
-import { removeTree, syncFolder, writeAtomic } from "../../lib/base/files/index.ts";
+import {
+  handOver,
+  makeFolder,
+  removeTree,
+  syncFolder,
+  writeAtomic,
+} from "../../lib/base/files/index.ts";
 import { toDigest } from "../../lib/formats/signing/index.ts";
 import { verified } from "../distribution/verified.ts";
 import type { Blobs, ReferencedBlob, Storage, Table } from "../storage/index.ts";
@@ -26,6 +32,7 @@ export async function writeBackup(storage: Storage, folder: string): Promise<Con
     const contents = await copyAll(storage, folder);
     for (const part of PARTS) syncFolder(join(folder, part));
     writeAtomic(contentsPath(folder), JSON.stringify(contents), { mode: PRIVATE_FILE.mode });
+    for (const part of PARTS) handOver(join(folder, part));
     syncFolder(dirname(resolve(folder)));
     return contents;
   } catch (error) {
@@ -35,7 +42,7 @@ export async function writeBackup(storage: Storage, folder: string): Promise<Con
 }
 
 function claimFolder(folder: string): void {
-  mkdirSync(folder, { recursive: true });
+  makeFolder(folder);
   if (readdirSync(folder).length > 0) {
     throw new CogError("folder-not-empty", `${folder} is not empty`, {
       hint: "give each backup a new folder",

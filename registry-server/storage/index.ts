@@ -1,8 +1,9 @@
 // Where the registry keeps things. The domain sees only these interfaces.
 
-import { existsSync, mkdirSync } from "node:fs";
+import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { CogError, messageOf } from "../../lib/base/errors/index.ts";
+import { handOver, makeFolder } from "../../lib/base/files/index.ts";
 import { Outgoing } from "../outgoing/index.ts";
 import type { Blobs } from "./blobs.ts";
 import { claimedBlobs } from "./claimed-blobs.ts";
@@ -61,9 +62,11 @@ export async function openStorage(
 ): Promise<Storage> {
   const { data } = options;
   try {
-    if (data !== undefined) mkdirSync(data, { recursive: true, mode: 0o700 });
+    if (data !== undefined) makeFolder(data, 0o700);
     const blobs = await openBlobs(options, outgoing);
     const metadata = sqlMetadata(await openDatabase(options));
+    if (data !== undefined)
+      for (const ending of ["", "-wal", "-shm"]) handOver(join(data, SQLITE_FILE + ending));
     const uploads = new Uploads(data === undefined ? undefined : join(data, "uploads"));
     const close = async (): Promise<void> => {
       await metadata.close();

@@ -1,9 +1,9 @@
 import { randomUUID } from "node:crypto";
 import { readdirSync, rmSync, statSync } from "node:fs";
-import { mkdir, rm, writeFile } from "node:fs/promises";
+import { rm, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { ifExists } from "../../lib/base/files/index.ts";
+import { ifExists, makeFolder } from "../../lib/base/files/index.ts";
 
 export const STALE_UPLOAD_MS = 60 * 60 * 1000;
 
@@ -21,7 +21,7 @@ export class Uploads {
   /** Saves `bytes` in a file that lasts while `use` runs. */
   async hold<T>(bytes: AsyncIterable<Uint8Array>, use: (file: string) => Promise<T>): Promise<T> {
     const file = join(this.#folder, randomUUID());
-    await mkdir(this.#folder, { recursive: true, mode: this.#isTemporary ? 0o700 : 0o777 });
+    makeFolder(this.#folder, this.#isTemporary ? 0o700 : 0o777);
     try {
       await writeFile(file, bytes, { flag: "wx" });
       return await use(file);

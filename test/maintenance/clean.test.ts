@@ -64,3 +64,14 @@ test("clean follows no link, needs no readable lock, and removes no sources", as
   await app.cog("clean").fails("holds sources", "verum.toml");
   expect(readTree(target)).toEqual(aCog("target").tree());
 });
+
+test("a path dependency in target stops the command", async () => {
+  const app = projectOf({
+    ...aCog("app").dependency("near", { path: "target/near" }).tree(),
+    ...aCog("near").tree("target/near"),
+  });
+
+  await app.cog("clean").fails("error[unsafe-path]", "it has near");
+
+  expect(app.read("target/near/src/lib.vr")).toContain("near");
+});

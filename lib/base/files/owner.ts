@@ -18,8 +18,8 @@ interface Owner {
 let dueAtExit: Set<string> | undefined;
 
 /** Makes `folder`, and those above it that are missing. */
-export function makeFolder(folder: string): void {
-  const topmost = fs.mkdirSync(folder, { recursive: true });
+export function makeFolder(folder: string, mode?: number): void {
+  const topmost = fs.mkdirSync(folder, { recursive: true, mode });
   if (topmost !== undefined) handOver(topmost);
 }
 

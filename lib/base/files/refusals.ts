@@ -14,17 +14,21 @@ export function isRefusal(error: unknown): boolean {
   );
 }
 
-/** Runs a file operation, and tries again for about two seconds while it is refused. */
+/** Runs a file operation, and tries again for about two seconds for each path that it is refused on. */
 export function retrying<T>(operation: () => T, mayPass: MayPass = isRefusal): T {
-  for (const pause of PAUSES_MS) {
+  const refusals = new Map<string | undefined, number>();
+  for (;;) {
     try {
       return operation();
     } catch (error) {
-      if (!mayPass(error)) throw error;
+      const { path } = error as NodeJS.ErrnoException;
+      const earlier = refusals.get(path) ?? 0;
+      const pause = PAUSES_MS[earlier];
+      if (pause === undefined || !mayPass(error)) throw error;
+      refusals.set(path, earlier + 1);
       Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, pause);
     }
   }
-  return operation();
 }
 
 /** As `retrying`, for a server, which must answer others meanwhile. */

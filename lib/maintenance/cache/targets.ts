@@ -12,7 +12,8 @@ import {
 } from "../../base/files/index.ts";
 import type { Reporter } from "../../base/reporter.ts";
 import { isManifestName } from "../../formats/manifest/index.ts";
-import type { Project } from "../../project/index.ts";
+import { vendorDir, vendorFolder } from "../../install/index.ts";
+import { LocalPaths, type Project } from "../../project/index.ts";
 import { BUILD_LINKS, SOURCE_LINKS } from "../../build/index.ts";
 import { pathsIn } from "./parts.ts";
 
@@ -45,17 +46,21 @@ export function generatedPaths(
 /** A `target` may be a mount point, as a container's volume is, which can be emptied but not removed. */
 export function removeGenerated(path: string): void {
   if (basename(path) !== "target" || !isFolder(path)) return removeAtomic(path);
-  for (const below of pathsIn(path)) removeAtomic(below);
+  // The record of the install goes last, since without it cog would not know its own copies.
+  const isRecord = (below: string): number => Number(below.endsWith(".cog-installed"));
+  for (const below of pathsIn(path).sort((left, right) => isRecord(left) - isRecord(right)))
+    removeAtomic(below);
   ifAllowed(() => rmdirSync(path));
 }
 
-function isOwnTarget({ root, members }: Project, target: string, reporter: Reporter): boolean {
+function isOwnTarget(project: Project, target: string, reporter: Reporter): boolean {
+  const { root } = project;
   const stats = statsOf(target);
   if (stats === undefined) return false;
   refuseBrokenLink(target);
   if (stats.isDirectory() && isInside(root.folder, target)) {
     const kept =
-      members.find(({ folder }) => isInside(target, folder))?.path ??
+      inputFolders(project).find((folder) => isInside(target, folder) && isFolder(folder)) ??
       pathsIn(target).find((path) => isManifestName(basename(path)) || basename(path) === ".git");
     if (kept === undefined) return true;
     throw new CogError("unsafe-path", `${target} holds sources, so nothing was removed`, {
@@ -70,6 +75,11 @@ function isOwnTarget({ root, members }: Project, target: string, reporter: Repor
       : "is not a folder";
   reporter.warn(`${target} ${problem}, so it is left as it is`);
   return false;
+}
+
+/** Members, path dependencies and vendored cogs. */
+function inputFolders(project: Project): string[] {
+  return [...new LocalPaths(project, []).folders, vendorFolder(vendorDir(project.root))];
 }
 
 function isFolder(path: string): boolean {

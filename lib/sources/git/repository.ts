@@ -14,6 +14,8 @@ import { Snapshot } from "./snapshot.ts";
 
 const EVERYTHING = ["+refs/heads/*:refs/remote/heads/*", "+refs/tags/*:refs/remote/tags/*"];
 const FETCH = ["fetch", "--quiet", "--prune", "--no-tags", "--no-recurse-submodules"];
+/** nginx answers 400 where a client certificate is missing. */
+const TLS_TROUBLE = /certificate|returned error: 400/i;
 const NOT_THERE = /couldn't find remote ref|not our ref|unadvertised object|Unable to find/;
 // What each protocol says when the two sides hash their objects differently, among other faults.
 const MAYBE_OTHER_FORMAT = /mismatched algorithms|object format|necessary objects|Unable to find/;
@@ -138,7 +140,9 @@ export class Repository {
     if (ok || complaints.some((line) => NOT_THERE.test(line))) return ok;
     throw new CogError("git-unreachable", `cannot fetch ${this.url}`, {
       causes: complaints,
-      hint: "check the address, the network and your access: `git ls-remote` must work on it",
+      hint: complaints.some((line) => TLS_TROUBLE.test(line))
+        ? "in `[http]` of config.toml, `cainfo` adds an authority, and `client-cert` gives a certificate to a server that asks for one"
+        : "check the address, the network and your access: `git ls-remote` must work on it",
     });
   }
 

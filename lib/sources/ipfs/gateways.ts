@@ -4,6 +4,7 @@ import type { CID } from "multiformats/cid";
 import { CogError } from "../../base/errors/index.ts";
 import { type HttpClient, readBody } from "../../base/http/index.ts";
 import { LIMITS } from "../../base/limits.ts";
+import type { Progress } from "../../base/reporter.ts";
 import type { TomlReader } from "../../base/toml/index.ts";
 import { Blocks, FalseBlock, GatewayFault } from "./blocks.ts";
 import { parseCid } from "./cid.ts";
@@ -22,6 +23,7 @@ const OUTAGES: ReadonlySet<number> = new Set([408, 429, 502, 503, 504]);
 interface FetchOptions {
   readonly http: HttpClient;
   readonly gateways: readonly string[];
+  readonly progress: Progress;
   /** A folder for the blocks, while they are in use. */
   readonly scratch: string;
   /** Receives the failures of earlier gateways, once a later one has delivered. */
@@ -47,7 +49,7 @@ export function readGateways(config: TomlReader): string[] {
 /** Hands `use` what the CID names, from the first gateway that proves all of it. */
 export async function withContent<T>(
   cidText: string,
-  { http, gateways, scratch, onFault }: FetchOptions,
+  { http, gateways, scratch, onFault, progress }: FetchOptions,
   use: (content: Content) => Promise<T>,
 ): Promise<T> {
   const cid = parseCid(cidText);
@@ -55,7 +57,7 @@ export async function withContent<T>(
   for (const gateway of gateways) {
     const blocks = new Blocks(scratch);
     try {
-      const content = await download(new Gateway(http, gateway), cid, blocks);
+      const content = await download(new Gateway(http, gateway, progress), cid, blocks);
       for (const fault of faults) onFault(fault);
       return await use(content);
     } catch (error) {
@@ -99,9 +101,11 @@ async function download(gateway: Gateway, root: CID, blocks: Blocks): Promise<Co
 class Gateway {
   readonly #http: HttpClient;
   readonly #url: string;
+  readonly #progress: Progress;
   #isUp = false;
 
-  constructor(http: HttpClient, url: string) {
+  constructor(http: HttpClient, url: string, progress: Progress) {
+    this.#progress = progress;
     this.#http = http;
     this.#url = url;
   }
@@ -123,7 +127,7 @@ class Gateway {
         ({ status, body }) => {
           this.#isUp = !OUTAGES.has(status);
           if (status !== 200) throw new GatewayFault(`answered with status ${status}`);
-          return read(body);
+          return read(counted(body, this.#progress));
         },
       );
     } catch (error) {
@@ -134,5 +138,15 @@ class Gateway {
         : (error.causes[0] ?? error.message);
       throw new GatewayFault(`could not be reached: ${why}`);
     }
+  }
+}
+
+async function* counted(
+  body: AsyncIterable<Uint8Array>,
+  progress: Progress,
+): AsyncIterable<Uint8Array> {
+  for await (const chunk of body) {
+    progress.advance(chunk.length);
+    yield chunk;
   }
 }

@@ -2,6 +2,7 @@ import * as fs from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { everyKind, pristine, sources } from "../../store/support.ts";
+import { cog } from "../../support/command.ts";
 import { project } from "../../support/project.ts";
 import { startRegistry } from "../../support/registry.ts";
 import { scratch, writeTree } from "../../support/scratch.ts";
@@ -18,6 +19,19 @@ import {
 const OTHER_GROUP = 4321;
 
 describe.runIf(IS_ROOT)("run as root", () => {
+  test("a registry's data, its backup and a restored copy go to the folder's owner", async () => {
+    const folder = scratch();
+    giveToUser(folder);
+    const at = (name: string) => join(folder, name);
+    const registry = await startRegistry({ data: at("data"), ownProcess: true });
+    await registry.package("oil").publish();
+
+    await cog(["registry", "backup", at("backup"), "--data", at("data")]).succeeds();
+    await cog(["registry", "restore", at("backup"), "--data", at("restored")]).succeeds();
+
+    expect(notOwnedBy(USER, folder)).toEqual([]);
+  });
+
   test("with a user's home and a strict umask, cog leaves nothing that is root's", async () => {
     const { registry, build } = await everyKind();
     await registry.package("oil").publish();

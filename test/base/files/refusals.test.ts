@@ -3,6 +3,7 @@ import { syncBuiltinESMExports } from "node:module";
 import { join } from "node:path";
 import { afterEach, expect, test, vi } from "vitest";
 import { renamePath, replaceTree, writeAtomic } from "../../../lib/base/files/index.ts";
+import { retrying } from "../../../lib/base/files/refusals.ts";
 import { sha256Hex, toDigest } from "../../../lib/formats/signing/index.ts";
 import { folderBlobs } from "../../../registry-server/storage/folder-blobs.ts";
 import { readTree, scratch, writeTree } from "../../support/scratch.ts";
@@ -67,4 +68,16 @@ test("a registry stores a blob whose rename is refused at first", async () => {
 
   expect(rename).toHaveBeenCalledTimes(2);
   expect(await blobs.size(checksum)).toBe(5);
+});
+
+test("each path of a tree gets its own tries", () => {
+  const pauses = vi.spyOn(Atomics, "wait").mockReturnValue("timed-out");
+  const refused = Array.from({ length: 30 }, (_, index) => `file-${index}`);
+
+  retrying(() => {
+    const path = refused.pop();
+    if (path) throw Object.assign(new Error("refused"), { code: "EBUSY", path });
+  });
+
+  expect(pauses).toHaveBeenCalledTimes(30);
 });

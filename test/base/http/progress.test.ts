@@ -4,7 +4,10 @@ import { once } from "node:events";
 import { buffer } from "node:stream/consumers";
 import { expect, onTestFinished, test } from "vitest";
 import { trackFile } from "../../../lib/base/reporter.ts";
-import { COG } from "../../support/command.ts";
+import { COG, NO_REGISTRY } from "../../support/command.ts";
+import { Dag, wantingGears } from "../../support/gateway.ts";
+import { serveHttp } from "../../support/http.ts";
+import { aCog } from "../../support/manifests.ts";
 import { type App, project } from "../../support/project.ts";
 import { startRegistry } from "../../support/registry.ts";
 import { forward, listen, passTo } from "./support.ts";
@@ -87,4 +90,24 @@ onTerminal("an upload has a bar, which a retry does not take past its end", asyn
 
   expect([(await closed)[0], uploads]).toEqual([0, 2]);
   await shows(/1\.9 MiB of 1\.9 MiB\r.\[K[^\]]*Published/);
+});
+
+onTerminal("an IPFS download counts its bytes, although their total is unknown", async () => {
+  const dag = new Dag();
+  const cid = await dag.folder(aCog("gears").file("data", randomBytes(400_000)).tree());
+  const car = dag.car();
+  const { open, opened } = gate();
+  const site = await serveHttp(async (_, response) => {
+    response.write(car.subarray(0, 204_800));
+    await opened;
+    response.end(car.subarray(204_800));
+  });
+  const { shows, closed } = runOnTerminal(wantingGears(cid, site), "install", {
+    VERUM_REGISTRY: NO_REGISTRY,
+  });
+
+  await shows(/from IPFS[^]* 200 KiB/);
+  open();
+
+  expect(await closed).toEqual([0, null]);
 });
