@@ -2,9 +2,9 @@
 // that the parser has refused, so no entry can hide a real command or option.
 
 import type { Command } from "commander";
+import { hintToRun, withCogArguments } from "./cog-argument.ts";
 import { type CommandLine, withoutValues } from "./command-line.ts";
 import { wordsOf } from "./global-options.ts";
-import { shellWord } from "../lib/base/text/index.ts";
 
 /** By cog's words. `install` with names becomes `add`. */
 export const COMMAND_HABITS: Readonly<Record<string, readonly string[]>> = {
@@ -70,15 +70,23 @@ export async function hintForHabit(
       return "cog installs no programs; `cog add NAME` adds a dependency to this project";
   }
   if (words[0] === "install") {
+    // pip's name for the project itself.
+    words = words.filter(
+      (word, at) => word !== "." && !(word === "--path" && words[at + 1] === "."),
+    );
     const after = withoutValues(await loadInstall(), words.slice(1));
-    if (after.some(([, word]) => !word.startsWith("-"))) words = words.with(0, "add");
+    if (after.some(([, word]) => !word.startsWith("-")))
+      words = withCogArguments(words.with(0, "add"));
+  }
+  const version = words.findIndex((word) => /^--vers(?:ion)?$/.test(word));
+  if (words[0] === "yank" && version > 0) {
+    const [, name = "NAME", ...others] = words.toSpliced(version, 2);
+    words = ["yank", `${name}@${words[version + 1] ?? "VERSION"}`, ...others];
   }
   // `cargo login TOKEN` must not be repeated in a hint.
   if (words[0] === "login") return "run `cog login`, which reads the token from a prompt or stdin";
   if (words.join(" ") === typed.join(" ")) return undefined;
-  // An address may hold a password.
-  const shown = [...wordsOf(given), ...words].map((word) => word.replace(/:\/\/[^/]*@/, "://"));
-  return `run \`cog ${shown.map(shellWord).join(" ")}\``;
+  return hintToRun([...wordsOf(given), ...words]);
 }
 
 /** The longest habit wins, so that `get -u` is not taken for `get`. */

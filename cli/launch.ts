@@ -4,7 +4,7 @@
 import { messageOf } from "../lib/base/errors/index.ts";
 import { runCompiled } from "../lib/base/v8-cache.ts";
 import { type Invocation, isInPlace, lookUp } from "../lib/install/cache/index.ts";
-import { enterFolder } from "./folders.ts";
+import { enterFolder, workingFolder } from "./folders.ts";
 import { leadingOptions, setUpOutput, valuesOf, wordsOf } from "./global-options.ts";
 import { installWords, invocation } from "./invocation.ts";
 import { showLinks } from "./output/links.ts";
@@ -32,9 +32,9 @@ function prepareInstall(): Invocation | string {
     const folders = valuesOf(common, "--directory");
     enterFolder(folders);
     if (folders.length > 0) {
-      // The full install must not follow a relative `-C` a second time.
+      // The full install follows `-C` too, which a relative one would not survive.
       const others = common.filter(({ option }) => option.long !== "--directory");
-      process.argv.splice(2, Infinity, ...wordsOf(others), ...deciding);
+      process.argv.splice(2, Infinity, "-C", workingFolder(), ...wordsOf(others), ...deciding);
     }
     return invocation();
   } catch (error) {

@@ -125,7 +125,7 @@ function sourceOf(
 function additionOf(text: string, source: Addition["source"], options: Options): Addition {
   const { features = [], optional, defaultFeatures } = options;
   return {
-    ...readCogArgument(text),
+    ...readCogArgument(text, process.argv.slice(2)),
     kind: kindOf(options) ?? "normal",
     source,
     features,

@@ -8,10 +8,11 @@ import {
   type LockChange,
   type LockFile,
   type Pin,
+  pinsReached,
   warnOfMissingTables,
 } from "../formats/lockfile/index.ts";
 import { nameKey } from "../formats/names.ts";
-import { matchMembers, type Project } from "../project/index.ts";
+import { findProject, matchMembers, type Project } from "../project/index.ts";
 import { satisfies } from "../resolver/index.ts";
 import { lockedError } from "./graph/index.ts";
 
@@ -39,29 +40,33 @@ export function refuseLockChanges(
   throw lockedError([cause, ...firstOf(lock.mismatches)]);
 }
 
-/** Returns the patterns of `[workspace] members` that found nothing. */
-export function warnOfUnmatchedMembers({ root }: Project, reporter: Reporter): string[] {
-  const patterns = [...matchMembers(root)].flatMap(([pattern, folders]) =>
-    folders.length === 0 ? pattern : [],
-  );
-  for (const pattern of patterns)
-    reporter.warn(`\`${pattern}\` in \`members\` of ${root.path} found no member`);
-  return patterns;
-}
-
-/** As when only the root's manifest and the lock were copied: the members' cogs would leave the lock. */
-export function refuseLostMembers(
-  { root, members }: Project,
-  unmatched: readonly string[],
-  changes: readonly LockChange[],
+/**
+ * Warns of each pattern in `[workspace] members` that finds nothing. It fails if the lock has cogs that
+ * may be the missing members', as when only the root's manifest and the lock were copied.
+ */
+export function checkMemberPatterns(
+  { root }: Project,
+  lock: LockFile,
+  locked: boolean,
+  reporter: Reporter,
 ): void {
-  const dropped = changes.flatMap(({ name, after }) => (after ? [] : name));
-  const hasMembers = members.some(({ path }) => path !== root.path);
-  if (unmatched.length === 0 || hasMembers || dropped.length === 0) return;
-  const patterns = unmatched.map((pattern) => `\`${pattern}\``).join(" and ");
-  throw new CogError("invalid-workspace", `${patterns} found no member of the workspace`, {
-    causes: [`the lock would lose ${firstOf(dropped).join(", ")}`],
-    hint: "copy the members' manifests too, or run `cog fetch`, which needs only the lock\nif the members are gone for good, take the pattern out of `members`",
+  const matches = [...matchMembers(root)];
+  const unmatched = matches.flatMap(([pattern, { length }]) =>
+    length > 0 ? [] : `\`${pattern}\``,
+  );
+  if (unmatched.length === 0) return;
+  // As it is on disk, so that what `cog remove` is about to drop does not count.
+  const declared = findProject(root.folder).members.flatMap(
+    ({ manifest }) => manifest.dependencies,
+  );
+  const reached = new Set(pinsReached(lock.cogs, declared));
+  const lost = lock.cogs.flatMap((pin) => (reached.has(pin) ? [] : pin.name));
+  const problem = `${unmatched.join(" and ")} in \`members\` of ${root.path} found no member`;
+  if (lost.length === 0 || (unmatched.length < matches.length && !locked))
+    return reporter.warn(problem);
+  throw new CogError("invalid-workspace", problem, {
+    causes: [`the lock would lose ${firstOf(lost).join(", ")}`],
+    hint: "copy the members' manifests too, or run `cog fetch`, which needs only the lock\nif no member is missing, take the pattern out of `members` and run `cog install`",
   });
 }
 
@@ -85,8 +90,6 @@ export function warnOfIgnored(
       );
   }
   for (const { path, manifest } of members) {
-    if (path !== root.path && manifest.patches.length > 0)
-      reporter.warn(`\`[patch]\` in ${path} is ignored: it belongs in ${root.path}`);
     for (const name of manifest.systemLibraries)
       reporter.warn(
         `\`${name}\` in ${path} is a system library, which cog neither installs nor links; plain \`verum\` refuses its \`ffi\` key, and \`cog build\` leaves it out`,

@@ -1,15 +1,16 @@
 import { CogError } from "../base/errors/index.ts";
-import type { LockFile } from "../formats/lockfile/index.ts";
+import { findLocked, type LockFile } from "../formats/lockfile/index.ts";
 import type { ManifestFile } from "../formats/manifest/index.ts";
 import type { Context } from "../sources/context.ts";
 import { refuseUnusableLock } from "./checks.ts";
 import { withCatalog } from "./with-catalog.ts";
 
-/** Puts every cog of the lock in the store, with an install's checks. It reads no member's manifest. */
+/** Puts the lock's cogs, but for those `excluded`, in the store, with an install's checks. It reads no member's manifest. */
 export function fetchLocked(
   context: Context,
   root: ManifestFile,
   lock: LockFile,
+  excluded: readonly string[],
 ): Promise<{ total: number; added: number }> {
   if (lock.saved === undefined) {
     throw new CogError("lock-needed", `there is no ${lock.path} to fetch from`, {
@@ -17,7 +18,8 @@ export function fetchLocked(
     });
   }
   refuseUnusableLock(lock);
-  const pins = lock.cogs.filter(({ origin }) => origin.kind !== "path");
+  const skipped = new Set(excluded.map((name) => findLocked(lock, name)));
+  const pins = lock.cogs.filter((pin) => pin.origin.kind !== "path" && !skipped.has(pin));
   const alone = { ...root, manifest: { ...root.manifest, workspace: undefined } };
   const project = { root: alone, members: [], current: undefined };
   return withCatalog(context, project, lock, {}, async (catalog) => {

@@ -23,7 +23,7 @@ import {
 } from "../store/compiler-cache/index.ts";
 import { type Link, placeCogs, type Placing } from "../store/link/index.ts";
 import { withCatalog } from "./with-catalog.ts";
-import { refuseLostMembers, warnOfIgnored, warnOfUnmatchedMembers } from "./checks.ts";
+import { checkMemberPatterns, warnOfIgnored } from "./checks.ts";
 import { decide } from "./decide.ts";
 import {
   candidatesOf,
@@ -96,7 +96,7 @@ export function syncProject(
     !optional &&
     (features.dev || kind !== "dev") &&
     (chosen?.has(askedBy) ?? true);
-  const unmatched = warnOfUnmatchedMembers(project, reporter);
+  checkMemberPatterns(project, lock, locked, reporter);
 
   if (!lock.saved) reporter.explain?.("Locking", `anew, since there is no ${lock.path}`);
 
@@ -105,7 +105,6 @@ export function syncProject(
     const hasEdits = edits.length > 0;
     const task = { context, catalog, project, lock, features, updates, locked, fetches, hasEdits };
     const { graph, selected, needed, admissions, cogs, changes, keepsLock } = await decide(task);
-    if (!hasEdits) refuseLostMembers(project, unmatched, changes);
     if (reporter.explain) explainSkipped(cogs, selected, reporter);
     warnOfIgnored(project, cogs, reporter);
     const { links, archives } = contentsOf(selected);

@@ -50,6 +50,8 @@ export class Catalog {
   /** The lock's entries, with each path spelt as a request for it is. */
   readonly locked: readonly LockedCog[];
   readonly rootFolder: string;
+  /** The names that the root's `[patch]` replaces. */
+  readonly patched: readonly string[];
   readonly #tools: SourceTools;
   readonly #prefetch: Prefetch;
   readonly #git: GitSource;
@@ -68,6 +70,7 @@ export class Catalog {
       age: releaseAgeOf(context, project),
     };
     this.rootFolder = project.root.folder;
+    this.patched = project.root.manifest.patches.map(({ name }) => name);
     this.#git = new GitSource(this.#tools, project, locked);
     for (const cog of this.locked)
       this.#locked.set(nameKey(cog.name), [...this.#pinsNamed(cog.name), cog]);

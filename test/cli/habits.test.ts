@@ -37,7 +37,11 @@ test.each([
   ["help unpublish", "yank"],
   ["serve --data here", "registry serve --data here"],
   ['install "json@>=1, <2"', "add 'json@>=1, <2'"],
-  ["i https://me:secret@git.example.com/x", "add https://git.example.com/x"],
+  ["i https://me:secret@git.example.com/x", "add --git https://git.example.com/x"],
+  ["install ../near json==1.0", "add --path ../near json@=1.0"],
+  ["install .", "install"],
+  ["install -e .", "install"],
+  ["yank --version 1.0.0 gears --undo", "yank gears@1.0.0 --undo"],
 ])("`cog %s` leads to `cog %s`", async (line, right) => {
   expect(await hintFor(line)).toBe(`run \`cog ${right}\``);
 });

@@ -37,4 +37,6 @@ test("what a patch cannot do is named", async () => {
 
   expect(stderr).toContain("the patch for `gears` says 2, but leads to 1.0.0");
   expect(stderr).toContain("the patch for `gears` changes only its source");
+  app.edit("verum.toml", 'gears = "1"', 'gears = "3"');
+  await app.cog("install").fails("`[patch]` replaces `gears`");
 });

@@ -44,7 +44,8 @@ test.each([
   ["json=1.0", "cog add json@1.0"],
   ["json:1.0", "cog add json@1.0"],
   ["json>=1.0,<2", "cog add 'json@>=1.0,<2'"],
-  ["json~=1.4", "cog add 'json@~1.4'"],
+  ["json~=1.4", "cog add json@1.4"],
+  ["json~=1.4.2", "cog add 'json@~1.4.2'"],
   ["json@v1.4.0", "cog add json@1.4.0"],
   ["json@latest", "cog add json"],
   ["json[fast,simd]", "cog add json --features fast,simd"],
@@ -55,10 +56,17 @@ test.each([
   ["ipfs://bafyabc", "cog add --ipfs bafyabc"],
   ["https://ann:secret@example.com/a", "cog add --git URL"],
 ])("`cog add %s` leads to `%s`", (text, command) => {
-  expect(() => readCogArgument(text)).toThrow(
+  expect(() => readCogArgument(text, ["add", text])).toThrow(
     expect.objectContaining({
       hint: expect.stringContaining(`\`${command}\``),
       message: expect.not.stringContaining("secret"),
     }),
   );
+});
+
+test("the right command keeps the other cogs and the flags", async () => {
+  await project()
+    .build()
+    .cog("add", "gears@1", "--dev", "-F", "fast", "json==1.0")
+    .fails("`cog add gears@1 --dev -F fast json@=1.0`");
 });

@@ -102,7 +102,9 @@ test("with only the root's manifest and the lock, an install names the pattern a
   const bare = only("verum.toml", "Verum.lock");
 
   for (const command of [["install"], ["install", "--locked"], ["lock"], ["update"]])
-    await bare.cog(...command).fails(/`cogs\/\*` .*found no member/);
+    await bare.cog(...command).fails(/error\[invalid-workspace\]: `cogs\/\*` .*found no member/);
+  bare.edit("verum.toml", /^/, `${aCog("top").manifest()}\n`);
+  await bare.cog("add", "oil").fails("found no member", "cog fetch");
 
   expect(bare.read("Verum.lock")).toBe(app.read("Verum.lock"));
   app.edit("verum.toml", '"cogs/*"', '"cogs/*", "tools/*"');
@@ -129,6 +131,17 @@ test.each([[["verum.toml", "Verum.lock"]], [["Verum.lock"]]])(
     expect(whole.links()).toEqual(["bell", "gears", "kit", "oil"]);
   },
 );
+
+test("fetch can leave out a cog that is out of reach", async () => {
+  const { bell, only } = await lockedWorkspace();
+  const bare = only("Verum.lock");
+  rmSync(bell.folder, { recursive: true });
+
+  await bare.cog("fetch", "--exclude", "bel").fails("did you mean `bell`?");
+  const { stderr } = await bare.cog("fetch", "--exclude", "bell").succeeds();
+
+  expect(stderr).toContain("Fetched 2 cogs");
+});
 
 test("fetch makes an install's checks, and needs a lock", async () => {
   const { app, only } = await lockedWorkspace();

@@ -97,9 +97,13 @@ test("a removal comes with the smallest fix that removes nothing", async () => {
     .dependency("clock", "2")
     .dependency("alarm", "2")
     .build();
-  const stderr = await follow(app, app.cog("update"), "cog remove relic");
+  const stderr = await follow(
+    app,
+    app.cog("update"),
+    "cog remove relic --manifest-only && cog update",
+  );
   expect(stderr).toMatch(
-    /to fix it, remove .*\nhint: or .*: run `cog add clock@1.0.0 alarm@1.0.0`\n$/,
+    /to fix it, remove .*\nhint: or .*: run `cog add clock@1.0.0 alarm@1.0.0 --manifest-only && cog update`\n$/,
   );
 });
 
@@ -198,7 +202,7 @@ test("the command leads to the project that `-C` and `--manifest-path` named", a
   );
   await follow(
     app,
-    app.cog("-C", "my work", "lock", "--manifest-path", "app/verum.toml", "--minimal-versions"),
+    app.cog("-C", "my work", "lock", "--manifest-path", "app/verum.toml"),
     "cog -C 'my work' --manifest-path app/verum.toml add gears@2.0.0",
   );
   expect(app.read("my work/app/Verum.lock")).toContain('version = "2.0.0"');

@@ -10,6 +10,7 @@ export {
 } from "./file.ts";
 export { formatLock, formatSource, registriesOf } from "./format.ts";
 export { formatCompilerLock } from "./compiler-tables.ts";
+export { findLocked } from "./find.ts";
 export { pinsReached } from "./reach.ts";
 export { withSavedPins } from "./restore.ts";
 export { savedLockPath, savedLocksFolder, saveLockCopy } from "./saved-copy.ts";

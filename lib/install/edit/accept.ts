@@ -1,9 +1,8 @@
 import type { Context } from "../../sources/context.ts";
 import { CogError } from "../../base/errors/index.ts";
 import { type History, historyOf, pinOf } from "../../formats/history/index.ts";
-import { type LockFile, writeLock } from "../../formats/lockfile/index.ts";
+import { findLocked, type LockFile, writeLock } from "../../formats/lockfile/index.ts";
 import { breakOf } from "../../sources/index.ts";
-import { findLocked } from "./update.ts";
 
 interface Acceptance {
   readonly name: string;

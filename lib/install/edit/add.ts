@@ -25,7 +25,7 @@ import {
   writtenAt,
 } from "./entry.ts";
 import { dropFeatures, refuseSharedFeatures } from "./drop-features.ts";
-import type { Plan } from "./plan.ts";
+import { type Plan, whose } from "./plan.ts";
 
 const SOURCE_KEYS = [
   "workspace",
@@ -92,7 +92,7 @@ export async function planAdd(
       version === newest || newest === "*" ? "" : ` (${newest} does not fit this project)`;
     return [
       "Added",
-      `${[name, requirement].join(" ").trim()} to ${findDeclared(cog.manifest, name, kind)[0]?.section}${held}`,
+      `${[name, requirement].join(" ").trim()} to ${findDeclared(cog.manifest, name, kind)[0]?.section}${whose(project)}${held}`,
     ] as const;
   });
   return { project: edited, edits: [{ path: cog.path, content: cog }], updates: NO_UPDATES, steps };

@@ -11,3 +11,8 @@ export interface Plan {
   /** What to tell the user once it is done. */
   readonly steps: readonly (readonly [verb: string, detail: string])[];
 }
+
+/** To follow a section's name: which cog's it is, where a workspace leaves that open. */
+export function whose({ members, current }: Project): string {
+  return current && members.length > 1 ? ` of ${current.manifest.cog.name}` : "";
+}

@@ -9,7 +9,7 @@ import { currentCog, type Project, withManifest } from "../../project/index.ts";
 import { excerpt, nearest } from "../../base/text/index.ts";
 import { TomlEditor } from "../../base/toml-edit/index.ts";
 import { dropDanglingItems, dropDanglingLevels, findDeclared } from "./entry.ts";
-import type { Plan } from "./plan.ts";
+import { type Plan, whose } from "./plan.ts";
 
 /** Removes each name from the section of `kind` or, without one, from wherever it is listed. */
 export function planRemove(
@@ -30,7 +30,10 @@ export function planRemove(
     project: withManifest(project, cog, content),
     edits: [{ path: cog.path, content }],
     updates: NO_UPDATES,
-    steps: [...leaving].map(({ name, section }) => ["Removed", `${name} from ${section}`]),
+    steps: [...leaving].map(({ name, section }) => [
+      "Removed",
+      `${name} from ${section}${whose(project)}`,
+    ]),
   };
 }
 

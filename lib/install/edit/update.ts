@@ -2,12 +2,11 @@ import type { Context } from "../../sources/context.ts";
 import { CogError } from "../../base/errors/index.ts";
 import { newestThatFits } from "../graph/index.ts";
 import { withCatalog } from "../index.ts";
-import type { LockedCog, LockFile } from "../../formats/lockfile/index.ts";
+import { findLocked, type LockFile } from "../../formats/lockfile/index.ts";
 import { nameKey } from "../../formats/names.ts";
 import { findMember, type Project } from "../../project/index.ts";
 import { gitCommit } from "../../sources/index.ts";
 import { checkVersion, compareVersions } from "../../resolver/index.ts";
-import { excerpt, nearest } from "../../base/text/index.ts";
 import type { Plan } from "./plan.ts";
 
 /** Moves `names` to the newest that the manifests allow, and other cogs only where that forces them. */
@@ -78,24 +77,5 @@ export function namesOfPackages(
   return packages.flatMap((wanted) => {
     const declared = findMember(project, wanted)?.manifest.dependencies;
     return declared?.map(({ name }) => name).filter((name) => locked.has(nameKey(name))) ?? wanted;
-  });
-}
-
-export function findLocked({ cogs, saved }: LockFile, name: string): LockedCog {
-  const found = cogs.find((cog) => nameKey(cog.name) === nameKey(name));
-  if (found) return found;
-  const [bare = name, version] = name.split("@");
-  if (version !== undefined) {
-    throw new CogError("not-a-dependency", `\`${excerpt(name)}\` is not a cog's name`, {
-      hint: `the lock has one version of each cog, so \`${excerpt(bare)}\` is enough; \`cog update\` takes a version to move to as \`--precise\``,
-    });
-  }
-  const meant = nearest(
-    name,
-    cogs.map((cog) => cog.name),
-  );
-  const otherwise = saved ? "`cog tree` shows what the project uses" : "run `cog install` first";
-  throw new CogError("not-a-dependency", `\`${excerpt(name)}\` is not in the lock`, {
-    hint: meant ? `did you mean \`${meant}\`?` : otherwise,
   });
 }

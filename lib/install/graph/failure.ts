@@ -87,6 +87,12 @@ export async function conflictError(
   const notes = [
     ...explanation.notes,
     ...new Set(lookedIn),
+    ...catalog.patched
+      .filter((name) => isNamedIn(allReasons, name))
+      .map(
+        (name) =>
+          `\`[patch]\` replaces \`${name}\`, so its one version is all there is to choose from`,
+      ),
     ...catalog.pinnedAtCommits
       .filter((name) => isNamedIn(allReasons, name))
       .map(

@@ -155,7 +155,8 @@ export function commandLine(
     .join(" && ");
 }
 
-function updateCommand({ free, exact, commits }: UpdateScope): string[] {
+function updateCommand({ free, exact, commits, prefer }: UpdateScope): string[] {
+  if (prefer) return ["lock", "--minimal-versions"];
   const names = free === "all" ? [] : [...free];
   const [precise] = names.length === 1 ? (commits ?? exact).values() : [];
   return ["update", ...names, ...valueFlag("--precise", precise)];

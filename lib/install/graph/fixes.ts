@@ -14,7 +14,7 @@ import type { Context } from "../../sources/context.ts";
 import type { Catalog, Request } from "../../sources/index.ts";
 import { attempt } from "./attempt.ts";
 import { commandLine, editsOf, isUnsaved, savedCog } from "./fix-command.ts";
-import type { Graph, UpdateScope } from "./model.ts";
+import type { UpdateScope } from "./model.ts";
 import {
   changesByRequest,
   declarationOf,
@@ -92,22 +92,8 @@ async function checkedCommand(
   );
   if (![...updates.exact.keys()].every((name) => chosen.has(name))) return undefined;
   const edits = [...catalog.members.values()].flatMap((member) => editsOf(saved, member, changes));
-  const update = needsUpdate(catalog, updates, result.graph) ? updates : undefined;
-  return commandLine(context, saved, edits, update);
-}
-
-/** Whether `graph` may hold what only the update reaches: an exact version, or a git cog's new commit. */
-function needsUpdate(
-  catalog: Catalog,
-  { free, exact, prefer }: UpdateScope,
-  graph: Graph,
-): boolean {
-  if (prefer || (free !== "all" && free.size === 0)) return false;
-  const isLockedCommit = (request: Request): boolean =>
-    request.origin.kind === "git" && catalog.pinsFor(request).length > 0;
-  return (
-    exact.size > 0 || [...graph.values()].some((node) => node.dependencies.some(isLockedCommit))
-  );
+  const isUpdate = updates.free === "all" || updates.free.size > 0;
+  return commandLine(context, saved, edits, isUpdate ? updates : undefined);
 }
 
 function unsavedRequests({ members }: Catalog, saved: Project): Set<Request> {

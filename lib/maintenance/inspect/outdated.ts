@@ -40,20 +40,21 @@ export async function findOutdated(
     const index = await client.index(name);
     if (index === undefined) throw client.unknownCog(name);
     const asked = requests.get(id) ?? [];
-    const newer = availableVersions(index, age).filter(
-      (version) => compareVersions(version, current) > 0,
+    const release = index.versions.find(({ version }) => version === current);
+    const yanked = release?.yanked ?? false;
+    // An update leaves a yanked version, even for a lower one.
+    const offered = availableVersions(index, age).filter(
+      (version) => yanked || compareVersions(version, current) > 0,
     );
     const highest = updated?.get(id)?.candidate.version;
     const compatible =
-      newer.findLast(
+      offered.findLast(
         (version) =>
           asked.every(({ requirement }) => !requirement || satisfies(version, requirement)) &&
           (highest === undefined || compareVersions(version, highest) <= 0),
       ) ?? current;
     const latest =
-      newer.findLast((version) => !isPrerelease(version) || version === compatible) ?? current;
-    const release = index.versions.find(({ version }) => version === current);
-    const yanked = release?.yanked ?? false;
+      offered.findLast((version) => !isPrerelease(version) || version === compatible) ?? current;
     const deprecated = release && deprecationOf(index, release);
     const neededBy = [...new Set(asked.map(({ askedBy }) => askedBy))].sort();
     return latest !== current || yanked || deprecated

@@ -1,5 +1,7 @@
 // Every command agrees on which versions can be had.
 
+import { rmSync } from "node:fs";
+import { join } from "node:path";
 import { expect, test } from "vitest";
 import { GitRepository } from "../../support/git.ts";
 import { aCog } from "../../support/manifests.ts";
@@ -34,9 +36,25 @@ test("update, upgrade and outdated all leave a version that needs a yanked one",
     await app.cog(...command).succeeds();
     expect(app.lockedVersions()).toEqual({ high: "1.1.0", low: "1.1.0" });
   }
+  expect(await app.cog("outdated", "--json").json()).toMatchObject([
+    { name: "low", yanked: true, latest: "1.0.0" },
+  ]);
   await app.cog("update").succeeds();
   const [high] = await app.cog("outdated", "--json").json();
   expect(high).toMatchObject({ name: "high", compatible: "1.0.0", latest: "1.1.0" });
+});
+
+test("the fix for a failed update goes on to update, in the folder that -C named", async () => {
+  const { app } = await withYankedLow();
+  app.edit("verum.toml", 'high = "1"', 'high = "1.1"');
+  const fresh = app.checkout();
+  rmSync(join(fresh.folder, "Verum.lock"));
+
+  await app.cog("update", "low").fails("`cog add high@1.0.0 --manifest-only && cog update low`");
+  await fresh.cog("lock", "--minimal-versions").fails("&& cog lock --minimal-versions`");
+  await fresh
+    .run(["-C", "..", "install"], { cwd: "src" })
+    .fails(`\`cog -C ${fresh.folder} add high@1.0.0\``);
 });
 
 test("upgrade lowers no requirement to end a conflict", async () => {

@@ -74,7 +74,7 @@ test("default-members is what a command at the root is about", async () => {
   expect(await names("tree")).toEqual(["web"]);
   expect(await names("tree", "--workspace")).toEqual(["api", "types", "web"]);
   expect((await app.run(["tree"], { cwd: "cogs/api" }).succeeds()).stdout).toMatch(/^api/);
-  await app.cog("add", "bell").succeeds();
+  expect((await app.cog("add", "bell").succeeds()).stderr).toContain("to dependencies of web");
   expect(app.read("cogs/web/verum.toml")).toContain("bell");
   app.edit("verum.toml", "cogs/web", "tools/*");
   await app.cog("tree").fails("error[invalid-workspace]", "`tools/*`, which is no member");
