@@ -16,7 +16,13 @@ const MULTIBLOCK = "1026 998785f13287a9aabc2d7048e4c2905d502ff13ef40f2d135f163b5
 /** The size and hash of each file, by its path; a lone file's is empty. */
 async function filesOf(car: string, cid: string): Promise<Record<string, string>> {
   const { url } = await gateway(readFileSync(corpusPath("ipfs", `${car}.car`)));
-  const options = { http: new HttpClient(), gateways: [url], scratch: scratch(), onFault() {} };
+  const options = {
+    http: new HttpClient(),
+    gateways: [url],
+    scratch: scratch(),
+    progress: { advance() {}, finish() {} },
+    onFault() {},
+  };
   return withContent(cid, options, async (content) => {
     const found: Record<string, string> = {};
     for (const file of content.kind === "file" ? [{ ...content, path: "" }] : content.files)

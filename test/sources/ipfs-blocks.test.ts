@@ -18,7 +18,13 @@ const status =
 /** The file's bytes as text, or all that the error says. */
 function read(cid: CID, { url }: Site): Promise<string> {
   const http = new HttpClient({ retries: 0 });
-  const options = { http, gateways: [url], scratch: scratch(), onFault() {} };
+  const options = {
+    http,
+    gateways: [url],
+    scratch: scratch(),
+    progress: { advance() {}, finish() {} },
+    onFault() {},
+  };
   return withContent(cid.toString(), options, async (content) =>
     content.kind === "file" ? Buffer.concat([...content.read()]).toString() : "a folder",
   ).catch(({ message, causes }) => [message, ...causes].join("\n"));

@@ -161,6 +161,7 @@ function speltTwice({ manifest }: ManifestFile): KeyFault[] {
       document,
     );
     if (!isTable(entry) || !("default-features" in entry && "default_features" in entry)) return [];
+    if (entry["default-features"] === entry.default_features) return [];
     const message = `\`default_features\` of \`${name}\` is ignored, since it has \`default-features\` too`;
     return { path: [...path, "default_features"], message, isMistake: true };
   });
