@@ -19,7 +19,7 @@ interface BuildRequest extends CompileRequest {
   readonly root: string;
   /** Fetched, and without dev-dependencies. */
   readonly graph: Graph;
-  /** The members to build, as their manifests spell them; none means all. */
+  /** The members to build, as their manifests spell them. */
   readonly members: readonly string[];
   /** The members that `graph` lacks. Their outputs stay as their own last build left them. */
   readonly otherMembers: readonly string[];
@@ -82,9 +82,7 @@ export async function buildProject(context: Context, request: BuildRequest): Pro
 }
 
 function chosenMembers(units: readonly Unit[], names: readonly string[]): Unit[] {
-  return units.filter(
-    ({ isMember, name }) => isMember && (names.length === 0 || names.includes(name)),
-  );
+  return units.filter(({ isMember, name }) => isMember && names.includes(name));
 }
 
 /** Returns the units that this command compiled, as opposed to a concurrent one. */

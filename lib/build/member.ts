@@ -19,12 +19,12 @@ export interface Member {
   readonly needs: ReadonlySet<GraphNode>;
 }
 
-/** `names` are as their manifests spell them; none means all. */
+/** `names` are as their manifests spell them. */
 export function membersIn(graph: Graph, { members }: Project, names: readonly string[]): Member[] {
   const nodes = new Map([...graph.values()].map((node) => [node.candidate.name, node]));
   return members.flatMap((cog) => {
     const { name } = cog.manifest.cog;
-    const node = names.length === 0 || names.includes(name) ? nodes.get(name) : undefined;
+    const node = names.includes(name) ? nodes.get(name) : undefined;
     if (node === undefined) return [];
     const needs = neededBy(node.dependencies, graph);
     // A dev-dependency may lead back to the cog, whose modules the compiler has already.

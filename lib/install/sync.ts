@@ -2,7 +2,7 @@
 
 import { existsSync } from "node:fs";
 import { dirname } from "node:path";
-import { allOrNone, pathInProject, writeAtomic } from "../base/files/index.ts";
+import { pathInProject } from "../base/files/index.ts";
 import type { Reporter } from "../base/reporter.ts";
 import { count, encodeText, type StyledText } from "../base/text/index.ts";
 import {
@@ -32,12 +32,8 @@ import {
   NO_UPDATES,
   type UpdateScope,
 } from "./graph/index.ts";
+import { type ManifestEdit, withEditsSaved } from "./manifest-edits.ts";
 import { findVendored } from "./vendor-folder.ts";
-
-export interface ManifestEdit {
-  readonly path: string;
-  readonly content: StyledText;
-}
 
 interface SyncOptions {
   /**
@@ -169,14 +165,11 @@ function save(
   cogs: readonly LockedCog[],
   edits: readonly ManifestEdit[],
 ): StyledText {
-  const root = dirname(lock.path);
-  const files = new Map(edits.map(({ path, content }) => [pathInProject(root, path), content]));
   const logKeys = registriesOf(cogs).flatMap((url) => {
     const key = context.logPins(url).forLock;
     return key ? [[url, key] as const] : [];
   });
-  return allOrNone([...files.keys()], () => {
-    for (const [path, content] of files) writeAtomic(path, encodeText(content));
-    return writeLock(lock, cogs, context.reporter, new Map(logKeys));
-  });
+  return withEditsSaved(dirname(lock.path), edits, () =>
+    writeLock(lock, cogs, context.reporter, new Map(logKeys)),
+  );
 }

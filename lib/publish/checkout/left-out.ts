@@ -1,12 +1,12 @@
 // Committed files that stay out of an archive although `[cog] exclude` does not name them.
 
 import { realpathSync } from "node:fs";
-import { basename, dirname, relative, sep } from "node:path";
+import { basename, dirname } from "node:path";
 import { isInside } from "../../base/files/index.ts";
 import type { Reporter } from "../../base/reporter.ts";
 import { firstOf } from "../../base/text/index.ts";
 import { findManifest, isManifestName } from "../../formats/manifest/index.ts";
-import type { LocalCog } from "../../project/index.ts";
+import { type LocalCog, relativePath } from "../../project/index.ts";
 import { type SelectedFile, wouldShip } from "../../project/packlist/index.ts";
 import type { Checkouts } from "./checkouts.ts";
 import { shippedPaths } from "./shipped.ts";
@@ -54,7 +54,7 @@ export function strayManifests(
   const ships = wouldShip(folder, manifest.cog, (nested) => cogs.has(nested));
   const below = new Set<string>();
   for (const place of places) {
-    if (!ships(relative(folder, place).replaceAll(sep, "/"))) continue;
+    if (!ships(relativePath(folder, place))) continue;
     for (let at = dirname(place); at.length > folder.length; at = dirname(at)) below.add(at);
   }
   return [...below].flatMap((nested) => findManifest(nested) ?? []);

@@ -1,12 +1,12 @@
 // Whether what ships is what was committed, and all of it.
 
 import { realpathSync } from "node:fs";
-import { basename, dirname, join, relative, sep } from "node:path";
+import { basename, dirname, join, relative } from "node:path";
 import { isInside } from "../../base/files/index.ts";
 import { CogError } from "../../base/errors/index.ts";
 import { isTable, parseToml } from "../../base/toml/index.ts";
 import { gitRoot, shipsIfIgnored } from "../../project/packlist/index.ts";
-import type { LocalCog, Project } from "../../project/index.ts";
+import { type LocalCog, type Project, relativePath } from "../../project/index.ts";
 import { count, firstOf } from "../../base/text/index.ts";
 import {
   Checkouts,
@@ -90,7 +90,7 @@ async function changes(
     ...strayManifests(folder, pending.cog, trees).map(
       (place) =>
         [
-          pathFrom(folder, place),
+          relativePath(folder, place),
           "untracked, and keeps committed files out of the archive",
         ] as const,
     ),
@@ -115,9 +115,9 @@ function changedFiles({ cog, draft }: PendingRelease, folder: string, status: Un
       changeAt(join(folder, path), status) ?? changeAt(source.file, status) ?? [];
     if (place === undefined || state === undefined) return [];
     if (!state.startsWith("a submodule"))
-      return [[isInside(folder, place) ? path : pathFrom(folder, place), state]];
+      return [[isInside(folder, place) ? path : relativePath(folder, place), state]];
     // A submodule is named once, and in full if it holds the cog.
-    return [[isInside(folder, place) ? pathFrom(folder, place) : place, state]];
+    return [[isInside(folder, place) ? relativePath(folder, place) : place, state]];
   });
 }
 
@@ -137,11 +137,7 @@ function changedIgnoreFiles(folder: string, status: Uncommitted): Dirty {
   return [...status]
     .filter(([place]) => basename(place) === ".gitignore")
     .filter(([place]) => isInside(dirname(place), folder) || isInside(folder, place))
-    .map(([place, state]) => [pathFrom(folder, place), state]);
-}
-
-function pathFrom(folder: string, place: string): string {
-  return relative(folder, place).replaceAll(sep, "/");
+    .map(([place, state]) => [relativePath(folder, place), state]);
 }
 
 /** Git lists a submodule or a link to a folder in place of the files below it. */
