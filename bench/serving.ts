@@ -2,9 +2,9 @@
 //   npm run build && npx tsx bench/serving.ts
 
 import { hash } from "node:crypto";
-import { createServer } from "node:net";
 import { join } from "node:path";
 import { CogIndexSchema, parseMessage } from "../lib/formats/protocol/index.ts";
+import { freePort } from "../test/support/free-port.ts";
 import { type Package, seededGraph, VERSION } from "./support/graph.ts";
 import { peer } from "./support/peers.ts";
 import {
@@ -82,15 +82,6 @@ async function verdaccio(scratch: string, cog: Package): Promise<Server> {
   });
   if (!reply.ok) throw new Error(await reply.text());
   return { name: "Verdaccio", service, paths };
-}
-
-function freePort(): Promise<number> {
-  return new Promise((resolve) => {
-    const server = createServer().listen(0, "127.0.0.1", () => {
-      const { port } = server.address() as { port: number };
-      server.close(() => resolve(port));
-    });
-  });
 }
 
 function requestsASecond(url: string): number {

@@ -20,6 +20,18 @@ export function usePostgres(): Postgres {
   const databaseDir = join(tmpdir(), `cog-postgres-${randomUUID()}`);
   let server: EmbeddedPostgres;
   let port: number;
+  let [log, isRunning] = ["", false];
+  // The library rejects with no cause, and then waits for ever to stop the process that has gone.
+  const start = async () => {
+    await server
+      .start()
+      .catch(() => Promise.reject(new Error(`PostgreSQL did not start:\n${log}`)));
+    isRunning = true;
+  };
+  const stop = async () => {
+    if (isRunning) await server.stop();
+    isRunning = false;
+  };
   beforeAll(async () => {
     port = await freePort();
     server = new EmbeddedPostgres({
@@ -29,13 +41,13 @@ export function usePostgres(): Postgres {
       createPostgresUser: process.getuid?.() === 0,
       initdbFlags: ["--encoding=UTF8", "--locale-provider=icu", "--icu-locale=en", "--no-sync"],
       postgresFlags: ["-h", "127.0.0.1", "-k", ""],
-      onLog: () => {},
+      onLog: (text) => (log = (log + text).slice(-2000)),
     });
     await server.initialise();
-    await server.start();
+    await start();
   });
   afterAll(async () => {
-    await server.stop();
+    await stop();
     removeTree(databaseDir);
   });
   return {
@@ -44,7 +56,7 @@ export function usePostgres(): Postgres {
       await server.createDatabase(name);
       return `postgres://postgres:${encodeURIComponent(PASSWORD)}@127.0.0.1:${port}/${name}`;
     },
-    stop: () => server.stop(),
-    start: () => server.start(),
+    stop,
+    start,
   };
 }

@@ -1,7 +1,9 @@
 import { randomUUID } from "node:crypto";
-import { type AddressInfo, connect, createServer, type Socket } from "node:net";
+import { once } from "node:events";
+import { connect, createServer, type Socket } from "node:net";
 import { AwsClient } from "aws4fetch";
 import { expect, onTestFinished } from "vitest";
+import { freePort } from "./free-port.ts";
 
 /** A new bucket on the server that COG_TEST_S3 names, with a prefix that needs encoding. */
 export async function newBucket() {
@@ -29,14 +31,13 @@ export async function relayTo(origin: string) {
     for (const socket of [near, far]) sockets.add(socket.on("error", () => {}));
     near.pipe(far).pipe(near);
   });
-  const listen = (port: number) =>
-    new Promise<void>((done) => server.listen(port, "127.0.0.1", done));
+  const port = await freePort();
+  const start = () => once(server.listen(port, "127.0.0.1"), "listening");
   const stop = () => {
     server.close();
     for (const socket of sockets) socket.destroy();
   };
-  await listen(0);
+  await start();
   onTestFinished(stop);
-  const { port } = server.address() as AddressInfo;
-  return { url: `http://127.0.0.1:${port}`, stop, start: () => listen(port) };
+  return { url: `http://127.0.0.1:${port}`, stop, start };
 }

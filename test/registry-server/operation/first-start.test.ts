@@ -1,21 +1,13 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { readdirSync, readFileSync, statSync } from "node:fs";
-import { type AddressInfo, createServer } from "node:net";
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
 import { addUser as addUserHere } from "../../../registry-server/index.ts";
 import { COG, cog } from "../../support/command.ts";
+import { freePort } from "../../support/free-port.ts";
 import { scratch, writeTree } from "../../support/scratch.ts";
 import { serve } from "../../support/server.ts";
-
-async function freePort(): Promise<number> {
-  const server = createServer().listen(0, "127.0.0.1");
-  await once(server, "listening");
-  const { port } = server.address() as AddressInfo;
-  await once(server.close(), "close");
-  return port;
-}
 
 const addUser = (name: string, data: string) =>
   cog(["registry", "user", "add", name, "--data", data]);
