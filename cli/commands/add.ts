@@ -1,8 +1,9 @@
 import { type Command, Option } from "commander";
+import { relativePath } from "../../lib/base/files/index.ts";
 import { type Addition, nameAtSource, planAdd, planShared } from "../../lib/install/edit/index.ts";
 import { type Usage, usageOf } from "../../lib/build/index.ts";
 import { checkFeatureName, parseVerificationLevel } from "../../lib/formats/manifest/index.ts";
-import { currentCog, relativePath } from "../../lib/project/index.ts";
+import { currentCog } from "../../lib/project/index.ts";
 import { firstOf } from "../../lib/base/text/index.ts";
 import { readCogArgument } from "../cog-argument.ts";
 import { executePlan, savePlan } from "../execute-plan.ts";

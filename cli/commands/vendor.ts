@@ -1,7 +1,7 @@
 import { realpathSync } from "node:fs";
-import { relative, resolve, sep } from "node:path";
+import { resolve } from "node:path";
 import type { Command } from "commander";
-import { isInside, pathInProject, writeAtomic } from "../../lib/base/files/index.ts";
+import { isInside, pathInProject, relativePath, writeAtomic } from "../../lib/base/files/index.ts";
 import {
   findVendored,
   syncProject,
@@ -65,7 +65,7 @@ async function vendor(
 async function nameInManifest(root: ManifestFile, dir: string): Promise<void> {
   const { TomlEditor } = await import("../../lib/base/toml-edit/index.ts");
   const editor = new TomlEditor(root);
-  const path = relative(root.folder, dir).replaceAll(sep, "/") || ".";
+  const path = relativePath(root.folder, dir);
   editor.set(["vendor", "dir"], path);
   writeAtomic(pathInProject(root.folder, root.path), encodeText(editor.result()));
   reporter.status("Set", `\`[vendor] dir\` to ${path} in ${root.path}`);

@@ -22,7 +22,7 @@ import {
   type NetworkOptions,
   networkOptions,
 } from "../options.ts";
-import { showChange, showLockChanges } from "../output/changes.ts";
+import { showChange, showLockChanges, warnOfDryRun } from "../output/changes.ts";
 import { reporter } from "../output/reporter.ts";
 import { printTable } from "../output/table.ts";
 import { print } from "../output/terminal.ts";
@@ -84,7 +84,7 @@ function changeVersions(bump: Bump, options: Options): Promise<void> {
     if (synced && options.dryRun) synced.changes.forEach(showChange);
     else if (synced) showLockChanges(lock, synced);
     for (const warning of warnings) reporter.warn(warning);
-    if (options.dryRun) reporter.warn("nothing was changed, because of --dry-run");
+    if (options.dryRun) warnOfDryRun();
   });
 }
 

@@ -42,6 +42,10 @@ export function showDryRun({ changes, links, absent }: SyncResult): void {
   changes.forEach(showChange);
   if (absent.length > 0) reporter.status("Would fetch", firstOf(absent).join(", "));
   reporter.status("Would link", `${count(links.length, "cog")} in target/cogs`);
+  warnOfDryRun();
+}
+
+export function warnOfDryRun(): void {
   reporter.warn("nothing was changed, because of --dry-run");
 }
 

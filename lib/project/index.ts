@@ -7,11 +7,10 @@ export {
   findRoot,
   type Project,
   readLocalCog,
-  relativePath,
   withManifest,
 } from "./project.ts";
 export { LocalPaths } from "./local-paths.ts";
-export { matchMembers } from "./members.ts";
+export { listedBy, matchMembers } from "./members.ts";
 export { LEVELS_SECTION } from "./required-levels.ts";
 export { scaffold } from "./scaffold.ts";
 export {

@@ -3,13 +3,13 @@
 import { dirname } from "node:path";
 import picomatch from "picomatch";
 import { CogError } from "../base/errors/index.ts";
-import { pathInProject, writeAtomic } from "../base/files/index.ts";
+import { pathInProject, relativePath, writeAtomic } from "../base/files/index.ts";
 import { encodeText } from "../base/text/index.ts";
 import type { TomlEditor } from "../base/toml-edit/index.ts";
 import { type ManifestFile, readManifest } from "../formats/manifest/index.ts";
 import { nameKey } from "../formats/names.ts";
 import { excludedBy, memberFolders } from "./members.ts";
-import { manifestsFrom, relativePath } from "./project.ts";
+import { manifestsFrom } from "./project.ts";
 
 /** `covered` means that `members` led to the cog already. */
 export type Membership = "added" | "covered" | "excluded";

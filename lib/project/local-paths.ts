@@ -1,12 +1,12 @@
 import { realpathSync } from "node:fs";
 import { isAbsolute, posix, resolve } from "node:path";
 import { CogError } from "../base/errors/index.ts";
-import { ifAllowed, isInside } from "../base/files/index.ts";
+import { ifAllowed, isInside, relativePath } from "../base/files/index.ts";
 import type { Pin } from "../formats/lockfile/index.ts";
 import type { DeclaredDependency } from "../formats/manifest/index.ts";
 import { nameKey } from "../formats/names.ts";
 import { matchMembers } from "./members.ts";
-import { type Project, readLocalCog, relativePath } from "./project.ts";
+import { type Project, readLocalCog } from "./project.ts";
 
 /**
  * The one path by which the lock names each local cog's folder. It is made of what the manifests write,

@@ -1,7 +1,5 @@
-import { realpathSync } from "node:fs";
-import { resolve } from "node:path";
 import { CogError } from "../base/errors/index.ts";
-import { ifExists } from "../base/files/index.ts";
+import { realTarget } from "../base/files/index.ts";
 import type { CogManifest, DeclaredDependency } from "../formats/manifest/index.ts";
 import { nameKey } from "../formats/names.ts";
 import { parseRequirement, satisfies, withoutBuild } from "../resolver/index.ts";
@@ -22,7 +20,7 @@ export function withMemberVersions(
   const dependencies = manifest.dependencies.map((dependency) => {
     const { source, kind, requirement } = dependency;
     if (source.kind !== "path") return dependency;
-    const target = ifExists(() => realpathSync(resolve(folder, source.path.replaceAll("\\", "/"))));
+    const target = realTarget(folder, source.path);
     const member = members.find((other) => other.folder === target);
     if (member === undefined) return dependency;
     causes.push(...mismatches(dependency, member));

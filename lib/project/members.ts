@@ -1,8 +1,8 @@
 import { readdirSync, realpathSync, statSync } from "node:fs";
-import { join, posix, relative, sep } from "node:path";
+import { join } from "node:path";
 import picomatch from "picomatch";
 import { CogError } from "../base/errors/index.ts";
-import { ifAllowed, ifExists } from "../base/files/index.ts";
+import { ifAllowed, ifExists, relativePath, tidyPath } from "../base/files/index.ts";
 import { LIMITS } from "../base/limits.ts";
 import { findManifest, type ManifestFile } from "../formats/manifest/index.ts";
 
@@ -34,23 +34,29 @@ export function matchMembers(
       );
     });
   };
-  return new Map(patterns.map(tidy).map((pattern) => [pattern, foldersOf(pattern)]));
+  return new Map(patterns.map(tidyPath).map((pattern) => [pattern, foldersOf(pattern)]));
+}
+
+/** As `matchMembers`, for a folder that is known only from git. */
+export function listedBy(root: ManifestFile): (folder: string) => boolean {
+  const patterns = (root.manifest.workspace?.members ?? []).map(tidyPath);
+  const [matches, isExcluded] = [picomatch(patterns), excludedBy(root)];
+  return (folder) => {
+    const path = relativePath(root.folder, folder);
+    return patterns.includes(path) || (matches(path) && !isExcluded(folder));
+  };
 }
 
 /** Tells whether `[workspace] exclude` names a folder, or one above it. */
 export function excludedBy(root: ManifestFile): (folder: string) => boolean {
-  const exclude = root.manifest.workspace?.exclude ?? [];
-  const matches = picomatch(exclude.map(tidy).flatMap((pattern) => [pattern, `${pattern}/**`]));
-  return (folder) => matches(relative(root.folder, folder).replaceAll(sep, "/"));
+  const exclude = (root.manifest.workspace?.exclude ?? []).map(tidyPath);
+  const matches = picomatch(exclude.flatMap((pattern) => [pattern, `${pattern}/**`]));
+  return (folder) => matches(relativePath(root.folder, folder));
 }
 
 /** A broken link counts, so that a member never drops out in silence. */
 function mayBeFolder(path: string): boolean {
   return ifAllowed(() => statSync(path))?.isDirectory() ?? true;
-}
-
-function tidy(pattern: string): string {
-  return posix.normalize(pattern.replaceAll("\\", "/")).replace(/(.)\/$/, "$1");
 }
 
 /** Links that lead back to their own folder multiply the matches with every `*` in a pattern. */

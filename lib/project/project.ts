@@ -1,5 +1,5 @@
 import { realpathSync } from "node:fs";
-import { dirname, relative, sep } from "node:path";
+import { dirname } from "node:path";
 import { CogError, systemCode } from "../base/errors/index.ts";
 import {
   type ManifestFile,
@@ -77,11 +77,6 @@ export function withManifest(project: Project, file: ManifestFile, content: Styl
       : member;
   });
   return { root, members, current: members.find(({ path }) => path === project.current?.path) };
-}
-
-/** `folder` as a lock or manifest writes it: from `base`, with forward slashes. */
-export function relativePath(base: string, folder: string): string {
-  return relative(base, folder).replaceAll(sep, "/") || ".";
 }
 
 /** The nearest workspace that has `file` as its root or a member; otherwise `file` itself. */

@@ -1,8 +1,8 @@
 // The cogs of one commit and its submodules, and which of its files are each one's.
 
 import { posix, win32 } from "node:path";
-import picomatch from "picomatch";
 import { CogError, inContext, messageOf } from "../base/errors/index.ts";
+import { tidyPath } from "../base/files/index.ts";
 import {
   blobReader,
   type Checkout,
@@ -16,7 +16,7 @@ import {
 import { LIMITS } from "../base/limits.ts";
 import { isManifestName, type ManifestFile, parseManifest } from "../formats/manifest/index.ts";
 import { isToolchainCog, nameKey } from "../formats/names.ts";
-import { inherit, type LocalCog } from "../project/index.ts";
+import { inherit, listedBy, type LocalCog } from "../project/index.ts";
 import { byteSize, decodeText, excerpt, nearest } from "../base/text/index.ts";
 
 // `inherit` works on absolute folders; below this one, a path that leaves the repository still does.
@@ -197,7 +197,7 @@ export class CommitCogs {
         causes: [cause],
         hint: "ask its authors to correct that path, or to name a version or a git source",
       });
-    const folder = tidy(`./${parentOf(cog.path)}/${path}`);
+    const folder = tidyPath(`./${parentOf(cog.path)}/${path}`);
     if (win32.isAbsolute(path) || /^\.\.(?:\/|$)/.test(folder))
       throw refuse("that path leaves the repository");
     const key = folder === "." ? "" : folder;
@@ -217,15 +217,5 @@ function isNamed({ manifest }: ManifestFile, name: string): boolean {
 }
 
 function isMember(file: ManifestFile, root: ManifestFile | undefined): boolean {
-  if (root === undefined) return false;
-  const { members = [], exclude = [] } = root.manifest.workspace ?? {};
-  const folder = posix.relative(root.folder, file.folder);
-  const patterns = members.map(tidy);
-  if (patterns.includes(folder)) return true;
-  const excluded = exclude.map(tidy).flatMap((pattern) => [pattern, `${pattern}/**`]);
-  return picomatch(patterns)(folder) && !picomatch(excluded)(folder);
-}
-
-function tidy(path: string): string {
-  return posix.join(path.replaceAll("\\", "/"), ".");
+  return root !== undefined && listedBy(root)(file.folder);
 }

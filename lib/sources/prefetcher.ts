@@ -1,6 +1,6 @@
 // Requests that go out before the solver asks, so that a deep graph costs no more round trips than a flat one.
 
-import type { LockedCog } from "../formats/lockfile/index.ts";
+import { type LockedCog, pinsReached } from "../formats/lockfile/index.ts";
 import { type NameKey, nameKey } from "../formats/names.ts";
 import type { Origin } from "../formats/origin.ts";
 import type { Downloads } from "./downloads.ts";
@@ -26,23 +26,22 @@ export async function prefetchLocked(prefetch: Prefetch): Promise<void> {
   const { tools, downloads, roots, pins, isNeeded } = prefetch;
   // Only of registries that the user's own manifests name, so that a lock alone causes no request.
   const inUse = new Set(roots.map(({ origin }) => urlOf(origin)));
-  const lacking = [...pins.values()]
-    .flat()
+  const locked = [...pins.values()].flat();
+  const lacking = locked
     .filter((pin) => urlOf(pin.origin) && inUse.has(urlOf(pin.origin)))
     .filter((pin) => !localRelease(pin, tools) && !isBlocked(pin, tools));
-  const needed = new Set(roots.filter(isNeeded ?? (() => false)).map(({ name }) => nameKey(name)));
+  const direct = isNeeded ? roots.filter(isNeeded) : [];
+  const names = new Set(direct.map(({ name }) => nameKey(name)));
   // The store never gets a disabled cog, so lacking one that was seen before is no reason to ask.
-  const isCold = lacking.some((pin) => needed.has(nameKey(pin.name)) || !cachedRelease(pin, tools));
+  const isCold = lacking.some((pin) => names.has(nameKey(pin.name)) || !cachedRelease(pin, tools));
   if (!isCold) return;
-  for (const name of needed)
-    for (const pin of pins.get(name) ?? [])
-      for (const next of pin.dependencies) needed.add(nameKey(next));
+  const needed = new Set(pinsReached(locked, direct));
   void downloads.start(
-    lacking.flatMap(({ name, origin, checksum }) =>
-      origin.kind === "registry" && checksum && needed.has(nameKey(name))
-        ? { url: origin.url, checksum }
-        : [],
-    ),
+    lacking
+      .filter((pin) => needed.has(pin))
+      .flatMap(({ origin, checksum }) =>
+        origin.kind === "registry" && checksum ? { url: origin.url, checksum } : [],
+      ),
   );
   await byRegistry(lacking, async (url, own) => {
     const registry = tools.context.registry(url);

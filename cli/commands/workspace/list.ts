@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { relativePath } from "../../../lib/project/index.ts";
+import { relativePath } from "../../../lib/base/files/index.ts";
 import { printTable } from "../../output/table.ts";
 import { printJson } from "../../output/terminal.ts";
 import { openUserProject } from "../../settings.ts";

@@ -15,6 +15,7 @@ export {
 export { isLfsPointer, LFS_POINTER_BYTES } from "./lfs.ts";
 export { markOf } from "./mark.ts";
 export { handOver, handOverAtExit, makeFolder } from "./owner.ts";
+export { realTarget, relativePath, tidyPath } from "./paths.ts";
 export { ifAllowed, ifExists, piecesOfFile, readLimited, readText } from "./read.ts";
 export { retrying, retryingAsync } from "./refusals.ts";
 export { makeDeletable, removeFile, removeTree } from "./remove.ts";

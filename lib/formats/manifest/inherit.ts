@@ -1,4 +1,5 @@
-import { isAbsolute, join, relative, sep } from "node:path";
+import { isAbsolute, join } from "node:path";
+import { relativePath } from "../../base/files/index.ts";
 import { isTable, type Table, type TomlReader } from "../../base/toml/index.ts";
 import { cogSection, missingKey, readCog, SHARED_TABLES } from "./cog.ts";
 import { type ManifestFile, readerOf } from "./file.ts";
@@ -74,7 +75,7 @@ function sharedTables(root: ManifestFile): TomlReader[] {
 function forMember(key: string, value: unknown, file: ManifestFile, root: ManifestFile): unknown {
   const path = namedFile(key, value);
   if (path !== undefined && !isAbsolute(path))
-    return relative(file.folder, join(root.folder, path)).replaceAll(sep, "/");
+    return relativePath(file.folder, join(root.folder, path));
   // A multi-line string keeps its file's line ends, which must not change an archive.
   return typeof value === "string" ? value.replaceAll("\r\n", "\n") : value;
 }

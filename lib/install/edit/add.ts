@@ -1,3 +1,4 @@
+import { relativePath } from "../../base/files/index.ts";
 import type { Context } from "../../sources/context.ts";
 import { CogError } from "../../base/errors/index.ts";
 import { newestThatFits, NO_UPDATES } from "../graph/index.ts";
@@ -10,7 +11,7 @@ import {
   type Manifest,
 } from "../../formats/manifest/index.ts";
 import { isToolchainCog, type NameKey, nameKey } from "../../formats/names.ts";
-import { currentCog, type Project, relativePath, withManifest } from "../../project/index.ts";
+import { currentCog, type Project, withManifest } from "../../project/index.ts";
 import { isPrerelease, withoutBuild } from "../../resolver/index.ts";
 import { availableVersions } from "../../sources/index.ts";
 import { TomlEditor } from "../../base/toml-edit/index.ts";

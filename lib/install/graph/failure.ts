@@ -27,17 +27,25 @@ export function lockedError(causes: readonly string[]): CogError {
   );
 }
 
+/** Why the lock cannot serve `request`, if it cannot. */
+export function unmetByLock(catalog: Catalog, request: Request): string | undefined {
+  const { id, name, requirement, origin, askedBy } = request;
+  const member = catalog.members.get(id);
+  const versions = (member ? [member] : catalog.pinsFor(request)).map(({ version }) => version);
+  if (versions.some((version) => !requirement || satisfies(version, requirement))) return undefined;
+  const [found] = versions;
+  const wanted =
+    found || origin.kind === "registry" ? requirement?.text : `from ${formatOrigin(origin)}`;
+  const has = found ? `has ${found}` : "does not have it";
+  return `\`${askedBy}\` needs \`${name}\` ${wanted}, but the lock ${has}`;
+}
+
 export function staleLockError(catalog: Catalog, conflict: Conflict): CogError {
   const absent = explain(conflict).missing.filter(isRequest);
-  const unmet = [...directRequests(catalog), ...absent].flatMap((request) => {
-    const { requirement, origin } = request;
-    const pins = catalog.pinsFor(request);
-    const fits = pins.some(({ version }) => !requirement || satisfies(version, requirement));
-    if (fits || origin.kind === "path") return [];
-    const wanted = origin.kind === "registry" ? requirement?.text : `from ${formatOrigin(origin)}`;
-    const has = pins[0] ? `has ${pins[0].version}` : "does not have it";
-    return [`\`${request.askedBy}\` needs \`${request.name}\` ${wanted}, but the lock ${has}`];
-  });
+  // A path has no version to keep, so a new one is no reason for the conflict.
+  const unmet = [...directRequests(catalog), ...absent]
+    .filter(({ origin }) => origin.kind !== "path")
+    .flatMap((request) => unmetByLock(catalog, request) ?? []);
   return lockedError(
     unmet.length > 0
       ? [...new Set(unmet)]

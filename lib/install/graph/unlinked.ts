@@ -2,10 +2,9 @@
 
 import { type LockedCog, pinsReached } from "../../formats/lockfile/index.ts";
 import { nameKey } from "../../formats/names.ts";
-import { formatOrigin } from "../../formats/origin.ts";
-import { featureNames, type PackageId, satisfies } from "../../resolver/index.ts";
+import { featureNames, type PackageId } from "../../resolver/index.ts";
 import type { Catalog, Request } from "../../sources/index.ts";
-import { lockedError } from "./failure.ts";
+import { lockedError, unmetByLock } from "./failure.ts";
 import type { Selection } from "./features.ts";
 import type { Graph } from "./model.ts";
 
@@ -50,7 +49,7 @@ export function unlinkedPins(catalog: Catalog, linked: Graph): LockedCog[] {
   const reached = pinsReached(current, [...requests, ...candidates.values()]);
   const known = new Set([...reached, ...catalog.members.values()].map(({ name }) => nameKey(name)));
   const causes = [
-    ...requests.flatMap((request) => unmet(catalog, request) ?? []),
+    ...requests.flatMap((request) => unmetByLock(catalog, request) ?? []),
     ...reached.flatMap(({ name, dependencies }) =>
       dependencies
         .filter((needed) => !known.has(nameKey(needed)))
@@ -59,14 +58,4 @@ export function unlinkedPins(catalog: Catalog, linked: Graph): LockedCog[] {
   ];
   if (causes.length > 0) throw lockedError([...new Set(causes)]);
   return reached.filter(({ name }) => !candidates.has(nameKey(name)));
-}
-
-function unmet(catalog: Catalog, request: Request): string | undefined {
-  const { id, name, requirement, origin, askedBy } = request;
-  const found = catalog.members.get(id) ?? catalog.pinsFor(request)[0];
-  if (found && (!requirement || satisfies(found.version, requirement))) return undefined;
-  const wanted =
-    found || origin.kind === "registry" ? requirement?.text : `from ${formatOrigin(origin)}`;
-  const has = found ? `has ${found.version}` : "does not have it";
-  return `\`${askedBy}\` needs \`${name}\` ${wanted}, but the lock ${has}`;
 }

@@ -1,6 +1,7 @@
 import { existsSync } from "node:fs";
-import { join, relative, sep } from "node:path";
+import { join } from "node:path";
 import { CogError } from "../../base/errors/index.ts";
+import { relativePath } from "../../base/files/index.ts";
 import { count, excerpt, nearest } from "../../base/text/index.ts";
 import { isTable, type Table, type TomlPath } from "../../base/toml/index.ts";
 import {
@@ -169,7 +170,7 @@ function speltTwice({ manifest }: ManifestFile): KeyFault[] {
 
 /** `exclude = ["draft"]` does not leave out `cogs/draft`, which could then be published. */
 function idleExcludes(root: ManifestFile, members: readonly ManifestFile[]): SettingFault[] {
-  const paths = members.map(({ folder }) => relative(root.folder, folder).replaceAll(sep, "/"));
+  const paths = members.map(({ folder }) => relativePath(root.folder, folder));
   const faults = (root.manifest.workspace?.exclude ?? []).flatMap((pattern) => {
     if (/[*?[{]/.test(pattern) || existsSync(join(root.folder, pattern))) return [];
     const meant = paths.find((path) => path.endsWith(`/${pattern}`)) ?? nearest(pattern, paths);

@@ -2,11 +2,11 @@
 
 import { realpathSync } from "node:fs";
 import { basename, dirname } from "node:path";
-import { isInside } from "../../base/files/index.ts";
+import { isInside, relativePath } from "../../base/files/index.ts";
 import type { Reporter } from "../../base/reporter.ts";
 import { firstOf } from "../../base/text/index.ts";
 import { findManifest, isManifestName } from "../../formats/manifest/index.ts";
-import { type LocalCog, relativePath } from "../../project/index.ts";
+import { type LocalCog } from "../../project/index.ts";
 import { type SelectedFile, wouldShip } from "../../project/packlist/index.ts";
 import type { Checkouts } from "./checkouts.ts";
 import { shippedPaths } from "./shipped.ts";

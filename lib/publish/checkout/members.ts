@@ -1,25 +1,19 @@
-import { basename, dirname, posix, relative, sep } from "node:path";
-import picomatch from "picomatch";
+import { basename, dirname } from "node:path";
+import { relativePath } from "../../base/files/index.ts";
 import { isManifestName, type ManifestFile } from "../../formats/manifest/index.ts";
+import { listedBy } from "../../project/index.ts";
 import type { Checkouts } from "./checkouts.ts";
 import { gapAt, SUBMODULE_MODE } from "./tracked.ts";
 
 /** The folders that a pattern in `[workspace] members` skips only because they are not checked out. */
-export async function missingMembers(
-  checkouts: Checkouts,
-  { manifest }: ManifestFile,
-): Promise<string[]> {
-  const { members = [], exclude = [] } = manifest.workspace ?? {};
-  const tidy = (pattern: string): string => posix.join(pattern.replaceAll("\\", "/"), ".");
-  const isMember = picomatch(members.map(tidy), {
-    ignore: exclude.map(tidy).flatMap((pattern) => [pattern, `${pattern}/**`]),
-  });
+export async function missingMembers(checkouts: Checkouts, root: ManifestFile): Promise<string[]> {
+  const isMember = listedBy(root);
   const tracked = (await checkouts.treesFor(checkouts.root)).flatMap((tree) => tree.tracked);
   return tracked.flatMap((entry) => {
     const { mode, place } = entry;
     const isSubmodule = mode === SUBMODULE_MODE;
     if (!(isSubmodule || isManifestName(basename(place))) || !gapAt(entry)) return [];
-    const folder = relative(checkouts.root, isSubmodule ? place : dirname(place));
-    return [folder.replaceAll(sep, "/")].filter((path) => isMember(path));
+    const folder = isSubmodule ? place : dirname(place);
+    return isMember(folder) ? relativePath(root.folder, folder) : [];
   });
 }

@@ -1,8 +1,8 @@
 // Where a committed path would lie in the archive, even if it is not on disk to be walked.
 
 import { realpathSync, statSync } from "node:fs";
-import { basename, dirname, join, relative, sep } from "node:path";
-import { isInside } from "../../base/files/index.ts";
+import { basename, dirname, join, relative } from "node:path";
+import { isInside, relativePath } from "../../base/files/index.ts";
 import { type CogInfo, isManifestName } from "../../formats/manifest/index.ts";
 import { VENDOR_MARKER } from "../../project/index.ts";
 import { type SelectedFile, wouldShip } from "../../project/packlist/index.ts";
@@ -47,8 +47,8 @@ export function shippedPaths(shipment: Shipment, trees: readonly WorkingTree[]):
   return (place, kind) =>
     views
       .filter(({ real }) => (real === place || isInside(real, place)) && !isInAbsentCog(place))
-      .map(({ real, at }) => relative(folder, join(at, relative(real, place))).replaceAll(sep, "/"))
-      .find((path) => path !== "" && (kind === "file" ? ships(path) : shipsFolder(path)));
+      .map(({ real, at }) => relativePath(folder, join(at, relative(real, place))))
+      .find((path) => path !== "." && (kind === "file" ? ships(path) : shipsFolder(path)));
 }
 
 function isFolder(link: string): boolean {

@@ -2,11 +2,11 @@
 
 import { realpathSync } from "node:fs";
 import { basename, dirname, join, relative } from "node:path";
-import { isInside } from "../../base/files/index.ts";
+import { isInside, relativePath } from "../../base/files/index.ts";
 import { CogError } from "../../base/errors/index.ts";
 import { isTable, parseToml } from "../../base/toml/index.ts";
 import { gitRoot, shipsIfIgnored } from "../../project/packlist/index.ts";
-import { type LocalCog, type Project, relativePath } from "../../project/index.ts";
+import { type LocalCog, type Project } from "../../project/index.ts";
 import { count, firstOf } from "../../base/text/index.ts";
 import {
   Checkouts,

@@ -1,10 +1,10 @@
 // The files that `readme` and `license-file` name always ship, wherever in the workspace they are.
 
 import { realpathSync, statSync } from "node:fs";
-import { posix, relative, resolve, sep } from "node:path";
+import { posix, resolve } from "node:path";
 import { sortedByPath } from "../../archive/index.ts";
 import { CogError, systemCode } from "../../base/errors/index.ts";
-import { isInside } from "../../base/files/index.ts";
+import { isInside, relativePath } from "../../base/files/index.ts";
 import type { Reporter } from "../../base/reporter.ts";
 import { excerpt } from "../../base/text/index.ts";
 import type { Table } from "../../base/toml/index.ts";
@@ -26,7 +26,7 @@ export function findNamedFiles(cog: LocalCog): NamedFile[] {
     if (named === undefined) return [];
     const place = resolve(cog.folder, named);
     const file = shippable(cog, key, named, place);
-    const own = isInside(cog.folder, place) && relative(cog.folder, place).replaceAll(sep, "/");
+    const own = isInside(cog.folder, place) && relativePath(cog.folder, place);
     const path = key === "readme" ? readmePath(own, named) : own || posix.basename(named);
     return { key, path, source: { file } };
   });

@@ -1,8 +1,6 @@
 // Which dependencies lead to a member, and what they must ask for once its version changes.
 
-import { realpathSync } from "node:fs";
-import { resolve } from "node:path";
-import { ifExists } from "../../base/files/index.ts";
+import { realTarget } from "../../base/files/index.ts";
 import type { DeclaredDependency, ManifestFile } from "../../formats/manifest/index.ts";
 import { nameKey } from "../../formats/names.ts";
 import { raised } from "../../install/edit/index.ts";
@@ -27,7 +25,7 @@ export function newVersionOf(
     dependency.source.kind === "registry" && root.manifest.patches.find(({ name }) => isSame(name));
   const [{ folder }, { source }] = patch ? [root, patch] : [file, dependency];
   if (member === undefined || source.kind !== "path") return undefined;
-  const target = ifExists(() => realpathSync(resolve(folder, source.path.replaceAll("\\", "/"))));
+  const target = realTarget(folder, source.path);
   return target === member.folder ? versions.get(member) : undefined;
 }
 

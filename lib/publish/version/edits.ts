@@ -1,10 +1,11 @@
 // Writing new versions, and the requirements that follow them, into the manifests.
 
+import { relativePath } from "../../base/files/index.ts";
 import { TomlEditor } from "../../base/toml-edit/index.ts";
 import { isTable } from "../../base/toml/index.ts";
 import { type ManifestFile, parseManifest } from "../../formats/manifest/index.ts";
 import { type Plan, setFields, writtenAt } from "../../install/edit/index.ts";
-import { type LocalCog, type Project, relativePath, withManifest } from "../../project/index.ts";
+import { type LocalCog, type Project, withManifest } from "../../project/index.ts";
 import { following, newVersionOf, type NewVersions } from "./dependents.ts";
 
 const SHARED_VERSION = ["workspace", "package", "version"];
