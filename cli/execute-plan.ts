@@ -12,7 +12,7 @@ export async function executePlan(
   dryRun: boolean = false,
 ): Promise<SyncResult> {
   const { project, edits, updates, steps } = plan;
-  const goal = dryRun ? "plan" : "install";
+  const goal = dryRun ? "dry-run" : "install";
   const result = await syncProject(context, project, lock, {
     goal,
     features: DEFAULT_FEATURES,

@@ -30,7 +30,7 @@ export function define(command: Command): void {
     return inProject(options, async ({ context, project, lock }) => {
       const { dryRun = false, json } = options;
       const result = await syncProject(context, project, lock, {
-        goal: dryRun ? "plan" : "install",
+        goal: dryRun ? "dry-run" : "install",
         features: featureChoice(options),
         locked: isLocked(options),
         placing: options.copy ? "copy" : "link",

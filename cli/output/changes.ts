@@ -38,10 +38,11 @@ export function showInstall(before: LockFile, result: SyncResult): void {
   showLinks(result.links.length, result.hasChanged);
 }
 
-export function showDryRun({ changes, links, absent }: SyncResult): void {
+export function showDryRun({ changes, links, absent, linked, unlinked }: SyncResult): void {
   changes.forEach(showChange);
-  if (absent.length > 0) reporter.status("Would fetch", firstOf(absent).join(", "));
-  reporter.status("Would link", `${count(links.length, "cog")} in target/cogs`);
+  for (const [verb, names] of Object.entries({ fetch: absent, link: linked, unlink: unlinked }))
+    if (names.length > 0) reporter.status(`Would ${verb}`, firstOf(names).join(", "));
+  if (linked.length + unlinked.length === 0) showLinks(links.length, false);
   warnOfDryRun();
 }
 
@@ -71,5 +72,7 @@ export function installReport(result: SyncResult, dryRun: boolean): object {
       features,
       fetched: result.absent.includes(candidate.name),
     })),
+    linked: result.linked.toSorted(compareText),
+    unlinked: result.unlinked.toSorted(compareText),
   };
 }

@@ -21,7 +21,14 @@ import {
   type CacheFill,
   fillCompilerCache,
 } from "../store/compiler-cache/index.ts";
-import { type Link, placeCogs, type Placing } from "../store/link/index.ts";
+import {
+  type Link,
+  placeCogs,
+  type Placed,
+  type Placing,
+  previewCogs,
+  rememberLinks,
+} from "../store/link/index.ts";
 import { withCatalog } from "./with-catalog.ts";
 import { checkMemberPatterns, warnOfIgnored } from "./checks.ts";
 import { decide } from "./decide.ts";
@@ -35,12 +42,15 @@ import {
 import { type ManifestEdit, withEditsSaved } from "./manifest-edits.ts";
 import { findVendored } from "./vendor-folder.ts";
 
+const UNPLACED: Placed = { linked: [], unlinked: [], areCopies: false };
+
 interface SyncOptions {
   /**
    * How far to go: `plan` writes nothing, `lock` fetches no archive, `fetch` leaves the links alone.
-   * `vendor` is a `fetch` that skips damaged vendored files.
+   * `dry-run` is a `plan` that also finds the links to change, and `vendor` a `fetch` that skips damaged
+   * vendored files.
    */
-  readonly goal: "plan" | "lock" | "fetch" | "vendor" | "install";
+  readonly goal: "plan" | "dry-run" | "lock" | "fetch" | "vendor" | "install";
   readonly features: FeatureChoice;
   /** Fail where the lock would have to change. */
   readonly locked?: boolean;
@@ -58,8 +68,7 @@ export interface Contents {
   readonly archives: readonly CachedArchive[];
 }
 
-export interface SyncResult extends Contents, CacheFill {
-  readonly areCopies: boolean;
+export interface SyncResult extends Contents, CacheFill, Placed {
   /** All that the lock covers; in a run that keeps the lock, it may be no more than `selected`. */
   readonly graph: Graph;
   /** The part that the features enable. */
@@ -83,7 +92,7 @@ export function syncProject(
   const { goal, features, placing, locked = false, updates = NO_UPDATES, edits = [] } = options;
   const { home, reporter, store } = context;
   const root = project.root.folder;
-  const fetches = goal !== "plan" && goal !== "lock";
+  const fetches = goal === "fetch" || goal === "vendor" || goal === "install";
   const members = chosenMembers(project, features);
   const chosen = members && new Set(members.map(({ manifest }) => manifest.cog.name));
   const isNeeded = ({ optional, kind, askedBy }: Request): boolean =>
@@ -108,30 +117,33 @@ export function syncProject(
       checksum && !existsSync(store.entryFolder(checksum)) ? name : [],
     );
     const decided = { graph, selected, cogs, changes, absent, links, archives };
-    const unplaced = { hasChanged: false, areCopies: false, isCached: false };
-    if (goal === "plan") return { ...decided, ...unplaced, lockText: lock.saved };
+    const unchanged = { ...UNPLACED, hasChanged: false, isCached: false, lockText: lock.saved };
+    if (goal === "plan") return { ...decided, ...unchanged };
+    if (goal === "dry-run")
+      return { ...decided, ...unchanged, ...previewCogs(root, links, { placing, reporter }) };
 
+    const changesFiles = changes.length + edits.length > 0;
     // A link that leads out of the project is refused now, before anything is written.
-    if (changes.length + edits.length > 0)
-      for (const { path } of [lock, ...edits]) pathInProject(root, path);
+    if (changesFiles) for (const { path } of [lock, ...edits]) pathInProject(root, path);
     await catalog.fetch(needed);
 
     const stored = catalog.commit(admissions);
     if (fetches) store.recordProject(root);
     reporter.explain?.("Stored", `${count(stored, "new cog")} in ${store.folder}`);
 
+    const restoreLinks = goal === "install" && changesFiles ? rememberLinks(root) : undefined;
     const placed = goal === "install" ? placeCogs(root, links, { placing, reporter }) : undefined;
     const cached = placed && fillCompilerCache(home.env, archives, reporter);
-    if (placed)
-      reporter.explain?.("Changed", `${placed.changedLinks} of ${links.length} in target/cogs`);
+    const changedLinks = placed ? placed.linked.length + placed.unlinked.length : 0;
+    if (placed) reporter.explain?.("Changed", `${changedLinks} of ${links.length} in target/cogs`);
 
-    const lockText = keepsLock ? lock.saved : save(context, lock, cogs, edits);
+    const lockText = keepsLock ? lock.saved : save(context, lock, cogs, edits, restoreLinks);
     if (lockText) saveLockCopy(home.folder, root, encodeText(lockText));
     reporter.explain?.(lockText === lock.saved ? "Kept" : "Wrote", lock.path);
     if (changes.length > 0 && goal !== "vendor" && findVendored(project.root))
       reporter.warn("the lock has changed; run `cog vendor` to bring the vendored cogs in step");
-    const hasChanged = Boolean(stored || placed?.changedLinks || cached?.hasChanged);
-    return { ...decided, ...unplaced, ...placed, ...cached, hasChanged, lockText };
+    const hasChanged = Boolean(stored || changedLinks || cached?.hasChanged);
+    return { ...decided, ...unchanged, ...placed, ...cached, hasChanged, lockText };
   });
 }
 
@@ -164,12 +176,18 @@ function save(
   lock: LockFile,
   cogs: readonly LockedCog[],
   edits: readonly ManifestEdit[],
+  onFailure: (() => void) | undefined,
 ): StyledText {
   const logKeys = registriesOf(cogs).flatMap((url) => {
     const key = context.logPins(url).forLock;
     return key ? [[url, key] as const] : [];
   });
-  return withEditsSaved(dirname(lock.path), edits, () =>
-    writeLock(lock, cogs, context.reporter, new Map(logKeys)),
-  );
+  try {
+    return withEditsSaved(dirname(lock.path), edits, () =>
+      writeLock(lock, cogs, context.reporter, new Map(logKeys)),
+    );
+  } catch (error) {
+    onFailure?.();
+    throw error;
+  }
 }

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { readTree, scratch } from "../support/scratch.ts";
+import { scratch } from "../support/scratch.ts";
 import { standIn } from "../support/stand-in.ts";
 import { everyKind, pristine, sources } from "../store/support.ts";
 import { project } from "../support/project.ts";
@@ -46,19 +46,29 @@ test("no command fails when each rename, link and removal is refused at first", 
     expect(busy.refused() + denied.refused() + inStore.refused()).toContain(path);
 });
 
-test("a lasting refusal fails clearly, and leaves the manifest and the lock as they were", async () => {
+test("a lasting refusal fails clearly, and leaves the manifest, the lock and the links as they were", async () => {
   const registry = await startRegistry();
-  await registry.package("oil").publish();
+  for (const name of ["oil", "gears"]) await registry.package(name).publish();
+  await registry.package("gears", "2.0.0").publish();
 
-  const fails = async (code: string, file: string) => {
-    const app = project(registry).build();
-    await app.cog("lock").succeeds();
-    const [before, { env }] = [readTree(app.folder), scanner(code, ["rename"], 1000, `${file}$`)];
+  const fails = async (command: string, code: string, file: string) => {
+    const app = project(registry).dependency("gears", "1").build();
+    await app.cog("install").succeeds();
+    const state = () => [
+      ...["verum.toml", "Verum.lock", "target/cogs/gears/verum.toml"].map((path) => app.read(path)),
+      app.links(),
+    ];
+    const [before, { env }] = [state(), scanner(code, ["rename"], 1000, `${file}$`)];
 
-    await app.run(["add", "oil"], { env }).fails("error[io]", file, "virus scanner");
+    await app.run(command.split(" "), { env }).fails("error[io]", file, "virus scanner");
 
-    expect(readTree(app.folder)).toMatchObject(before);
+    expect(state(), command).toEqual(before);
     expectNothingTemporary(app);
   };
-  await Promise.all([fails("EBUSY", "verum.toml"), fails("EPERM", "Verum.lock")]);
+  await Promise.all([
+    fails("add oil", "EBUSY", "verum.toml"),
+    fails("add oil", "EPERM", "Verum.lock"),
+    fails("add gears@2", "EBUSY", "Verum.lock"),
+    fails("remove gears", "EBUSY", "Verum.lock"),
+  ]);
 });

@@ -13,7 +13,7 @@ test("install --dry-run changes nothing, and --json tells what it would do and t
   const planned = await app.cog("install", "--dry-run", "--json").succeeds();
 
   expect(app.state()).toEqual(before);
-  expect(planned.stderr).toMatch(/Locking gears 1.0.0\n Would fetch gears\n/);
+  expect(planned.stderr).toMatch(/Locking gears 1.0.0\n Would fetch gears\n  Would link gears\n/);
   const done = await app.cog("install", "--json").json();
   const cog = {
     name: "gears",
@@ -26,13 +26,45 @@ test("install --dry-run changes nothing, and --json tells what it would do and t
     dryRun: false,
     changes: [{ name: "gears", before: null, after: pin }],
     cogs: [{ ...cog, fetched: true }],
+    linked: ["gears"],
+    unlinked: [],
   });
   expect(JSON.parse(planned.stdout)).toEqual({ ...done, dryRun: true });
   expect(await app.cog("install", "--json").json()).toMatchObject({
     changes: [],
     cogs: [{ ...cog, fetched: false }],
+    linked: [],
   });
 });
+
+test.each([[[]], [["--copy"]]])(
+  "install %j --dry-run names just what would change in target/cogs",
+  async (flags) => {
+    const registry = await startRegistry();
+    for (const name of ["gears", "oil", "bell"]) await registry.package(name).publish();
+    const app = project(registry)
+      .dependency("gears", "1")
+      .dependency("oil", "1")
+      .dependency("bell", "1")
+      .build();
+    await app.cog("install", ...flags).succeeds();
+    expect((await app.cog("install", "--dry-run", ...flags).succeeds()).stderr).toContain(
+      "Up to date 3 cogs",
+    );
+    await registry.package("gears", "2.0.0").publish();
+    app.edit("verum.toml", 'gears = "1"', 'gears = "2"');
+    app.edit("verum.toml", 'oil = "1"', "");
+    const before = app.state();
+
+    const planned = await app.cog("install", "--dry-run", "--json", ...flags).succeeds();
+
+    expect(planned.stderr).toContain("Would link gears\nWould unlink oil\n");
+    expect(app.state()).toEqual(before);
+    const done = await app.cog("install", "--json", ...flags).json();
+    expect(done).toMatchObject({ linked: ["gears"], unlinked: ["oil"] });
+    expect(JSON.parse(planned.stdout)).toEqual({ ...done, dryRun: true });
+  },
+);
 
 test.each([
   ["../path", "cog add --path ../path"],

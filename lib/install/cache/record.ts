@@ -108,7 +108,7 @@ export async function placeAgain(
     const damaged = fingerprint.links.find((link) => !isWholeEntry(dirname(link.folder)));
     if (damaged) return `the store's \`${damaged.name}\` is damaged`;
     writeProjectRecord(store, folder);
-    const { changedLinks } = linkCogs(folder, fingerprint.links);
+    const { linked, unlinked } = linkCogs(folder, fingerprint.links);
     // Only now, since linking has checked where `target` leads.
     for (const written of [folder, cogsFolder(folder)]) removeLeftovers(written);
     saveLockCopy(home, folder, lock);
@@ -118,7 +118,7 @@ export async function placeAgain(
       : fillCompilerCache(env, archives, reporter);
     const outputs = cached ? archiveMarks(invocation, archives) : fingerprint.outputs;
     if (cached?.isCached !== false) writeFingerprint(invocation, { ...fingerprint, outputs }, lock);
-    return { hasChanged: changedLinks > 0 || Boolean(cached?.hasChanged) };
+    return { hasChanged: linked.length + unlinked.length > 0 || Boolean(cached?.hasChanged) };
   } catch (error) {
     return messageOf(error);
   } finally {

@@ -13,10 +13,15 @@ export function copyOf(link: Link, reporter: Reporter): Placement {
   const files = link.isRelative
     ? pathCogFiles(link.folder, reporter)
     : recordedFiles(dirname(link.folder));
-  if (files === undefined) throw damaged(link, ["its record cannot be read"]);
   return {
-    isAt: (path, target) => target === undefined && fileChanges(files, hashTree(path)).length === 0,
-    create: (path) => copyFiles(link, files, path),
+    isAt: (path, target) =>
+      files !== undefined &&
+      target === undefined &&
+      fileChanges(files, hashTree(path)).length === 0,
+    create(path) {
+      if (files === undefined) throw damaged(link, ["its record cannot be read"]);
+      copyFiles(link, files, path);
+    },
   };
 }
 

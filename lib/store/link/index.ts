@@ -2,6 +2,14 @@
 
 export { cogsFolder, readCogsFolder } from "./folder.ts";
 export type { Link } from "./model.ts";
-export { isLinkRefused, linkCogs, makeLink, placeCogs, type Placed } from "./place.ts";
+export {
+  isLinkRefused,
+  linkCogs,
+  makeLink,
+  placeCogs,
+  type Placed,
+  previewCogs,
+  rememberLinks,
+} from "./place.ts";
 export { type Placing, readInstalled } from "./record.ts";
 export { pathCogFiles } from "./source-files.ts";

@@ -1,8 +1,9 @@
 import { symlinkSync } from "node:fs";
-import { join, relative } from "node:path";
+import { isAbsolute, join, relative, resolve } from "node:path";
 import { CogError, systemCode } from "../../base/errors/index.ts";
 import {
   handOver,
+  ifAllowed,
   isInside,
   makeFolder,
   removeAtomic,
@@ -20,7 +21,9 @@ import { type Placing, recordInstalled } from "./record.ts";
 const NO_LINKS = new Set(["EPERM", "ENOTSUP", "EOPNOTSUPP", "ENOSYS", "EINVAL", "EISDIR"]);
 
 export interface Placed {
-  readonly changedLinks: number;
+  /** The names in `target/cogs` that were made or replaced. */
+  readonly linked: readonly string[];
+  readonly unlinked: readonly string[];
   readonly areCopies: boolean;
 }
 
@@ -45,6 +48,33 @@ export function placeCogs(root: string, wanted: readonly Link[], options: PlaceO
   return arrange(root, found, wanted, "copy", (link) => copyOf(link, reporter));
 }
 
+/** Call it before `placeCogs`. What it returns puts today's links back; copies are gone once replaced. */
+export function rememberLinks(root: string): () => void {
+  const { folder, entries, installed } = readCogsFolder(root);
+  const links = [...entries].flatMap(([name, { target, isRemovable }]) =>
+    target !== undefined && isRemovable
+      ? { name, folder: resolve(folder, target), isRelative: !isAbsolute(target) }
+      : [],
+  );
+  return () => {
+    if (installed?.placing !== "copy") ifAllowed(() => linkCogs(root, links));
+  };
+}
+
+/** What `placeCogs` would change. It writes nothing. */
+export function previewCogs(
+  root: string,
+  wanted: readonly Link[],
+  { placing, reporter }: PlaceOptions,
+): Placed {
+  const found = readCogsFolder(root);
+  const areCopies = (placing ?? found.installed?.placing) === "copy";
+  const { outdated, unlinked } = differences(root, found, wanted, (link) =>
+    areCopies ? copyOf(link, reporter) : linkTo(link, found.folder),
+  );
+  return { linked: [...outdated.keys()], unlinked, areCopies };
+}
+
 /** As `placeCogs`, but it throws where links cannot be made, and so loads none of the code for copies. */
 export function linkCogs(
   root: string,
@@ -62,30 +92,45 @@ function arrange(
   placementOf: (link: Link) => Placement,
 ): Placed {
   const { folder, entries, installed } = found;
-  refuseObstacles(root, found, wanted);
+  const { outdated, unlinked } = differences(root, found, wanted, placementOf);
   makeFolder(folder);
 
   const names = wanted.map(({ name }) => name);
-  const kept = new Set(names);
-  const stale = [...entries].filter(([name, { isRemovable }]) => isRemovable && !kept.has(name));
-  for (const [name] of stale) removeAtomic(join(folder, name));
+  for (const name of unlinked) removeAtomic(join(folder, name));
   // Recorded first, and as `copy` while there may be one, so that a kill leaves nothing unrecorded.
   recordInstalled(folder, { placing: installed?.placing === "copy" ? "copy" : placing, names });
 
-  let changedLinks = stale.length;
-  for (const link of wanted) {
-    const [path, entry] = [`${folder}/${link.name}`, entries.get(link.name)];
-    const { isAt, create } = placementOf(link);
-    if (entry && isAt(path, entry.target)) continue;
-    if (entry || placing === "copy") replaceTree(path, create);
+  for (const [name, { create }] of outdated) {
+    const path = `${folder}/${name}`;
+    if (entries.has(name) || placing === "copy") replaceTree(path, create);
     else {
       create(path);
       handOver(path);
     }
-    changedLinks++;
   }
   if (installed?.placing === "copy") recordInstalled(folder, { placing, names });
-  return { changedLinks, areCopies: placing === "copy" };
+  return { linked: [...outdated.keys()], unlinked, areCopies: placing === "copy" };
+}
+
+function differences(
+  root: string,
+  found: CogsFolder,
+  wanted: readonly Link[],
+  placementOf: (link: Link) => Placement,
+): { outdated: Map<string, Placement>; unlinked: string[] } {
+  const { folder, entries } = found;
+  refuseObstacles(root, found, wanted);
+  const outdated = new Map<string, Placement>();
+  for (const link of wanted) {
+    const [entry, placement] = [entries.get(link.name), placementOf(link)];
+    if (!entry || !placement.isAt(`${folder}/${link.name}`, entry.target))
+      outdated.set(link.name, placement);
+  }
+  const kept = new Set(wanted.map(({ name }) => name));
+  const unlinked = [...entries].flatMap(([name, { isRemovable }]) =>
+    isRemovable && !kept.has(name) ? name : [],
+  );
+  return { outdated, unlinked };
 }
 
 /** EPERM is not waited out here: a file system without links says it, and the caller then copies. */
