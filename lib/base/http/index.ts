@@ -20,6 +20,7 @@ export {
   firstVariable,
   type HttpSettings,
   MAX_SOCKETS,
+  namesAuthorities,
   proxyVariable,
   type Warn,
 } from "./settings.ts";

@@ -39,6 +39,11 @@ export const CERTIFICATE_VARIABLES: readonly string[] = [
   "NODE_EXTRA_CA_CERTS",
 ];
 
+/** Whether the user has named authorities. Node reads NODE_EXTRA_CA_CERTS by itself. */
+export function namesAuthorities({ env, cainfo }: Pick<HttpSettings, "env" | "cainfo">): boolean {
+  return Boolean(cainfo || env.SSL_CERT_FILE || env.SSL_CERT_DIR);
+}
+
 export interface Variable {
   readonly name: string;
   readonly value: string;

@@ -13,7 +13,7 @@ import {
 } from "./failures.ts";
 import type { HttpResponse } from "./response.ts";
 import { openRoute, type RequestHead, type Route } from "./route.ts";
-import type { HttpSettings, Warn } from "./settings.ts";
+import { type HttpSettings, namesAuthorities, type Warn } from "./settings.ts";
 
 interface FileBody {
   readonly file: string;
@@ -92,11 +92,9 @@ export async function secureContextFor(
   warn: Warn,
 ): Promise<SecureContext | undefined> {
   const { env, cainfo, clientCertificate } = settings;
-  // Node reads NODE_EXTRA_CA_CERTS by itself, unless it is handed a list.
-  const ca =
-    cainfo || env.SSL_CERT_FILE || env.SSL_CERT_DIR
-      ? (await import("./certificates.ts")).trustedAuthorities({ env, cainfo }, warn)
-      : undefined;
+  const ca = namesAuthorities({ env, cainfo })
+    ? (await import("./certificates.ts")).trustedAuthorities({ env, cainfo }, warn)
+    : undefined;
   const keyPair =
     clientCertificate &&
     (await import("./client-certificate.ts")).readClientCertificate(clientCertificate, warn);

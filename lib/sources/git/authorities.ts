@@ -5,7 +5,12 @@ import { devNull } from "node:os";
 import { join } from "node:path";
 import { writeAtomic } from "../../base/files/index.ts";
 import { type Environment, expandTilde, type Home } from "../../project/home/index.ts";
-import { loadCertificates, loadClientCertificate, type Warn } from "../../base/http/index.ts";
+import {
+  loadCertificates,
+  loadClientCertificate,
+  namesAuthorities,
+  type Warn,
+} from "../../base/http/index.ts";
 import type { Reporter } from "../../base/reporter.ts";
 import { sha256Hex } from "../../formats/signing/index.ts";
 import { Git } from "./run.ts";
@@ -17,11 +22,12 @@ export async function withAuthorities(
   url: string,
 ): Promise<Environment> {
   const { cainfo, clientCertificate } = home.config.http;
-  if (cainfo === undefined && clientCertificate === undefined) return home.env;
+  const hasAuthorities = namesAuthorities({ env: home.env, cainfo });
+  if (!hasAuthorities && clientCertificate === undefined) return home.env;
   const warn: Warn = (text) => reporter.warn(text);
   const own = await httpSettingsOfGit(home.env, url);
   const env = { ...home.env };
-  if (cainfo !== undefined)
+  if (hasAuthorities)
     env.GIT_SSL_CAINFO = await writeBundle(home, env.GIT_SSL_CAINFO || own.get("sslcainfo"), warn);
   // A certificate that the user gave to git itself is the more specific choice.
   if (clientCertificate && !env.GIT_SSL_CERT && !own.get("sslcert")) {
@@ -33,7 +39,7 @@ export async function withAuthorities(
   return env;
 }
 
-/** Git's one file replaces its usual authorities, so `[http] cainfo` goes into a bundle with them. */
+/** Git's one file replaces its usual authorities, so the user's go into a bundle with them. */
 async function writeBundle(
   { folder, config, env }: Home,
   gitsFile: string | undefined,

@@ -111,26 +111,31 @@ test("`cainfo` keeps the authorities of Node, the system and SSL_CERT_DIR", asyn
   expect(bodies(usual).filter((body) => !trusted.has(body))).toEqual([]);
 });
 
-test("git trusts the configured CA, beside the one in its own settings", async () => {
-  const [ours, gits] = [new Authority(), new Authority()];
-  const host = async (name: string, authority: Authority) => {
-    const repository = new GitRepository(aCog(name).tree());
-    const site = await listen(serveGit(repository), authority.issue("127.0.0.1"));
-    return { git: `${site.url}/`, branch: "trunk" };
-  };
-  const clock = await host("clock", gits);
-  const app = project()
-    .dependency("gears", await host("gears", ours))
-    .dependency("clock", clock)
-    .build();
-  writeTree(app.home, {
-    ".gitconfig": `[http "${clock.git}"]\nsslCAInfo = ~/git.pem\n`,
-    "git.pem": readFileSync(gits.file),
-  });
+test.each(["cainfo", "SSL_CERT_FILE", "SSL_CERT_DIR"])(
+  "git trusts the CA in %s, beside the one in its own settings",
+  async (setting) => {
+    const [ours, gits] = [new Authority(), new Authority()];
+    const host = async (name: string, authority: Authority) => {
+      const repository = new GitRepository(aCog(name).tree());
+      const site = await listen(serveGit(repository), authority.issue("127.0.0.1"));
+      return { git: `${site.url}/`, branch: "trunk" };
+    };
+    const clock = await host("clock", gits);
+    const app = project()
+      .dependency("gears", await host("gears", ours))
+      .dependency("clock", clock)
+      .build();
+    writeTree(app.home, {
+      ".gitconfig": `[http "${clock.git}"]\nsslCAInfo = ~/git.pem\n`,
+      "git.pem": readFileSync(gits.file),
+    });
 
-  await app.cog("install").fails(/certificate/i);
-  app.configure(`[http]\ncainfo = '${ours.file}'`);
-  await app.cog("install").succeeds();
+    await app.cog("install").fails(/certificate/i);
+    const folder = writeTree(scratch(), { "ca.pem": readFileSync(ours.file) });
+    if (setting === "cainfo") app.configure(`[http]\ncainfo = '${ours.file}'`);
+    const env = { [setting]: setting === "SSL_CERT_DIR" ? folder : ours.file };
+    await app.run(["install"], { env }).succeeds();
 
-  expect(app.links()).toEqual(["clock", "gears"]);
-});
+    expect(app.links()).toEqual(["clock", "gears"]);
+  },
+);
