@@ -13,6 +13,8 @@ import type { ReleaseAge } from "./trust/index.ts";
 /** A dependency whose origin is settled. */
 export interface Request extends Dependency {
   readonly origin: Origin;
+  /** The `rev` that was written, where `origin` has another spelling of it. */
+  readonly commitPrefix?: string | undefined;
   readonly kind: DependencyKind;
   /** The least that it and its dependencies must claim. It counts in the user's own manifests. */
   readonly requiredVerification?: VerificationLevel | undefined;

@@ -13,6 +13,7 @@ import { LocalPaths, type Project } from "../project/index.ts";
 import type { ReleaseNeeds } from "../formats/protocol/index.ts";
 import { parseRequirement } from "../resolver/index.ts";
 import type { Candidate, Request } from "./model.ts";
+import { Revisions } from "./revisions.ts";
 
 type Needs = Pick<Candidate, "dependencies" | "features">;
 export type Selector = (request: Request) => boolean;
@@ -20,13 +21,14 @@ export type Selector = (request: Request) => boolean;
 /** Says where a manifest's `path = "..."` leads, which depends on where that manifest is. */
 type PathRule = (path: string, name: string) => Origin;
 
-/** Settles the origin of each dependency: aliases, relative paths and the root's `[patch]`. */
+/** Settles the origin of each dependency: aliases, relative paths, short commit ids and the root's `[patch]`. */
 export class Requests {
   /** The lock's entries, with each path spelt as a request for it is. */
   readonly locked: readonly LockedCog[];
   readonly paths: LocalPaths;
   readonly #registries: Registries;
   readonly #locked: ReadonlyMap<string, LockedCog>;
+  readonly #revisions: Revisions;
   readonly #patches = new Map<string, Origin>();
 
   constructor(project: Project, registries: Registries, locked: readonly LockedCog[] = []) {
@@ -38,6 +40,7 @@ export class Requests {
     );
     this.#locked = new Map(locked.map((cog) => [nameKey(cog.name), cog]));
     this.#registries = registries;
+    this.#revisions = new Revisions(locked);
     for (const patch of project.root.manifest.patches) {
       const origin = this.#originOf(patch, this.pathsFrom(project.root.folder));
       this.#patches.set(nameKey(patch.name), origin);
@@ -124,11 +127,13 @@ export class Requests {
     declaredOrigin: Origin,
   ): Request {
     const { name, kind, requirement, optional, features, defaultFeatures } = declared;
-    const origin = this.#patches.get(nameKey(name)) ?? declaredOrigin;
+    const written = this.#patches.get(nameKey(name)) ?? declaredOrigin;
+    const { origin, commitPrefix } = this.#revisions.settle(name, written);
     return {
       name,
       id: packageId(name, origin),
       origin,
+      commitPrefix,
       kind,
       requirement,
       optional,

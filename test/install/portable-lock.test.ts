@@ -7,7 +7,7 @@ import { originKey, parseOrigin } from "../../lib/formats/origin.ts";
 import { workspaceOf } from "../project/workspace/workspace.ts";
 import { GitRepository } from "../support/git.ts";
 import { aCog } from "../support/manifests.ts";
-import { projectOf } from "../support/project.ts";
+import { project, projectOf } from "../support/project.ts";
 import { scratch, writeTree } from "../support/scratch.ts";
 
 /** A workspace whose `shared` and member `web` are links to a new place, `depth` folders down. */
@@ -90,6 +90,51 @@ test("two spellings of a repository or a folder give one entry, whose spelling s
   app.edit("cogs/api/verum.toml", repository.url, `${repository.url}/.git`);
   await app.cog("install").succeeds();
   expect(app.read("Verum.lock")).toBe(lock);
+});
+
+test.each([
+  [7, 40],
+  [40, 7],
+  [9, 12],
+])("a `rev` of %i digits and a dependency's of %i are one source", async (ours, theirs) => {
+  const gears = new GitRepository(aCog("gears").tree());
+  const at = (digits: number) => ({ git: gears.url, rev: gears.head().slice(0, digits) });
+  const clock = new GitRepository(aCog("clock").dependency("gears", at(theirs)).tree());
+  const app = project()
+    .dependency("gears", at(ours))
+    .dependency("clock", { git: clock.url })
+    .build();
+
+  await app.cog("install").succeeds();
+
+  expect(app.lock().gears!.source).toBe(`git+${gears.url}?rev=${at(ours).rev}#${gears.head()}`);
+  const lock = app.read("Verum.lock");
+  app.edit("verum.toml", at(ours).rev, at(20).rev.toUpperCase());
+  await app.cog("install", "--locked", "--offline").succeeds();
+  await app.cog("update").succeeds();
+  expect(app.read("Verum.lock")).toBe(lock);
+});
+
+test("a longer `rev` that only starts alike is another source, with a lock or without", async () => {
+  const gears = new GitRepository(aCog("gears").tree());
+  const short = gears.head().slice(0, 7);
+  const other = short + "0".repeat(33);
+  const clock = new GitRepository(
+    aCog("clock").dependency("gears", { git: gears.url, rev: other }).tree(),
+  );
+  const alone = () => project().dependency("gears", { git: gears.url, rev: short });
+
+  await alone()
+    .dependency("clock", { git: clock.url })
+    .build()
+    .cog("install")
+    .fails("error[two-sources]", `leads to ${gears.head()}`, `\`clock\` asks for ${other}`);
+
+  const app = alone().build();
+  await app.cog("install").succeeds();
+  app.edit("verum.toml", short, other);
+  await app.cog("install", "--locked").fails("error[lock-outdated]");
+  await app.cog("install").fails(other);
 });
 
 const keyOf = (source: string) => originKey(parseOrigin(source)!);

@@ -1,13 +1,12 @@
 import type { Context } from "../../sources/context.ts";
-import { CogError } from "../../base/errors/index.ts";
-import { type NameKey, nameKey } from "../../formats/names.ts";
-import { formatOrigin } from "../../formats/origin.ts";
+import type { CogError } from "../../base/errors/index.ts";
 import type { Conflict } from "../../resolver/index.ts";
 import type { Catalog } from "../../sources/index.ts";
 import { attempt, rootOf } from "./attempt.ts";
 import { conflictError, lockedError, shortfallError, staleLockError } from "./failure.ts";
 import type { Selection } from "./features.ts";
-import { type Graph, type GraphNode, NO_UPDATES, type UpdateScope } from "./model.ts";
+import { type Graph, NO_UPDATES, type UpdateScope } from "./model.ts";
+import { withOneOriginEach } from "./one-origin.ts";
 import { certainRequests } from "./unlinked.ts";
 
 /** Keeps the lock where it suffices, which needs no network once the store has its cogs. */
@@ -56,30 +55,4 @@ export async function resolvePart(catalog: Catalog, selection: Selection): Promi
 async function outdatedLock(catalog: Catalog, conflict: Conflict): Promise<CogError> {
   const shortfall = await shortfallError(catalog, NO_UPDATES, true);
   return shortfall ? lockedError(shortfall.causes) : staleLockError(catalog, conflict);
-}
-
-// The compiler maps a name to one folder.
-function withOneOriginEach(graph: Graph): Graph {
-  const byName = new Map<NameKey, GraphNode>();
-  for (const node of graph.values()) {
-    const twin = byName.get(nameKey(node.candidate.name));
-    if (twin) {
-      throw new CogError("two-sources", `\`${node.candidate.name}\` would come from two sources`, {
-        causes: [whoAsks(graph, twin), whoAsks(graph, node)],
-        hint: "name the same source in both places; `[patch]` in the root manifest replaces a cog everywhere",
-      });
-    }
-    byName.set(nameKey(node.candidate.name), node);
-  }
-  return graph;
-}
-
-function whoAsks(graph: Graph, node: GraphNode): string {
-  const askers = [...graph.values()].filter(({ dependencies }) =>
-    dependencies.some(({ id }) => graph.get(id) === node),
-  );
-  const who = node.isMember
-    ? "it is one of your own cogs"
-    : `asked for by ${askers.map(({ candidate }) => `\`${candidate.name}\``).join(", ")}`;
-  return `${formatOrigin(node.candidate.origin)}: ${who}`;
 }
