@@ -1,14 +1,13 @@
 import { type Command, InvalidArgumentError } from "commander";
 import { CogError } from "../../lib/base/errors/index.ts";
 import { compareText, count, excerpt } from "../../lib/base/text/index.ts";
+import { readTerm, type Term } from "../../lib/formats/spdx.ts";
 import { syncProject } from "../../lib/install/index.ts";
 import {
   type LicensedCog,
   listLicenses,
   readPolicy,
-  readTerm,
   requireAllowed,
-  type Term,
   warnOfUnusedExceptions,
 } from "../../lib/maintenance/licenses/index.ts";
 import {

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { parseManifest, requireCog } from "../../lib/formats/manifest/index.ts";
-import { isAllowed, readExpression, readTerm } from "../../lib/maintenance/licenses/spdx.ts";
+import { isAllowed, meantExpression, readExpression, readTerm } from "../../lib/formats/spdx.ts";
 import { expandManifest } from "../../lib/publish/pack/expand.ts";
 import { GitRepository } from "../support/git.ts";
 import { aCog } from "../support/manifests.ts";
@@ -112,4 +112,18 @@ not an SPDX expression: Ask \\u001b[2Jus
   await app.cog("licenses").fails(/verum.toml:\d+:1: `Apache-2` is not an SPDX/, "`Apache-2.0`?");
   const { code, stderr: usage } = await app.cog("licenses", "--allow", "MIT OR ISC").finished;
   expect([code, usage]).toEqual([2, expect.stringContaining("list each licence by itself")]);
+});
+
+test.each([
+  ["Apache 2.0", "Apache-2.0"],
+  ["MIT/Apache-2.0", "MIT OR Apache-2.0"],
+  ["(mit or Apahce-2.0) and ISC", "(MIT OR Apache-2.0) AND ISC"],
+  ["BSD-3-Clase", "BSD-3-Clause"],
+  ["mit", undefined],
+  ["Proprietary", undefined],
+  ["UNLICENSED", undefined],
+  ["All rights reserved", undefined],
+  ["LicenseRef-acme", undefined],
+])("the licence %j was meant as %j", (written, meant) => {
+  expect(meantExpression(written)).toBe(meant);
 });

@@ -8,4 +8,3 @@ export {
   requireAllowed,
   warnOfUnusedExceptions,
 } from "./report.ts";
-export { readExpression, readTerm, type Term } from "./spdx.ts";

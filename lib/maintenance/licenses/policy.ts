@@ -1,7 +1,7 @@
 import { TomlReader } from "../../base/toml/index.ts";
 import type { ManifestFile } from "../../formats/manifest/index.ts";
 import { checkName } from "../../formats/names.ts";
-import { readTerm, type Term } from "./spdx.ts";
+import { readTerm, type Term } from "../../formats/spdx.ts";
 
 export interface Policy {
   /** `undefined` if there is no allow-list. An empty one allows nothing. */

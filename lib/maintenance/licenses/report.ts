@@ -8,7 +8,7 @@ import { candidatesOf, type Graph } from "../../install/graph/index.ts";
 import { chainFinder } from "../chains.ts";
 import { declaredBy } from "./declared.ts";
 import type { Policy } from "./policy.ts";
-import { type Expression, isAllowed, readExpression } from "./spdx.ts";
+import { type Expression, isAllowed, readExpression } from "../../formats/spdx.ts";
 
 export interface LicensedCog {
   readonly name: string;

@@ -1,7 +1,8 @@
+import { readExpression } from "../../formats/spdx.ts";
 import type { GraphNode } from "../../install/graph/index.ts";
 import { formatSource, type Pin } from "../../formats/lockfile/index.ts";
 import { digestHex } from "../../formats/signing/index.ts";
-import { declaredBy, readExpression } from "../licenses/index.ts";
+import { declaredBy } from "../licenses/index.ts";
 
 export function referenceOf({ candidate }: GraphNode): string {
   return `${candidate.name}@${candidate.version}`;

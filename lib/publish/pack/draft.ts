@@ -2,6 +2,7 @@
 
 import { join, resolve } from "node:path";
 import { type ArchiveSource, OWN_FILES } from "../../archive/index.ts";
+import { meantExpression } from "../../formats/spdx.ts";
 import { readFilesApiJson, warnOfUnread } from "../../public-api/compatibility/index.ts";
 import { CogError } from "../../base/errors/index.ts";
 import { readableSections } from "../../archive/loader/index.ts";
@@ -106,6 +107,11 @@ function warnOfManifest(
   if (cog.publish && !cog.license?.trim() && readable.cog["license-file"] === undefined)
     reporter?.warn(
       `\`${cog.name}\` names no licence: give its \`[cog]\` a \`license\` or \`license-file\``,
+    );
+  const meant = cog.license && meantExpression(cog.license);
+  if (meant)
+    reporter?.warn(
+      `the \`license\` of \`${cog.name}\` is no SPDX expression, so no allow-list admits it; did you mean \`${meant}\`?`,
     );
 }
 

@@ -26,7 +26,11 @@ test("a misspelt key warns on each command, and stops a release until it is corr
   expect(warningsOf(await app.cog("pack").succeeds())).toEqual([
     expect.stringContaining("`gears` names no licence"),
   ]);
-  app.edit("verum.toml", "exclude", 'license = "MIT"\nexclude');
+  app.edit("verum.toml", "exclude", 'license = "MTI"\nexclude');
+  expect(warningsOf(await app.cog("pack").succeeds())).toEqual([
+    expect.stringContaining("did you mean `MIT`?"),
+  ]);
+  app.edit("verum.toml", "MTI", "MIT");
   expect(warningsOf(await app.cog("pack").succeeds())).toEqual([]);
 });
 

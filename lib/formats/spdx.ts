@@ -4,9 +4,9 @@ import exceptionIds from "spdx-exceptions/index.json" with { type: "json" };
 import parse from "spdx-expression-parse";
 import deprecatedIds from "spdx-license-ids/deprecated.json" with { type: "json" };
 import licenseIds from "spdx-license-ids/index.json" with { type: "json" };
-import { CogError } from "../../base/errors/index.ts";
-import { LIMITS } from "../../base/limits.ts";
-import { excerpt, nearest } from "../../base/text/index.ts";
+import { CogError } from "../base/errors/index.ts";
+import { LIMITS } from "../base/limits.ts";
+import { excerpt, nearest } from "../base/text/index.ts";
 
 /** One licence, perhaps with `+` or an exception. */
 export type Term = parse.LicenseInfo;
@@ -43,6 +43,20 @@ export function readExpression(written: string): Expression | undefined {
   } catch {
     return undefined;
   }
+}
+
+/** The expression that `written` nearly is, as with `Apache 2.0`, `MIT/ISC` or a typing error. */
+export function meantExpression(written: string): string | undefined {
+  if (written.length > LIMITS.licenseLength || readExpression(written)) return undefined;
+  // npm's word for no licence at all is one letter from `Unlicense`, which gives every right away.
+  if (/unlicen[sc]ed/i.test(written)) return undefined;
+  const corrected = written
+    .replace(/\s*\/\s*/g, " OR ")
+    .replace(/([a-z]) (\d)/gi, "$1-$2")
+    .replace(WORD, (word) =>
+      SPELLINGS.has(word.toLowerCase()) ? word : (nearest(word, licenseIds) ?? word),
+    );
+  return readExpression(corrected)?.text;
 }
 
 /** Reads an entry of an allow-list. */
