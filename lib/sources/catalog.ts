@@ -52,6 +52,7 @@ export class Catalog {
   readonly rootFolder: string;
   /** The names that the root's `[patch]` replaces. */
   readonly patched: readonly string[];
+  readonly #options: CatalogOptions;
   readonly #tools: SourceTools;
   readonly #prefetch: Prefetch;
   readonly #git: GitSource;
@@ -59,7 +60,9 @@ export class Catalog {
   #prefetchedLock: Promise<void> | undefined;
   #prefetchedAll: Promise<void> | undefined;
 
-  constructor({ context, staging, project, locked, vendored, isNeeded }: CatalogOptions) {
+  constructor(options: CatalogOptions) {
+    const { context, staging, project, locked, vendored, isNeeded } = options;
+    this.#options = options;
     const requests = new Requests(project, context.registries, locked);
     this.locked = requests.locked;
     this.#tools = {
@@ -92,6 +95,11 @@ export class Catalog {
   /** The locked git cogs that an update could move. */
   get pinnedAtCommits(): string[] {
     return this.#git.pinned;
+  }
+
+  /** One of which no candidate has been asked yet, so that `unpin` takes effect. It prefetches no archive. */
+  reopened(): Catalog {
+    return new Catalog({ ...this.#options, isNeeded: undefined });
   }
 
   /** Call before any candidate is asked for, since all cogs of one repository move together. */

@@ -163,14 +163,19 @@ test("a cog from the network may not name a local repository, but a patch may", 
   expect(app.lock().teeth!.source).toBe(`git+${local.url}#${local.head()}`);
 });
 
-test("a requirement that the locked commit misses points to `update`", async () => {
+test("a requirement that the locked commit misses points to `update`, if that would resolve", async () => {
   const repo = new GitRepository(gears());
   const app = using(repo.url, { version: "1" });
   await app.cog("install").succeeds();
-  const commit = repo.commit(gears("2.0.0"));
   app.edit("verum.toml", 'version = "1"', 'version = "2"');
+  const { stderr } = await app.cog("install").fails("the lock holds `gears` at one commit");
+  expect(stderr).not.toContain("cog update");
+  const commit = repo.commit(gears("2.0.0"));
 
-  await app.cog("install").fails("`cog update gears` takes the latest");
+  await app
+    .cog("install")
+    .fails("to fix it, take the latest commit of `gears`: run `cog update gears`\n");
+  expect(app.read("Verum.lock")).not.toContain(commit);
   await app.cog("update", "gears@2").fails("`gears` is enough");
   await app.cog("update", "gears").succeeds();
 

@@ -61,8 +61,10 @@ export async function conflictError(
 ): Promise<CogError> {
   // Loaded here, so that an install that resolves never pays for it.
   const { projectFixHints } = await import("./fixes.ts");
+  const allReasons = reasonsOf(conflict, { full: true }).join("\n");
+  const held = catalog.pinnedAtCommits.filter((name) => isNamedIn(allReasons, name));
   const fixes = (): Promise<string[]> =>
-    projectFixHints({ context, catalog, updates, conflict, provide });
+    projectFixHints({ context, catalog, updates, conflict, provide, held });
   const shortfall = await shortfallError(catalog, updates);
   if (shortfall) {
     const { code, message, causes, hint } = shortfall;
@@ -91,7 +93,6 @@ export async function conflictError(
     .flatMap(({ name, origin }) =>
       origin.kind === "registry" ? `\`${name}\` was looked for in ${origin.url}` : [],
     );
-  const allReasons = reasonsOf(conflict, { full: true }).join("\n");
   const notes = [
     ...explanation.notes,
     ...new Set(lookedIn),
@@ -101,12 +102,7 @@ export async function conflictError(
         (name) =>
           `\`[patch]\` replaces \`${name}\`, so its one version is all there is to choose from`,
       ),
-    ...catalog.pinnedAtCommits
-      .filter((name) => isNamedIn(allReasons, name))
-      .map(
-        (name) =>
-          `the lock holds \`${name}\` at one commit; \`cog update ${name}\` takes the latest`,
-      ),
+    ...held.map((name) => `the lock holds \`${name}\` at one commit`),
     ...(context.offline ? ["other versions may exist: try without `--offline`"] : []),
     ...(allReasons.includes("`minimum-release-age`")
       ? ["wait, or list the cog in `minimum-release-age-exclude`"]

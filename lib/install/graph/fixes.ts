@@ -32,6 +32,8 @@ interface Failure {
   readonly updates: UpdateScope;
   readonly conflict: Conflict;
   readonly provide: Provider;
+  /** The git cogs in the conflict that the lock holds at one commit. */
+  readonly held: readonly string[];
 }
 
 /**
@@ -39,7 +41,7 @@ interface Failure {
  * dependency, or alters what the command was asked for, gets an alternative.
  */
 export async function projectFixHints(failure: Failure): Promise<string[]> {
-  const { catalog, updates, conflict, provide } = failure;
+  const { catalog, updates, conflict, provide, held } = failure;
   const saved = findProject(catalog.rootFolder);
   const entries = ownEntries(catalog.members);
   // Removing what the command was asked to add or move would be no fix.
@@ -60,15 +62,30 @@ export async function projectFixHints(failure: Failure): Promise<string[]> {
     canDrop: (feature) => !isMarker(feature),
   });
 
-  const commands = new Map<Fix, string>();
+  const offers = new Map<Fix, string>();
   for (const fix of fixes) {
     const command = await checkedCommand(failure, saved, entries, fix);
     if (command === undefined) continue;
-    commands.set(fix, command);
-    if (commands.size > 1 || fix.every(({ from, to }) => to && !asked.has(from))) break;
+    offers.set(fix, `${describeFix(fix)}: run \`${command}\``);
+    if (offers.size > 1 || fix.every(({ from, to }) => to && !asked.has(from))) break;
   }
-  const describe = (fix: Fix): string => `${describeFix(fix)}: run \`${commands.get(fix)}\``;
-  return fixHints(conflict, [...commands.keys()], describe);
+  // Tried last, since the held cogs follow their references for the rest of the run.
+  const update = held.length > 0 && (await checkedUpdate(failure, saved));
+  const all = new Map<Fix, string>([...(update ? [[[], update] as const] : []), ...offers]);
+  return fixHints(conflict, [...all.keys()], (fix) => all.get(fix) ?? "");
+}
+
+/** The fix that changes no manifest, if newer commits of the held cogs resolve. */
+async function checkedUpdate(failure: Failure, saved: Project): Promise<string | undefined> {
+  const { catalog, updates, held } = failure;
+  // No one command frees a cog beside `--precise` or `--minimal-versions`.
+  if (updates.free === "all" || updates.isPrecise || updates.commits || updates.prefer)
+    return undefined;
+  const free = new Set([...updates.free, ...held.map(nameKey)]);
+  const freed = { ...failure, catalog: catalog.reopened(), updates: { ...updates, free } };
+  const command = await checkedCommand(freed, saved, [], []);
+  const names = held.map((name) => `\`${name}\``).join(" and ");
+  return command && `take the latest commit of ${names}: run \`${command}\``;
 }
 
 /** Resolves the project as `fix` leaves it. Returns the command line only if that succeeds. */

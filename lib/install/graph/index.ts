@@ -12,7 +12,7 @@ export {
 } from "./model.ts";
 export { lockedError } from "./failure.ts";
 export { newestThatFits } from "./newest.ts";
-export { solverInputOf } from "./solver-input.ts";
+export { solverInputOf, withEveryFeature } from "./solver-input.ts";
 export { resolveGraph, resolvePart } from "./resolve.ts";
 export { isPartial, unlinkedPins } from "./unlinked.ts";
 export { attempt, isRequest } from "./attempt.ts";

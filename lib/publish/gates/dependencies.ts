@@ -2,11 +2,15 @@
 
 import { nameKey } from "../../formats/names.ts";
 import { packageId } from "../../formats/origin.ts";
+import { withEveryFeature } from "../../install/graph/index.ts";
 import {
   type Candidate,
   type Dependency,
+  describeFix,
   explain,
+  findFixes,
   type PackageId,
+  type Provider,
   satisfies,
   type Solution,
   solve,
@@ -72,12 +76,13 @@ async function conflicts(
     defaultFeatures: true,
   };
   const own = { name, candidates: [candidate], own: true };
-  const outcome = await solve([root], (wanted) =>
-    wanted.id === id ? own : future.listing(wanted),
-  );
+  const provide: Provider = (wanted) => (wanted.id === id ? own : future.listing(wanted));
+  const outcome = await solve([root], provide);
   if (outcome.solvable) return duplicateNames(future, outcome.solution);
   const { summary, reasons, hints } = explain(outcome.conflict);
-  return [{ code: "version-conflict", message: summary, causes: reasons, hint: hints[0] }];
+  const [fix] = await findFixes(withEveryFeature(candidate), provide);
+  const hint = fix ? `to fix it, ${describeFix(fix)}` : hints[0];
+  return [{ code: "version-conflict", message: summary, causes: reasons, hint }];
 }
 
 /** The solver takes a name in two registries for two cogs, but an install has one folder for it. */
