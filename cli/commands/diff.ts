@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import { describeChange } from "../../lib/public-api/index.ts";
 import { type Comparison, compareApis } from "../../lib/publish/index.ts";
-import { currentCog, withCurrent } from "../../lib/project/index.ts";
+import { currentCog, findProject, type LocalCog, withCurrent } from "../../lib/project/index.ts";
 import { count } from "../../lib/base/text/index.ts";
 import { startFolder } from "../folders.ts";
 import {
@@ -31,11 +31,13 @@ async function diff(
   after: string | undefined,
   options: NetworkOptions & JsonOption & MemberOption,
 ): Promise<void> {
-  const folder =
+  const member =
     options.package === undefined
-      ? startFolder()
-      : currentCog(withCurrent(openUserProject(), options.package)).folder;
-  const comparison = await compareApis(openContext(options), folder, [before, after]);
+      ? undefined
+      : currentCog(withCurrent(openUserProject(), options.package));
+  // Found on demand, since two releases or archives can be compared without a project.
+  const here = (): LocalCog => member ?? currentCog(findProject(startFolder()));
+  const comparison = await compareApis(openContext(options), here, [before, after]);
   if (options.json) return printJson(comparison);
   const { changes, nextVersion } = comparison;
   print(`${label(comparison.before)} -> ${label(comparison.after)}`);

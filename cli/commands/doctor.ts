@@ -2,7 +2,7 @@ import type { Command } from "commander";
 import { type Diagnosis, diagnose, type Setting } from "../../lib/maintenance/doctor/index.ts";
 import { CogError } from "../../lib/base/errors/index.ts";
 import { count } from "../../lib/base/text/index.ts";
-import { startFolder } from "../folders.ts";
+import { optionalStartFolder } from "../folders.ts";
 import { type JsonOption, type NetworkOptions, networkOptions } from "../options.ts";
 import { reporter } from "../output/reporter.ts";
 import { printTable } from "../output/table.ts";
@@ -14,7 +14,7 @@ export function define(command: Command): void {
     .action(async ({ registry, offline = false, json }: NetworkOptions & JsonOption) => {
       const diagnosis = await diagnose({
         env: process.env,
-        folder: startFolder(),
+        folder: optionalStartFolder(),
         registry,
         offline,
         reporter,

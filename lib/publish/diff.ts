@@ -13,7 +13,7 @@ import { CogError, inContext } from "../base/errors/index.ts";
 import { ifExists } from "../base/files/index.ts";
 import { checkName } from "../formats/names.ts";
 import { selectFiles } from "./pack/index.ts";
-import { currentCog, findProject, type LocalCog, readLocalCog } from "../project/index.ts";
+import { type LocalCog, readLocalCog } from "../project/index.ts";
 import type { CogIndex, Release } from "../formats/protocol/index.ts";
 import { checkVersion, compareVersions } from "../resolver/index.ts";
 import { excerpt } from "../base/text/index.ts";
@@ -40,10 +40,9 @@ const RELEASE = /^(?:([\w-]+)@)?(\d+\.\d+\.\d+[\w.+-]*)$/;
 /** A bare version belongs to the cog that the other side names, else to the one around `folder`. */
 export async function compareApis(
   context: Context,
-  folder: string,
+  here: () => LocalCog,
   [first, second]: readonly (string | undefined)[],
 ): Promise<Comparison> {
-  const here = (): LocalCog => currentCog(findProject(folder));
   const named = (): string => RELEASE.exec(first ?? "")?.[1] ?? here().manifest.cog.name;
   const after = await (second === undefined ? folderSide(here()) : sideOf(context, second, named));
   const before =

@@ -61,7 +61,7 @@ test("a deleted working folder is named, and stops only the commands that need i
     });
   }
   const working = await inDeleted(
-    `cog --version && cog --help && cog search gears && echo ${registry.token} | cog login && cog -C .. install`,
+    `cog --version && cog --help && cog search gears && cog diff gears@1.0.0 1.0.0 && cog doctor --offline && echo ${registry.token} | cog login && cog -C .. install`,
   );
 
   expect(working.code, working.stderr).toBe(0);

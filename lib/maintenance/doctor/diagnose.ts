@@ -20,7 +20,7 @@ import { checkToolchain } from "./toolchain.ts";
 
 interface DoctorOptions {
   readonly env: Environment;
-  readonly folder: string;
+  readonly folder: string | undefined;
   /** `--registry` */
   readonly registry: string | undefined;
   readonly offline: boolean;
@@ -32,7 +32,9 @@ export async function diagnose(options: DoctorOptions): Promise<Diagnosis> {
   const notes = new Notes();
   const readHome = await notes.attempt("config", () => openHome(env));
   const home = readHome ?? blankHome(env);
-  const project = await notes.attempt("manifest", () => ({ root: findRoot(folder) }));
+  const project = await notes.attempt("manifest", () => ({
+    root: folder === undefined ? undefined : findRoot(folder),
+  }));
   const choice = { flag, manifest: project?.root?.manifest.registry };
   const registries = await notes.attempt("registry", () => new Registries(home, choice));
   const source = env.VERUM_HOME ? ({ source: "environment", from: "VERUM_HOME" } as const) : {};
