@@ -12,10 +12,9 @@ export function fetchLocked(
   lock: LockFile,
   excluded: readonly string[],
 ): Promise<{ total: number; added: number }> {
-  if (lock.saved === undefined) {
-    throw new CogError("lock-needed", `there is no ${lock.path} to fetch from`, {
-      hint: "run `cog lock` first",
-    });
+  if (!lock.saved?.text.trim()) {
+    const problem = lock.saved ? `${lock.path} is empty` : `there is no ${lock.path} to fetch from`;
+    throw new CogError("lock-needed", problem, { hint: "run `cog lock` first" });
   }
   refuseUnusableLock(lock);
   const skipped = new Set(excluded.map((name) => findLocked(lock, name)));

@@ -5,6 +5,7 @@ import {
   allOrNone,
   ifAllowed,
   ifExists,
+  isInside,
   pathInProject,
   readText,
   writeAtomic,
@@ -17,6 +18,7 @@ import { findManifest, readManifest } from "../formats/manifest/index.ts";
 import { checkName, isName, isToolchainCog } from "../formats/names.ts";
 import { encodeText, PLAIN_STYLE } from "../base/text/index.ts";
 import { joinWorkspace, type Membership, workspaceAbove } from "./join-workspace.ts";
+import { manifestsFrom } from "./project.ts";
 
 const SOURCES = {
   program: ["src/main.vr", 'fn main() {\n    print("Hello, world!");\n}\n'],
@@ -44,6 +46,7 @@ export async function scaffold(wanted: NewCog, reporter: Reporter): Promise<Scaf
   refuseOccupied(wanted);
   const name = chooseName(wanted.folder, wanted.name);
   const folder = realLocation(wanted.folder);
+  refuseGenerated(folder);
   const found = workspaceAbove(folder);
   if (found === undefined) return writeAll(filesOf(folder, wanted.kind, name), () => ({ name }));
   const { TomlEditor } = await import("../base/toml-edit/index.ts");
@@ -67,6 +70,16 @@ function refuseOccupied({ folder, needsNewFolder }: NewCog): void {
   }
   const existing = findManifest(folder);
   if (existing !== undefined) throw new CogError("already-a-project", `${existing} exists already`);
+}
+
+function refuseGenerated(folder: string): void {
+  for (const above of manifestsFrom(dirname(folder))) {
+    const target = join(above.folder, "target");
+    if (folder !== target && !isInside(target, folder)) continue;
+    throw new CogError("unsafe-path", `a cog in ${target} would be deleted by \`cog clean\``, {
+      hint: "choose a folder outside `target`",
+    });
+  }
 }
 
 function chooseName(folder: string, wantedName: string | undefined): string {

@@ -143,6 +143,10 @@ test("fetch can leave out a cog that is out of reach", async () => {
   expect(stderr).toContain("Fetched 2 cogs");
 });
 
+test("fetch does not take an emptied lock for one with no cogs", async () => {
+  await projectOf({ "Verum.lock": "\r\n" }).cog("fetch").fails("error[lock-needed]", "is empty");
+});
+
 test("fetch makes an install's checks, and needs a lock", async () => {
   const { app, only } = await lockedWorkspace();
   const bare = only("Verum.lock");

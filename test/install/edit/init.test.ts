@@ -60,6 +60,16 @@ test("new makes its folder, and refuses one that exists", async () => {
   expect(readdirSync(app.folder).sort()).toEqual(["deep", "notes"]);
 });
 
+test("no cog is started in a project's `target`, which `clean` deletes", async () => {
+  const app = projectOf({ "verum.toml": "[workspace]\n" });
+
+  for (const path of ["target", "target/gears"])
+    await app.cog("new", path).fails("error[unsafe-path]", "`cog clean`");
+
+  expect(readdirSync(app.folder)).toEqual(["verum.toml"]);
+  await app.cog("new", "tools/target").succeeds();
+});
+
 test("a cog that is started in a workspace joins it, even beside others at the same time", async () => {
   const root = (more: string) =>
     `# Ours\r\n[workspace]\r\nmembers = [\r\n  "cogs/*", # libraries\r\n${more}]\r\nexclude = ["cogs/old", "lab"]\r\n`;
