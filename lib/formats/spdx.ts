@@ -45,18 +45,27 @@ export function readExpression(written: string): Expression | undefined {
   }
 }
 
-/** The expression that `written` nearly is, as with `Apache 2.0`, `MIT/ISC` or a typing error. */
+/**
+ * The expression that `written` misspells, as `Apache 2`, `MIT/ISC` and `MTI` do. Each id must have just the
+ * letters and numbers that were written, since one that is merely near, as `0BSD` is to `BSD`, has other terms.
+ */
 export function meantExpression(written: string): string | undefined {
   if (written.length > LIMITS.licenseLength || readExpression(written)) return undefined;
-  // npm's word for no licence at all is one letter from `Unlicense`, which gives every right away.
-  if (/unlicen[sc]ed/i.test(written)) return undefined;
+  const ids = [...licenseIds, ...deprecatedIds];
   const corrected = written
-    .replace(/\s*\/\s*/g, " OR ")
-    .replace(/([a-z]) (\d)/gi, "$1-$2")
-    .replace(WORD, (word) =>
-      SPELLINGS.has(word.toLowerCase()) ? word : (nearest(word, licenseIds) ?? word),
-    );
-  return readExpression(corrected)?.text;
+    .replaceAll("/", " OR ")
+    .split(/([()+]|\s(?:and|or|with)\s)/i)
+    .map((part) => {
+      const key = spellingKey(part);
+      const [id, other] = ids.filter((known) => spellingKey(known) === key);
+      return id && !other ? id : part;
+    });
+  return readExpression(corrected.join(""))?.text;
+}
+
+function spellingKey(name: string): string {
+  const plain = name.toLowerCase().replace(/\slicen[cs]e\b|v(?=\d)|\.0\b/g, "");
+  return `${plain.match(/[a-z]/g)?.sort().join("")} ${plain.match(/\d+/g)?.join()}`;
 }
 
 /** Reads an entry of an allow-list. */

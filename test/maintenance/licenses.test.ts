@@ -118,12 +118,15 @@ test.each([
   ["Apache 2.0", "Apache-2.0"],
   ["MIT/Apache-2.0", "MIT OR Apache-2.0"],
   ["(mit or Apahce-2.0) and ISC", "(MIT OR Apache-2.0) AND ISC"],
-  ["BSD-3-Clase", "BSD-3-Clause"],
-  ["mit", undefined],
-  ["Proprietary", undefined],
-  ["UNLICENSED", undefined],
-  ["All rights reserved", undefined],
-  ["LicenseRef-acme", undefined],
+  ["BSD 3 Clause", "BSD-3-Clause"],
+  ["Apache2", "Apache-2.0"],
+  ["MIT License", "MIT"],
+  ["MIT0", "MIT-0"],
+  ["LGPLv3", "LGPL-3.0"],
+  ["GPLv2+", "GPL-2.0+"],
+  ..."mit Proprietary UNLICENSED LicenseRef-acme GPL BSD MPL BSL-1.1 No-license MIT-NC FSL-1.1 AGPL-2.0 Apache-2.1 OpenSSH"
+    .split(" ")
+    .map((written) => [written, undefined]),
 ])("the licence %j was meant as %j", (written, meant) => {
   expect(meantExpression(written)).toBe(meant);
 });
