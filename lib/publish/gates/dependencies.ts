@@ -3,8 +3,10 @@
 import { nameKey } from "../../formats/names.ts";
 import { packageId } from "../../formats/origin.ts";
 import { withEveryFeature } from "../../install/graph/index.ts";
+import type { Project } from "../../project/index.ts";
 import {
   type Candidate,
+  compareVersions,
   type Dependency,
   describeFix,
   explain,
@@ -60,7 +62,7 @@ function hintFor({ project, cogs }: Batch, name: string): string {
 }
 
 async function conflicts(
-  { context }: Batch,
+  { context, project }: Batch,
   future: FutureRegistry,
   pending: PendingRelease,
   candidate: Candidate,
@@ -80,9 +82,41 @@ async function conflicts(
   const outcome = await solve([root], provide);
   if (outcome.solvable) return duplicateNames(future, outcome.solution);
   const { summary, reasons, hints } = explain(outcome.conflict);
-  const [fix] = await findFixes(withEveryFeature(candidate), provide);
+  const [fix] = await findFixes(
+    withEveryFeature(candidate),
+    keepingMembers(project, pending, provide),
+  );
   const hint = fix ? `to fix it, ${describeFix(fix)}` : hints[0];
   return [{ code: "version-conflict", message: summary, causes: reasons, hint }];
+}
+
+/** A `path` to a member can only be published as that member's version, so no fix may choose another. */
+function keepingMembers(
+  { members }: Project,
+  { cog }: PendingRelease,
+  provide: Provider,
+): Provider {
+  const byPath = new Set(
+    cog.manifest.dependencies.flatMap(({ name, source }) =>
+      source.kind === "path" ? nameKey(name) : [],
+    ),
+  );
+  const versions = new Map(
+    members.map(({ manifest }) => [nameKey(manifest.cog.name), manifest.cog.version]),
+  );
+  return (wanted) => {
+    const kept = byPath.has(nameKey(wanted.name)) && versions.get(nameKey(wanted.name));
+    if (!kept) return provide(wanted);
+    return Promise.resolve(provide(wanted)).then(
+      (listing) =>
+        listing && {
+          ...listing,
+          candidates: listing.candidates.filter(
+            ({ version }) => compareVersions(version, kept) === 0,
+          ),
+        },
+    );
+  };
 }
 
 /** The solver takes a name in two registries for two cogs, but an install has one folder for it. */
