@@ -97,9 +97,10 @@ export class Catalog {
     return this.#git.pinned;
   }
 
-  /** One of which no candidate has been asked yet, so that `unpin` takes effect. It prefetches no archive. */
-  reopened(): Catalog {
-    return new Catalog({ ...this.#options, isNeeded: undefined });
+  /** Runs `trial` on a new catalog, where `unpin` takes effect again and is forgotten afterwards. */
+  afresh<T>(trial: (catalog: Catalog) => Promise<T>): Promise<T> {
+    const catalog = new Catalog({ ...this.#options, isNeeded: undefined });
+    return catalog.#git.tentatively(() => trial(catalog));
   }
 
   /** Call before any candidate is asked for, since all cogs of one repository move together. */

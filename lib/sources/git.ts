@@ -64,6 +64,18 @@ export class GitSource {
     }
   }
 
+  /** Waits for the fetches that `work` abandons, so that none reports after the command has failed. */
+  async tentatively<T>(work: () => Promise<T>): Promise<T> {
+    const { updated } = this.#remotes;
+    const before = new Set(updated);
+    try {
+      return await work();
+    } finally {
+      await Promise.allSettled(this.#candidates.values());
+      for (const key of updated) if (!before.has(key)) updated.delete(key);
+    }
+  }
+
   get pinned(): string[] {
     const pins = this.#locked.filter(
       ({ origin }) =>

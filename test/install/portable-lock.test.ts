@@ -113,6 +113,9 @@ test.each([
   await app.cog("install", "--locked", "--offline").succeeds();
   await app.cog("update").succeeds();
   expect(app.read("Verum.lock")).toBe(lock);
+  const theirRev = at(theirs).rev;
+  app.edit("verum.toml", at(20).rev.toUpperCase(), gears.commit(aCog("gears", "2.0.0").tree()));
+  await app.cog("install").fails("error[two-sources]", `asked for by \`clock\` (as ${theirRev})`);
 });
 
 test("a longer `rev` that only starts alike is another source, with a lock or without", async () => {

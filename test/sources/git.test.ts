@@ -5,6 +5,7 @@ import { removeTree } from "../../lib/base/files/index.ts";
 import { GitRepository } from "../support/git.ts";
 import { aCog } from "../support/manifests.ts";
 import { project } from "../support/project.ts";
+import { startRegistry } from "../support/registry.ts";
 import { scratch, writeTree } from "../support/scratch.ts";
 
 const gears = (version?: string) => aCog("gears", version).tree();
@@ -161,6 +162,26 @@ test("a cog from the network may not name a local repository, but a patch may", 
   await app.cog("install").succeeds();
 
   expect(app.lock().teeth!.source).toBe(`git+${local.url}#${local.head()}`);
+});
+
+test("the fix updates only the git cog that helps, and is the error's last line", async () => {
+  const registry = await startRegistry();
+  for (const major of ["1", "2", "3"]) await registry.package("oil", `${major}.0.0`).publish();
+  const inner = new GitRepository(aCog("gears").dependency("oil", "1").tree());
+  const clock = () => aCog("clock").dependency("gears", { git: inner.url });
+  const outer = new GitRepository(clock().tree());
+  const app = project(registry).dependency("clock", { git: outer.url }).build();
+  await app.cog("install").succeeds();
+  outer.commit(clock().dependency("oil", "3").tree());
+  expect((await app.cog("add", "oil@2").fails()).stderr).toMatch(
+    /hint: to fix it, downgrade .*\n$/,
+  );
+  inner.commit(aCog("gears").dependency("oil", "2").tree());
+
+  await app.cog("add", "oil@2").fails("run `cog add oil@2 --manifest-only && cog update gears`\n");
+
+  await app.cog("add", "oil@2", "--manifest-only").succeeds();
+  await app.cog("update", "gears").succeeds();
 });
 
 test("a requirement that the locked commit misses points to `update`, if that would resolve", async () => {

@@ -41,7 +41,7 @@ interface Failure {
  * dependency, or alters what the command was asked for, gets an alternative.
  */
 export async function projectFixHints(failure: Failure): Promise<string[]> {
-  const { catalog, updates, conflict, provide, held } = failure;
+  const { catalog, updates, conflict, provide } = failure;
   const saved = findProject(catalog.rootFolder);
   const entries = ownEntries(catalog.members);
   // Removing what the command was asked to add or move would be no fix.
@@ -69,23 +69,26 @@ export async function projectFixHints(failure: Failure): Promise<string[]> {
     offers.set(fix, `${describeFix(fix)}: run \`${command}\``);
     if (offers.size > 1 || fix.every(({ from, to }) => to && !asked.has(from))) break;
   }
-  // Tried last, since the held cogs follow their references for the rest of the run.
-  const update = held.length > 0 && (await checkedUpdate(failure, saved));
+  const update = await checkedUpdate(failure, saved);
   const all = new Map<Fix, string>([...(update ? [[[], update] as const] : []), ...offers]);
   return fixHints(conflict, [...all.keys()], (fix) => all.get(fix) ?? "");
 }
 
-/** The fix that changes no manifest, if newer commits of the held cogs resolve. */
+/** The fix that changes no manifest, if the latest commit of one held cog, or of all, resolves. */
 async function checkedUpdate(failure: Failure, saved: Project): Promise<string | undefined> {
-  const { catalog, updates, held } = failure;
+  const { updates, held } = failure;
   // No one command frees a cog beside `--precise` or `--minimal-versions`.
   if (updates.free === "all" || updates.isPrecise || updates.commits || updates.prefer)
     return undefined;
-  const free = new Set([...updates.free, ...held.map(nameKey)]);
-  const freed = { ...failure, catalog: catalog.reopened(), updates: { ...updates, free } };
-  const command = await checkedCommand(freed, saved, [], []);
-  const names = held.map((name) => `\`${name}\``).join(" and ");
-  return command && `take the latest commit of ${names}: run \`${command}\``;
+  for (const names of [...held.map((name) => [name]), ...(held.length > 1 ? [held] : [])]) {
+    const free = new Set([...updates.free, ...names.map(nameKey)]);
+    const command = await failure.catalog.afresh((catalog) =>
+      checkedCommand({ ...failure, catalog, updates: { ...updates, free } }, saved, [], []),
+    );
+    const listed = names.map((name) => `\`${name}\``).join(" and ");
+    if (command) return `take the latest commit of ${listed}: run \`${command}\``;
+  }
+  return undefined;
 }
 
 /** Resolves the project as `fix` leaves it. Returns the command line only if that succeeds. */

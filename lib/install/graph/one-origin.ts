@@ -31,11 +31,11 @@ function twoSources(name: string, causes: readonly string[]): CogError {
 }
 
 function whoAsks(graph: Graph, node: GraphNode): string {
-  const askers = [...graph.values()].filter(({ dependencies }) =>
-    dependencies.some(({ id }) => graph.get(id) === node),
-  );
-  const who = node.isMember
-    ? "it is one of your own cogs"
-    : `asked for by ${askers.map(({ candidate }) => `\`${candidate.name}\``).join(", ")}`;
+  const askers = [...graph.values()].flatMap(({ candidate, dependencies }) => {
+    const request = dependencies.find(({ id }) => graph.get(id) === node);
+    const spelling = request?.commitPrefix ? ` (as ${request.commitPrefix})` : "";
+    return request ? `\`${candidate.name}\`${spelling}` : [];
+  });
+  const who = node.isMember ? "it is one of your own cogs" : `asked for by ${askers.join(", ")}`;
   return `${formatOrigin(node.candidate.origin)}: ${who}`;
 }
